@@ -1,0 +1,153 @@
+/*
+ * HEVC test stream generator
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef TESTS_HEVCGEN_HEVCGEN_H
+#define TESTS_HEVCGEN_HEVCGEN_H
+
+#include <stdint.h>
+#include <stdio.h>
+
+#define CTB_SIZE     16
+#define MAX_REFS     16
+#define MAX_SPS_SETS 16
+#define MAX_SPS_LT   32
+
+enum NalType {
+    TRAIL_N = 0, TRAIL_R = 1, RADL_R = 7, RASL_R = 9,
+    BLA_W_LP = 16, IDR_W_RADL = 19, CRA = 21,
+    VPS = 32, SPS, PPS,
+};
+
+enum SliceType { SLICE_B, SLICE_P, SLICE_I };
+
+enum SecondLayer { NO_LAYER, STEREO_LAYER, ALPHA_LAYER };
+
+/** A short-term ref holds a POC delta, a long-term one the intended POC. */
+typedef struct Ref {
+    int poc;
+    int used;
+    int msb;
+    int via_sps;
+} Ref;
+
+typedef struct RefList {
+    int nb;
+    Ref ref[MAX_SPS_LT];
+} RefList;
+
+/** What a "set" line changes. See description.c. */
+typedef struct Config {
+    int width, height; ///< in CTBs
+    int lsb_bits, reorder, sub_layers, long_term, pcm_bits, noise;
+    int slices, dependent, tiles, wpp;
+    int list_mod, weights, tmvp, inter_rps, options, extension, range, scc, mono;
+    int layer, pps_count, short_start_codes, trailing_zeros;
+    RefList sps_lt;
+    RefList sps_st[MAX_SPS_SETS];
+    int nb_sps_st;
+} Config;
+
+typedef struct Picture {
+    int type, slice_type, poc, tid, layer, pps;
+    int active;                 ///< entries in each list; 0 for all
+    int hidden, lost, twin;
+    int intra, drop, cut;       ///< 1 + the index of a slice segment, or 0
+    RefList st, lt, list[2];
+} Picture;
+
+typedef struct Frame {
+    int poc, layer, sequence, shown;
+    int width, height, nb_planes;
+    uint8_t *plane[3];
+} Frame;
+
+typedef struct Bits {
+    uint8_t *data;
+    size_t count, room;
+} Bits;
+
+/** One slice segment, as its header and its data both need it. */
+typedef struct Slice {
+    const Config *config;
+    const Picture *pic;
+    int index, start, end, dependent, type;
+    int nb_pictures;            ///< NumPicTotalCurr
+    int nb_active[2];
+    int entry[2][MAX_REFS];     ///< index into RefPicListTemp
+    const Frame *ref[2][MAX_REFS];
+    int nb_substreams;
+    size_t substream_size[256];
+} Slice;
+
+typedef struct Stream {
+    Config config;
+    FILE *out;
+    int writing;
+    int data_only; ///< leave the slice segment headers out
+    int sets_due;
+    int sequence, sequence_due, skip_rasl;
+    Frame *frames;
+    int nb_frames;
+} Stream;
+
+/* bits.c */
+void fail(const char *what, const char *detail);
+void *grow(void *p, size_t size);
+void put(Bits *b, int n, uint32_t value);
+void put_ue(Bits *b, uint32_t value);
+void put_se(Bits *b, int value);
+void put_trailing(Bits *b);
+void put_escaped(Bits *dst, const Bits *src);
+void start_nal(Bits *b, int type, int layer, int tid);
+void write_nal(Stream *s, Bits *escaped);
+void finish_nal(Stream *s, Bits *rbsp);
+int index_bits(int n);
+uint32_t mix(uint32_t a, uint32_t b);
+
+/* parameter_sets.c */
+void put_short_term_set(Bits *b, const Config *c, const RefList *set, int index);
+void write_pps(Stream *s, int id, int layer, int tid, int list_mod);
+void write_parameter_sets(Stream *s);
+
+/* slice_header.c */
+int slice_qp(const Slice *slice);
+int cabac_init_flag(const Slice *slice);
+int luma_offset(const Slice *slice, int list, int i);
+void put_slice_header(Bits *b, const Slice *slice);
+
+/* slice_data.c */
+void put_slice_data(Bits *b, Slice *slice, Frame *frame, uint32_t id);
+
+/* picture.c */
+void write_picture(Stream *s, const Picture *pic);
+void write_frames(const Stream *s, int layer, FILE *out);
+
+/* description.c */
+void read_description(Stream *s, FILE *in, int repaired);
+
+/* random.c */
+void print_random_description(uint32_t seed);
+
+static inline int is_irap(int type)
+{
+    return type >= BLA_W_LP;
+}
+
+#endif /* TESTS_HEVCGEN_HEVCGEN_H */
