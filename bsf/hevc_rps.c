@@ -1,0 +1,279 @@
+/*
+ * Bitstream filter for predefined and modified HEVC reference picture sets
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <inttypes.h>
+#include <stddef.h>
+#include <string.h>
+
+#include "libavutil/mem.h"
+#include "libavutil/opt.h"
+
+#include "libavcodec/bsf.h"
+#include "libavcodec/bsf_internal.h"
+
+#include "hevc_rps.h"
+
+enum {
+    MODE_PRUNE,
+    MODE_PREDEFINE,
+    MODE_PACK,
+    MODE_UNPACK,
+};
+
+static const HEVCRpsMode *const modes[] = {
+    [MODE_PRUNE]     = &ff_hevc_rps_prune,
+    [MODE_PREDEFINE] = &ff_hevc_rps_predefine,
+    [MODE_PACK]      = &ff_hevc_rps_pack,
+    [MODE_UNPACK]    = &ff_hevc_rps_unpack,
+};
+
+int ff_hevc_rps_fail(HEVCRpsContext *s, int err, const char *message)
+{
+    ff_hevc_editor_log(&s->editor, AV_LOG_ERROR, &s->logged_errors, "%s", message);
+    s->editor.late_error = err;
+    return 0;
+}
+
+int ff_hevc_rps_get_plan(HEVCRpsContext *s, const HEVCSPS *sps, size_t size,
+                         int (*make)(HEVCRpsContext *s, const HEVCSPS *sps, void *plan),
+                         const void **plan)
+{
+    uint8_t *copy;
+    void *made;
+    int ret;
+
+    *plan = NULL;
+    for (int i = 0; i < s->nb_plans; i++)
+        if (s->plans[i].sps_size == sps->data_size && !memcmp(s->plans[i].sps, sps->data, sps->data_size))
+            *plan = s->plans[i].plan;
+    if (*plan || s->nb_plans == RPS_MAX_PLANS)
+        return 0;
+
+    copy = av_memdup(sps->data, sps->data_size);
+    made = av_mallocz(size);
+    ret  = copy && made ? make(s, sps, made) : AVERROR(ENOMEM);
+    if (ret == AVERROR(ENOMEM)) {
+        av_free(copy);
+        av_free(made);
+        return ret;
+    }
+    if (ret < 0)
+        s->editor.late_error = ret;
+
+    s->plans[s->nb_plans].sps      = copy;
+    s->plans[s->nb_plans].sps_size = sps->data_size;
+    s->plans[s->nb_plans++].plan   = made;
+    *plan = made;
+    return 0;
+}
+
+void ff_hevc_rps_follow_log(HEVCRpsContext *s, const RPSRecord *record)
+{
+    int ret = ff_hevc_rps_log_advance(&s->log, record);
+
+    if (ret < 0)
+        s->editor.late_error = ret;
+}
+
+int ff_hevc_rps_commit(HEVCRpsContext *s, HEVCRewrite *rw)
+{
+    const HEVCSlice *slice = rw->slice;
+    int added = rw->bits.count - rw->pos;
+    int ret   = ff_hevc_rewrite_finish(rw);
+
+    if (ret >= 0 && ff_hevc_escapes_to(rw->result, ret, &slice->nal, slice->raw_size))
+        return 0;
+    if (ret >= 0)
+        ret = ff_hevc_splice_replace(&s->editor.splicer, &slice->nal, slice->raw_size, rw->result, ret);
+    if (ret < 0)
+        return ret;
+    s->added_bits += added;
+    s->nb_changed++;
+    return 0;
+}
+
+static int on_picture(AVBSFContext *bsf, const HEVCPicture *pic)
+{
+    HEVCRpsContext *s = bsf->priv_data;
+
+    for (int i = 0; i < pic->nb_slices; i++)
+        if (hevc_carries_sets(&pic->slices[i]))
+            for (int section = HEVC_SECTION_SHORT_TERM; section < HEVC_NB_SECTIONS; section++)
+                s->found_bits += hevc_section_bits(&pic->slices[i], section);
+    return s->impl->picture(s, pic);
+}
+
+static int on_parameter_set(AVBSFContext *bsf, const HEVCNal *nal, int id)
+{
+    HEVCRpsContext *s = bsf->priv_data;
+
+    if (nal->type == HEVC_NAL_SPS && id >= 0 && hevc_rps_is_stored(s)) {
+        const HEVCSPS *sps = ff_hevc_get_sps(&s->reader.parser.params.sets, id);
+
+        s->found_bits += sps->rps_end_pos - sps->st_rps_pos;
+    }
+    return s->impl->parameter_set ? s->impl->parameter_set(s, nal, id) : 0;
+}
+
+static int on_unit(AVBSFContext *bsf, const HEVCNal *nal)
+{
+    HEVCRpsContext *s = bsf->priv_data;
+
+    return s->impl->unit ? s->impl->unit(s, nal) : ff_hevc_reader_unit(&s->reader, nal);
+}
+
+static int on_last_unit(AVBSFContext *bsf)
+{
+    HEVCRpsContext *s = bsf->priv_data;
+
+    return ff_hevc_reader_deliver(&s->reader);
+}
+
+static int hevc_rps_filter(AVBSFContext *bsf, AVPacket *pkt)
+{
+    HEVCRpsContext *s = bsf->priv_data;
+
+    return ff_hevc_editor_filter(&s->editor, pkt);
+}
+
+static av_cold const char *find_option_conflict(const HEVCRpsContext *s)
+{
+    if (!s->pass && s->mode == MODE_PREDEFINE)
+        return "mode=predefine takes two runs: first with pass=1, then with pass=2.";
+    if (!s->pass && s->passlogfile)
+        return "passlogfile needs pass=1 or pass=2.";
+    if (s->pass == 2 && s->mode != MODE_PREDEFINE && s->mode != MODE_PACK)
+        return "pass=2 is for mode=predefine and mode=pack.";
+    return NULL;
+}
+
+static av_cold int hevc_rps_init(AVBSFContext *bsf)
+{
+    HEVCRpsContext *s    = bsf->priv_data;
+    const char *conflict = find_option_conflict(s);
+    int ret;
+
+    if (conflict) {
+        av_log(bsf, AV_LOG_ERROR, "%s\n", conflict);
+        return AVERROR(EINVAL);
+    }
+
+    s->editor = (HEVCEditor) { .bsf = bsf, .unit = on_unit, .last_unit = on_last_unit };
+    s->reader.editor        = &s->editor;
+    s->reader.picture       = on_picture;
+    s->reader.parameter_set = on_parameter_set;
+    s->log.logctx           = bsf;
+    s->log.path             = s->passlogfile ? s->passlogfile : "hevc_rps.log";
+
+    s->impl = s->pass == 1 ? &ff_hevc_rps_first_pass : modes[s->mode];
+    s->priv = av_mallocz(s->impl->priv_size);
+    if (!s->priv)
+        return AVERROR(ENOMEM);
+
+    if ((ret = ff_hevc_params_init(&s->reader.parser.params)) < 0       ||
+        (s->pass && (ret = ff_hevc_rps_log_open(&s->log, s->pass)) < 0) ||
+        (s->impl->init && (ret = s->impl->init(s)) < 0)                 ||
+        (ret = ff_hevc_editor_start(&s->editor)) < 0)
+        return ret;
+
+    s->initialized = !s->editor.late_error;
+    return s->editor.late_error;
+}
+
+static void hevc_rps_flush(AVBSFContext *bsf)
+{
+    HEVCRpsContext *s = bsf->priv_data;
+
+    s->editor.late_error = 0;
+    s->log.in_step       = 0;
+    ff_hevc_reader_flush(&s->reader);
+    if (s->impl->flush)
+        s->impl->flush(s);
+}
+
+static av_cold void log_summary(AVBSFContext *bsf)
+{
+    const HEVCRpsContext *s = bsf->priv_data;
+
+    if (s->impl == &ff_hevc_rps_unpack)
+        av_log(bsf, AV_LOG_INFO, "%"PRId64" slice headers restored\n", s->nb_changed);
+    else
+        av_log(bsf, AV_LOG_INFO, "%"PRId64" pictures, %"PRId64" slice headers rewritten; RPS and "
+               "list bits: %"PRId64" found, %"PRId64" written, %"PRId64" framing\n",
+               s->reader.nb_pictures, s->nb_changed, s->found_bits,
+               s->found_bits + s->added_bits, s->framing_bits);
+}
+
+static av_cold void hevc_rps_close(AVBSFContext *bsf)
+{
+    HEVCRpsContext *s = bsf->priv_data;
+
+    if (s->initialized)
+        log_summary(bsf);
+    if (s->priv && s->impl->close)
+        s->impl->close(s);
+    av_freep(&s->priv);
+
+    for (int i = 0; i < s->nb_plans; i++) {
+        av_freep(&s->plans[i].sps);
+        av_freep(&s->plans[i].plan);
+    }
+    ff_hevc_rps_log_close(&s->log);
+    ff_hevc_reader_free(&s->reader);
+    ff_hevc_editor_free(&s->editor);
+}
+
+#define OFFSET(x) offsetof(HEVCRpsContext, x)
+#define FLAGS (AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_BSF_PARAM)
+#define MODE(name, value, help) \
+    { name, help, 0, AV_OPT_TYPE_CONST, { .i64 = value }, .flags = FLAGS, .unit = "mode" }
+
+static const AVOption hevc_rps_options[] = {
+    { "mode", "What to do with the reference picture sets", OFFSET(mode), AV_OPT_TYPE_INT,
+        { .i64 = MODE_PRUNE }, MODE_PRUNE, MODE_UNPACK, FLAGS, .unit = "mode" },
+    MODE("prune",     MODE_PRUNE,     "remove unused entries whose pictures are not in the stream"),
+    MODE("predefine", MODE_PREDEFINE, "move recurring sets into the SPS"),
+    MODE("pack",      MODE_PACK,      "write the packed syntax, which is not HEVC (experimental)"),
+    MODE("unpack",    MODE_UNPACK,    "restore a packed stream (experimental)"),
+
+    { "pass", "1 writes the log and changes nothing, 2 reads it", OFFSET(pass),
+        AV_OPT_TYPE_INT, { .i64 = 0 }, 0, 2, FLAGS },
+    { "passlogfile", "The log of the first pass (default hevc_rps.log)", OFFSET(passlogfile),
+        AV_OPT_TYPE_STRING, { .str = NULL }, 0, 0, FLAGS },
+    { NULL }
+};
+
+static const AVClass hevc_rps_class = {
+    .class_name = "hevc_rps",
+    .item_name  = av_default_item_name,
+    .option     = hevc_rps_options,
+    .version    = LIBAVUTIL_VERSION_INT,
+};
+
+const FFBitStreamFilter ff_hevc_rps_bsf = {
+    .p.name         = "hevc_rps",
+    .p.codec_ids    = (const enum AVCodecID[]) { AV_CODEC_ID_HEVC, AV_CODEC_ID_NONE },
+    .p.priv_class   = &hevc_rps_class,
+    .priv_data_size = sizeof(HEVCRpsContext),
+    .init           = hevc_rps_init,
+    .filter         = hevc_rps_filter,
+    .flush          = hevc_rps_flush,
+    .close          = hevc_rps_close,
+};
