@@ -1,0 +1,216 @@
+#!/bin/sh
+# Put the patch series on an FFmpeg tree and configure it.
+set -eu
+
+self=$0
+while [ -L "$self" ]; do
+    link=$(readlink "$self")
+    case $link in /*) self=$link ;; *) self=$(dirname -- "$self")/$link ;; esac
+done
+root=$(CDPATH='' cd -- "$(dirname -- "$self")" && pwd -P)
+# shellcheck source=scripts/lib.sh
+. "$root/scripts/lib.sh"
+
+# In the tree: the patches as applied, and a checksum of each file installed.
+# Later releases read this to undo it, so its layout stays.
+state=.hevc-long-term
+
+usage() {
+    cat <<EOF
+Usage: ${0##*/} [OPTION]... FFMPEG_TREE [CONFIGURE OPTION]...
+
+Installs the HEVC long-term reference patches, filters and tests in an FFmpeg
+source tree, then runs its configure. If any step fails, the tree is left as it
+was. Run it again to update the tree to this version of the patches.
+
+  --check          only tell whether the patches would apply
+  --revert         take them out again
+  --no-configure   apply them and stop
+  --build-dir=DIR  configure in DIR. The default is the current folder, or
+                   FFMPEG_TREE if the current one is inside it or has another
+                   project's Makefile
+  -h, --help       show this text
+
+Supported release series: $(all_series | paste -s -d ' ' -)
+EOF
+}
+
+action=configure tree='' build_dir=''
+for arg do
+    shift
+    case $arg in
+        -h|--help)      usage; exit 0 ;;
+        --check)        action=check ;;
+        --revert)       action=revert ;;
+        --no-configure) action=apply ;;
+        --build-dir=?*) build_dir=${arg#*=} ;;
+        *)  if [ -n "$tree" ]; then
+                set -- "$@" "$arg"
+            else
+                [ "$arg" = "${arg#-}" ] || die "unknown option $arg; configure options go after the tree"
+                tree=$arg
+            fi ;;
+    esac
+done
+[ -n "$tree" ] || { usage >&2; exit 2; }
+if [ ! -f "$tree/RELEASE" ] || [ ! -f "$tree/configure" ] || [ ! -d "$tree/libavcodec" ]; then
+    die "$tree is not an FFmpeg source tree"
+fi
+tree=$(CDPATH='' cd -- "$tree" && pwd -P)
+
+give_up() {
+    die "$*. The tree was left as it was."
+}
+
+choose_series() {
+    release=$(cat "$tree/RELEASE")
+    series=$(series_for "$release") ||
+        give_up "FFmpeg $release is not supported (supported: $(all_series | paste -s -d ' ' -))"
+    case $release in
+        "$series"|"$series".[0-9]*) ;;
+        *) say "FFmpeg $release is untested; trying the patches for $series" ;;
+    esac
+}
+
+old_patches() {
+    for patch in "$tree/$state"/*.patch; do
+        [ ! -f "$patch" ] || echo "$state/${patch##*/}"
+    done
+}
+
+# Every path that this run may write or remove.
+affected_paths() {
+    printf '%s\n' "$state/.gitignore" "$state/files"
+    if [ -f "$tree/$state/files" ]; then
+        cut -d ' ' -f 3- "$tree/$state/files"
+        old_patches
+        patched_files "$tree/$state"/*.patch
+    fi
+    [ "$action" != revert ] || return 0
+    new_files
+    series_patches "$series" | while read -r patch; do
+        patched_files "$root/patches/$series/$patch"
+    done
+    series_patches "$series" | awk -v dir="$state" '{ printf "%s/%04d.patch\n", dir, NR }'
+}
+
+stage_removal() {
+    [ -f "$tree/$state/files" ] || return 0
+    old_patches | sort -r >"$tmp/list"
+    while read -r patch; do
+        apply_patch "$tmp/after" "$tree/$patch" -R ||
+            give_up "cannot take $patch out, as the lines that it changed were edited since"
+        rm "$tmp/after/$patch"
+    done <"$tmp/list"
+
+    while read -r sum size path; do
+        [ -f "$tmp/after/$path" ] || continue
+        [ "$(cksum <"$tmp/after/$path")" = "$sum $size" ] ||
+            cmp -s "$tmp/after/$path" "$root/$(home_of "$path")" ||
+            give_up "$path was edited in the tree; move it away to go on"
+        rm -f "$tmp/after/$path"
+    done <"$tree/$state/files"
+    rm -f "$tmp/after/$state/files" "$tmp/after/$state/.gitignore"
+}
+
+stage_patches() {
+    mkdir -p "$tmp/after/$state"
+    echo '*' >"$tmp/after/$state/.gitignore"
+
+    series_patches "$series" >"$tmp/list"
+    count=0
+    while read -r patch; do
+        apply_patch "$tmp/after" "$root/patches/$series/$patch" ||
+            give_up "${patch##*/} does not apply to FFmpeg $release"
+        count=$((count + 1))
+        cat "$root/patches/$series/$patch" >"$tmp/after/$state/$(printf %04d "$count").patch"
+    done <"$tmp/list"
+
+    new_files >"$tmp/list"
+    while read -r path; do
+        [ ! -e "$tmp/after/$path" ] || give_up "the tree already has a $path of its own"
+        [ -d "$tmp/after/${path%/*}" ] || mkdir -p "$tmp/after/${path%/*}"
+        cat "$root/$(home_of "$path")" >"$tmp/after/$path"
+    done <"$tmp/list"
+    (cd "$tmp/after" && xargs cksum <"$tmp/list" >"$state/files")
+}
+
+# Make the tree match a staged copy. Equal files keep their time stamps, so
+# that make rebuilds only what changed.
+write_tree() {
+    while read -r path; do
+        if [ -f "$1/$path" ]; then
+            ! cmp -s "$1/$path" "$tree/$path" || continue
+            copy_file "$1/$path" "$tree/$path.new$$" && touch "$tree/$path.new$$" &&
+                mv -f "$tree/$path.new$$" "$tree/$path" && continue
+            rm -f "$tree/$path.new$$"
+            return 1
+        elif [ -f "$tree/$path" ]; then
+            rm -f "$tree/$path" || return 1
+            (cd "$tree" && rmdir -p "${path%/*}" 2>/dev/null) || :
+        fi
+    done <"$tmp/paths"
+}
+
+default_build_dir() {
+    here=$(pwd -P)
+    if [ "${here#"$tree"/}" != "$here" ] && [ -n "$(git ls-files 2>/dev/null; ls ./*.c 2>/dev/null)" ]; then
+        echo "$tree"
+    elif [ -e configure ] || { [ -e Makefile ] && [ ! -d ffbuild ]; }; then
+        echo "$tree"
+    else
+        echo "$here"
+    fi
+}
+
+run_configure() (
+    mkdir -p -- "$build_dir" && CDPATH='' cd -- "$build_dir" || exit 1
+    say "configuring in $(pwd -P)"
+    if [ "$(pwd -P)" = "$tree" ]; then
+        exec sh ./configure "$@"
+    fi
+    # FFmpeg prefers a link named src, which is also its way round white space.
+    case $tree in *[[:blank:]]*) [ -e src ] || ln -s "$tree" src ;; esac
+    if [ ! -f src/configure ]; then
+        exec sh "$tree/configure" "$@"
+    fi
+    [ "$(cd src && pwd -P)" = "$tree" ] || die "this folder builds another FFmpeg tree"
+    [ ! -e src/config.h ] || die "the tree is configured in place; run make distclean there"
+    exec sh src/configure "$@"
+)
+
+[ "$action" = revert ] || choose_series
+if [ "$action" = revert ] && [ ! -f "$tree/$state/files" ]; then
+    say "nothing to revert in $tree"
+    exit 0
+fi
+
+# All changes are made to copies first.
+make_tmp
+affected_paths | sort -u >"$tmp/paths"
+mkdir "$tmp/before"
+while read -r path; do
+    [ ! -f "$tree/$path" ] || copy_file "$tree/$path" "$tmp/before/$path"
+done <"$tmp/paths"
+cp -pR "$tmp/before" "$tmp/after"
+
+stage_removal
+[ "$action" = revert ] || stage_patches
+if [ "$action" = check ]; then
+    say "the patches for $series apply to FFmpeg $release"
+    exit 0
+fi
+
+trap 'write_tree "$tmp/before"; rm -rf "$tmp"' EXIT
+write_tree "$tmp/after" || give_up "cannot write to $tree"
+if [ "$action" = configure ]; then
+    build_dir=${build_dir:-$(default_build_dir)}
+    run_configure "$@" || give_up "configure failed"
+fi
+trap 'rm -rf "$tmp"' EXIT
+
+case $action in
+    revert) say "the patches are out of $tree" ;;
+    apply)  say "the patches for $series are in $tree" ;;
+    *)      say "the patches for $series are in; now run make in $build_dir" ;;
+esac
