@@ -1,0 +1,69 @@
+# Builds a patched FFmpeg under build/. The targets and variables are described
+# in docs/building.md. Settings can be kept in config.mk.
+-include config.mk
+
+BUILD          ?= build
+SAMPLES        ?= $(wildcard ../shared/samples)
+CONFIGURE_OPTS ?= lean
+PREFIX         ?= /usr/local
+PROGRAM_SUFFIX ?= -hevc-lt
+TREE           ?= $(BUILD)/edit
+BASE           ?= upstream
+
+export BUILD SERIES FFMPEG_SRC FFMPEG_CACHE SAMPLES CONFIGURE_OPTS EXTRA_CONFIGURE_OPTS
+export JOBS INSTALL_PACKAGES STOCK_FFMPEG SEEDS FIRST_SEED FUZZ_SECONDS TESTS
+
+# Leaves the series' folder, with an up-to-date patched source, in $$base.
+SOURCE = base=$$(scripts/source.sh)
+PROGRAMS = ffmpeg ffprobe
+
+all:
+	@$(SOURCE) && scripts/build.sh "$$base" default && \
+	for p in $(PROGRAMS); do ln -sf "$${base##*/}/default/$$p" "$(BUILD)/$$p"; done
+
+demo bench rps-table coverage: all
+	@$(SOURCE) && scripts/$@.sh "$$base"
+
+fuzz lint export test-configs:
+	@$(SOURCE) && scripts/$@.sh "$$base"
+
+test: all
+	@$(SOURCE) && tests/run.sh "$$base"
+
+test-long: all
+	@$(SOURCE) && SEEDS=$${SEEDS:-1000} tests/run.sh "$$base" properties
+
+fate: all
+	@$(SOURCE) && tests/run.sh "$$base" fate
+
+test-all:
+	@scripts/test-all.sh
+
+edit-tree:
+	@$(SOURCE) && scripts/edit-tree.sh "$$base" "$(TREE)"
+	@echo 'Edit the commits in $(TREE), then run: make import TREE=$(TREE)'
+
+import:
+	@scripts/import.sh "$(TREE)" "$(BASE)"
+
+# Installs what the last make built, whatever its series and options.
+install:
+	@test -x "$(BUILD)/ffmpeg" || $(MAKE) all
+	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
+	for p in $(PROGRAMS); do \
+	    install -m 755 "$(BUILD)/$$p" "$(DESTDIR)$(PREFIX)/bin/$$p$(PROGRAM_SUFFIX)" || exit; done
+
+uninstall:
+	for p in $(PROGRAMS); do rm -f "$(DESTDIR)$(PREFIX)/bin/$$p$(PROGRAM_SUFFIX)"; done
+
+dist:
+	@scripts/dist.sh
+
+# Spares an edit tree, which may hold work.
+clean:
+	rm -rf "$(BUILD)"/[0-9]* "$(BUILD)/default-series" "$(BUILD)/demo" "$(BUILD)/incoming"
+	for p in $(PROGRAMS); do rm -f "$(BUILD)/$$p"; done
+
+.NOTPARALLEL:
+.PHONY: all demo bench rps-table coverage fuzz lint export test-configs test test-long fate \
+        test-all edit-tree import install uninstall dist clean

@@ -1,0 +1,124 @@
+#!/bin/sh
+# build.sh SERIES_DIR VARIANT: bring the build in SERIES_DIR/VARIANT up to date.
+set -eu
+root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
+# shellcheck source=scripts/lib.sh
+. "$root/scripts/lib.sh"
+
+base=$1 variant=$2
+dir=$base/$variant
+filters=--enable-bsf=hevc_poc_msb,hevc_rps
+bare='--disable-everything --disable-autodetect --disable-doc --disable-avdevice'
+
+# What FATE and the test programs need.
+testable="$bare --enable-decoder=hevc --enable-parser=hevc --enable-demuxer=hevc,mov
+    --enable-encoder=rawvideo,wrapped_avframe --enable-muxer=hevc,mp4,rawvideo,framecrc,md5,null
+    --enable-protocol=file,pipe,md5 --enable-bsf=null,hevc_mp4toannexb,extract_extradata,setts"
+
+# The audio decoders let ffmpeg learn the parameters of the streams that it copies.
+lean="$testable --enable-zlib --enable-encoder=png,pcm_s16le
+    --enable-decoder=rawvideo,aac,aac_latm,ac3,eac3,mp2,mp3,pcm_alaw,pcm_mulaw,pcm_s16le
+    --enable-parser=aac,aac_latm,ac3,dca,dvbsub,dvdsub,flac,mlp,mpegaudio,opus,vorbis
+    --enable-demuxer=matroska,mpegts,flv,live_flv,rtsp,sdp,rawvideo
+    --enable-muxer=mov,matroska,mpegts,flv,rtsp,framemd5,image2,data
+    --enable-protocol=fd,tcp,udp,rtp
+    --enable-bsf=hevc_metadata,trace_headers,filter_units,dump_extradata,remove_extradata,dts2pts
+    --enable-bsf=dovi_rpu,dovi_split,aac_adtstoasc,noise
+    --enable-filter=scale,format,select,setpts,hstack,vstack,pad"
+
+# Once make has read a dependency file, a header that is gone would stop it.
+drop_stale_dependencies() {
+    new_files | cksum | cmp -s - "$dir/file-list" && return
+    find "$dir" -name 'hevc*.d' -o -name 'lt_resolve.d' | sed 'p; s/d$/o/' | tr '\n' '\0' | xargs -0 rm -f
+    new_files | cksum >"$dir/file-list"
+}
+
+# configure OPTIONS, which may hold shell quoting. Runs only after a change.
+configure() {
+    mkdir -p "$dir"
+    [ -L "$dir/src" ] || ln -s ../src "$dir/src"
+    drop_stale_dependencies
+    options=$(printf '%s' "$*" | tr -s ' \n' ' ')
+    wanted="$options $(cat "$dir/src/configure" "$dir/src/libavcodec/bitstream_filters.c" | cksum)"
+    [ "$(cat "$dir/configured" 2>/dev/null)" != "$wanted" ] || return 0
+
+    say "configuring $dir"
+    rm -f "$dir/configured"
+    eval "set -- $options"
+    "$root/configure-wrapper.sh" --build-dir="$dir" "$base/src" "$@" >"$dir/configure.log" 2>&1 ||
+        { cat "$dir/configure.log" >&2; exit 1; }
+    printf '%s\n' "$wanted" >"$dir/configured"
+}
+
+# Our make's variables (PREFIX, SAMPLES, ...) must not reach FFmpeg's.
+compile() {
+    [ -f "$dir/make.log" ] || say "building $dir, which takes a few minutes (log: $dir/make.log)"
+    MAKEFLAGS='' make -C "$dir" -j"$(cpu_count)" "$@" >"$dir/make.log" 2>&1 ||
+        { tail -n 40 "$dir/make.log" >&2; die "the build failed; see $dir/make.log"; }
+}
+
+test_programs() {
+    [ -L "$dir/project" ] || ln -s "$root" "$dir/project"
+    compile -f project/tests/programs/Makefile "$@"
+}
+
+# Start from a copy of the default build, unless the copy is still current.
+copy_default_build() {
+    "$0" "$base" default
+    [ -z "$(find "$dir/copied" -newer "$base/default/ffmpeg" 2>/dev/null)" ] || return 1
+    rm -rf "$dir"
+    cp -pR "$base/default" "$dir"
+}
+
+case $variant in
+    default)
+        [ "${CONFIGURE_OPTS-lean}" != lean ] || CONFIGURE_OPTS=$lean
+        configure "$CONFIGURE_OPTS $filters ${EXTRA_CONFIGURE_OPTS-}"
+        compile ;;
+    programs)
+        dir=$base/default
+        compile tests/hevcgen/hevcgen
+        test_programs ;;
+    unpatched)
+        # FFmpeg's own decoder with our tests: what users have today.
+        copy_default_build || exit 0
+        rm "$dir/src"
+        cp -pR "$base/src" "$dir/src"
+        mkdir "$dir/pristine"
+        cp -pR "$base/src/." "$dir/pristine"
+        "$root/configure-wrapper.sh" --revert "$dir/pristine" 2>/dev/null
+        (cd "$dir/pristine" && find libavcodec -name 'hevcdec.[ch]' -o -name hevc_refs.c -o -path '*/hevc/refs.c') |
+            while read -r path; do cp "$dir/pristine/$path" "$dir/src/$path"; done
+        compile ffmpeg
+        touch "$dir/copied" ;;
+    coverage)
+        copy_default_build || exit 0
+        objects=$(new_files | sed -n '\|/tests/|d; s|^\(libavcodec/.*\)\.c$|\1.o|p')
+        # shellcheck disable=SC2086 # one word an object
+        (cd "$dir" && rm $objects) && compile ECFLAGS='--coverage -O0' $objects
+        sed 's/^LDFLAGS=/&--coverage /' "$base/default/ffbuild/config.mak" >"$dir/ffbuild/config.mak"
+        touch -r "$base/default/ffbuild/config.mak" "$dir/ffbuild/config.mak"
+        compile all tests/hevcgen/hevcgen
+        test_programs
+        touch "$dir/copied" ;;
+    sanitize)
+        flags='-fsanitize=address,undefined -fno-sanitize-recover=all'
+        configure "$testable $filters --disable-asm --disable-swscale --disable-swresample
+            --disable-network --disable-ffprobe --disable-stripping --assert-level=2
+            --optflags=-O1 --enable-debug=1 --extra-cflags='$flags' --extra-ldflags='$flags'"
+        compile all tests/hevcgen/hevcgen
+        test_programs ;;
+    fuzz)
+        flags='-fsanitize=address,undefined -fno-sanitize-recover=all'
+        configure "$bare $filters --cc=clang --disable-asm --disable-programs --disable-swscale
+            --disable-swresample --disable-avfilter --disable-network --assert-level=2
+            --optflags=-O1 --enable-ossfuzz --libfuzzer=-fsanitize=fuzzer
+            --extra-cflags='$flags -fsanitize=fuzzer-no-link' --extra-ldflags='$flags'"
+        mkdir -p "$dir/tools"
+        compile tools/target_bsf_hevc_poc_msb_fuzzer tools/target_bsf_hevc_rps_fuzzer ;;
+    *)
+        # Any other name is a one-off configuration.
+        shift 2
+        configure "$*"
+        compile ;;
+esac

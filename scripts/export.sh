@@ -1,0 +1,15 @@
+#!/bin/sh
+# export.sh SERIES_DIR: write SERIES_DIR/export, a series for git am or quilt.
+set -eu
+root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
+# shellcheck source=scripts/lib.sh
+. "$root/scripts/lib.sh"
+
+out=$1/export
+make_tmp
+"$root/scripts/edit-tree.sh" "$1" "$tmp/tree"
+format_patches "$tmp/tree" "$tmp/export" upstream
+(cd "$tmp/export" && printf '%s\n' [0-9]*.patch >series)
+rm -rf "$out"
+mv "$tmp/export" "$out"
+say "wrote $out"

@@ -1,0 +1,31 @@
+#!/bin/sh
+# lint.sh SERIES_DIR: the linters and the compiler, on our files only.
+set -eu
+root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
+# shellcheck source=scripts/lib.sh
+. "$root/scripts/lib.sh"
+
+base=$1
+"$root/scripts/packages.sh" lint
+"$root/scripts/build.sh" "$base" default
+build=$(cd "$base/default" && pwd)
+cd "$root"
+
+say shellcheck
+shellcheck -x configure-wrapper.sh .ci/run scripts/*.sh tests/run.sh tests/suite/*.sh tests/fate/*.sh
+
+say 'compiler warnings'
+warnings='-Werror -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes -Wformat=2 -Wvla -Wundef'
+# FFmpeg's own style needs these: its headers mix signs, and its tables leave fields zero.
+warnings="$warnings -Wno-sign-compare -Wno-unused-parameter -Wno-missing-field-initializers"
+for file in bsf/*.c libavcodec-overlay/*/*.c tests/*/*.c; do
+    case $file in tests/*) internal='' ;; *) internal=-DHAVE_AV_CONFIG_H ;; esac
+    # shellcheck disable=SC2086 # lists of options
+    cc -std=c17 -O2 $warnings $internal -D_ISOC11_SOURCE -D_XOPEN_SOURCE=600 \
+        -isystem "$build" -isystem "$build/src" -c -o /dev/null "$file"
+done
+
+say cppcheck
+cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability --inline-suppr \
+    --std=c11 -j "$(cpu_count)" -Dav_cold= '-Dav_printf_format(a,b)=' '-DPRId64="lld"' '-DPRIu32="u"' \
+    --suppress=variableScope bsf libavcodec-overlay tests
