@@ -1,0 +1,134 @@
+/*
+ * Measures bitstream filters, alone or as part of a command
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <malloc.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <time.h>
+
+#include <libavutil/log.h>
+
+#include "packets.h"
+
+/* The contestants take turns and each keeps its best round, so that a busy
+ * machine slows all alike. */
+#define ROUNDS      9
+#define MAX_ENTRIES 8
+
+static const char usage[] =
+    "usage: bsf_bench filter LENGTH_SIZE INPUT.hevc LOOPS FILTERS...\n"
+    "           for each, CPU nanoseconds a packet and heap bytes in use at the end\n"
+    "       bsf_bench command COMMAND...\n"
+    "           for each, CPU microseconds\n";
+
+static double own_time(void)
+{
+    struct timespec t;
+
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &t);
+    return t.tv_sec * 1e9 + t.tv_nsec;
+}
+
+static double children_time(void)
+{
+    struct rusage r;
+
+    getrusage(RUSAGE_CHILDREN, &r);
+    return (r.ru_utime.tv_sec + r.ru_stime.tv_sec) * 1e6 + r.ru_utime.tv_usec + r.ru_stime.tv_usec;
+}
+
+static double heap_in_use(void)
+{
+    struct mallinfo2 info = mallinfo2();
+
+    return info.uordblks + info.hblkhd;
+}
+
+static double time_command(const char *command)
+{
+    double start = children_time();
+
+    if (system(command))
+        die("the command failed");
+    return children_time() - start;
+}
+
+static double time_filter(const char *filters, const Packets *packets, int loops, double *heap)
+{
+    AVPacket *pkt = av_packet_alloc();
+    double before = heap_in_use(), start, spent;
+    AVBSFContext *bsf = make_filter(filters, packets->par);
+
+    if (!pkt || av_bsf_init(bsf) < 0)
+        die("cannot open the filter");
+
+    start = own_time();
+    for (int i = 0; i < loops * packets->nb; i++) {
+        if (av_packet_ref(pkt, packets->pkt[i % packets->nb]) < 0 ||
+            av_bsf_send_packet(bsf, pkt) < 0 || av_bsf_receive_packet(bsf, pkt) < 0)
+            die("the filter failed");
+        av_packet_unref(pkt);
+    }
+    spent = own_time() - start;
+    *heap = heap_in_use() - before;
+
+    av_bsf_free(&bsf);
+    av_packet_free(&pkt);
+    return spent / loops / packets->nb;
+}
+
+int main(int argc, char **argv)
+{
+    int alone = argc > 5 && !strcmp(argv[1], "filter");
+    int first = alone ? 5 : 2, nb = argc - first;
+    double best[MAX_ENTRIES] = { 0 }, heap[MAX_ENTRIES] = { 0 };
+    Packets packets = { 0 };
+    Units units     = { 0 };
+
+    if (nb < 1 || nb > MAX_ENTRIES || (!alone && strcmp(argv[1], "command")))
+        die(usage);
+    av_log_set_level(AV_LOG_ERROR);
+    if (alone) {
+        read_units(&units, argv[3]);
+        make_packets(&packets, &units, &(Carriage) { .length_size = atoi(argv[2]), .extradata = 1 });
+    }
+
+    for (int turn = 0; turn < ROUNDS * nb; turn++) {
+        int i = turn % nb;
+        double used = 0;
+        double time = alone ? time_filter(argv[first + i], &packets, atoi(argv[4]), &used)
+                            : time_command(argv[first + i]);
+
+        if (turn < nb || time < best[i])
+            best[i] = time;
+        if (used > heap[i])
+            heap[i] = used;
+    }
+
+    for (int i = 0; i < nb; i++)
+        printf("%.1f ", best[i]);
+    for (int i = 0; alone && i < nb; i++)
+        printf("%.0f ", heap[i]);
+    putchar('\n');
+    free_packets(&packets);
+    free_units(&units);
+    return 0;
+}

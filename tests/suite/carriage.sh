@@ -1,0 +1,163 @@
+# shellcheck shell=sh disable=SC2154
+# hevc_poc_msb in every framing and through every way of calling it. bsf_driver
+# also checks that each packet comes out at once, whole, and by reference if unchanged.
+
+# repairs NAME [DRIVER OPTION]...
+repairs() {
+    generate "$1"
+    options=$(note "$1" options)
+    shift
+    driver "$@" null repaired.hevc >expected
+    driver "$@" "hevc_poc_msb${options:+=$options}" in.hevc >out
+    cmp out expected
+}
+
+for name in all-syntax reorder damaged random-access; do
+    check "$name: Annex B" repairs "$name"
+    check "$name: Annex B with extradata" repairs "$name" -e
+    check "$name: 4-byte lengths" repairs "$name" -l 4 -e
+    check "$name: 2-byte lengths, hvcC without arrays" repairs "$name" -l 2
+done
+check 'a packet for each NAL unit' repairs all-syntax -n
+check 'new extradata in side data, hvcC' repairs random-access -l 4 -e -x
+check 'new extradata in side data, Annex B' repairs random-access -x
+check 'a packet that ends before its length field says' repairs move-unused -l 4 -e -t 18
+
+tiny() {
+    { echo 'set width=2 height=1 pcm_bits=1' "$2"; cat "$streams/$1.txt"; } >description
+    generate description
+}
+
+one_byte_lengths() {
+    tiny move-unused ''
+    driver -l 1 -e hevc_poc_msb in.hevc >out.hevc
+    cmp out.hevc repaired.hevc
+}
+check '1-byte lengths' one_byte_lengths
+
+# The header extension pads the ambiguous slice to 255 bytes; its cycle adds to that.
+outgrown_length() {
+    for extension in $(seq 110 140); do
+        printf '%s\n' 'set width=2 height=1 pcm_bits=1' 'idr 0 I' 'pic 1..1023 P lt=0m' \
+            'pic 1024 I lt=0um' "pps extension=$extension" 'pic 1025 I lt=0u' >description
+        generate description
+        driver -l 1 -e hevc_poc_msb=stats_file=report.json in.hevc >out.hevc 2>log || break
+        if grep -q nal_too_long report.json; then
+            has 'POC 1025 .*outgrow its length field' log
+            cmp in.hevc out.hevc
+            return
+        fi
+    done
+    false
+}
+check 'a NAL unit that would outgrow its length field' outgrown_length
+
+# After the flush, POC 0 and 16 are pictures that were not seen.
+flush_forgets() {
+    generate move-unused
+    driver -f 18 hevc_poc_msb=mode=all in.hevc >flushed.hevc
+    driver -s 18 null in.hevc >last
+    tail -c "$(wc -c <last)" flushed.hevc | cmp - last
+    fails cmp -s flushed.hevc in.hevc
+}
+check 'av_bsf_flush' flush_forgets
+
+# The first slice is intra, so only a later packet shows that the lists change.
+split_picture() {
+    sed '/^pps/,$d' "$streams/reorder.txt" >description
+    generate description
+    driver -n hevc_poc_msb in.hevc >out.hevc
+    plays out.hevc stock libde265
+
+    printf '%s\n' 'idr 0 I' 'pic 1..15 P lt=0' 'pic 16 I lt=0um' 'set slices=2' \
+        'pic 17 P lt=0m,16 intra=1' >description
+    generate description
+    exits 3 driver -n hevc_poc_msb=strict=1 in.hevc >out.hevc 2>log
+    has 'POC 17 began in an earlier packet' log
+}
+check 'a picture split over packets that needs a twin PPS' split_picture
+
+# 7.4.2.4.2 allows this order; FFmpeg's parser does not.
+pps_before_sps() {
+    { echo 'pps'; cat "$streams/move-unused.txt"; } >description
+    generate description
+    for stream in in repaired; do
+        edit_bytes 's/ 00 00 00 01 44 01\( ..\)\{4,7\} 00 00 00 01 26/ 00 00 00 01 26/' <"$stream.hevc" >"$stream"
+    done
+    fails cmp -s in in.hevc
+    driver hevc_poc_msb in >out
+    cmp out repaired
+}
+check 'a PPS that precedes its SPS' pps_before_sps
+
+stray_slice() {
+    printf '%s\n' 'set slices=2' 'idr 0 I' 'pic 1..15 P lt=0' 'pic 16 I lt=0um' \
+        'pic 17 P lt=16m,0 drop=2 >lt=16m,0m' 'pic 17 P lt=16 drop=1' 'pic 5 P st=-2 drop=1' \
+        'pic 18 P lt=16 >lt=16m' >description
+    generate description
+    driver hevc_poc_msb=stats_file=report.json in.hevc >out.hevc
+    cmp out.hevc repaired.hevc
+    same "$(grep -c stray_slice report.json)" 2
+}
+check 'slices that fit no picture' stray_slice
+
+most_slices() {
+    printf '%s\n' 'set width=40 height=32 pcm_bits=1 slices=1280' 'idr 0 I' 'pic 7 P lt=0 >lt=0m' >description
+    generate description
+    driver hevc_poc_msb=mode=all in.hevc >out.hevc
+    cmp out.hevc repaired.hevc
+}
+check 'more slices than any level allows' most_slices
+
+chain() {
+    generate reorder
+    filter "$stamp" in.hevc in.mp4
+    filter hevc_mp4toannexb,hevc_poc_msb,null,hevc_poc_msb=mode=all in.mp4 out.hevc
+    plays out.hevc stock libde265
+}
+check 'a filter chain' chain
+
+input_filter() {
+    generate reorder
+    unpatched -v error -bsf:v hevc_poc_msb -i in.hevc -fps_mode passthrough -f rawvideo out.yuv
+    cmp out.yuv intended.yuv
+}
+need unpatched
+if since 7.1; then
+    check 'ahead of an unpatched decoder' input_filter
+else
+    skip 'ahead of an unpatched decoder' "ffmpeg $series has no input filters"
+fi
+
+pipe() {
+    generate reorder
+    patched -v error -f hevc -i pipe:0 -c copy -bsf:v hevc_poc_msb -f hevc pipe:1 <in.hevc | cmp - repaired.hevc
+}
+check 'on a pipe' pipe
+
+example() {
+    generate reorder
+    filter "$stamp" in.hevc in.mp4
+    "$bin/bsf_example" in.mp4 >out.hevc
+    plays out.hevc stock libde265
+}
+check 'the example program' example
+
+other_streams() {
+    generate highest-poc
+    filter "$stamp" in.hevc video.mp4
+    printf '1\n00:00:00,000 --> 00:00:01,000\nhello\n' >text.srt
+    stock -v error -i video.mp4 -f lavfi -i sine=d=3 -i text.srt -c:v copy -c:a aac -c:s mov_text in.mp4
+    patched -v error -i in.mp4 -map 0 -c copy -bsf:v hevc_poc_msb out.mp4
+    plays out.mp4 stock
+    patched -v error -i in.mp4 -map 0 -c copy plain.mp4
+    for file in plain out; do
+        stock -v error -i "$file.mp4" -map 0:a -map 0:s -c copy -f framecrc "$file.crc"
+    done
+    has ^1, out.crc
+    cmp plain.crc out.crc
+    stock -v error -i in.mp4 -map 0:v -map 0:a -c copy in.ts
+    patched -v error -i in.ts -map 0 -c copy -bsf:v hevc_poc_msb out.mkv
+    plays out.mkv stock
+}
+check 'audio and subtitles are copied' other_streams

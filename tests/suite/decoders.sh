@@ -1,0 +1,125 @@
+# shellcheck shell=sh disable=SC2154
+# Decoders without our patches show the intended pictures after the repair.
+
+repair_plays() {
+    generate "$1"
+    options=$(note "$1" options)
+    filter "hevc_poc_msb${options:+=$options}" in.hevc out.hevc
+    plays out.hevc stock libde265
+}
+
+for name in all all-pps-ids all-syntax awaiting-output current-lsb cycle-gap cycle-restart \
+            highest-poc highest-short-term long-before-short move-group move-unused negative-poc \
+            passed-over reorder resilient sps-candidate unused-entry; do
+    check "$name" repair_plays "$name"
+done
+
+# FILTERS EXTENSION [OPTION]...: from Annex B, and from the same container.
+container_plays() {
+    bsf=$1 extension=$2
+    shift 2
+    grep -v '^pps' "$streams/reorder.txt" >description
+    generate description
+    filter "$stamp" in.hevc "in.$extension" "$@"
+    same "$(pictures patched "in.$extension")" "$intended"
+    fails plays "in.$extension" stock
+
+    filter "$stamp,$bsf" in.hevc "out.$extension" "$@"
+    plays "out.$extension" stock libde265
+    filter "$bsf" "in.$extension" "out.$extension" "$@"
+    plays "out.$extension" stock libde265
+}
+
+check 'MP4, hev1' container_plays hevc_poc_msb mp4 -tag:v hev1
+check 'MP4, hvc1' container_plays hevc_poc_msb mp4 -tag:v hvc1
+check 'MOV' container_plays hevc_poc_msb mov
+check 'Matroska' container_plays hevc_poc_msb mkv
+check 'MPEG-TS' container_plays hevc_poc_msb ts
+
+hvc1_without_inband_sets() {
+    grep -v '^pps' "$streams/reorder.txt" >description
+    generate description
+    filter "$stamp" in.hevc in.mp4 -tag:v hvc1
+    filter hevc_poc_msb in.mp4 out.mp4
+    has 'hvc1.*extra_pps=extradata' log
+
+    filter hevc_poc_msb=extra_pps=extradata in.mp4 out.mp4
+    plays out.mp4 stock libde265
+    filter trace_headers out.mp4 - -f null
+    same "$(sed -n '/Packet:/,$p' log | grep -c 'Picture Parameter Set')" 0
+    same "$(packets out.mp4 hevc_poc_msb=extra_pps=extradata)" "$(packets out.mp4 null)"
+}
+check 'hvc1: an in-band PPS is announced, and can be avoided' hvc1_without_inband_sets
+
+hvc1_with_replaced_pps() {
+    generate reorder
+    filter "$stamp,hevc_poc_msb" in.hevc out.mp4 -tag:v hvc1
+    has 'POC 20 .*none can be added' log
+}
+check 'hvc1: a PPS that the muxer would strip is reported' hvc1_with_replaced_pps
+
+# The second sequence needs the twin too, and gets no parameter sets of its own.
+seek_plays() {
+    grep -v '^pps' "$streams/reorder.txt" >one
+    { cat one; grep -v '^set' one; } >two
+    generate two
+    intended=$(tail -c "$(($(wc -c <intended.yuv) / 2))" intended.yuv | sum)
+    filter "$stamp,hevc_poc_msb" in.hevc out.mp4 -tag:v "$1"
+    stock -v error -ss 0.88 -i out.mp4 -fps_mode passthrough -f rawvideo sought.yuv
+    same "$(sum <sought.yuv)" "$intended"
+}
+check 'a seek, hev1' seek_plays hev1
+check 'a seek, hvc1' seek_plays hvc1
+
+# POC 18 chooses between POC 0 and 16. Nothing else needs it.
+loss_of_the_choice() {
+    sed '/^pic 22/d' "$streams/resilient.txt" >whole
+    sed 's/^pic 18 P/& lost=1/' whole >lossy
+    hevcgen stream whole >whole.hevc
+    generate lossy
+    for mode in compatible resilient; do
+        filter "hevc_poc_msb=mode=$mode" whole.hevc "$mode.hevc"
+        filter 'noise=drop=eq(n\,18)' "$mode.hevc" "$mode-lossy.hevc"
+    done
+    fails plays compatible-lossy.hevc stock
+    plays resilient-lossy.hevc stock libde265
+}
+check 'mode=resilient survives the loss of the picture that chose' loss_of_the_choice
+
+second_view_plays() {
+    generate two-layers
+    filter hevc_poc_msb in.hevc out.hevc
+    plays out.hevc stock
+    intended=$(hevcgen yuv1 "$streams/two-layers.txt" | sum)
+    fails same "$(pictures unpatched in.hevc -map 0:view:1)" "$intended"
+    same "$(pictures unpatched out.hevc -map 0:view:1)" "$intended"
+}
+
+alpha_plays() {
+    sed 's/^set layer=1/set layer=2/; s/^idr 0 P/idr 0 I/; s/>l0=.*//; s/lt=0m,16 /lt=16,0m /' \
+        "$streams/two-layers.txt" >description
+    generate description
+    filter hevc_poc_msb in.hevc out.hevc
+    cmp out.hevc repaired.hevc
+    plays in.hevc patched
+    fails plays in.hevc unpatched
+    plays out.hevc unpatched
+}
+
+other_layer_untouched() {
+    generate two-layers
+    filter hevc_poc_msb in.hevc out.hevc
+    cmp in.hevc out.hevc
+}
+
+need unpatched
+if since 7.1; then
+    check 'the second view' second_view_plays
+else
+    check 'a layer that the decoder lacks is untouched' other_layer_untouched
+fi
+if since 8.1; then
+    check 'the alpha layer' alpha_plays
+else
+    skip 'the alpha layer' "FFmpeg $series does not decode it"
+fi

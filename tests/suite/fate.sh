@@ -1,0 +1,58 @@
+# shellcheck shell=sh disable=SC2154
+# FATE itself, and that its references are the generator's truth.
+
+fate() {
+    make -s -j"$(cpu_count)" -C "$@"
+}
+
+references_are_constructed() {
+    for reference in "$root"/fate-refs/*; do
+        recorded=$(sed -n 's/^pictures //p' "$reference")
+        [ -n "$recorded" ] || continue
+        name=${reference##*/hevc-long-term-}
+        name=${name##*/hevc-rps-}
+        mode=yuv
+        [ -z "$(note "$name" decode)" ] || mode=yuv1
+        same "$name $recorded" "$name $(hevcgen "$mode" "$streams/$name.txt" | sum)"
+    done
+}
+
+part_of_make_fate() {
+    fate "$bin" fate-list >list
+    for reference in "$root"/fate-refs/*; do
+        case $reference in *-two-layers) since 7.1 || continue ;; esac
+        has "^fate-${reference##*/}\$" list
+    done
+}
+
+unpatched_decoder_fails() {
+    fails fate "$base/unpatched" "fate-hevc-long-term-$1"
+    has '^[-+]\(pictures\|Could not find\|POC\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
+}
+
+check 'our tests' fate "$bin" fate-hevc-poc-msb fate-hevc-rps
+check 'decoder tests, frame threads' fate "$bin" fate-hevc-long-term THREADS=5 THREAD_TYPE=frame
+check 'decoder tests, slice threads' fate "$bin" fate-hevc-long-term THREADS=3 THREAD_TYPE=slice
+check 'the references hold the constructed pictures' references_are_constructed
+check 'all are part of make fate' part_of_make_fate
+
+need unpatched
+check 'the unpatched decoder passes where nothing is at stake' \
+    fate "$base/unpatched" fate-hevc-long-term-plain fate-hevc-long-term-syntax fate-hevc-long-term-absent-used
+for name in cycle-restart awaiting-output highest-poc long-before-short highest-short-term \
+            sps-candidate unused-entry passed-over inexpressible \
+            $(since 7.1 && echo two-layers absent-unused || echo current-lsb); do
+    check "the unpatched decoder fails $name" unpatched_decoder_fails "$name"
+done
+
+if [ -d "$samples/hevc-conformance" ]; then
+    # FFmpeg's Makefile cannot take a path with spaces.
+    rm -f "$bin/samples" && ln -s "$samples" "$bin/samples"
+    for file in "$samples"/hevc-conformance/*.bit; do
+        name=fate-hevc-conformance-$(basename "$file" .bit)
+        [ ! -f "$base/src/tests/ref/fate/${name#fate-}" ] ||
+            check "FFmpeg's $name" fate "$bin" "$name" SAMPLES=samples
+    done
+else
+    skip "FFmpeg's own HEVC tests" 'no SAMPLES'
+fi

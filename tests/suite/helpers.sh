@@ -1,0 +1,141 @@
+# shellcheck shell=sh
+# What the suites share. Files are in the working folder of the current check.
+: "${root:?}" "${base:?}"
+
+series=${base##*/}
+streams=$root/tests/hevcgen/streams
+bin=$base/${VARIANT:-default}
+
+hevcgen()   { "$bin/tests/hevcgen/hevcgen" "$@"; }
+driver()    { "$bin/bsf_driver" "$@"; }
+patched()   { "$bin/ffmpeg" -nostdin -nostats -hide_banner -y "$@"; }
+unpatched() { "$base/unpatched/ffmpeg" -nostdin -nostats -hide_banner -y "$@"; }
+stock()     { "${STOCK_FFMPEG:-/usr/bin/ffmpeg}" -nostdin -nostats -hide_banner -y "$@"; }
+
+# Whether the series under test is this one or a later one.
+since() {
+    [ "${series%.*}" -ge "${1%.*}" ]
+}
+
+same() {
+    [ "$1" = "$2" ] || { echo "expected '$2', got '$1'"; return 1; }
+}
+
+fails() {
+    if "$@"; then echo "succeeded, but should not: $*"; return 1; fi
+}
+
+exits() {
+    wanted_status=$1 status=0
+    shift
+    "$@" || status=$?
+    same "$status" "$wanted_status"
+}
+
+has() {
+    grep -q -- "$1" "$2" || { echo "no '$1' in $2:"; cat "$2"; return 1; }
+}
+
+sum() {
+    md5sum | cut -c 1-32
+}
+
+# note NAME KEY: the text after "# KEY: " in a description.
+note() {
+    sed -n "s/^# $2: //p" "$streams/$1.txt"
+}
+
+# generate NAME-OR-FILE: in.hevc, repaired.hevc, and the pictures' MD5 in $intended.
+generate() {
+    description=$1
+    [ -f "$description" ] || description=$streams/$1.txt
+    hevcgen stream "$description" >in.hevc
+    hevcgen repaired "$description" >repaired.hevc
+    hevcgen yuv "$description" >intended.yuv
+    intended=$(sum <intended.yuv)
+}
+
+# filter FILTERS INPUT OUTPUT [OUTPUT OPTION]...; the messages go to the file log.
+filter() {
+    filter_list=$1 filter_in=$2 filter_out=$3
+    shift 3
+    patched -v repeat+info -i "$filter_in" -map 0:v:0 -c copy -copyinkf -bsf:v "$filter_list" \
+        "$@" "$filter_out" 2>log || { cat log; return 1; }
+}
+
+# Raw streams have no timestamps, which containers need.
+# shellcheck disable=SC2034 # for the suites
+stamp='setts=ts=N*48000'
+
+# pictures patched|unpatched|stock|libde265 FILE [OUTPUT OPTION]...: their MD5.
+pictures() {
+    decoder=$1 coded=$2
+    shift 2
+    rm -f decoded.yuv
+    if [ "$decoder" != libde265 ]; then
+        "$decoder" -v repeat+warning -i "$coded" "$@" -fps_mode passthrough -an -f rawvideo decoded.yuv
+    else
+        case $coded in
+            *.hevc|*.bit|*.265) ;;
+            *) stock -v error -i "$coded" -map 0:v:0 -c copy -f hevc extracted.hevc; coded=extracted.hevc ;;
+        esac
+        "$(command -v libde265-dec265 || echo dec265)" -q -o decoded.yuv "$coded" >&2
+    fi 2>decoder.log || :
+    touch decoded.yuv
+    sum <decoded.yuv
+}
+
+# plays FILE DECODER...: each shows the pictures of $intended.
+plays() {
+    played=$1
+    shift
+    for player do
+        same "$player: $(pictures "$player" "$played")" "$player: $intended"
+    done
+}
+
+# packets FILE FILTERS: the extradata, and each packet's properties and checksum.
+packets() {
+    patched -v error -i "$1" -map 0:v:0 -c copy -copyinkf -bsf:v "$2" -f framecrc - >packets.crc
+    has '^0,' packets.crc >&2
+    sum <packets.crc
+}
+
+# summary FIELD: from report.json.
+summary() {
+    jq -r "select(.type == \"summary\").$1" report.json
+}
+
+# flags FILE: check 7.4.7.1 on FFmpeg's own trace, and list the flagged entries.
+flags() {
+    patched -v repeat+info -xerror -i "$1" -c copy -copyinkf -bsf:v trace_headers -f null - 2>trace
+    awk -f "$root/tests/suite/conformance.awk" trace
+}
+
+# Bytes from pairs of hex digits, with any spaces between the pairs.
+unhex() {
+    awk -v digits=0123456789abcdef '{
+        gsub(/ /, "")
+        for (i = 1; i < length($0); i += 2)
+            printf "\\0%o", 16 * index(digits, substr($0, i, 1)) + index(digits, substr($0, i + 1, 1)) - 17
+    }' >escapes
+    printf %b "$(cat escapes)"
+}
+
+# edit_bytes SED-SCRIPT: edit the input as one line of " xx" bytes.
+edit_bytes() {
+    { od -An -v -tx1 | tr -d '\n'; echo; } | sed "$1" | unhex
+}
+
+pristine=$base/unpatched/pristine
+
+# Hard links are quick, and show if a script writes through them.
+new_tree() {
+    cp -Rl "$pristine" "$1" 2>/dev/null || cp -pR "$pristine" "$1"
+}
+
+copy_project() {
+    mkdir "$1"
+    (cd "$root" && tar cf - Makefile configure-wrapper.sh scripts patches bsf libavcodec-overlay tests fate-refs) |
+        tar xf - -C "$1"
+}

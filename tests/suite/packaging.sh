@@ -1,0 +1,148 @@
+# shellcheck shell=sh disable=SC2154
+# Fetching, export, import, install and dist.
+
+as_maintainer() {
+    git -c user.name=maintainer -c user.email=maintainer@example.org -c commit.gpgsign=false "$@"
+}
+
+same_as_wrapper() {
+    diff -r -x .git -x .pc -x .hevc-long-term "$1" "$base/src"
+}
+
+exported() {
+    "$root/scripts/export.sh" "$base"
+    cp -pR "$pristine" tree
+    git init -q tree
+    git -C tree add -f .
+    as_maintainer -C tree commit -q -m pristine
+    start=$(git -C tree rev-parse HEAD)
+    (cd tree && as_maintainer am -q --whitespace=error "$base"/export/*.patch)
+    same_as_wrapper tree
+
+    (cd tree && sh tests/fate/source-check.sh "$PWD/tests") >source
+    diff source tree/tests/ref/fate/source
+    [ ! -f tree/tools/check_commit_msg.sh ] || (cd tree && sh tools/check_commit_msg.sh "$start..HEAD")
+
+    cp -pR "$pristine" quilted
+    (cd quilted && QUILT_PATCHES=$base/export quilt --quiltrc - push -a -q --fuzz=0)
+    same_as_wrapper quilted
+}
+
+# The two fixes for conforming streams do not depend on the rest.
+fixes_stand_alone() {
+    for name in $(series_patches "$series" | grep 'restart-the\|references-only'); do
+        rm -rf tree
+        new_tree tree
+        apply_patch tree "$root/patches/$series/$name"
+        echo "$name" >>applied
+    done
+    same "$(wc -l <applied)" 2
+}
+
+headers() {
+    # shellcheck disable=SC2046 # one word a header
+    make -s -C "$bin" $(new_files | sed -n 's|^libavcodec/.*\.h$|&.o|p')
+}
+
+every_file_has_a_patch() {
+    new_files | while read -r path; do home_of "$path"; done | sort >listed
+    (cd "$root" && find bsf libavcodec-overlay fate-refs tests/fate tests/hevcgen -type f) | sort | diff - listed
+    for other in $(all_series); do
+        series_patches "$other" | sed "s|^\.\./||; t; s|^|$other/|"
+    done | sort -u >listed
+    (cd "$root/patches" && printf '%s\n' */*.patch) | diff - listed
+    fails grep -l '^--- /dev/null' "$root"/patches/*/*.patch
+    same "$(for patch in "$root"/patches/*/*.patch; do grep -v '^@@\|^index\|^Subject' "$patch" | sum; done | sort | uniq -d)" ''
+}
+
+edit_and_import() {
+    copy_project project
+    project/scripts/edit-tree.sh "$base" tree
+    project/scripts/import.sh tree upstream
+    # Another point release moves the hunks, and nothing else.
+    diff -r -I '^@@' -I '^index' "$root/patches" project/patches
+
+    echo '/* ours */' >>tree/libavcodec/bsf/hevc_rps.c
+    echo '/* theirs */' >>tree/libavcodec/bsf.c
+    fails project/scripts/import.sh tree upstream
+    as_maintainer -C tree commit -q -a --amend --no-edit
+    project/scripts/import.sh tree upstream
+    has ours project/bsf/hevc_rps.c
+    has theirs project/patches/"$series"/*hevc_rps.patch
+    fails grep ours.\\*/ project/patches/"$series"/*hevc_rps.patch
+}
+
+install_and_uninstall() {
+    mkdir build
+    ln -s "$bin/ffmpeg" "$bin/ffprobe" build/
+    set -- -s -C "$root" BUILD="$PWD/build" DESTDIR="$PWD/my root" PREFIX=/opt
+    make "$@" install
+    same "$(cd 'my root' && find . -type f | sort | xargs)" './opt/bin/ffmpeg-hevc-lt ./opt/bin/ffprobe-hevc-lt'
+    'my root/opt/bin/ffmpeg-hevc-lt' -hide_banner -bsfs >log
+    has hevc_poc_msb log
+    make "$@" uninstall
+    same "$(find 'my root' -type f)" ''
+}
+
+dist() {
+    make -s -C "$root" BUILD="$PWD/build" dist
+    tar xf build/*.tar.gz
+    for folder in bsf patches scripts tests docs .ci; do
+        diff -r "$root/$folder" ffmpeg-hevc-long-term-*/"$folder"
+    done
+    ffmpeg-hevc-long-term-*/configure-wrapper.sh --check "$pristine"
+}
+
+# With no Debian mirror, and a folder in place of FFmpeg's site.
+fetch() {
+    copy_project project
+    mkdir mocks site ffmpeg-8.1.9
+    printf '#!/bin/sh\nexit 1\n' >mocks/apt-get
+    chmod +x mocks/apt-get
+    printf '#!/bin/sh\nfor url do :; done\nwhile [ "$1" != -o ]; do shift; done\ncp "$url" "$2"\n' >mocks/curl
+    chmod +x mocks/curl
+    export PATH="$PWD/mocks:$PATH" FFMPEG_RELEASES="$PWD/site" FFMPEG_CACHE="$PWD/cache"
+
+    exits 3 project/scripts/fetch.sh 8.1
+    echo 8.1.9 >ffmpeg-8.1.9/RELEASE
+    tar cJf site/ffmpeg-8.1.9.tar.xz ffmpeg-8.1.9
+    echo '8.1.9 0000' >project/patches/8.1/release
+    exits 1 project/scripts/fetch.sh 8.1 2>log
+    has 'pinned SHA-256' log
+
+    echo "8.1.9 $(sha256sum <site/ffmpeg-8.1.9.tar.xz | cut -c 1-64)" >project/patches/8.1/release
+    same "$(project/scripts/fetch.sh 8.1)" "$PWD/cache/ffmpeg-8.1.9.tar.xz"
+    rm site/*
+    same "$(project/scripts/fetch.sh 8.1)" "$PWD/cache/ffmpeg-8.1.9.tar.xz"
+
+    # The stand-in is no real tree, so the search is all that can succeed.
+    fails env BUILD=build project/scripts/source.sh
+    same "$(cat build/default-series)" 8.1
+    exits 3 env BUILD=build SERIES=7.1 project/scripts/source.sh
+}
+
+own_source() {
+    same "$(BUILD=build FFMPEG_SRC=$pristine "$root/scripts/source.sh")" "build/$series"
+    same_as_wrapper "build/$series/src"
+    [ ! -e "$pristine/.hevc-long-term" ]
+    other=$(all_series | grep -vxF "$series" | head -n 1)
+    fails env BUILD=build SERIES="$other" FFMPEG_SRC="$pristine" "$root/scripts/source.sh" 2>log
+    has "but SERIES is $other" log
+}
+
+missing_package() {
+    fails env INSTALL_PACKAGES=no STOCK_FFMPEG=/nonexistent "$root/scripts/packages.sh" test 2>log
+    has 'apt-get install ffmpeg' log
+}
+
+need unpatched
+check 'the export applies with git am and quilt, and passes the source checks' exported
+check 'each fix for conforming streams applies alone' fixes_stand_alone
+check 'each header compiles alone' headers
+check 'each file belongs to one patch, and no patch is kept twice' every_file_has_a_patch
+check 'edit as commits and write back' edit_and_import
+check 'install and uninstall' install_and_uninstall
+check 'dist' dist
+check 'the cache, the pinned checksum and the fallback series' fetch
+check 'FFMPEG_SRC' own_source
+check 'a missing package is named' missing_package

@@ -1,0 +1,67 @@
+# shellcheck shell=sh disable=SC2154
+# Random reference structures. To see one: hevcgen random SEED.
+
+repair_properties() {
+    : >earlier-flags
+    for mode in standard compatible resilient all; do
+        echo "mode=$mode"
+        driver "hevc_poc_msb=mode=$mode" in.hevc >"$mode.hevc"
+        driver "hevc_poc_msb=mode=$mode" "$mode.hevc" >again.hevc
+        cmp "$mode.hevc" again.hevc
+        driver -d data.hevc "$mode.hevc"
+
+        flags "$mode.hevc" >unsorted
+        sort unsorted >these-flags
+        same "$(comm -23 earlier-flags these-flags)" ''
+        mv these-flags earlier-flags
+
+        plays "$mode.hevc" patched
+        fails grep ambiguous decoder.log
+    done
+    plays standard.hevc libde265
+    for mode in compatible resilient all; do
+        # FFmpeg 5.1 drops a CRA picture whose LSB one of its absent pictures has.
+        # No flag can help that, but pruning does.
+        if grep -qx start description; then
+            driver hevc_rps "$mode.hevc" >pruned.hevc
+            mv pruned.hevc "$mode.hevc"
+        fi
+        plays "$mode.hevc" stock libde265
+    done
+}
+
+rps_properties() {
+    driver hevc_rps=pass=1 in.hevc >out.hevc
+    for bsf in hevc_rps=mode=pack hevc_rps=mode=pack:pass=2; do
+        driver "$bsf" in.hevc >packed.hevc
+        driver -d data.hevc packed.hevc
+        driver hevc_rps=mode=unpack packed.hevc >out.hevc
+        cmp in.hevc out.hevc
+    done
+
+    driver hevc_rps compatible.hevc >pruned.hevc
+    driver -d data.hevc pruned.hevc
+    plays pruned.hevc stock libde265 unpatched
+    fails grep 'Could not find ref' decoder.log
+
+    driver hevc_rps=pass=1 compatible.hevc >out.hevc
+    driver hevc_rps=mode=predefine:pass=2 compatible.hevc >predefined.hevc
+    driver -d data.hevc predefined.hevc
+    flags predefined.hevc >unsorted
+    plays predefined.hevc stock libde265
+}
+
+properties() {
+    hevcgen random "$1" >description
+    generate description
+    hevcgen data description >data.hevc
+    plays in.hevc patched
+    repair_properties
+    rps_properties
+}
+
+need unpatched
+first_seed=${FIRST_SEED:-1}
+for seed in $(seq "$first_seed" $((first_seed + ${SEEDS:-25} - 1))); do
+    check "seed $seed" properties "$seed"
+done

@@ -1,0 +1,92 @@
+# shellcheck shell=sh disable=SC2154
+# AddressSanitizer, LeakSanitizer and UBSan, which end a program at the first finding.
+
+sanitized() {
+    bin=$base/${VARIANT:-sanitize}
+    export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+    "$@"
+}
+
+sanitized_fate() {
+    # The generator is a host program, built without the sanitizers.
+    make -s -j"$(cpu_count)" -C "$bin" fate-hevc-poc-msb fate-hevc-rps
+}
+
+# interrupted FILTERS NAME [DRIVER OPTION]...
+interrupted() {
+    bsf=$1
+    { echo 'set width=2 height=4 pcm_bits=1'; sed 's/pic 64..140/pic 64..70/; /^cra 141/,$d' "$streams/$2.txt"; } >description
+    generate description
+    shift 2
+    driver "$@" hevc_rps=pass=1 in.hevc >out.hevc
+    driver -a "$@" "$bsf" in.hevc
+}
+
+random_streams() {
+    for seed in 1 2 3 4 5 6 7 8; do
+        hevcgen random "$seed" | hevcgen stream - >in.hevc
+        driver hevc_rps=pass=1 in.hevc >out.hevc
+        for bsf in hevc_poc_msb hevc_poc_msb=mode=all:extra_pps=never hevc_rps \
+                   hevc_rps=mode=predefine:pass=2 hevc_rps=mode=pack:pass=2,hevc_rps=mode=unpack; do
+            driver -l 4 -e "$bsf" in.hevc >out.hevc
+        done
+    done
+}
+
+# Bad input may be refused, but nothing is dropped and unpacking undoes packing.
+bad_input() {
+    generate "$1"
+    for carriage in -e '-l 4'; do
+        # shellcheck disable=SC2086 # the options
+        set -- $carriage
+        driver "$@" null in.hevc >expected
+        driver "$@" hevc_poc_msb=mode=all:stats_file=report.json in.hevc >out.hevc 2>log
+        [ "$(summary unreadable)" -gt 0 ]
+        driver "$@" hevc_rps in.hevc >out.hevc
+        driver "$@" hevc_rps=mode=pack,hevc_rps=mode=unpack in.hevc >out.hevc
+        cmp out.hevc expected
+    done
+}
+
+# Steps of 30000 take the POC past 2^31. The description's own POCs wrap at 2^30.
+poc_overflow() {
+    awk 'BEGIN {
+        print "set width=2 height=1 pcm_bits=1 lsb_bits=16\nidr 0 I"
+        for (i = 0; i < 75000; i++) {
+            next_poc = (poc + 30000) % 2 ^ 30
+            if (next_poc < poc)
+                printf "pic %d I\n", next_poc
+            else
+                printf "pic %d P lt=%d >lt=%dm\n", next_poc, poc, poc
+            poc = next_poc
+        }
+    }' >description
+    generate description
+    driver hevc_poc_msb=mode=all in.hevc >out.hevc
+    cmp out.hevc repaired.hevc
+    driver hevc_rps=mode=prune repaired.hevc >out.hevc
+    cmp out.hevc repaired.hevc
+}
+
+need "${VARIANT:-sanitize}"
+check 'a POC beyond 32 bits' sanitized poc_overflow
+check 'FATE' sanitized sanitized_fate
+check 'random streams' sanitized random_streams
+for file in "$root"/tests/bad-input/*.txt; do
+    check "bad input: $(basename "$file" .txt)" sanitized bad_input "$file"
+done
+
+while read -r bsf name options; do
+    # shellcheck disable=SC2086 # the options
+    check "failed allocations, flush and close: $bsf $options" sanitized interrupted "$bsf" "$name" $options
+done <<'EOF'
+hevc_poc_msb=mode=resilient:stats_file=report.json reorder
+hevc_poc_msb=extra_pps=extradata:dry_run=1 reorder -l 4 -e
+hevc_poc_msb all-pps-ids -e -h
+hevc_poc_msb=extra_pps=inband all-pps-ids -n
+hevc_rps prune-cut
+hevc_rps=pass=1:passlogfile=other.log damaged
+hevc_rps=mode=predefine:pass=2 predefine-sets -l 4 -e -x
+hevc_rps=mode=pack,hevc_rps=mode=unpack pack-periodic
+hevc_rps=mode=pack:pass=2,hevc_rps=mode=unpack random-access -l 4 -e -x
+EOF
