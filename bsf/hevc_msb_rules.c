@@ -130,9 +130,11 @@ int ff_hevc_msb_judge(HEVCMsbRules *rules, const HEVCPicture *pic, HEVCMsbVerdic
             return AVERROR(ENOMEM);
     }
 
-    for (int i = 0; i < head->lt.nb; i++)
-        verdicts[i] = head->lt.entry[i].msb_present ? (HEVCMsbVerdict) { HEVC_RULE_NONE }
-                                                    : judge_entry(rules, pic, i);
+    for (int i = 0; i < head->lt.nb; i++) {
+        verdicts[i] = (HEVCMsbVerdict) { HEVC_RULE_NONE };
+        if (!head->lt.entry[i].msb_present)
+            verdicts[i] = judge_entry(rules, pic, i);
+    }
     if (keeps_history)
         remember_long_term(rules, pic);
     return 0;

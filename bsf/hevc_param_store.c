@@ -138,6 +138,11 @@ int ff_hevc_params_unescape(HEVCParamStore *p, const HEVCNal *nal)
     return size > HEVC_NAL_HEADER_SIZE ? 0 : AVERROR_INVALIDDATA;
 }
 
+int ff_hevc_params_are_exact(const HEVCParamStore *p, const HEVCNal *nal)
+{
+    return ff_hevc_escapes_to(p->rbsp, p->rbsp_size, nal, ff_hevc_trimmed_size(nal));
+}
+
 int ff_hevc_params_parse(HEVCParamStore *p, const HEVCNal *nal)
 {
     GetBitContext gb;

@@ -56,6 +56,9 @@ void ff_hevc_params_free(HEVCParamStore *p);
 /** Unescape a parameter set into p->rbsp. */
 int ff_hevc_params_unescape(HEVCParamStore *p, const HEVCNal *nal);
 
+/** Whether escaping p->rbsp gives back every byte of the unit. */
+int ff_hevc_params_are_exact(const HEVCParamStore *p, const HEVCNal *nal);
+
 /**
  * Take in the VPS, SPS or PPS that p->rbsp holds.
  *

@@ -90,6 +90,7 @@ static int first_pass_picture(HEVCRpsContext *s, const HEVCPicture *pic)
 
 static int first_pass_parameter_set(HEVCRpsContext *s, const HEVCNal *nal, int id)
 {
+    const HEVCParamStore *params = &s->reader.parser.params;
     const HEVCSPS *sps;
 
     if (nal->type != HEVC_NAL_SPS)
@@ -99,9 +100,9 @@ static int first_pass_parameter_set(HEVCRpsContext *s, const HEVCNal *nal, int i
         return 0;
     }
 
-    sps = ff_hevc_get_sps(&s->reader.parser.params.sets, id);
+    sps = ff_hevc_get_sps(&params->sets, id);
     note_sps(s, RPS_LOG_SPS, sps);
-    if (may_outgrow(nal, MAX_SPS_GROWTH))
+    if (may_outgrow(nal, MAX_SPS_GROWTH) || !ff_hevc_params_are_exact(params, nal))
         note_sps(s, RPS_LOG_KEEP, sps);
     return 0;
 }

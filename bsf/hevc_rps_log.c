@@ -32,6 +32,7 @@
 
 #define SIGNATURE "hevc_rps log "
 #define LINE_SIZE 4096
+#define MAX_DELTA (1 << 29) // beyond any stream, and safe to subtract
 
 static const char *const keywords[] = {
     [RPS_LOG_END]      = "end",
@@ -70,7 +71,7 @@ static void transfer_sets(Line *line, RPSRecord *r)
     FIELD(st.nb_negative, 0, r->st.nb);
     FIELD(st.used, 0, (1LL << r->st.nb) - 1);
     for (int i = 0; i < r->st.nb; i++)
-        FIELD(st.delta[i], INT32_MIN >> 2, INT32_MAX >> 2);
+        FIELD(st.delta[i], -MAX_DELTA, MAX_DELTA);
 
     FIELD(lt.nb, 0, HEVC_MAX_SET_ENTRIES);
     FIELD(lt.nb_sps, 0, r->lt.nb);

@@ -130,7 +130,7 @@ static int pack_parameter_set(HEVCRpsContext *s, const HEVCNal *nal, int id)
     if (ff_hevc_rps_is_packed_sps(params->rbsp, params->rbsp_size))
         return already_packed(s);
     /* Unpacking escapes the SPS anew, which has to give the same bytes. */
-    if (nal->layer_id || !ff_hevc_escapes_to(params->rbsp, params->rbsp_size, nal, raw_size))
+    if (nal->layer_id || !ff_hevc_params_are_exact(params, nal))
         return 0;
 
     sps = ff_hevc_get_sps(&params->sets, id);

@@ -73,7 +73,8 @@ static int explicit_bits(const HEVCShortTermSet *set)
 }
 
 /* At most; sets outside the table may turn out to be predictable from it. */
-static int64_t short_term_bits(const HEVCShortTermTable *table, const Usage *usage, int64_t *saving)
+static int64_t short_term_bits(const HEVCShortTermTable *table, const Usage *usage,
+                               const int64_t *saving)
 {
     int64_t total = 0, most_bits = 0;
     HEVCBits w = { 0 };

@@ -290,6 +290,7 @@ int ff_hevc_rps_unpack_slice(RPSState *state, HEVCRewrite *rw, HEVCSlice *slice,
     ret = ff_hevc_parse_slice(parser, slice, nal);
     parser->read_sets  = parser->read_lists = NULL;
 
+    // cppcheck-suppress knownConditionTrueFalse ; read_packed_sets() sets it
     if (ret < 0 || !state->is_packed)
         return ret;
     if (slice->status != HEVC_SLICE_PARSED)

@@ -63,7 +63,7 @@ static int read_entry(GetBitContext *gb, RPSEntry *entry, int group, int32_t pre
         int64_t delta = group == RPS_NEGATIVE ? previous - step : previous + step;
 
         entry->poc = delta;
-        ret        = entry->poc == delta ? 0 : AVERROR_INVALIDDATA;
+        ret        = llabs(delta) <= INT32_MAX ? 0 : AVERROR_INVALIDDATA;
     }
     entry->used = get_bits1(gb);
     return ret;

@@ -97,9 +97,10 @@ static int read_list_sizes(HEVCSlice *slice, GetBitContext *gb)
 {
     const HEVCPPS *pps  = slice->pps;
     HEVCRefLists *lists = &slice->lists;
+    int nb_lists        = slice->slice_type == HEVC_SLICE_B ? 2 : 1;
     int override        = get_bits1(gb);
 
-    for (int l = 0; l <= (slice->slice_type == HEVC_SLICE_B); l++) {
+    for (int l = 0; l < nb_lists; l++) {
         unsigned minus1 = override ? get_ue_golomb_long(gb) :
                           l ? pps->num_ref_idx_l1_default_active - 1U
                             : pps->num_ref_idx_l0_default_active - 1U;

@@ -59,7 +59,7 @@ compile() {
 
 test_programs() {
     [ -L "$dir/project" ] || ln -s "$root" "$dir/project"
-    compile -f project/tests/programs/Makefile "$@"
+    compile -f project/tests/programs/Makefile
 }
 
 # Start from a copy of the default build, unless the copy is still current.
@@ -93,7 +93,7 @@ case $variant in
         touch "$dir/copied" ;;
     coverage)
         copy_default_build || exit 0
-        objects=$(new_files | sed -n '\|/tests/|d; s|^\(libavcodec/.*\)\.c$|\1.o|p')
+        objects=$(library_objects)
         # shellcheck disable=SC2086 # one word an object
         (cd "$dir" && rm $objects) && compile ECFLAGS='--coverage -O0' $objects
         sed 's/^LDFLAGS=/&--coverage /' "$base/default/ffbuild/config.mak" >"$dir/ffbuild/config.mak"

@@ -12,7 +12,7 @@ series_patches "$series" >"$tmp/list"
 while read -r name; do
     patch=$root/patches/$series/$name
     apply_patch "$tree" "$patch" || die "$name does not apply"
-    new_files "$(patch_slug "$name")" >"$tmp/paths"
+    new_files_of "$(patch_slug "$name")" >"$tmp/paths"
     while read -r path; do
         copy_file "$root/$(home_of "$path")" "$tree/$path"
         chmod 644 "$tree/$path"

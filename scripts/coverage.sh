@@ -14,7 +14,7 @@ VARIANT=coverage "$root/tests/run.sh" "$base" fate decoders carriage audit rps s
 
 cd "$dir"
 rm -f ./*.gcov
-for object in $(new_files | sed -n '\|/tests/|d; s|^\(libavcodec/.*\)\.c$|\1.o|p'); do
+for object in $(library_objects); do
     gcov -b -t "$object" 2>/dev/null | awk -v source="${object%.o}.c" '
         /^ *-: *0:Source:/ { ours = substr($0, length($0) - length(source) + 1) == source }
         ours' >"$(basename "$object" .o).gcov"

@@ -38,7 +38,8 @@ shared_patch() {
     extract "$1" "$tmp/wanted"
     for other in $(all_series | sed "/^$series\$/,\$d"); do
         for twin in "$root/patches/$other"/[0-9][0-9][0-9][0-9]-"$(patch_slug "$2").patch"; do
-            [ -f "$twin" ] && [ "$(message_of "$twin")" = "$(message_of "$2")" ] || continue
+            [ -f "$twin" ] || continue
+            [ "$(message_of "$twin")" = "$(message_of "$2")" ] || continue
             extract "$1^" "$tmp/tried"
             if apply_patch "$tmp/tried" "$twin" 2>/dev/null &&
                diff -r "$tmp/tried" "$tmp/wanted" >/dev/null; then

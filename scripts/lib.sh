@@ -55,10 +55,18 @@ patched_files() {
     sed -n 's|^+++ b/||p' "$@"
 }
 
-# new_files [SLUG]: paths in the FFmpeg tree of our files, or of one patch's.
+# The paths of our files in an FFmpeg tree.
 new_files() {
-    awk -v want="[${1-}]" '/^\[/ { slug = $0; next }
-        NF && !/^#/ && (want == "[]" || want == slug)' "$root/patches/new-files"
+    sed '/^[[#]/d; /^$/d' "$root/patches/new-files"
+}
+
+# new_files_of SLUG: those that one patch brings.
+new_files_of() {
+    awk -v want="[$1]" '/^\[/ { slug = $0; next } NF && slug == want' "$root/patches/new-files"
+}
+
+library_objects() {
+    new_files | sed -n '\|/tests/|d; s|^\(libavcodec/.*\)\.c$|\1.o|p'
 }
 
 # home_of PATH: where the file at that path of the FFmpeg tree lives here.

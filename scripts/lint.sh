@@ -27,5 +27,5 @@ done
 
 say cppcheck
 cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability --inline-suppr \
-    --std=c11 -j "$(cpu_count)" -Dav_cold= '-Dav_printf_format(a,b)=' '-DPRId64="lld"' '-DPRIu32="u"' \
+    --std=c11 -j "$(cpu_count)" -Dav_cold= '-Dav_printf_format(a,b)=' '-DPRId64="ld"' '-DPRIu32="u"' \
     --suppress=variableScope bsf libavcodec-overlay tests

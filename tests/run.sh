@@ -11,6 +11,7 @@ shift
 [ $# -gt 0 ] || set -- ${TESTS:-fate decoders carriage audit rps samples properties sanitizers wrapper packaging}
 
 samples=''
+# shellcheck disable=SC2034 # for the suites
 [ -z "${SAMPLES-}" ] || samples=$(cd "$SAMPLES" && pwd) || exit 1
 # The scripts under test must not see this run's settings.
 unset SAMPLES SERIES BUILD FFMPEG_SRC MAKEFLAGS MAKELEVEL

@@ -22,12 +22,6 @@
 
 #include "hevcgen.h"
 
-void fail(const char *what, const char *detail)
-{
-    fprintf(stderr, "hevcgen: %s: %s\n", what, detail);
-    exit(1);
-}
-
 void *grow(void *p, size_t size)
 {
     void *grown = realloc(p, size);

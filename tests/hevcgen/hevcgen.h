@@ -23,6 +23,7 @@
 
 #include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #define CTB_SIZE     16
 #define MAX_REFS     16
@@ -108,7 +109,6 @@ typedef struct Stream {
 } Stream;
 
 /* bits.c */
-void fail(const char *what, const char *detail);
 void *grow(void *p, size_t size);
 void put(Bits *b, int n, uint32_t value);
 void put_ue(Bits *b, uint32_t value);
@@ -144,6 +144,12 @@ void read_description(Stream *s, FILE *in, int repaired);
 
 /* random.c */
 void print_random_description(uint32_t seed);
+
+static inline void fail(const char *what, const char *detail)
+{
+    fprintf(stderr, "hevcgen: %s: %s\n", what, detail);
+    exit(1);
+}
 
 static inline int is_irap(int type)
 {

@@ -71,7 +71,7 @@ static void put_vps_extension(Bits *b, const Config *c)
     put_ue(b, 0);                          // vps_num_rep_formats_minus1
     put(b, 16, c->width  * CTB_SIZE);
     put(b, 16, c->height * CTB_SIZE);
-    put(b, 3, 4 | !c->mono);
+    put(b, 3, c->mono ? 4 : 5);
     put(b, 8 + 1, 0);                      // 8 bits a sample, no window
     put(b, 2, 2);                          // one active reference layer
     put(b, !stereo, 0);                    // poc_lsb_not_present_flag
@@ -149,8 +149,9 @@ static int put_predicted_set(Bits *b, const RefList *set, const RefList *base, i
 void put_short_term_set(Bits *b, const Config *c, const RefList *set, int index)
 {
     int in_slice = index == c->nb_sps_st, nb_negative = 0;
+    int reach    = in_slice || !index ? index : 1;
 
-    for (int distance = 1; c->inter_rps && distance <= (in_slice ? index : !!index); distance++)
+    for (int distance = 1; c->inter_rps && distance <= reach; distance++)
         if (put_predicted_set(b, set, &c->sps_st[index - distance], in_slice * distance))
             return;
 

@@ -86,11 +86,12 @@ install_and_uninstall() {
 
 dist() {
     make -s -C "$root" BUILD="$PWD/build" dist
-    tar xf build/*.tar.gz
+    mkdir unpacked
+    tar xf build/*.tar.gz -C unpacked --strip-components=1
     for folder in bsf patches scripts tests docs .ci; do
-        diff -r "$root/$folder" ffmpeg-hevc-long-term-*/"$folder"
+        diff -r "$root/$folder" "unpacked/$folder"
     done
-    ffmpeg-hevc-long-term-*/configure-wrapper.sh --check "$pristine"
+    unpacked/configure-wrapper.sh --check "$pristine"
 }
 
 # With no Debian mirror, and a folder in place of FFmpeg's site.
@@ -99,6 +100,7 @@ fetch() {
     mkdir mocks site ffmpeg-8.1.9
     printf '#!/bin/sh\nexit 1\n' >mocks/apt-get
     chmod +x mocks/apt-get
+    # shellcheck disable=SC2016 # the mock's variables
     printf '#!/bin/sh\nfor url do :; done\nwhile [ "$1" != -o ]; do shift; done\ncp "$url" "$2"\n' >mocks/curl
     chmod +x mocks/curl
     export PATH="$PWD/mocks:$PATH" FFMPEG_RELEASES="$PWD/site" FFMPEG_CACHE="$PWD/cache"

@@ -97,7 +97,7 @@ upgrade() {
     echo 'libavcodec/bsf/hevc_retired.c' >>old/patches/new-files
     echo '/* retired */' >old/bsf/hevc_retired.c
     echo '/* old */' >>old/bsf/hevc_poc_msb.c
-    edit "old/patches/$series/series" '$d'
+    edit "old/patches/$series/series" '/hevc_rps/d'
 
     new_tree tree
     new_tree fresh
