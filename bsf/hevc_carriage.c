@@ -28,30 +28,33 @@
 #include "hevc_carriage.h"
 
 #define HVCC_HEADER_SIZE 23
-#define SCAN_BLOCK       32
+#define SCAN_BLOCK       64
 
 /* Sets the top bit of a 16-bit lane if one holds the bytes 00 00 or 00 01.
- * Higher lanes may be set too, which only costs a closer look. */
-static av_always_inline uint64_t start_code_lanes(const uint8_t *p)
+ * So do 00 80 and 00 81, which is cheaper than telling them apart here. */
+static av_always_inline uint64_t suspect_lanes(const uint8_t *p)
 {
-    uint64_t lanes = AV_RL64(p) & 0xFEFFFEFFFEFFFEFFULL;
+    return (AV_RL64(p) & 0x7EFF7EFF7EFF7EFFULL) - 0x0001000100010001ULL;
+}
 
-    return (lanes - 0x0001000100010001ULL) & ~lanes;
+static av_always_inline int block_is_suspect(const uint8_t *p)
+{
+    return !!((suspect_lanes(p)      | suspect_lanes(p +  8) | suspect_lanes(p + 16) |
+               suspect_lanes(p + 24) | suspect_lanes(p + 32) | suspect_lanes(p + 40) |
+               suspect_lanes(p + 48) | suspect_lanes(p + 56)) & 0x8000800080008000ULL);
 }
 
 /* This scan is all that an Annex B packet costs per byte. A start code puts
  * 00 00 or 00 01 at an even offset, which is rare enough in slice data to
  * keep the branch predictable; avpriv_find_start_code() steps 3 bytes at most. */
-const uint8_t *ff_hevc_find_start_code(const uint8_t *p, const uint8_t *end)
+static const uint8_t *find_start_code(const uint8_t *p, const uint8_t *end)
 {
     const uint8_t *start = p;
 
     while (end - p >= 2) {
         const uint8_t *block_end;
 
-        while (end - p >= SCAN_BLOCK &&
-               !((start_code_lanes(p)      | start_code_lanes(p + 8) |
-                  start_code_lanes(p + 16) | start_code_lanes(p + 24)) & 0x8000800080008000ULL))
+        while (end - p >= SCAN_BLOCK && !block_is_suspect(p))
             p += SCAN_BLOCK;
 
         block_end = p + FFMIN(SCAN_BLOCK, (end - p) & ~1);
@@ -76,7 +79,7 @@ void ff_hevc_read_packet(HEVCNalReader *r, const uint8_t *data, int size, int le
         .length_size = length_size,
     };
     if (!length_size)
-        r->pos = ff_hevc_find_start_code(data, r->end);
+        r->pos = find_start_code(data, r->end);
 }
 
 int ff_hevc_read_extradata(HEVCNalReader *r, const uint8_t *data, int size)
@@ -102,7 +105,7 @@ static int next_annexb(HEVCNalReader *r, HEVCNal *nal)
 
     nal->prefix = r->pos - (r->pos > r->start && !r->pos[-1]);
     nal->data   = r->pos + 3;
-    r->pos      = ff_hevc_find_start_code(nal->data, r->end);
+    r->pos      = find_start_code(nal->data, r->end);
     nal->next   = r->pos < r->end ? r->pos : NULL;
     nal->size   = r->pos - nal->data;
     nal->size   = ff_hevc_trimmed_size(nal);

@@ -67,9 +67,6 @@ int ff_hevc_read_extradata(HEVCNalReader *r, const uint8_t *data, int size);
 /** @return 1 with the next unit, 0 at the end. Bytes that form no unit are passed over. */
 int ff_hevc_next_nal(HEVCNalReader *r, HEVCNal *nal);
 
-/** @return the first 00 00 01 at or after p, or end */
-const uint8_t *ff_hevc_find_start_code(const uint8_t *p, const uint8_t *end);
-
 /**
  * Unescape the first raw_size bytes of a unit.
  *

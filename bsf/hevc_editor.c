@@ -23,6 +23,7 @@
 #include <string.h>
 
 #include "libavutil/bprint.h"
+#include "libavutil/common.h"
 #include "libavutil/log.h"
 
 #include "libavcodec/bsf_internal.h"
@@ -79,6 +80,18 @@ static int edit_side_data(HEVCEditor *e, AVPacket *pkt)
     return 0;
 }
 
+/* For small packets, allocating costs more than the rest of the filter. */
+static AVBufferRef *get_buffer(HEVCEditor *e, int size)
+{
+    int size_class = av_ceil_log2(size);
+
+    if (size_class >= FF_ARRAY_ELEMS(e->pools))
+        return av_buffer_alloc(size);
+    if (!e->pools[size_class])
+        e->pools[size_class] = av_buffer_pool_init(1 << size_class, NULL);
+    return e->pools[size_class] ? av_buffer_pool_get(e->pools[size_class]) : NULL;
+}
+
 static int edit_payload(HEVCEditor *e, AVPacket *pkt)
 {
     HEVCNalReader reader;
@@ -93,10 +106,14 @@ static int edit_payload(HEVCEditor *e, AVPacket *pkt)
     if (ret < 0 || !e->splicer.nb_edits)
         return ret;
 
+    /* New flags often fit into the alignment bits of the header. */
+    if (av_buffer_is_writable(pkt->buf) && ff_hevc_splice_in_place(&e->splicer, pkt->data))
+        return 0;
+
     size = ff_hevc_spliced_size(&e->splicer, pkt->size);
     if (size < 0)
         return size;
-    buf = av_buffer_alloc(size + AV_INPUT_BUFFER_PADDING_SIZE);
+    buf = get_buffer(e, size + AV_INPUT_BUFFER_PADDING_SIZE);
     if (!buf)
         return AVERROR(ENOMEM);
     ff_hevc_splice_copy(&e->splicer, buf->data, pkt->data, pkt->size);
@@ -166,4 +183,6 @@ void ff_hevc_editor_log(const HEVCEditor *e, int level, int *counter,
 void ff_hevc_editor_free(HEVCEditor *e)
 {
     ff_hevc_splice_free(&e->splicer);
+    for (int i = 0; i < FF_ARRAY_ELEMS(e->pools); i++)
+        av_buffer_pool_uninit(&e->pools[i]);
 }

@@ -43,6 +43,7 @@ typedef struct HEVCEditor {
     int dry_run;                         ///< discard the edits
 
     HEVCSplicer splicer;
+    AVBufferPool *pools[17]; ///< of packets up to 64 KiB, by power of two
     int length_size;  ///< of the packets; 0 for Annex B
     int in_extradata;
     int64_t packet;   ///< index of the current packet; -1 before the first

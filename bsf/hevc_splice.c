@@ -148,6 +148,16 @@ void ff_hevc_splice_copy(const HEVCSplicer *s, uint8_t *dst, const uint8_t *src,
     memcpy(dst, src, end - src);
 }
 
+int ff_hevc_splice_in_place(const HEVCSplicer *s, uint8_t *src)
+{
+    for (int i = 0; i < s->nb_edits; i++)
+        if (s->edits[i].new_size != s->edits[i].old_size)
+            return 0;
+    for (int i = 0; i < s->nb_edits; i++)
+        memcpy(src + (s->edits[i].at - src), s->bytes + s->edits[i].offset, s->edits[i].new_size);
+    return 1;
+}
+
 int ff_hevc_splice_buffer(const HEVCSplicer *s, uint8_t **data, int *size)
 {
     int new_size = ff_hevc_spliced_size(s, *size);

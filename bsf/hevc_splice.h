@@ -68,6 +68,9 @@ int ff_hevc_spliced_size(const HEVCSplicer *s, int size);
 /** Copy src to dst, making the edits on the way. */
 void ff_hevc_splice_copy(const HEVCSplicer *s, uint8_t *dst, const uint8_t *src, int size);
 
+/** Make the edits in src itself if none changes a size. @return whether that was so */
+int ff_hevc_splice_in_place(const HEVCSplicer *s, uint8_t *src);
+
 /** Make the edits to an av_malloc()ed, padded buffer by replacing it. */
 int ff_hevc_splice_buffer(const HEVCSplicer *s, uint8_t **data, int *size);
 

@@ -16,8 +16,10 @@ cd "$tmp"
 ln -s "$base/default" bin
 ffmpeg='bin/ffmpeg -nostdin -v error -y'
 pictures=120
+# Across cores, the hand-overs between ffmpeg's threads cost anything from one to three times as much.
+! command -v taskset >/dev/null || taskset -cp "$(taskset -cp $$ | sed 's/.*[ ,-]//')" $$ >/dev/null
 
-# make_stream FILE SETTINGS LONG_TERM. Half the pictures use two long-term entries.
+# make_stream FILE SETTINGS LONG_TERM. Half the pictures have two long-term entries.
 make_stream() {
     {
         echo "set noise=1 lsb_bits=8 long_term=$3 $2"
@@ -73,7 +75,7 @@ if [ -f "$field" ]; then
     process_row "${field##*/}" '-stream_loop 100 -i field.mp4'
 fi
 
-echo "FFmpeg $(cat "$base/src/RELEASE"), $(cpu_count) cores of$(sed -n 's/^model name[^:]*://p' /proc/cpuinfo | head -n 1)"
+echo "FFmpeg $(cat "$base/src/RELEASE"), one core of$(sed -n 's/^model name[^:]*://p' /proc/cpuinfo | head -n 1)"
 printf '\n%s\n%s\n' '| Whole process, CPU over null | hevc_metadata | default | mode=all |' '|---|--:|--:|--:|'
 cat process
 printf '\n%s\n%s\n' '| Filter alone, times faster than hevc_metadata | null | default | mode=all |' '|---|--:|--:|--:|'
@@ -86,11 +88,13 @@ growth() {
 }
 
 printf '\n%s\n%s\n' '| Ten times the work, mode=all | Time | Heap |' '|---|--:|--:|'
+# The short sequence is repeated, so that both inputs miss the caches alike.
 for length in 5000 50000; do
-    printf '%s\n' 'set width=2 height=1 lsb_bits=16' 'idr 0 I' 'pic 1 P lt=0' "pic 2..$length P st=-1 lt=0" |
-        bin/tests/hevcgen/hevcgen stream - >"$length.hevc"
+    for _ in $(seq $((50000 / length))); do
+        printf '%s\n' 'set width=2 height=1 lsb_bits=16' 'idr 0 I' 'pic 1 P lt=0' "pic 2..$length P st=-1 lt=0"
+    done | bin/tests/hevcgen/hevcgen stream - >"$length.hevc"
 done
-growth '50000 pictures in one sequence, over 5000' 5000.hevc 10 50000.hevc 1 10
+growth '50000 pictures in one sequence, over 5000' 5000.hevc 1 50000.hevc 1 10
 for slices in 60 600; do
     make_stream "$slices.hevc" "width=30 height=$((slices / 30)) pcm_bits=1 slices=$slices" 1
 done

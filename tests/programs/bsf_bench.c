@@ -28,7 +28,7 @@
 
 #include "packets.h"
 
-/* The contestants take turns and each keeps its best round, so that a busy
+/* The contestants take turns and each keeps its median, so that a busy
  * machine slows all alike. */
 #define ROUNDS      9
 #define MAX_ENTRIES 8
@@ -95,11 +95,18 @@ static double time_filter(const char *filters, const Packets *packets, int loops
     return spent / loops / packets->nb;
 }
 
+static int by_value(const void *a, const void *b)
+{
+    double x = *(const double *)a, y = *(const double *)b;
+
+    return (x > y) - (x < y);
+}
+
 int main(int argc, char **argv)
 {
     int alone = argc > 5 && !strcmp(argv[1], "filter");
     int first = alone ? 5 : 2, nb = argc - first;
-    double best[MAX_ENTRIES] = { 0 }, heap[MAX_ENTRIES] = { 0 };
+    double times[MAX_ENTRIES][ROUNDS], heap[MAX_ENTRIES] = { 0 };
     Packets packets = { 0 };
     Units units     = { 0 };
 
@@ -114,17 +121,17 @@ int main(int argc, char **argv)
     for (int turn = 0; turn < ROUNDS * nb; turn++) {
         int i = turn % nb;
         double used = 0;
-        double time = alone ? time_filter(argv[first + i], &packets, atoi(argv[4]), &used)
-                            : time_command(argv[first + i]);
 
-        if (turn < nb || time < best[i])
-            best[i] = time;
+        times[i][turn / nb] = alone ? time_filter(argv[first + i], &packets, atoi(argv[4]), &used)
+                                    : time_command(argv[first + i]);
         if (used > heap[i])
             heap[i] = used;
     }
 
-    for (int i = 0; i < nb; i++)
-        printf("%.1f ", best[i]);
+    for (int i = 0; i < nb; i++) {
+        qsort(times[i], ROUNDS, sizeof(double), by_value);
+        printf("%.1f ", times[i][ROUNDS / 2]);
+    }
     for (int i = 0; alone && i < nb; i++)
         printf("%.0f ", heap[i]);
     putchar('\n');
