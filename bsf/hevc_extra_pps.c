@@ -39,15 +39,15 @@ static int tag_forbids_inband(const AVCodecParameters *par)
 }
 
 /* Write a PPS to x->twin under the given id, for use in the access unit of nal. */
-static int copy_pps(HEVCExtraPPS *x, int source_id, int id, int allow_lists, const HEVCNal *nal)
+static int copy_pps(HEVCExtraPPS *x, int source_id, int id, int as_twin, const HEVCNal *nal)
 {
     const HEVCStoredPPS *source = &store_of(x)->pps[source_id];
     const HEVCPPS *pps          = ff_hevc_get_pps(&store_of(x)->sets, source_id);
-    int flag_pos                = pps->lists_modification_flag_pos;
     int end                     = hevc_rbsp_bits(source->rbsp, source->size);
+    int flag_pos                = as_twin ? pps->lists_modification_flag_pos : end;
     HEVCBits old_id             = { 0 }, w;
 
-    if (flag_pos >= end)
+    if (as_twin && flag_pos >= end) // the parser accepts a PPS that is cut short
         return AVERROR(ENOSPC);
     av_fast_malloc(&x->twin.data, &x->twin.size, source->size + MAX_ID_GROWTH);
     if (!x->twin.data)
@@ -60,14 +60,14 @@ static int copy_pps(HEVCExtraPPS *x, int source_id, int id, int allow_lists, con
     hevc_put_u(&w, 3, nal->temporal_id + 1);
     hevc_put_ue(&w, id);
     hevc_put_range(&w, source->rbsp, 8 * HEVC_NAL_HEADER_SIZE + old_id.count, flag_pos);
-    hevc_put_u(&w, 1, allow_lists);
+    hevc_put_u(&w, as_twin, 1);
     hevc_put_range(&w, source->rbsp, flag_pos + 1, end);
     return hevc_bits_close(&w);
 }
 
-static int send_pps(HEVCExtraPPS *x, int source_id, int id, int allow_lists, const HEVCNal *before)
+static int send_pps(HEVCExtraPPS *x, int source_id, int id, int as_twin, const HEVCNal *before)
 {
-    int size = copy_pps(x, source_id, id, allow_lists, before);
+    int size = copy_pps(x, source_id, id, as_twin, before);
 
     return size < 0 ? size : ff_hevc_splice_insert(&x->reader->editor->splicer, before,
                                                    x->twin.data, size);
@@ -102,12 +102,13 @@ static int find_free_id(const HEVCExtraPPS *x)
 }
 
 /* No earlier picture names this id, so seeking back is safe; later ones get
- * their PPS back from ff_hevc_extra_pps_restore(). */
+ * their PPS back from ff_hevc_extra_pps_restore(). That must not fail, as it
+ * could with 1-byte lengths and a PPS from the extradata. */
 static int borrow_id(HEVCExtraPPS *x)
 {
     HEVCSliceParser *parser = &x->reader->parser;
 
-    for (int id = HEVC_MAX_PPS_COUNT - 1; id >= 0; id--) {
+    for (int id = HEVC_MAX_PPS_COUNT - 1; id >= 0 && x->reader->editor->length_size != 1; id--) {
         if (parser->activated_pps >> id & 1 || x->in_extradata >> id & 1)
             continue;
         x->borrowed           |= 1ULL << id;
@@ -215,20 +216,9 @@ int ff_hevc_extra_pps_provide(HEVCExtraPPS *x, const HEVCSlice *slice)
 
 int ff_hevc_extra_pps_restore(HEVCExtraPPS *x, const HEVCSlice *slice)
 {
-    int ret;
-
     if (!slice->pps || !(x->borrowed >> slice->pps_id & 1))
         return 0;
-    ret = send_pps(x, slice->pps_id, slice->pps_id, slice->pps->lists_modification_present_flag,
-                   &slice->nal);
-    if (ret < 0 && ret != AVERROR(ENOMEM)) {
-        ff_hevc_editor_log(x->reader->editor, AV_LOG_ERROR, &x->announced,
-                           "PPS %d was lent to a repair and cannot be sent again. "
-                           "Start over with extra_pps=never.", slice->pps_id);
-        x->reader->editor->late_error = ret;
-        return 0;
-    }
-    return ret;
+    return send_pps(x, slice->pps_id, slice->pps_id, 0, &slice->nal);
 }
 
 av_cold void ff_hevc_extra_pps_free(HEVCExtraPPS *x)

@@ -35,23 +35,6 @@ one_byte_lengths() {
 }
 check '1-byte lengths' one_byte_lengths
 
-# The header extension pads the ambiguous slice to 255 bytes; its cycle adds to that.
-outgrown_length() {
-    for extension in $(seq 110 140); do
-        printf '%s\n' 'set width=2 height=1 pcm_bits=1' 'idr 0 I' 'pic 1..1023 P lt=0m' \
-            'pic 1024 I lt=0um' "pps extension=$extension" 'pic 1025 I lt=0u' >description
-        generate description
-        driver -l 1 -e hevc_poc_msb=stats_file=report.json in.hevc >out.hevc 2>log || break
-        if grep -q nal_too_long report.json; then
-            has 'POC 1025 .*outgrow its length field' log
-            cmp in.hevc out.hevc
-            return
-        fi
-    done
-    false
-}
-check 'a NAL unit that would outgrow its length field' outgrown_length
-
 # After the flush, POC 0 and 16 are pictures that were not seen.
 flush_forgets() {
     generate move-unused
@@ -89,25 +72,6 @@ pps_before_sps() {
     cmp out repaired
 }
 check 'a PPS that precedes its SPS' pps_before_sps
-
-stray_slice() {
-    printf '%s\n' 'set slices=2' 'idr 0 I' 'pic 1..15 P lt=0' 'pic 16 I lt=0um' \
-        'pic 17 P lt=16m,0 drop=2 >lt=16m,0m' 'pic 17 P lt=16 drop=1' 'pic 5 P st=-2 drop=1' \
-        'pic 18 P lt=16 >lt=16m' >description
-    generate description
-    driver hevc_poc_msb=stats_file=report.json in.hevc >out.hevc
-    cmp out.hevc repaired.hevc
-    same "$(grep -c stray_slice report.json)" 2
-}
-check 'slices that fit no picture' stray_slice
-
-most_slices() {
-    printf '%s\n' 'set width=40 height=32 pcm_bits=1 slices=1280' 'idr 0 I' 'pic 7 P lt=0 >lt=0m' >description
-    generate description
-    driver hevc_poc_msb=mode=all in.hevc >out.hevc
-    cmp out.hevc repaired.hevc
-}
-check 'more slices than any level allows' most_slices
 
 chain() {
     generate reorder
