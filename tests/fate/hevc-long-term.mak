@@ -13,10 +13,11 @@ testclean::
 	$(RM) $(HEVCGEN) $(CLEANSUFFIXES:%=tests/hevcgen/%)
 
 # There is one test for each reference file. It runs the stream of the same
-# name in tests/hevcgen/streams through a function of hevc-long-term.sh.
+# name in tests/hevcgen/streams through a function of the group's script.
 HEVCGEN_TESTS = $(filter-out $(FATE_HEVC_UNSUPPORTED),$(addprefix fate-, \
                     $(notdir $(wildcard $(SRC_PATH)/tests/ref/fate/$(1)-*))))
-HEVCGEN_CMD   = . $(SRC_PATH)/tests/fate/hevc-long-term.sh; hevc_$(1) $(@:fate-$(2)-%=%)
+HEVCGEN_CMD   = . $(SRC_PATH)/tests/fate/hevc-long-term.sh; . $(SRC_PATH)/tests/fate/$(2).sh; \
+                hevc_$(1) $(@:fate-$(2)-%=%)
 HEVCGEN_DEPS  = HEVC_DEMUXER HEVC_PARSER HEVC_DECODER RAWVIDEO_ENCODER RAWVIDEO_MUXER \
                 FILE_PROTOCOL MD5_PROTOCOL
 

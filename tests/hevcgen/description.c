@@ -259,6 +259,8 @@ void read_description(Stream *s, FILE *in, int repaired)
 
         if (!strchr(line, '\n') && !feof(in))
             fail("description", "a line is too long, or the file is not UTF-8 text");
+        if (strcspn(line, "\r") + 2 < strlen(line))
+            fail("description", "lines must end in LF or CR LF");
         line[strcspn(line, "#")] = 0;
         word = strtok(line + 3 * bom, BLANKS);
         if (!word || (*word == '>' && !repaired))

@@ -25,6 +25,7 @@
 #include <stdio.h>
 
 #include <libavcodec/bsf.h>
+#include <libavcodec/defs.h>
 
 typedef struct Unit {
     const uint8_t *start; ///< of its start code, zero_byte included

@@ -39,7 +39,7 @@ check 'MPEG-TS' container_plays hevc_poc_msb ts
 hvc1_without_inband_sets() {
     grep -v '^pps' "$streams/reorder.txt" >description
     generate description
-    filter "$stamp" in.hevc in.mp4 -tag:v hvc1
+    filter "$stamp,remove_extra=freq=all" in.hevc in.mp4 -tag:v hvc1
     filter hevc_poc_msb in.mp4 out.mp4
     has 'hvc1.*extra_pps=extradata' log
 
