@@ -27,8 +27,8 @@ was. Run it again to update the tree to this version of the patches.
   --revert         take them out again
   --no-configure   apply them and stop
   --build-dir=DIR  configure in DIR. The default is the current folder, or
-                   FFMPEG_TREE if the current one is inside it or has another
-                   project's Makefile
+                   FFMPEG_TREE if the current one is among its sources or has
+                   another project's Makefile
   -h, --help       show this text
 
 Supported release series: $(all_series | paste -s -d ' ' -)
