@@ -1,10 +1,6 @@
 # shellcheck shell=sh disable=SC2154
 # FATE itself, and that its references are the generator's truth.
 
-fate() {
-    make -s -j"$(cpu_count)" -C "$@"
-}
-
 references_are_constructed() {
     for reference in "$root"/fate-refs/*; do
         recorded=$(sed -n 's/^pictures //p' "$reference")

@@ -12,6 +12,11 @@ patched()   { "$bin/ffmpeg" -nostdin -nostats -hide_banner -y "$@"; }
 unpatched() { "$base/unpatched/ffmpeg" -nostdin -nostats -hide_banner -y "$@"; }
 stock()     { "${STOCK_FFMPEG:-/usr/bin/ffmpeg}" -nostdin -nostats -hide_banner -y "$@"; }
 
+# fate BUILD TARGET... FATE's own absolute path would break at a space.
+fate() {
+    make -s -j"$(cpu_count)" TARGET_PATH=. -C "$@"
+}
+
 # Whether the series under test is this one or a later one.
 since() {
     [ "${series%.*}" -ge "${1%.*}" ]

@@ -9,7 +9,7 @@ sanitized() {
 
 sanitized_fate() {
     # The generator is a host program, built without the sanitizers.
-    make -s -j"$(cpu_count)" -C "$bin" fate-hevc-poc-msb fate-hevc-rps
+    fate "$bin" fate-hevc-poc-msb fate-hevc-rps
 }
 
 # interrupted FILTERS NAME [DRIVER OPTION]...
