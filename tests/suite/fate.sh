@@ -23,7 +23,7 @@ part_of_make_fate() {
 
 unpatched_decoder_fails() {
     fails fate "$base/unpatched" "fate-hevc-long-term-$1"
-    has '^[-+]\(pictures\|Could not find\|POC\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
+    has '^+\(pictures\|Could not find\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
 }
 
 check 'our tests' fate "$bin" fate-hevc-poc-msb fate-hevc-rps
