@@ -65,7 +65,8 @@ test_programs() {
 # Start from a copy of the default build, unless the copy is still current.
 copy_default_build() {
     "$0" "$base" default
-    [ -z "$(find "$dir/copied" -newer "$base/default/ffmpeg" 2>/dev/null)" ] || return 1
+    [ -z "$(find "$dir/copied" -newer "$base/default/ffmpeg" \
+                 -newer "$base/src/.hevc-long-term/files" 2>/dev/null)" ] || return 1
     rm -rf "$dir"
     cp -pR "$base/default" "$dir"
 }
