@@ -58,16 +58,17 @@ static int matches_nothing(const HEVCPicture *pic, int index)
     return pic->tracked.lt[index].presence == HEVC_PICTURE_ABSENT;
 }
 
+/* A gap at the first slice-coded entry misleads FFmpeg; the others only Chromium. */
+static int starts_with_gap(const HEVCLongTermSet *set)
+{
+    return (uint64_t)ff_hevc_find_gaps(set) >> set->nb_sps & 1;
+}
+
 static int prune_long_term(HEVCLayout *layout, const HEVCPicture *pic)
 {
     const HEVCLongTermSet *set = &pic->head->lt;
     HEVCLongTermSet pruned     = { 0 };
-    /* Taking an entry out must not leave a pattern that decoders misread. */
-    HEVCLayoutRequest req = {
-        .set        = &pruned,
-        .table      = hevc_long_term_table(pic->head->sps),
-        .close_gaps = !ff_hevc_find_gaps(set),
-    };
+    HEVCLayoutRequest req      = { .set = &pruned, .table = hevc_long_term_table(pic->head->sps) };
 
     for (int i = 0; i < set->nb; i++) {
         if (!set->entry[i].used && matches_nothing(pic, i))
@@ -75,6 +76,8 @@ static int prune_long_term(HEVCLayout *layout, const HEVCPicture *pic)
         pruned.nb_sps            += i < set->nb_sps;
         pruned.entry[pruned.nb++] = set->entry[i];
     }
+    /* Taking an entry out must not make a further decoder misread the set. */
+    req.close_gaps = !ff_hevc_find_gaps(set) || (starts_with_gap(&pruned) && !starts_with_gap(set));
     return pruned.nb < set->nb && ff_hevc_find_layout(layout, &req);
 }
 

@@ -19,6 +19,9 @@ repair_properties() {
         fails grep ambiguous decoder.log
     done
     plays standard.hevc libde265
+    # A partial repair must not change what any entry means.
+    driver hevc_poc_msb=extra_pps=never in.hevc >partial.hevc
+    plays partial.hevc patched
     for mode in compatible resilient all; do
         # FFmpeg 5.1 drops a CRA picture whose LSB one of its absent pictures has.
         # No flag can help that, but pruning does.
@@ -51,6 +54,19 @@ rps_properties() {
     plays predefined.hevc stock libde265
 }
 
+# Output of mode=standard may hold cycle sums that FFmpeg misreads; hevc_rps must add
+# none. A match that hangs on the order of FFmpeg's DPB is right or wrong by chance.
+no_new_misreading() {
+    driver hevc_poc_msb=stats_file=report.json standard.hevc >out.hevc
+    [ -z "$(jq 'select(.type == "entry" and .rule != "cycle_sum")' report.json)" ] || return 0
+    [ "$(pictures stock standard.hevc)" = "$intended" ] || return 0
+    driver hevc_rps=pass=1 standard.hevc >out.hevc
+    for bsf in hevc_rps=mode=prune hevc_rps=mode=predefine:pass=2; do
+        driver "$bsf" standard.hevc >out.hevc
+        plays out.hevc stock libde265
+    done
+}
+
 properties() {
     hevcgen random "$1" >description
     generate description
@@ -58,6 +74,7 @@ properties() {
     plays in.hevc patched
     repair_properties
     rps_properties
+    no_new_misreading
 }
 
 need unpatched
