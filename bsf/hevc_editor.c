@@ -111,8 +111,10 @@ static int edit_payload(HEVCEditor *e, AVPacket *pkt)
         return 0;
 
     size = ff_hevc_spliced_size(&e->splicer, pkt->size);
-    if (size < 0)
-        return size;
+    if (size < 0) { // too large to grow, which is no reason to lose it
+        e->late_error = size;
+        return 0;
+    }
     buf = get_buffer(e, size + AV_INPUT_BUFFER_PADDING_SIZE);
     if (!buf)
         return AVERROR(ENOMEM);
