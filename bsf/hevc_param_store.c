@@ -132,7 +132,7 @@ int ff_hevc_params_unescape(HEVCParamStore *p, const HEVCNal *nal)
 
     if (size < 0)
         return size;
-    while (size && !p->rbsp[size - 1])
+    while (size > HEVC_NAL_HEADER_SIZE && !p->rbsp[size - 1])
         size--;
     p->rbsp_size = size;
     return size > HEVC_NAL_HEADER_SIZE ? 0 : AVERROR_INVALIDDATA;

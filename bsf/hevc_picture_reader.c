@@ -106,10 +106,6 @@ static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
     HEVCSlice *slice;
     int starts_picture, ret;
 
-    /* No level allows more; a longer run goes on in a further group. */
-    if (pic->nb_slices == HEVC_MAX_SLICE_SEGMENTS && (ret = ff_hevc_reader_deliver(r)) < 0)
-        return ret;
-
     slice = av_fast_realloc(r->slices, &r->slices_size, (pic->nb_slices + 1) * sizeof(*slice));
     if (!slice)
         return AVERROR(ENOMEM);
@@ -149,7 +145,8 @@ static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
         r->head = pic->nb_slices;
     if (hevc_is_unreadable(slice))
         note_unreadable(r, slice);
-    return 0;
+    /* No level allows more; a longer run goes on in a further group. */
+    return pic->nb_slices == HEVC_MAX_SLICE_SEGMENTS ? ff_hevc_reader_deliver(r) : 0;
 }
 
 static int read_parameter_set(HEVCPictureReader *r, const HEVCNal *nal)
@@ -169,7 +166,7 @@ static int read_parameter_set(HEVCPictureReader *r, const HEVCNal *nal)
     if (id < 0 && !nal->layer_id)
         ff_hevc_editor_log(r->editor, AV_LOG_WARNING, &r->logged_parameter_sets,
                            "an unusable %s goes out unchanged.", names[nal->type - HEVC_NAL_VPS]);
-    return r->parameter_set ? r->parameter_set(r->editor->bsf, nal, id) : 0;
+    return r->parameter_set(r->editor->bsf, nal, id);
 }
 
 int ff_hevc_reader_unit(HEVCPictureReader *r, const HEVCNal *nal)

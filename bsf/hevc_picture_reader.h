@@ -44,7 +44,7 @@ typedef struct HEVCPictureReader {
     /* Set by the filter. */
     HEVCEditor *editor;
     int (*picture)(AVBSFContext *bsf, const HEVCPicture *pic);
-    /** Optional. id is as ff_hevc_params_parse() returns it. */
+    /** id is as ff_hevc_params_parse() returns it. */
     int (*parameter_set)(AVBSFContext *bsf, const HEVCNal *nal, int id);
 
     HEVCSliceParser parser;
