@@ -9,8 +9,7 @@ base=$1
 dir=$base/coverage
 "$root/scripts/build.sh" "$base" coverage
 find "$dir" -name '*.gcda' -exec rm {} +
-VARIANT=coverage "$root/tests/run.sh" "$base" fate decoders carriage audit rps limits samples properties sanitizers |
-    grep -v '^ok'
+TESTS=$library_suites VARIANT=coverage "$root/tests/run.sh" "$base" | grep -v '^ok'
 
 cd "$dir"
 rm -f ./*.gcov

@@ -18,7 +18,7 @@ make_tmp
 # seed FILTER STREAM NAME FLAGS: as Annex B and with an hvcC.
 seed() {
     "$driver" -z "$4" - "$2" >"$base/fuzz/corpus-$1/$3-$4"
-    "$driver" -z "$4" -l 4 -e -h - "$2" >"$base/fuzz/corpus-$1/$3-$4-hvcc"
+    "$driver" -z "$4" -l 4 -e -c hvc1 - "$2" >"$base/fuzz/corpus-$1/$3-$4-hvcc"
 }
 
 # Tiny pictures, so that mutations land in headers.

@@ -65,6 +65,10 @@ new_files_of() {
     awk -v want="[$1]" '/^\[/ { slug = $0; next } NF && slug == want' "$root/patches/new-files"
 }
 
+# The test suites that run our C code.
+# shellcheck disable=SC2034
+library_suites='fate decoders carriage audit rps limits rps-limits samples properties sanitizers damage'
+
 library_objects() {
     new_files | sed -n '\|/tests/|d; s|^\(libavcodec/.*\)\.c$|\1.o|p'
 }

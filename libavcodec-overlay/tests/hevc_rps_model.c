@@ -93,6 +93,7 @@ static void test_operations(void)
     GIVES("-1 -2 -3u | 2 4 | 8u",   RPS_OP_TO_SHORT_TERM, RPS_LONG_TERM, 0, .base_poc = 42);
     GIVES("-1 -3u | 2 3u 4 | 40",   RPS_OP_TO_SHORT_TERM, RPS_LONG_TERM, 1, .base_poc = 5);
     GIVES(NULL,                     RPS_OP_TO_SHORT_TERM, RPS_LONG_TERM, 0, .base_poc = 40);
+    GIVES(NULL,                     RPS_OP_TO_SHORT_TERM, RPS_LONG_TERM, 0, .base_poc = INT32_MIN);
     CHECK(gives(full, (RPSOp) { RPS_OP_ADD_LONG_TERM, .added = { 99, 1 } }, NULL));
 }
 
@@ -135,6 +136,16 @@ static void test_all_six_in_one_diff(const HEVCSPS *sps)
     CHECK(ff_hevc_rps_apply_all(&from, &ops) >= 0 && !memcmp(&from, &to, sizeof(to)));
 }
 
+/* POC 19 has to become long-term while that subgroup is full. */
+static void test_impossible_diff(void)
+{
+    RPSSet from = set_of("-1 | | 16 15 14 13 12 11 10 9 8 7 6 5 4 3 2 1"), to = set_of("| | 19");
+    RPSOps ops;
+
+    CHECK(ff_hevc_rps_diff(&ops, &from, &to, 20) < 0);
+    CHECK(ff_hevc_rps_apply_all(&to, &ops) < 0);
+}
+
 static void test_levels(const HEVCSPS *sps)
 {
     static RPSTable table, parsed;
@@ -173,6 +184,8 @@ static void test_levels(const HEVCSPS *sps)
     CHECK(ff_hevc_rps_pick_reorder(&none, NULL, 2) == &none);
 
     append.index = 3;
+    CHECK(ff_hevc_rps_change(&parsed, &append) < 0);
+    append.index = parsed.nb = RPS_MAX_SETS;
     CHECK(ff_hevc_rps_change(&parsed, &append) < 0);
 }
 
@@ -214,6 +227,8 @@ static void test_bad_syntax(const HEVCSPS *sps)
     CHECK(ff_hevc_rps_read_ops(reader_of("00100 0 " HUGE_CODE), &ops, sps, NULL) < 0);
     CHECK(ff_hevc_rps_read_ops(reader_of("00111 1 " HUGE_CODE), &ops, sps, NULL) < 0);
     CHECK(ff_hevc_rps_read_set(reader_of("1 1 010 " HUGE_CODE), &set, sps) < 0);
+    CHECK(ff_hevc_rps_read_set(reader_of("010 " HUGE_CODE), &set, sps) < 0);
+    CHECK(ff_hevc_rps_read_reorder(reader_of("1 1 00000000100000001"), &reorder, 1) < 0);
     CHECK(ff_hevc_rps_read_reorder(reader_of("1 00101 1"), &reorder, 1) < 0);
     CHECK(ff_hevc_rps_read_table(reader_of("0000001000010"), &table, sps) < 0);
     CHECK(ff_hevc_rps_read_table(reader_of("010 1 1 1 1 00101 1"), &table, sps) < 0);
@@ -230,6 +245,7 @@ int main(void)
 
     test_operations();
     test_all_six_in_one_diff(&sps);
+    test_impossible_diff();
     test_levels(&sps);
     test_lists();
     test_bad_syntax(&sps);

@@ -73,6 +73,7 @@ static const Field settings[] = {
     SETTING(tmvp, 0, 1),
     SETTING(options, 0, 1),       // the remaining optional header fields
     SETTING(extension, 0, 256),   // bytes of header extension
+    SETTING(poc_reset, 0, 1),     // valid headers only; needs extension=2
     SETTING(range, 0, 1),
     SETTING(scc, 0, 1),           // valid headers only
     SETTING(mono, 0, 1),
@@ -94,6 +95,7 @@ static const Field attributes[] = {
     ATTRIBUTE(pps, 0, 63),
     ATTRIBUTE(twin, 1, 63),       // use a copy of the PPS with list_mod, under this id
     ATTRIBUTE(hidden, 0, 1),      // needs options=1
+    ATTRIBUTE(reset, 0, 1),       // poc_reset_idc; needs poc_reset=1
     ATTRIBUTE(lost, 0, 1),
     ATTRIBUTE(intra, 1, 65536),   // this segment, from 1, is an I slice
     ATTRIBUTE(drop, 1, 65536),    // ... is lost

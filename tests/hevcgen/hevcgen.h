@@ -58,7 +58,7 @@ typedef struct Config {
     int width, height; ///< in CTBs
     int lsb_bits, reorder, sub_layers, long_term, pcm_bits, noise;
     int slices, dependent, tiles, wpp;
-    int list_mod, weights, tmvp, inter_rps, options, extension, range, scc, mono;
+    int list_mod, weights, tmvp, inter_rps, options, extension, poc_reset, range, scc, mono;
     int layer, pps_count, short_start_codes, trailing_zeros;
     RefList sps_lt;
     RefList sps_st[MAX_SPS_SETS];
@@ -68,7 +68,7 @@ typedef struct Config {
 typedef struct Picture {
     int type, slice_type, poc, tid, layer, pps;
     int active;                 ///< entries in each list; 0 for all
-    int hidden, lost, twin;
+    int hidden, lost, twin, reset;
     int intra, drop, cut;       ///< 1 + the index of a slice segment, or 0
     RefList st, lt, list[2];
 } Picture;

@@ -74,7 +74,7 @@ static void put_vps_extension(Bits *b, const Config *c)
     put(b, 3, c->mono ? 4 : 5);
     put(b, 8 + 1, 0);                      // 8 bits a sample, no window
     put(b, 2, 2);                          // one active reference layer
-    put(b, !stereo, 0);                    // poc_lsb_not_present_flag
+    put(b, !stereo, c->options);           // poc_lsb_not_present_flag
     put(b, 1, 0);                          // sub_layer_flag_info_present_flag
     for (int i = 0; i < c->sub_layers; i++) {
         put_ue(b, DPB_SIZE - 1);
@@ -228,13 +228,15 @@ static void write_sps(Stream *s, int layer)
 
 static void put_pps_extensions(Bits *b, const Config *c)
 {
-    put(b, 1, c->range || c->scc);
-    if (c->range || c->scc)
-        put(b, 8, c->range << 7 | c->scc << 4);
+    int flags = c->range << 7 | c->poc_reset << 6 | c->scc << 4;
+
+    put(b, 1, !!flags);
+    put(b, 8 * !!flags, flags);
     if (c->range) {
         put(b, 2, 1);  // chroma_qp_offset_list_enabled_flag
         put(b, 6, 63); // six Exp-Golomb zeros: one offset pair, no SAO scale
     }
+    put(b, 4 * c->poc_reset, 10); // poc_reset_info_present_flag alone
     if (c->scc) {
         put(b, 3, 7);  // current picture referencing, ACT with slice offsets
         put_se(b, 5);

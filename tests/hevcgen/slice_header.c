@@ -185,7 +185,7 @@ static void put_independent_fields(Bits *b, const Slice *slice)
     put(b, 2 * c->options, 0);
     put_ue(b, slice->type);
     put(b, c->options, !pic->hidden);
-    if (pic->type != IDR_W_RADL || pic->layer)
+    if (pic->type != IDR_W_RADL || (pic->layer && !(c->layer == ALPHA_LAYER && c->options)))
         put(b, c->lsb_bits, pic->poc);
     if (pic->type != IDR_W_RADL) {
         put_short_term(b, c, &pic->st);
@@ -226,7 +226,7 @@ void put_slice_header(Bits *b, const Slice *slice)
     if (c->extension) {
         put_ue(b, c->extension);
         for (int i = 0; i < c->extension; i++)
-            put(b, 8, i % 4 == 3);
+            put(b, 8, i ? i % 4 == 3 : pic->reset << 6);
     }
     put_trailing(b);
 }

@@ -6,12 +6,13 @@ HERE      = project/tests/programs
 PROGRAMS  = bsf_bench bsf_driver bsf_example
 LIBRARIES = $(foreach lib,avformat avcodec swresample avutil,$(wildcard lib$(lib)/lib$(lib).a))
 SYSTEM    = $(foreach lib,avformat avcodec swresample avutil,$(EXTRALIBS-$(lib))) $(EXTRALIBS)
+ALLOCATORS = malloc realloc posix_memalign av_fast_malloc av_fast_padded_malloc av_fast_realloc
 
 all: $(PROGRAMS)
 
 bsf_bench bsf_driver: $(HERE)/packets.c $(HERE)/packets.h
-bsf_driver: $(HERE)/failing_alloc.c $(HERE)/failing_alloc.h
-bsf_driver: WRAP = -Wl,--wrap=malloc,--wrap=realloc,--wrap=posix_memalign
+bsf_driver: $(foreach part,failing_alloc run stress,$(HERE)/$(part).c $(HERE)/$(part).h)
+bsf_driver: WRAP = $(ALLOCATORS:%=-Wl,--wrap=%)
 
 $(PROGRAMS): %: $(HERE)/%.c $(LIBRARIES)
 	$(CC) -I. -Isrc $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(WRAP) -o $@ $(filter %.c,$^) $(LIBRARIES) $(SYSTEM)

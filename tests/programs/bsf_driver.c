@@ -1,5 +1,5 @@
 /*
- * Drives bitstream filters through av_bsf_*, and checks their promises
+ * The command line through which the suites drive av_bsf_*
  *
  * This file is part of FFmpeg.
  *
@@ -18,15 +18,14 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include <libavutil/intreadwrite.h>
-#include <libavutil/log.h>
 
-#include "failing_alloc.h"
-#include "packets.h"
+#include "stress.h"
 
 #define EXIT_FILTER_ERROR 3
 
@@ -35,114 +34,24 @@ static const char usage[] =
     "Exits 3 if the filters returned an error, 1 if they broke a promise.\n"
     "  -l N  N-byte NAL lengths     -e    first parameter sets as extradata\n"
     "  -n    a packet a NAL unit    -x    later ones as new extradata\n"
-    "  -h    the hvc1 tag           -t N  cut 5 bytes off packet N\n"
+    "  -c T  the codec tag T        -t N  cut 5 bytes off packet N\n"
     "  -s N  start at packet N      -f N  flush before packet N\n"
+    "  -g N  grow packet N to the largest size, and write nothing\n"
+    "  -i    the output must be the input, unless there is an error\n"
+    "  -b    flip each header bit in turn, and cut each header at each byte\n"
     "  -a    fail each allocation in turn, and flush and close at each packet\n"
     "  -z N  write the input as a seed for target_bsf_fuzzer, with flags N\n"
     "  -d    only check that the slices of INPUT end as those of the file FILTERS\n";
 
-typedef struct Run {
-    const char *filters;
-    Packets packets;
-    int length_size;
-    int start, flush, end;
-    FILE *out;
-    int nb_errors;
-} Run;
-
-static void check_packet(const AVPacket *in, const AVPacket *out)
+/* With filler data under a 4-byte length. Its pages are never touched. */
+static void grow_to_limit(AVPacket *pkt)
 {
-    static const uint8_t zeros[AV_INPUT_BUFFER_PADDING_SIZE];
+    int size = pkt->size, added = INT_MAX - AV_INPUT_BUFFER_PADDING_SIZE - 1 - size;
 
-    if (in->pts != out->pts || in->dts != out->dts || in->duration != out->duration ||
-        in->flags != out->flags || in->pos != out->pos || in->side_data_elems != out->side_data_elems)
-        die("a packet's properties changed");
-    if (out->data != in->data && memcmp(out->data + out->size, zeros, sizeof(zeros)))
-        die("a new packet lacks its padding");
-}
-
-static void write_packet(const Run *run, const AVPacket *in, const AVPacket *out)
-{
-    size_t size;
-    const uint8_t *side = av_packet_get_side_data(out, AV_PKT_DATA_NEW_EXTRADATA, &size);
-
-    if (!strchr(run->filters, ',') && in->size == out->size && in->data != out->data &&
-        !memcmp(in->data, out->data, in->size))
-        die("an unchanged packet was copied");
-    if (side && run->length_size)
-        write_hvcc(run->out, side, size);
-    else if (side)
-        write_payload(run->out, side, size, 0);
-    write_payload(run->out, out->data, out->size, run->length_size);
-}
-
-static void filter_packet(Run *run, AVBSFContext *bsf, const AVPacket *in)
-{
-    AVPacket *pkt = av_packet_clone(in);
-    int nb_out = 0, ret;
-
-    if (!pkt)
+    if (av_grow_packet(pkt, added) < 0)
         die("out of memory");
-    count_allocations(1);
-    if (av_bsf_send_packet(bsf, pkt) < 0)
-        die("a packet was refused");
-    while ((ret = av_bsf_receive_packet(bsf, pkt)) != AVERROR(EAGAIN)) {
-        run->nb_errors += ret < 0;
-        if (ret < 0)
-            continue;
-        nb_out++;
-        check_packet(in, pkt);
-        if (run->out)
-            write_packet(run, in, pkt);
-        av_packet_unref(pkt);
-    }
-    count_allocations(0);
-    av_packet_free(&pkt);
-    if (nb_out != 1 && !allocation_failed())
-        die("a packet was dropped or held back");
-}
-
-static void filter_all(Run *run)
-{
-    AVBSFContext *bsf = make_filter(run->filters, run->packets.par);
-    int ret;
-
-    count_allocations(1);
-    ret = av_bsf_init(bsf);
-    count_allocations(0);
-    run->nb_errors += ret < 0;
-
-    if (ret >= 0 && run->out && run->length_size)
-        write_hvcc(run->out, bsf->par_out->extradata, bsf->par_out->extradata_size);
-    for (int i = run->start; ret >= 0 && i < run->end; i++) {
-        if (i == run->flush)
-            av_bsf_flush(bsf);
-        filter_packet(run, bsf, run->packets.pkt[i]);
-    }
-    av_bsf_free(&bsf);
-}
-
-/* The sanitizers judge these runs. */
-static void interrupt_everywhere(Run *run)
-{
-    long count = 0;
-
-    av_log_set_level(AV_LOG_QUIET);
-    do {
-        fail_allocation_after(count++);
-        filter_all(run);
-    } while (allocation_failed());
-    fail_allocation_after(-1);
-    if (count < 2 || !run->nb_errors)
-        die("no allocation failure was reported");
-
-    for (int i = 0; i <= run->packets.nb; i++) {
-        run->flush = i;
-        run->end   = run->packets.nb;
-        filter_all(run);
-        run->end = i;
-        filter_all(run);
-    }
+    AV_WB32(pkt->data + size, added - 4);
+    AV_WB16(pkt->data + size + 4, 38 << 9 | 1);
 }
 
 /* See tools/target_bsf_fuzzer.c for the layout. */
@@ -193,21 +102,25 @@ int main(int argc, char **argv)
 {
     Run run = { .flush = -1 };
     Carriage carriage = { 0 };
-    int action = 0, cut = -1, seed_flags = 0, option;
+    int action = 0, cut = -1, grown = -1, seed_flags = 0, option;
+    char tag[5] = "";
     Units units;
 
-    while ((option = getopt(argc, argv, "l:enxht:s:f:az:d")) != -1) {
+    while ((option = getopt(argc, argv, "l:enxc:t:g:s:f:iabz:d")) != -1) {
         switch (option) {
         case 'l': carriage.length_size = atoi(optarg);             break;
         case 'e': carriage.extradata   = 1;                        break;
         case 'n': carriage.one_unit    = 1;                        break;
         case 'x': carriage.side_data   = 1;                        break;
-        case 'h': carriage.tag = MKTAG('h', 'v', 'c', '1');        break;
+        case 'c': strncpy(tag, optarg, sizeof(tag) - 1);           break;
+        case 'i': run.identity = 1;                                break;
+        case 'g': grown     = atoi(optarg);                        break;
         case 't': cut       = atoi(optarg);                        break;
         case 's': run.start = atoi(optarg);                        break;
         case 'f': run.flush = atoi(optarg);                        break;
         case 'z': seed_flags = atoi(optarg); action = option;      break;
         case 'a':
+        case 'b':
         case 'd': action = option;                                 break;
         default:  die(usage);
         }
@@ -215,6 +128,7 @@ int main(int argc, char **argv)
     if (argc - optind != 2)
         die(usage);
 
+    carriage.tag = AV_RL32(tag);
     read_units(&units, argv[optind + 1]);
     make_packets(&run.packets, &units, &carriage);
     run.filters     = argv[optind];
@@ -222,15 +136,19 @@ int main(int argc, char **argv)
     run.end         = run.packets.nb;
     if (cut >= 0 && cut < run.end)
         av_shrink_packet(run.packets.pkt[cut], run.packets.pkt[cut]->size - 5);
+    if (grown >= 0 && grown < run.end)
+        grow_to_limit(run.packets.pkt[grown]);
 
     if (action == 'a') {
         interrupt_everywhere(&run);
+    } else if (action == 'b') {
+        damage_everywhere(&run, &units, &carriage);
     } else if (action == 'z') {
         write_seed(&run.packets, seed_flags);
     } else if (action == 'd') {
         compare_slice_data(&units, run.filters);
     } else {
-        run.out = stdout;
+        run.out = grown < 0 ? stdout : NULL;
         filter_all(&run);
     }
     free_packets(&run.packets);

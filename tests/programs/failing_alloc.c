@@ -21,6 +21,8 @@
 #include <errno.h>
 #include <stddef.h>
 
+#include <libavutil/mem.h>
+
 #include "failing_alloc.h"
 
 void *__real_malloc(size_t size);
@@ -29,6 +31,12 @@ void *__real_realloc(void *p, size_t size);
 void *__wrap_realloc(void *p, size_t size);
 int __real_posix_memalign(void **p, size_t alignment, size_t size);
 int __wrap_posix_memalign(void **p, size_t alignment, size_t size);
+void __real_av_fast_malloc(void *p, unsigned *size, size_t min_size);
+void __wrap_av_fast_malloc(void *p, unsigned *size, size_t min_size);
+void __real_av_fast_padded_malloc(void *p, unsigned *size, size_t min_size);
+void __wrap_av_fast_padded_malloc(void *p, unsigned *size, size_t min_size);
+void *__real_av_fast_realloc(void *p, unsigned *size, size_t min_size);
+void *__wrap_av_fast_realloc(void *p, unsigned *size, size_t min_size);
 
 static long countdown = -1;
 static int counting, failed;
@@ -70,4 +78,34 @@ void *__wrap_realloc(void *p, size_t size)
 int __wrap_posix_memalign(void **p, size_t alignment, size_t size)
 {
     return fails() ? ENOMEM : __real_posix_memalign(p, alignment, size);
+}
+
+/* These allocate only when a buffer must grow. With other input, any call could. */
+static int fails_to_grow(void *p, unsigned *size)
+{
+    if (!fails())
+        return 0;
+    av_freep(p);
+    *size = 0;
+    return 1;
+}
+
+void __wrap_av_fast_malloc(void *p, unsigned *size, size_t min_size)
+{
+    if (!fails_to_grow(p, size))
+        __real_av_fast_malloc(p, size, min_size);
+}
+
+void __wrap_av_fast_padded_malloc(void *p, unsigned *size, size_t min_size)
+{
+    if (!fails_to_grow(p, size))
+        __real_av_fast_padded_malloc(p, size, min_size);
+}
+
+void *__wrap_av_fast_realloc(void *p, unsigned *size, size_t min_size)
+{
+    if (!fails())
+        return __real_av_fast_realloc(p, size, min_size);
+    *size = 0;
+    return NULL;
 }

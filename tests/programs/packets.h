@@ -53,7 +53,7 @@ typedef struct Packets {
     int nb;
 } Packets;
 
-void die(const char *message);
+_Noreturn void die(const char *message);
 
 void read_units(Units *units, const char *path);
 void free_units(Units *units);

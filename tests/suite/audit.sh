@@ -3,10 +3,10 @@
 
 dry_run() {
     generate reorder
-    driver -e -h hevc_poc_msb=stats_file=real.json in.hevc >out.hevc
+    driver -e -c hvc1 hevc_poc_msb=stats_file=real.json in.hevc >out.hevc
     filter "$stamp" in.hevc in.mp4
     same "$(packets in.mp4 hevc_poc_msb=dry_run=1:extra_pps=extradata)" "$(packets in.mp4 null)"
-    driver -e -h hevc_poc_msb=dry_run=1:stats_file=report.json in.hevc >out.hevc
+    driver -e -c hvc1 hevc_poc_msb=dry_run=1:stats_file=report.json in.hevc >out.hevc
     cmp in.hevc out.hevc
     same "$(summary dry_run)" true
     same "$(jq -c 'del(.dry_run)' report.json)" "$(jq -c 'del(.dry_run)' real.json)"

@@ -21,6 +21,7 @@ done
 check 'a packet for each NAL unit' repairs all-syntax -n
 check 'new extradata in side data, hvcC' repairs random-access -l 4 -e -x
 check 'new extradata in side data, Annex B' repairs random-access -x
+check 'packets with side data alone' repairs random-access -x -n
 check 'a packet that ends before its length field says' repairs move-unused -l 4 -e -t 18
 
 tiny() {
@@ -34,6 +35,32 @@ one_byte_lengths() {
     cmp out.hevc repaired.hevc
 }
 check '1-byte lengths' one_byte_lengths
+
+# Early muxers wrote this, and FFmpeg's decoder takes it.
+hvcc_version_0() {
+    generate move-unused
+    filter "$stamp" in.hevc usual.mp4
+    edit_bytes 's/ 68 76 63 43 01/ 68 76 63 43 00/' <usual.mp4 >in.mp4
+    fails cmp -s in.mp4 usual.mp4
+    filter hevc_poc_msb in.mp4 out.hevc -f data
+    filter "$stamp" repaired.hevc repaired.mp4
+    filter null repaired.mp4 expected -f data
+    cmp out.hevc expected
+}
+check 'an hvcC of version 0' hvcc_version_0
+
+# Nothing in these streams needs a repair, so only the extradata can differ.
+twin_in_extradata() {
+    describe 'idr 0 I'
+    driver -i -e -c hev1 hevc_poc_msb in.hevc >out.hevc
+    for tag in hvc1 dvh1; do
+        fails driver -i -e -c "$tag" hevc_poc_msb in.hevc >out.hevc 2>log
+        has 'differs from the input' log
+    done
+    describe 'set long_term=0' 'idr 0 I'
+    driver -i -e -c hvc1 hevc_poc_msb in.hevc >out.hevc
+}
+check 'the extradata gains a twin only where the tag and the SPS call for one' twin_in_extradata
 
 # After the flush, POC 0 and 16 are pictures that were not seen.
 flush_forgets() {

@@ -95,15 +95,18 @@ second_view_plays() {
     same "$(pictures unpatched out.hevc -map 0:view:1)" "$intended"
 }
 
+# With options=1, the alpha layer's IDR picture has no POC LSB.
 alpha_plays() {
-    sed 's/^set layer=1/set layer=2/; s/^idr 0 P/idr 0 I/; s/>l0=.*//; s/lt=0m,16 /lt=16,0m /' \
-        "$streams/two-layers.txt" >description
-    generate description
-    filter hevc_poc_msb in.hevc out.hevc
-    cmp out.hevc repaired.hevc
-    plays in.hevc patched
-    fails plays in.hevc unpatched
-    plays out.hevc unpatched
+    for settings in layer=2 'layer=2 options=1'; do
+        sed "s/^set layer=1/set $settings/; s/^idr 0 P/idr 0 I/; s/>l0=.*//; s/lt=0m,16 /lt=16,0m /" \
+            "$streams/two-layers.txt" >description
+        generate description
+        filter hevc_poc_msb=strict=1 in.hevc out.hevc -xerror
+        cmp out.hevc repaired.hevc
+        plays in.hevc patched
+        fails plays in.hevc unpatched
+        plays out.hevc unpatched
+    done
 }
 
 other_layer_untouched() {

@@ -60,6 +60,19 @@ generate() {
     intended=$(sum <intended.yuv)
 }
 
+# describe LINE...: a stream of tiny pictures.
+describe() {
+    printf '%s\n' 'set width=2 height=1 pcm_bits=1' "$@" >description
+    generate description
+}
+
+# sanitized COMMAND...: run it on the build with the sanitizers.
+sanitized() {
+    bin=$base/${VARIANT:-sanitize}
+    export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+    "$@"
+}
+
 # filter FILTERS INPUT OUTPUT [OUTPUT OPTION]...; the messages go to the file log.
 filter() {
     filter_list=$1 filter_in=$2 filter_out=$3
@@ -104,6 +117,18 @@ packets() {
     patched -v error -i "$1" -map 0:v:0 -c copy -copyinkf -bsf:v "$2" -f framecrc - >packets.crc
     has '^0,' packets.crc >&2
     sum <packets.crc
+}
+
+# outgrows FILTERS MESSAGE LAST-LINE LINE...: pad the last picture until its slice has 255 bytes.
+outgrows() {
+    bsf=$1 message=$2 last=$3
+    shift 3
+    for extension in $(seq 105 135); do
+        describe "$@" "pps extension=$extension" "$last"
+        driver -l 1 -e "$bsf" in.hevc >out.hevc 2>log || :
+        ! grep -q "$message" log || return 0
+    done
+    false
 }
 
 # summary FIELD: from report.json.

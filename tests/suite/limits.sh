@@ -1,11 +1,5 @@
 # shellcheck shell=sh disable=SC2154
-# What the filters cannot do, or should not try: they say so and lose nothing.
-
-# describe LINE...: a stream of tiny pictures.
-describe() {
-    printf '%s\n' 'set width=2 height=1 pcm_bits=1' "$@" >description
-    generate description
-}
+# What hevc_poc_msb cannot do, or should not try: it says so and loses nothing.
 
 # Two long-term pictures with LSB 0 are at hand from POC 17 on.
 describe_ambiguous() {
@@ -47,6 +41,33 @@ start_without_first_slice() {
 }
 check 'a stream that starts without its first slice' start_without_first_slice
 
+# A reset moves the POCs of all earlier pictures (F.8.3.1); an end of bitstream ends them.
+pictures_not_seen() {
+    describe 'set extension=2 poc_reset=1' 'idr 0 I' 'pic 7 P lt=0 >lt=0m' 'pic 8 P lt=0 reset=1' \
+        'pic 9 P lt=8,0 >lt=8m,0'
+    repaired_but '"repaired":2' mode=all
+    describe 'idr 0 I' 'pic 7 P lt=0 >lt=0m' 'nal 4a01' 'cra 8 I lt=0u'
+    repaired_but '"repaired":1' mode=all
+}
+check 'no MSB is guessed across a POC reset or an end of bitstream' pictures_not_seen
+
+largest_packet() {
+    describe_ambiguous '' 'pic 17 P lt=0m,16'
+    exits 3 driver -i -l 4 -e -g 17 hevc_poc_msb in.hevc
+}
+check 'a packet too large to grow is an error, but is not dropped' largest_packet
+
+huge_parameter_set() {
+    describe_ambiguous '' 'pic 17 P lt=16,0m >lt=16m,0m'
+    { printf '\0\0\0\1\104\1'; dd if=/dev/zero bs=1024 count=16385 | tr '\0' U; } >huge
+    cat huge >>in.hevc
+    cat huge >>repaired.hevc
+    repaired_but '"repaired":1' mode=compatible 2>log
+    has 'an unusable PPS' log
+    repaired_but '"repaired":1' mode=compatible -x
+}
+check 'a parameter set above 16 MiB goes out unread' huge_parameter_set
+
 pps_ids() {
     describe_ambiguous pps_count=64 'pic 17 P lt=16m,0m pps=63' \
         'pic 18 P lt=0m,16 >lt=16m,0m >l0=1,0 >twin=62'
@@ -87,18 +108,6 @@ turns() {
 }
 check 'entries with one LSB keep their order' turns
 
-# outgrows FILTERS MESSAGE LINE...: pad the last picture until its slice has 255 bytes.
-outgrows() {
-    bsf=$1 message=$2 last=$3
-    shift 3
-    for extension in $(seq 105 135); do
-        describe "$@" "pps extension=$extension" "$last"
-        driver -l 1 -e "$bsf" in.hevc >out.hevc 2>log || :
-        ! grep -q "$message" log || return 0
-    done
-    false
-}
-
 outgrown_by_repair() {
     outgrows hevc_poc_msb 'POC 1025 .*outgrow its length field' 'pic 1025 I lt=0u' \
         'idr 0 I' 'pic 1..1023 P lt=0m' 'pic 1024 I lt=0um'
@@ -106,107 +115,33 @@ outgrown_by_repair() {
 }
 check 'a repair that would outgrow the length field' outgrown_by_repair
 
-outgrown_by_prune() {
-    outgrows hevc_rps 'POC 900 is not pruned' 'pic 900 I st=-900u,-901u' \
-        'set lsb_bits=16 sps_st=-900u,-901u' 'idr 0 I'
-    cmp in.hevc out.hevc
+large_cycles() {
+    describe 'idr 0 I' 'pic 1..2047 P lt=0m' 'pic 2048..2050 P lt=0 >lt=0m'
+    repaired_but '"repaired":3' mode=all 2>log
+    same "$(grep -c 'gets an MSB cycle of 128' log)" 1
 }
-check 'pruning that would outgrow the length field' outgrown_by_prune
+check 'cycles above 127 get one warning' large_cycles
 
-outgrown_by_pack() {
-    outgrows hevc_rps=mode=pack 'outgrow its length field and is not packed' 'pic 1 I st=-1u' 'idr 0 I'
-    exits 3 driver -l 1 -e hevc_rps=mode=pack,hevc_rps=mode=unpack in.hevc >out.hevc
-    cmp in.hevc out.hevc
+second_view_without_first_slice() {
+    describe 'set layer=1 slices=2' 'idr 0 I' 'idr 0 P layer=1' 'pic 4 P st=-4' \
+        'pic 4 P lt=0 layer=1 drop=1 >lt=0m'
+    repaired_but '"layer":1' mode=all
 }
-check 'packing that would outgrow the length field' outgrown_by_pack
+check 'a second view that has lost its first slice' second_view_without_first_slice
 
-# keeps_sps [DRIVER OPTION]...: predefine declines, and packing is still exact.
-keeps_sps() {
-    driver "$@" null in.hevc >expected
-    driver "$@" hevc_rps=pass=1 in.hevc >out
-    driver "$@" hevc_rps=mode=predefine:pass=2 in.hevc >out 2>log
-    has 'An SPS stays as it is' log
-    cmp out expected
-    driver "$@" hevc_rps=mode=pack:pass=2,hevc_rps=mode=unpack in.hevc >out
-    cmp out expected
-}
-
-odd_streams() {
-    describe 'idr 0 I' 'pic 1..30 P st=-1'
-    keeps_sps -l 1
-    # The SPS ends in a needless escape.
-    cp in.hevc usual.hevc
-    edit_bytes 's/ 00 00 00 01 44 01/ 00 00 03 80&/' <usual.hevc >in.hevc
-    keeps_sps
-    # A predicted set with a delta of 0, which no explicit set can have.
-    describe 'set sps_st=-1' 'idr 0 I' 'pic 1 P st=-1' 'nal 0201d137b8aabb' \
-        'pic 3 P st=-2' 'pic 4..30 P st=-1'
-    keeps_sps
-}
-check 'an SPS is kept for short length fields, stray bytes and impossible sets' odd_streams
-
-# The log cannot tell this stream from its own before the first damaged slice.
-unforeseen_damage() {
-    describe 'idr 0 I' 'pic 1..30 P st=-1'
-    driver hevc_rps=pass=1 in.hevc >out.hevc
-    describe 'idr 0 I' 'pic 1..30 P st=-1' 'pic 31 P st=-1 cut=1'
-    exits 3 driver hevc_rps=mode=predefine:pass=2 in.hevc >out.hevc 2>log
-    has 'cannot follow the new SPS' log
-}
-check 'predefine reports a slice that the log did not foresee' unforeseen_damage
-
-full_disk() {
-    describe 'idr 0 I'
-    driver hevc_rps=pass=1:passlogfile=/dev/full in.hevc >out.hevc 2>log
-    has 'Writing the log.*failed' log
-}
-if [ -w /dev/full ]; then
-    check 'a log that cannot be written' full_disk
-else
-    skip 'a log that cannot be written' 'no /dev/full'
-fi
-
-# FFmpeg revives POC 0 from its output queue, so the entry is not an absent one.
-revived_picture() {
-    describe 'set reorder=3' 'idr 0 I' 'pic 1 I' 'pic 2 I st=-2u'
-    driver hevc_rps in.hevc >out.hevc
-    cmp in.hevc out.hevc
-}
-check 'prune keeps an entry whose picture only waits for output' revived_picture
-
-foreign_units() {
-    describe 'idr 0 I' 'nal 6e01aabbccddeeff' 'pic 1..40 P st=-1'
-    driver hevc_rps=mode=pack,hevc_rps=mode=unpack in.hevc >out.hevc
-    cmp in.hevc out.hevc
-
-    generate pack-periodic
-    driver hevc_rps=mode=pack in.hevc >packed.hevc
-    exits 3 driver -s 1 hevc_rps=mode=pack packed.hevc >out.hevc 2>log
-    has 'packed already' log
-}
-check "pack tells its own NAL units from other people's" foreign_units
-
-# The same bit flips in every packed TRAIL_R header.
-flipped_bits() {
-    unhex <"$root/tests/stored/v1/packed-2-pass.hevc.hex" >packed.hevc
-    detected=0
-    for mask in 1 2 4 8 16 32 64 128; do
-        for offset in 5 6 7; do
-            od -An -v -tu1 packed.hevc | awk -v mask="$mask" -v offset="$offset" '{
-                for (i = 1; i <= NF; i++) {
-                    since = before == 1 && $i == 2 && earlier == 0 ? 0 : since + 1
-                    earlier = before; before = $i
-                    flips = since == offset && n > 150
-                    printf "%02x", $i + flips * (int($i / mask) % 2 ? -mask : mask)
-                    n++
-                }
-            }' | unhex >damaged.hevc
-            status=0
-            driver hevc_rps=mode=unpack damaged.hevc >out.hevc 2>log || status=$?
-            [ "$status" = 0 ] || same "$status" 3
-            detected=$((detected + status / 3))
-        done
+# The CRA picture keeps POC 2 for its RASL picture, which no decoder decodes here.
+skipped_rasl() {
+    describe skip 'idr 0 I' 'pic 2 I' start 'cra 8 I st=-6u' 'rasl 7 P lt=8'
+    for header in '12 01' '10 01'; do
+        edit_bytes "s/ 00 00 01 12 01/ 00 00 01 $header/" <in.hevc >leading.hevc
+        driver -i hevc_poc_msb=mode=all leading.hevc >out.hevc
     done
-    same "$detected" 24
 }
-check 'a flipped bit in the packed slice headers is an error' flipped_bits
+check 'skipped RASL_R and RASL_N pictures are left alone' skipped_rasl
+
+# PPS 1 to 63 allow list modification, so the extradata may offer them as twins.
+ids_in_extradata() {
+    describe_ambiguous 'pps_count=64 list_mod=1' 'pps list_mod=0' 'pic 17 P lt=0m,16'
+    repaired_but no_extra_pps mode=compatible -l 4 -e
+}
+check 'an id whose PPS in the extradata could be a twin is not borrowed' ids_in_extradata

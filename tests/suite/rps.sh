@@ -91,6 +91,14 @@ bad_logs() {
     refused "$second" in.hevc 'cut short'
     sed '9s/ 0/ x/' good >hevc_rps.log
     refused "$second" in.hevc 'at line 9'
+    for edit in '9s/ 0/ -1/' '9s/ 0/ 99/' '9s/$/ 0/' '9s/picture/pictures/'; do
+        sed "$edit" good >hevc_rps.log
+        refused "$second" in.hevc 'at line 9'
+    done
+    : >hevc_rps.log
+    refused "$second" in.hevc 'not a log'
+    { sed '$d' good | sed '$d'; echo end; } >hevc_rps.log
+    refused "$second" in.hevc 'another stream.*this picture'
     sed '1s/1$/2/' good >hevc_rps.log
     refused "$second" in.hevc 'newer version'
     echo text >hevc_rps.log

@@ -1,12 +1,6 @@
 # shellcheck shell=sh disable=SC2154
 # AddressSanitizer, LeakSanitizer and UBSan, which end a program at the first finding.
 
-sanitized() {
-    bin=$base/${VARIANT:-sanitize}
-    export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
-    "$@"
-}
-
 sanitized_fate() {
     # The generator is a host program, built without the sanitizers.
     fate "$bin" fate-hevc-poc-msb fate-hevc-rps
@@ -20,6 +14,16 @@ interrupted() {
     shift 2
     driver "$@" hevc_rps=pass=1 in.hevc >out.hevc
     driver -a "$@" "$bsf" in.hevc
+}
+
+# Two layers, a foreign unit of the supplement's type, a parameter set behind a
+# slice, and a PPS that outlives its SPS.
+interrupted_odd_stream() {
+    describe 'set layer=1' 'idr 0 I' 'idr 0 P layer=1' 'nal 6e01aabbccddeeff' 'pic 1 P lt=0' 'nal 4409aa' \
+        'pic 2 P lt=0' 'pic 2 P lt=0 layer=1' 'set width=3 layer=0' 'idr 0 I'
+    edit_bytes 's/\(.*\) 00 00 00 01 44 01\( ..\)\{4,7\}\( 00 00 00 01 26\)/\1\3/' <in.hevc >odd.hevc
+    fails cmp -s in.hevc odd.hevc
+    driver -a "$1" odd.hevc
 }
 
 random_streams() {
@@ -43,8 +47,11 @@ bad_input() {
         driver "$@" hevc_poc_msb=mode=all:stats_file=report.json in.hevc >out.hevc 2>log
         [ "$(summary unreadable)" -gt 0 ]
         driver "$@" hevc_rps in.hevc >out.hevc
-        driver "$@" hevc_rps=mode=pack,hevc_rps=mode=unpack in.hevc >out.hevc
-        cmp out.hevc expected
+        driver "$@" hevc_rps=pass=1 in.hevc >out.hevc
+        for bsf in hevc_rps=mode=pack hevc_rps=mode=pack:pass=2; do
+            driver "$@" "$bsf,hevc_rps=mode=unpack" in.hevc >out.hevc
+            cmp out.hevc expected
+        done
     done
 }
 
@@ -76,13 +83,16 @@ for file in "$root"/tests/bad-input/*.txt; do
     check "bad input: $(basename "$file" .txt)" sanitized bad_input "$file"
 done
 
+for bsf in hevc_poc_msb=mode=all hevc_rps=mode=pack; do
+    check "failed allocations in an odd stream: $bsf" sanitized interrupted_odd_stream "$bsf"
+done
 while read -r bsf name options; do
     # shellcheck disable=SC2086 # the options
     check "failed allocations, flush and close: $bsf $options" sanitized interrupted "$bsf" "$name" $options
 done <<'EOF'
 hevc_poc_msb=mode=resilient:stats_file=report.json reorder
 hevc_poc_msb=extra_pps=extradata:dry_run=1 reorder -l 4 -e
-hevc_poc_msb all-pps-ids -e -h
+hevc_poc_msb all-pps-ids -e -c hvc1
 hevc_poc_msb=extra_pps=inband all-pps-ids -n
 hevc_rps prune-cut
 hevc_rps=pass=1:passlogfile=other.log damaged
