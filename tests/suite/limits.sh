@@ -127,7 +127,11 @@ second_view_without_first_slice() {
         'pic 4 P lt=0 layer=1 drop=1 >lt=0m'
     repaired_but '"layer":1' mode=all
 }
-check 'a second view that has lost its first slice' second_view_without_first_slice
+if since 7.1; then
+    check 'a second view that has lost its first slice' second_view_without_first_slice
+else
+    skip 'a second view that has lost its first slice' "FFmpeg $series does not decode it"
+fi
 
 # The CRA picture keeps POC 2 for its RASL picture, which no decoder decodes here.
 skipped_rasl() {

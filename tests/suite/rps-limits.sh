@@ -164,7 +164,9 @@ fi
 log_on_a_pipe() {
     describe 'idr 0 I'
     driver hevc_rps=pass=1 in.hevc >out.hevc
-    sed '' hevc_rps.log | exits 3 driver hevc_rps=mode=pack:pass=2:passlogfile=/dev/stdin in.hevc
+    sed '' hevc_rps.log |
+        exits 3 driver hevc_rps=mode=pack:pass=2:passlogfile=/dev/stdin in.hevc 2>log
+    has 'is not a log' log
 }
 check 'a log on a pipe is refused' log_on_a_pipe
 
