@@ -41,7 +41,9 @@ fixes_stand_alone() {
 
 headers() {
     # shellcheck disable=SC2046 # one word a header
-    make -s -C "$bin" $(new_files | sed -n 's|^libavcodec/.*\.h$|&.o|p')
+    set -- $(new_files | sed -n 's|^libavcodec/.*\.h$|&.o|p')
+    # FFmpeg does not rebuild these when a header changes.
+    (cd "$bin" && rm -f "$@" && make -s "$@" && [ -f "$1" ])
 }
 
 every_file_has_a_patch() {

@@ -84,6 +84,7 @@ beside_other_patches() {
     edit tree/libavcodec/bitstream_filters.c '/ff_hevc_metadata_bsf/i\
 extern const FFBitStreamFilter ff_earlier_bsf;'
     wrapper --no-configure tree
+    has ff_hevc_poc_msb_bsf tree/libavcodec/bitstream_filters.c
     edit tree/configure '1a\
 # later'
     wrapper --revert tree
@@ -102,6 +103,7 @@ upgrade() {
     new_tree tree
     new_tree fresh
     old/configure-wrapper.sh --no-configure tree
+    has retired tree/libavcodec/bsf/hevc_retired.c
     wrapper --no-configure tree
     wrapper --no-configure fresh
     diff -r tree fresh
