@@ -41,6 +41,7 @@ static const char *const rule_names[HEVC_NB_RULES] = {
     [HEVC_RULE_PREV_POC_VALS]     = "prev_poc_vals",
     [HEVC_RULE_AWAITING_OUTPUT]   = "awaiting_output",
     [HEVC_RULE_CURRENT_PICTURE]   = "current_picture",
+    [HEVC_RULE_ABSENT_PICTURE]    = "absent_picture",
     [HEVC_RULE_CYCLE_SUM]         = "cycle_sum",
     [HEVC_RULE_EARLIER_LONG_TERM] = "earlier_long_term",
     [HEVC_RULE_ALL]               = "all",

@@ -31,6 +31,22 @@ static int rps_shares_lsb(const HEVCLongTermSet *set, int index)
     return 0;
 }
 
+/* FFmpeg makes up a frame for an absent short-term picture before it looks for
+ * the long-term ones. A picture that is present would be a second candidate. */
+static int absent_picture_shares_lsb(const HEVCPicture *pic, int index)
+{
+    const HEVCShortTermSet *st = &pic->head->st;
+    int64_t lsb_mask           = (1 << pic->head->sps->log2_max_poc_lsb) - 1;
+
+    for (int i = 0; i < st->nb; i++) {
+        int64_t distance = pic->tracked.poc + st->delta[i] - pic->tracked.lt[index].poc;
+
+        if (distance && !(distance & lsb_mask))
+            return 1;
+    }
+    return 0;
+}
+
 static int had_other_long_term(const HEVCMsbRules *rules, int layer, int lsb, int64_t poc)
 {
     const HEVCLsbHistory *past = &rules->history[layer][lsb];
@@ -57,6 +73,8 @@ static enum HEVCMsbRule find_rule(const HEVCMsbRules *rules, const HEVCPicture *
         return HEVC_RULE_AWAITING_OUTPUT;
     if (lsb == head->poc_lsb)
         return HEVC_RULE_CURRENT_PICTURE;
+    if (entry->nb_candidates && absent_picture_shares_lsb(pic, i))
+        return HEVC_RULE_ABSENT_PICTURE;
     if (rules->mode >= HEVC_MSB_RESILIENT &&
         had_other_long_term(rules, head->layer, lsb, entry->poc))
         return HEVC_RULE_EARLIER_LONG_TERM;

@@ -43,6 +43,7 @@ enum HEVCMsbRule {
     /* compatible */
     HEVC_RULE_AWAITING_OUTPUT,
     HEVC_RULE_CURRENT_PICTURE,
+    HEVC_RULE_ABSENT_PICTURE,
     HEVC_RULE_CYCLE_SUM,
     /* resilient */
     HEVC_RULE_EARLIER_LONG_TERM,
