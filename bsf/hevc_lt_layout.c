@@ -197,6 +197,14 @@ static int regroup(HEVCLayout *layout, const HEVCLayoutRequest *req,
     return 0;
 }
 
+static int reorder_used(HEVCLayout *layout, const HEVCLayoutRequest *req, uint32_t in_sps)
+{
+    /* Another PPS id would shift the index. */
+    if (hevc_has_lone_candidate(&req->table))
+        in_sps = 0;
+    return arrange(layout, req, in_sps, UINT32_MAX, HEVC_LAYOUT_REORDER_USED);
+}
+
 int ff_hevc_find_layout(HEVCLayout *layout, const HEVCLayoutRequest *req)
 {
     uint32_t in_sps = (1ULL << req->set->nb_sps) - 1;
@@ -210,6 +218,5 @@ int ff_hevc_find_layout(HEVCLayout *layout, const HEVCLayoutRequest *req)
 
     return arrange(layout, req, in_sps, unused, HEVC_LAYOUT_MOVE_UNUSED) ||
            (req->table.nb && regroup(layout, req, in_sps, unused))       ||
-           (req->may_reorder_used &&
-            arrange(layout, req, in_sps, UINT32_MAX, HEVC_LAYOUT_REORDER_USED));
+           (req->may_reorder_used && reorder_used(layout, req, in_sps));
 }

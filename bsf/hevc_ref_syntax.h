@@ -62,6 +62,12 @@ typedef struct HEVCLongTermTable {
     uint32_t used;
 } HEVCLongTermTable;
 
+/** lt_idx_sps then has no bits, which libde265 misreads at some positions in a header. */
+static inline int hevc_has_lone_candidate(const HEVCLongTermTable *table)
+{
+    return table->nb == 1;
+}
+
 /** ref_pic_lists_modification() and the sizes that govern it. */
 typedef struct HEVCRefLists {
     int nb_pictures;  ///< NumPicTotalCurr

@@ -174,6 +174,12 @@ static int64_t long_term_bits(const HEVCLongTermTable *table, const Usage *usage
     return total + usage->survey.nb_repeats * w.count;
 }
 
+static void add_candidate(Plan *plan, HEVCLongTermTable *table, int lsb, int used)
+{
+    table->used              |= (uint32_t)used << table->nb;
+    plan->lt_lsb[table->nb++] = lsb;
+}
+
 /* The SPS's own candidates stay, as a set may be codable only in its two groups. */
 static void plan_long_term(Plan *plan, const Usage *usage, const HEVCSPS *sps)
 {
@@ -188,8 +194,9 @@ static void plan_long_term(Plan *plan, const Usage *usage, const HEVCSPS *sps)
 
         if (ff_hevc_find_candidate(&table, &entry) >= 0)
             continue;
-        table.used              |= (uint32_t)entry.used << table.nb;
-        plan->lt_lsb[table.nb++] = entry.lsb;
+        add_candidate(plan, &table, entry.lsb, entry.used);
+        if (hevc_has_lone_candidate(&table))
+            add_candidate(plan, &table, entry.lsb, !entry.used);
 
         bits = long_term_bits(&table, usage);
         if (bits < least) {

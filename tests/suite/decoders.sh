@@ -8,11 +8,29 @@ repair_plays() {
     plays out.hevc stock libde265
 }
 
-for name in all all-pps-ids all-syntax awaiting-output current-lsb cycle-gap cycle-restart \
-            highest-poc highest-short-term long-before-short move-group move-unused negative-poc \
-            passed-over reorder resilient sps-candidate unused-entry; do
+for name in absent-rival all all-pps-ids all-syntax awaiting-output current-lsb cycle-gap \
+            cycle-restart highest-poc highest-short-term long-before-short move-group move-unused \
+            negative-poc passed-over reorder resilient sps-candidate unused-entry; do
     check "$name" repair_plays "$name"
 done
+
+libde265_takes_current_picture() {
+    describe 'set width=6 height=4' 'idr 0 I' 'pic 2 I st=-2u' 'pic 8 P st=-6' 'pic 14 P st=-12' 'pic 18 P lt=2'
+    fails plays in.hevc libde265
+    driver hevc_poc_msb in.hevc >out.hevc
+    plays out.hevc libde265
+}
+check 'libde265 matches the current picture until the repair' libde265_takes_current_picture
+
+# The extra PPS's longer id would shift lt_idx_sps to a bit where libde265 misreads it.
+lone_candidate() {
+    describe 'set width=6 height=4 pcm_bits=8 lsb_bits=6 sps_lt=0' 'idr 0 I' 'pic 1 I lt=0u' \
+        'pic 30 I lt=0u,1u' 'pic 60 I lt=0u,1u' 'pic 65 I lt=0u,1u' 'pic 96 P st=-2u,-4u,-6u,-7u lt=0s,1m,65'
+    driver hevc_poc_msb=stats_file=report.json in.hevc >out.hevc
+    has reorder_used report.json
+    plays out.hevc stock libde265
+}
+check 'reordering with one SPS candidate' lone_candidate
 
 # FILTERS EXTENSION [OPTION]...: from Annex B, and from the same container.
 container_plays() {

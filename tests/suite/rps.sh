@@ -52,6 +52,21 @@ for extension in hevc mp4 mkv ts; do
     check "predefine on x265 output, $extension" predefine "$extension"
 done
 
+# The growing sets put lt_idx_sps at the bits where libde265 misreads a lone candidate's.
+predefine_one_lsb() {
+    set -- 'set width=6 height=4 lsb_bits=8' 'idr 0 I' 'pic 1..49 P lt=0'
+    for count in $(seq 12); do
+        set -- "$@" "pic $((50 + 2 * count)) P st=$(seq -s , -f -%gu 3 2 $((2 * count + 1))) lt=0"
+    done
+    describe "$@"
+    first_pass in.hevc
+    filter hevc_rps=mode=predefine:pass=2 in.hevc out.hevc
+    flags out.hevc
+    has 'num_long_term_sps .* = 1' trace
+    plays out.hevc stock libde265
+}
+check 'predefine with one long-term LSB' predefine_one_lsb
+
 # The widths in FFmpeg's own trace are the outside measure of what we count.
 counted_bits() {
     generate pack-periodic
