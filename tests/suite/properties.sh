@@ -1,6 +1,16 @@
 # shellcheck shell=sh disable=SC2154
 # Random reference structures. To see one: hevcgen random SEED.
 
+# libde265 may reject a conforming slice if the SPS has exactly one long-term candidate.
+plays_in_libde265() {
+    grep -q 'sps_lt=[0-9u]*\( \|$\)' description || plays "$1" libde265
+}
+
+plays_outside() {
+    plays "$1" stock
+    plays_in_libde265 "$1"
+}
+
 repair_properties() {
     : >earlier-flags
     for mode in standard compatible resilient all; do
@@ -21,7 +31,7 @@ repair_properties() {
     # Where the intended picture is still short-term, libde265 may take the current one.
     driver hevc_poc_msb=stats_file=report.json standard.hevc >out.hevc
     [ -n "$(jq 'select(.chosen_as == "short_term" and .rule != "cycle_sum")' report.json)" ] ||
-        plays standard.hevc libde265
+        plays_in_libde265 standard.hevc
     # A partial repair must not change what any entry means.
     driver hevc_poc_msb=extra_pps=never in.hevc >partial.hevc
     plays partial.hevc patched
@@ -32,7 +42,7 @@ repair_properties() {
             driver hevc_rps "$mode.hevc" >pruned.hevc
             mv pruned.hevc "$mode.hevc"
         fi
-        plays "$mode.hevc" stock libde265
+        plays_outside "$mode.hevc"
     done
 }
 
@@ -47,14 +57,15 @@ rps_properties() {
 
     driver hevc_rps compatible.hevc >pruned.hevc
     driver -d data.hevc pruned.hevc
-    plays pruned.hevc stock libde265 unpatched
+    plays_outside pruned.hevc
+    plays pruned.hevc unpatched
     fails grep 'Could not find ref' decoder.log
 
     driver hevc_rps=pass=1 compatible.hevc >out.hevc
     driver hevc_rps=mode=predefine:pass=2 compatible.hevc >predefined.hevc
     driver -d data.hevc predefined.hevc
     flags predefined.hevc >unsorted
-    plays predefined.hevc stock libde265
+    plays_outside predefined.hevc
 }
 
 # Output of mode=standard may hold cycle sums that FFmpeg misreads; hevc_rps must add
@@ -66,7 +77,7 @@ no_new_misreading() {
     driver hevc_rps=pass=1 standard.hevc >out.hevc
     for bsf in hevc_rps=mode=prune hevc_rps=mode=predefine:pass=2; do
         driver "$bsf" standard.hevc >out.hevc
-        plays out.hevc stock libde265
+        plays_outside out.hevc
     done
 }
 
