@@ -128,13 +128,13 @@ static void start_record(const HEVCMsbReport *report, const char *type, const HE
 static void put_candidates(FILE *f, const HEVCPicture *pic, int lsb)
 {
     const HEVCMarking *before = &pic->tracked.before;
-    int mask = (1 << pic->head->sps->log2_max_poc_lsb) - 1, count = 0;
+    int count = 0;
 
     fputs(",\"candidates\":[", f);
     for (int i = 0; i < before->nb; i++) {
         int64_t poc = before->picture[i].poc;
 
-        if ((poc & mask) != lsb)
+        if (hevc_lsb_of(pic->head->sps, poc) != lsb)
             continue;
         if (count++)
             fputc(',', f);

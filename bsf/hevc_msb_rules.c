@@ -36,12 +36,11 @@ static int rps_shares_lsb(const HEVCLongTermSet *set, int index)
 static int absent_picture_shares_lsb(const HEVCPicture *pic, int index)
 {
     const HEVCShortTermSet *st = &pic->head->st;
-    int64_t lsb_mask           = (1 << pic->head->sps->log2_max_poc_lsb) - 1;
 
     for (int i = 0; i < st->nb; i++) {
         int64_t distance = pic->tracked.poc + st->delta[i] - pic->tracked.lt[index].poc;
 
-        if (distance && !(distance & lsb_mask))
+        if (distance && !hevc_lsb_of(pic->head->sps, distance))
             return 1;
     }
     return 0;

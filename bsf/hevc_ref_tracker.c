@@ -22,14 +22,9 @@
 
 #include "hevc_ref_tracker.h"
 
-static int lsb_of(const HEVCSPS *sps, int64_t poc)
-{
-    return poc & ((1 << sps->log2_max_poc_lsb) - 1);
-}
-
 int64_t ff_hevc_derive_poc(const HEVCSPS *sps, int64_t prev_tid0, int poc_lsb)
 {
-    int prev_lsb = lsb_of(sps, prev_tid0);
+    int prev_lsb = hevc_lsb_of(sps, prev_tid0);
 
     return prev_tid0 - prev_lsb + ff_hevc_compute_poc(sps, prev_lsb, poc_lsb, HEVC_NAL_TRAIL_R);
 }
@@ -88,7 +83,7 @@ static int prev_poc_vals_differ(const HEVCRefTracker *t, const HEVCSPS *sps, int
     int64_t value = found ? ff_hevc_derive_poc(sps, t->prev_tid0, lsb) : 0;
 
     for (int i = 0; i < t->tid0_pocs.nb; i++) {
-        if (lsb_of(sps, t->tid0_pocs.poc[i]) != lsb)
+        if (hevc_lsb_of(sps, t->tid0_pocs.poc[i]) != lsb)
             continue;
         if (found && value != t->tid0_pocs.poc[i])
             return 1;
@@ -101,7 +96,7 @@ static int prev_poc_vals_differ(const HEVCRefTracker *t, const HEVCSPS *sps, int
 static int other_picture_lingers(const HEVCRefTracker *t, const HEVCSPS *sps, int64_t poc)
 {
     for (int i = 0; i < t->lingering.nb; i++)
-        if (t->lingering.poc[i] != poc && !lsb_of(sps, t->lingering.poc[i] - poc))
+        if (t->lingering.poc[i] != poc && !hevc_lsb_of(sps, t->lingering.poc[i] - poc))
             return 1;
     return 0;
 }

@@ -93,6 +93,11 @@ static inline int hevc_msb_is_known(int64_t poc)
     return poc > HEVC_UNKNOWN_MSB / 2;
 }
 
+static inline int hevc_lsb_of(const HEVCSPS *sps, int64_t poc)
+{
+    return poc & ((1 << sps->log2_max_poc_lsb) - 1);
+}
+
 /** 8.3.1 in 64 bits, which no stream can overflow. */
 int64_t ff_hevc_derive_poc(const HEVCSPS *sps, int64_t prev_tid0, int poc_lsb);
 

@@ -50,10 +50,10 @@ static int matches_nothing(const HEVCPicture *pic, int index)
 {
     const HEVCLongTermEntry *entry = &pic->head->lt.entry[index];
     const HEVCMarking *before      = &pic->tracked.before;
-    int mask = (1 << pic->head->sps->log2_max_poc_lsb) - 1;
 
     for (int i = 0; i < before->nb && !entry->msb_present; i++)
-        if ((before->picture[i].poc & mask) == entry->lsb && before->presence[i] != HEVC_PICTURE_ABSENT)
+        if (hevc_lsb_of(pic->head->sps, before->picture[i].poc) == entry->lsb &&
+            before->presence[i] != HEVC_PICTURE_ABSENT)
             return 0;
     return pic->tracked.lt[index].presence == HEVC_PICTURE_ABSENT;
 }
