@@ -126,7 +126,7 @@ stage_patches() {
         cat "$root/patches/$series/$patch" >"$tmp/after/$state/$(printf %04d "$count").patch"
     done <"$tmp/list"
 
-    new_files >"$tmp/list"
+    series_files "$series" >"$tmp/list"
     while read -r path; do
         [ ! -e "$tmp/after/$path" ] || give_up "the tree already has a $path of its own"
         [ -d "$tmp/after/${path%/*}" ] || mkdir -p "$tmp/after/${path%/*}"

@@ -15,16 +15,14 @@ testable="$bare --enable-decoder=hevc --enable-parser=hevc --enable-demuxer=hevc
     --enable-encoder=rawvideo,wrapped_avframe --enable-muxer=hevc,mp4,rawvideo,framecrc,md5,null
     --enable-protocol=file,pipe,md5 --enable-bsf=null,hevc_mp4toannexb,extract_extradata,setts"
 
-# The audio decoders let ffmpeg learn the parameters of the streams that it copies.
-lean="$testable --enable-zlib --enable-encoder=png,pcm_s16le
-    --enable-decoder=rawvideo,aac,aac_latm,ac3,eac3,mp2,mp3,pcm_alaw,pcm_mulaw,pcm_s16le
-    --enable-parser=aac,aac_latm,ac3,dca,dvbsub,dvdsub,flac,mlp,mpegaudio,opus,vorbis
-    --enable-demuxer=matroska,mpegts,flv,live_flv,rtsp,sdp,rawvideo
-    --enable-muxer=mov,matroska,mpegts,flv,rtsp,framemd5,image2,data
-    --enable-protocol=fd,tcp,udp,rtp
-    --enable-bsf=hevc_metadata,trace_headers,filter_units,dump_extradata,remove_extradata,dts2pts
-    --enable-bsf=dovi_rpu,dovi_split,aac_adtstoasc,noise
-    --enable-filter=scale,format,select,setpts,hstack,vstack,pad"
+# Every format, and the decoders through which ffmpeg learns the parameters of
+# the streams that it copies.
+lean="--disable-autodetect --disable-doc --disable-avdevice --disable-debug --enable-zlib
+    --disable-decoders --disable-encoders --disable-hwaccels --disable-filters
+    --enable-decoder=hevc,h264,rawvideo,mjpeg,png,bmp,gif,aac,aac_latm,ac3,eac3,mp1,mp2,mp3,flac,opus
+    --enable-decoder=vorbis,alac,dca,truehd,amrnb,amrwb,g723_1,adpcm_g722,adpcm_g726,adpcm_g726le,adpcm_ima_wav,'pcm_*'
+    --enable-encoder=rawvideo,wrapped_avframe,png,aac,pcm_s16le
+    --enable-filter=scale,format,select,setpts,hstack,vstack,pad,aresample"
 
 # Once make has read a dependency file, a header that is gone would stop it.
 drop_stale_dependencies() {

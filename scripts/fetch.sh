@@ -5,9 +5,10 @@ set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 # shellcheck source=scripts/lib.sh
 . "$root/scripts/lib.sh"
+# shellcheck source=scripts/debian.sh
+. "$root/scripts/debian.sh"
 
 series=$1
-cache=${FFMPEG_CACHE:-${XDG_CACHE_HOME:-${HOME:-$root/build}/.cache}/ffmpeg-hevc-long-term}
 
 newest_version() {
     sort -t. -k3,3n | tail -n 1
@@ -26,34 +27,9 @@ keep() {
         mv "$cache/partial$$" "$cache/ffmpeg-$2.tar.xz"
 }
 
-private_apt() {
-    tool=$1
-    shift
-    "$tool" -o "Dir::Etc::SourceList=$tmp/sources.list" -o "Dir::Etc::SourceParts=$tmp/none" \
-        -o "Dir::State::Lists=$tmp/lists" -o "Dir::Cache=$tmp/cache" \
-        -o "APT::Sandbox::User=$(id -un)" "$@"
-}
-
-# shellcheck disable=SC2016 # the fields are apt's
-debian_mirror() {
-    {
-        apt-get indextargets --format '$(REPO_URI)' 'Label: Debian'
-        apt-get indextargets --no-release-info --format '$(REPO_URI)' | grep '/debian/*$'
-    } 2>/dev/null | head -n 1
-}
-
 from_debian() {
-    command -v apt-get >/dev/null || return 1
-    mirror=$(debian_mirror)
-    [ -n "$mirror" ] || return 1
-
     say "looking for FFmpeg $series among Debian's source packages"
-    mkdir -p "$tmp/lists/partial" "$tmp/cache" "$tmp/none"
-    for suite in sid trixie bookworm; do
-        echo "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main"
-    done >"$tmp/sources.list"
-    # A suite that is gone or cannot be verified is left out; the rest may do.
-    private_apt apt-get -qq update >&2 || :
+    open_debian deb-src sid trixie bookworm || return 1
 
     package=$(private_apt apt-cache showsrc --only-source ffmpeg |
               sed -n "s/^Version: \([0-9]*:${series%.*}\.${series#*.}[.-].*\)/\1/p" | newest_version)

@@ -65,9 +65,16 @@ new_files_of() {
     awk -v want="[$1]" '/^\[/ { slug = $0; next } NF && slug == want' "$root/patches/new-files"
 }
 
+# series_files SERIES: those of its patches. A series without a fault lacks the fix and its test.
+series_files() {
+    for series_patch in $(series_patches "$1"); do
+        new_files_of "$(patch_slug "$series_patch")"
+    done
+}
+
 # The test suites that run our C code.
 # shellcheck disable=SC2034
-library_suites='fate decoders carriage audit rps limits rps-limits samples properties sanitizers damage'
+library_suites='fate decoders recovery carriage audit rps limits rps-limits samples properties sanitizers damage'
 
 library_objects() {
     new_files | sed -n '\|/tests/|d; s|^\(libavcodec/.*\)\.c$|\1.o|p'

@@ -50,6 +50,9 @@ need() {
 
 # shellcheck source=tests/suite/helpers.sh
 . "$root/tests/suite/helpers.sh"
+# shellcheck source=tests/suite/cases.sh
+. "$root/tests/suite/cases.sh"
+hm=$("$root/scripts/hm.sh") || suite=all skip 'HM as a judge' 'Debian 13 has it as hm, but it is not to be had here'
 need programs
 for suite do
     # shellcheck disable=SC1090

@@ -28,7 +28,8 @@
  *                       a picture or a run of them, in decoding order
  *   eos                 an end of sequence
  *   nal HEX             any other NAL unit
- *   skip, start         leave out what stands between them, as a cut does
+ *   skip, start         leave out what stands between them, as a cut does;
+ *                       after other pictures, that makes a join
  *
  * st= lists short-term references as POC deltas, lt= long-term ones by their
  * intended POC. Letters after a number: u, not used by this picture; m, with
@@ -66,7 +67,7 @@ static const Field settings[] = {
     SETTING(noise, 0, 1),         // random samples, like real slice data
     SETTING(slices, 1, 65536),
     SETTING(dependent, 0, 1),     // every second segment
-    SETTING(tiles, 0, 1),
+    SETTING(tiles, 0, 256),       // rows of blocks in a tile; A.4.1 wants 16x4 or more
     SETTING(wpp, 0, 1),
     SETTING(list_mod, 0, 1),
     SETTING(weights, 0, 1),
@@ -288,6 +289,7 @@ void read_description(Stream *s, FILE *in, int repaired)
             s->writing = 0;
         } else if (!strcmp(word, "start")) {
             s->writing = s->sets_due = s->sequence_due = 1;
+            s->first_of_part = s->nb_frames;
         } else {
             read_pictures(s, word, repaired);
         }

@@ -35,14 +35,16 @@ static int usage(void)
           "       repaired  the same with the words marked '>' applied\n"
           "       data      the stream without its slice segment headers\n"
           "       yuv       the intended pictures, in output order\n"
-          "       yuv1      those of the second layer\n", stderr);
+          "       yuv1      those of the second layer\n"
+          "       intact    those that predict from no lost picture\n"
+          "       list      for each, its checksum, packet, POC and harm\n", stderr);
     return 2;
 }
 
 int main(int argc, char **argv)
 {
     static Stream s;
-    int yuv;
+    int yuv, list, intact;
     FILE *in;
 
     if (argc != 3)
@@ -52,7 +54,9 @@ int main(int argc, char **argv)
         return 0;
     }
 
-    yuv = !strcmp(argv[1], "yuv") || !strcmp(argv[1], "yuv1");
+    list   = !strcmp(argv[1], "list");
+    intact = !strcmp(argv[1], "intact");
+    yuv    = list || intact || !strcmp(argv[1], "yuv") || !strcmp(argv[1], "yuv1");
     s.data_only = !strcmp(argv[1], "data");
     if (!yuv && !s.data_only && strcmp(argv[1], "stream") && strcmp(argv[1], "repaired"))
         return usage();
@@ -66,7 +70,9 @@ int main(int argc, char **argv)
     s.out = yuv ? NULL : stdout;
     read_description(&s, in, !strcmp(argv[1], "repaired"));
     fclose(in);
-    if (yuv)
-        write_frames(&s, argv[1][3] == '1', stdout);
+    if (list)
+        list_frames(&s, stdout);
+    else if (yuv)
+        write_frames(&s, argv[1][3] == '1', intact ? SET_HARMED : DAMAGED, stdout);
     return fflush(stdout) || ferror(stdout);
 }

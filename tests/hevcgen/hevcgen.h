@@ -73,8 +73,17 @@ typedef struct Picture {
     RefList st, lt, list[2];
 } Picture;
 
+/** What losses and cuts do to a picture, directly or through its references. */
+enum Harm {
+    UNHARMED,
+    SET_HARMED, ///< its RPS marks a harmed picture as used, but its lists leave that out
+    DAMAGED,
+};
+
 typedef struct Frame {
     int poc, layer, sequence, shown;
+    int packet; ///< counts the pictures that are written
+    enum Harm harm;
     int width, height, nb_planes;
     uint8_t *plane[3];
 } Frame;
@@ -105,7 +114,8 @@ typedef struct Stream {
     int sets_due;
     int sequence, sequence_due, skip_rasl;
     Frame *frames;
-    int nb_frames;
+    int nb_frames, nb_packets;
+    int first_of_part; ///< earlier frames are lost to a cut
 } Stream;
 
 /* bits.c */
@@ -137,7 +147,8 @@ void put_slice_data(Bits *b, Slice *slice, Frame *frame, uint32_t id);
 
 /* picture.c */
 void write_picture(Stream *s, const Picture *pic);
-void write_frames(const Stream *s, int layer, FILE *out);
+void write_frames(const Stream *s, int layer, enum Harm most, FILE *out);
+void list_frames(const Stream *s, FILE *out);
 
 /* description.c */
 void read_description(Stream *s, FILE *in, int repaired);

@@ -35,7 +35,7 @@ static void put_profile(Bits *b, const Config *c, int with_profile)
         put(b, 32, 0);
         put(b, 12, 0);
     }
-    put(b, 8, 186);        // level 6.2
+    put(b, 8, 123);        // level 4.1, the last that allows 16x16 CTBs
     if (c->sub_layers > 1)
         put(b, 16, 0);     // no sub-layer profiles, and the padding after them
 }
@@ -264,11 +264,11 @@ void write_pps(Stream *s, int id, int layer, int tid, int list_mod)
     put(&b, 5, 3);              // no QP deltas or offsets
     put(&b, 1, c->options);     // pps_slice_chroma_qp_offsets_present_flag
     put(&b, 2, 3 * c->weights);
-    put(&b, 2, c->tiles);
+    put(&b, 2, !!c->tiles);
     put(&b, 1, c->wpp);
     if (c->tiles) {
-        put_ue(&b, 0);          // a tile for each row
-        put_ue(&b, c->height - 1);
+        put_ue(&b, 0);          // one column
+        put_ue(&b, c->height / c->tiles - 1);
         put(&b, 2, 2);
     }
     put(&b, 1, c->options);     // pps_loop_filter_across_slices_enabled_flag

@@ -46,6 +46,17 @@ static int add_short_term(const Stream *s, const Picture *pic, int after,
     return nb;
 }
 
+static void inherit_harm(const Stream *s, const Frame *ref, enum Harm most)
+{
+    Frame *frame   = &s->frames[s->nb_frames - 1];
+    enum Harm harm = ref - s->frames < s->first_of_part ? DAMAGED : ref->harm;
+
+    if (harm > most)
+        harm = most;
+    if (harm > frame->harm)
+        frame->harm = harm;
+}
+
 /* 8.3.4 and F.8.3.4 */
 static void build_list(const Stream *s, Slice *slice, int list)
 {
@@ -78,7 +89,10 @@ static void build_list(const Stream *s, Slice *slice, int list)
             entry = nb - 1;
         slice->entry[list][i] = entry % nb;
         slice->ref[list][i]   = temp[entry % nb];
+        inherit_harm(s, temp[entry % nb], DAMAGED);
     }
+    for (int i = 0; i < nb; i++)
+        inherit_harm(s, temp[i], SET_HARMED);
 }
 
 static Frame *add_frame(Stream *s, const Picture *pic)
@@ -99,6 +113,8 @@ static Frame *add_frame(Stream *s, const Picture *pic)
         .layer     = pic->layer,
         .sequence  = s->sequence,
         .shown     = s->writing && !pic->hidden && !(pic->type == RASL_R && s->skip_rasl),
+        .packet    = s->nb_packets,
+        .harm      = !s->writing || pic->drop || pic->cut ? DAMAGED : UNHARMED,
         .width     = s->config.width  * CTB_SIZE,
         .height    = s->config.height * CTB_SIZE,
         .nb_planes = s->config.mono ? 1 : 3,
@@ -165,7 +181,8 @@ void write_picture(Stream *s, const Picture *pic)
         }
         write_slice(s, &slice, frame);
     }
-    s->writing = was_writing;
+    s->nb_packets += s->writing && !pic->layer;
+    s->writing     = was_writing;
 }
 
 static int output_order(const void *a, const void *b)
@@ -176,17 +193,42 @@ static int output_order(const void *a, const void *b)
            x->poc      != y->poc      ? x->poc      - y->poc      : x->layer - y->layer;
 }
 
-void write_frames(const Stream *s, int layer, FILE *out)
+static void sort_frames(const Stream *s)
 {
     if (s->nb_frames)
         qsort(s->frames, s->nb_frames, sizeof(*s->frames), output_order);
+}
+
+void list_frames(const Stream *s, FILE *out)
+{
+    static const char *const harms[] = { "unharmed", "set-harmed", "damaged" };
+
+    sort_frames(s);
+    for (int i = 0; i < s->nb_frames; i++) {
+        const Frame *frame = &s->frames[i];
+        unsigned a = 0, b = 0;
+
+        if (!frame->shown || frame->layer)
+            continue;
+        for (int plane = 0; plane < frame->nb_planes; plane++)
+            for (size_t pos = 0; pos < plane_size(frame, plane); pos++) {
+                a = (a + frame->plane[plane][pos]) % 65521; // Adler-32, as in framecrc
+                b = (b + a) % 65521;
+            }
+        fprintf(out, "0x%04x%04x %d %d %s\n", b, a, frame->packet, frame->poc, harms[frame->harm]);
+    }
+}
+
+void write_frames(const Stream *s, int layer, enum Harm most, FILE *out)
+{
+    sort_frames(s);
     for (int i = 0; i < s->nb_frames; i++) {
         const Frame *frame = &s->frames[i];
         /* The luma of an alpha layer follows its base picture as a fourth plane. */
         int alpha     = s->config.layer == ALPHA_LAYER && frame->layer == 1;
         int nb_planes = frame->layer == layer ? frame->nb_planes : alpha;
 
-        for (int plane = 0; frame->shown && plane < nb_planes; plane++)
+        for (int plane = 0; frame->shown && frame->harm <= most && plane < nb_planes; plane++)
             fwrite(frame->plane[plane], 1, plane_size(frame, plane), out);
     }
 }

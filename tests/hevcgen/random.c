@@ -72,6 +72,7 @@ static void print_settings(Random *r)
     r->list_mod   = draw(r, 2);
     r->options    = draw(r, 2);
     r->slices     = 1 + draw(r, 4);
+    r->slices    -= structure == 1 && r->slices == 3; // 6.3.1: no slice ends inside a second tile
     r->losses     = percent(r, 30);
     for (; r->sps_lt.nb < candidates; r->sps_lt.nb++)
         r->sps_lt.ref[r->sps_lt.nb] = (Ref) { draw(r, 8) * 2, percent(r, 70) };
@@ -79,7 +80,7 @@ static void print_settings(Random *r)
     printf("set pcm_bits=3 lsb_bits=%d reorder=%d sub_layers=%d list_mod=%d options=%d slices=%d",
            lsb_bits, r->gop > 1 ? 2 + draw(r, 3) : draw(r, 4), r->sub_layers,
            r->list_mod, r->options, r->slices);
-    printf(" tiles=%d wpp=%d", structure == 1, structure == 2);
+    printf("%s wpp=%d", structure == 1 ? " width=16 height=8 tiles=4" : "", structure == 2);
     printf(" extension=%d", percent(r, 25) ? draw(r, 80) : 0);
     for (size_t i = 0; i < sizeof(switches) / sizeof(*switches); i++)
         printf(" %s=%d", switches[i], draw(r, 2));

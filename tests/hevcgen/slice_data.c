@@ -256,15 +256,15 @@ void put_slice_data(Bits *b, Slice *slice, Frame *frame, uint32_t id)
     /* Dependent segments and wavefront rows go on from earlier contexts (9.3.1). */
     static Contexts after_segment, after_two_blocks;
     const Config *config = slice->config;
-    int by_row = config->tiles || config->wpp;
-    Cabac c    = { .ctx = after_segment };
+    int substream = config->width * (config->tiles ? config->tiles : config->wpp);
+    Cabac c       = { .ctx = after_segment };
 
     reset_engine(&c);
     slice->nb_substreams = 0;
     for (int ctb = slice->start; ctb < slice->end; ctb++) {
         int column = ctb % config->width, last = ctb == slice->end - 1;
 
-        if ((ctb == slice->start && !slice->dependent) || (config->tiles && !column))
+        if ((ctb == slice->start && !slice->dependent) || (config->tiles && !(ctb % substream)))
             reset_contexts(&c.ctx, slice);
         else if (config->wpp && !column)
             c.ctx = after_two_blocks;
@@ -274,7 +274,7 @@ void put_slice_data(Bits *b, Slice *slice, Frame *frame, uint32_t id)
             after_two_blocks = c.ctx;
 
         put_terminate(&c, last);
-        if (last || (by_row && column == config->width - 1)) {
+        if (last || (substream && !((ctb + 1) % substream))) {
             size_t before = b->count;
 
             if (!last)

@@ -36,7 +36,13 @@ int cabac_init_flag(const Slice *slice)
 /* Depends on the place in the final list, so it shows if a weight strays. */
 int luma_offset(const Slice *slice, int list, int i)
 {
-    return slice->config->weights && i % 3 != 2 ? (list ? -1 : 1) * (i + 1) : 0;
+    return slice->config->weights && i % 3 != 2 && i < 8 ? (list ? -1 : 1) * (i + 1) : 0;
+}
+
+/* With the luma flags, within the 24 that 7.4.7.3 allows. */
+static int chroma_weight_flag(int i)
+{
+    return i & 1 && i < 6;
 }
 
 static void put_short_term(Bits *b, const Config *c, const RefList *set)
@@ -111,7 +117,7 @@ static void put_weights(Bits *b, const Slice *slice)
         for (int i = 0; i < slice->nb_active[l]; i++)
             put(b, has_weights(slice, l, i), !!luma_offset(slice, l, i));
         for (int i = 0; chroma && i < slice->nb_active[l]; i++)
-            put(b, has_weights(slice, l, i), i & 1);
+            put(b, has_weights(slice, l, i), chroma_weight_flag(i));
         for (int i = 0; i < slice->nb_active[l]; i++) {
             if (!has_weights(slice, l, i))
                 continue;
@@ -119,7 +125,7 @@ static void put_weights(Bits *b, const Slice *slice)
                 put_se(b, 0);
                 put_se(b, luma_offset(slice, l, i));
             }
-            put(b, 4 * (chroma & i), 15); // chroma weights that change nothing
+            put(b, 4 * chroma * chroma_weight_flag(i), 15); // chroma weights that change nothing
         }
     }
 }

@@ -7,7 +7,7 @@ references_are_constructed() {
         [ -n "$recorded" ] || continue
         name=${reference##*/hevc-long-term-}
         name=${name##*/hevc-rps-}
-        mode=yuv
+        mode=intact
         [ -z "$(note "$name" decode)" ] || mode=yuv1
         same "$name $recorded" "$name $(hevcgen "$mode" "$streams/$name.txt" | sum)"
     done
@@ -15,7 +15,7 @@ references_are_constructed() {
 
 part_of_make_fate() {
     fate "$bin" fate-list >list
-    for reference in "$root"/fate-refs/*; do
+    for reference in $(series_files "$series" | grep ^tests/ref/); do
         case $reference in *-two-layers) since 7.1 || continue ;; esac
         has "^fate-${reference##*/}\$" list
     done
@@ -23,7 +23,7 @@ part_of_make_fate() {
 
 unpatched_decoder_fails() {
     fails fate "$base/unpatched" "fate-hevc-long-term-$1"
-    has '^+\(pictures\|Could not find\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
+    has '^[-+]\(pictures\|Could not find\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
 }
 
 check 'our tests' fate "$bin" fate-hevc-poc-msb fate-hevc-rps
@@ -36,8 +36,9 @@ need unpatched
 check 'the unpatched decoder passes where nothing is at stake' \
     fate "$base/unpatched" fate-hevc-long-term-plain fate-hevc-long-term-syntax fate-hevc-long-term-absent-used
 for name in cycle-restart awaiting-output highest-poc long-before-short highest-short-term \
-            sps-candidate unused-entry passed-over inexpressible \
-            $(since 7.1 && echo two-layers absent-unused || echo current-lsb); do
+            sps-candidate unused-entry passed-over inexpressible absent-candidate join \
+            $(since 7.1 && echo two-layers absent-unused bla-same-poc || echo current-lsb) \
+            $(since 8.1 && echo surviving); do
     check "the unpatched decoder fails $name" unpatched_decoder_fails "$name"
 done
 

@@ -1,6 +1,6 @@
 # shellcheck shell=sh
 # What the suites share. Files are in the working folder of the current check.
-: "${root:?}" "${base:?}"
+: "${root:?}" "${base:?}" "${hm=}"
 
 series=${base##*/}
 streams=$root/tests/hevcgen/streams
@@ -85,19 +85,27 @@ filter() {
 # shellcheck disable=SC2034 # for the suites
 stamp='setts=ts=N*48000'
 
-# pictures patched|unpatched|stock|libde265 FILE [OUTPUT OPTION]...: their MD5.
+# seeds USUAL-COUNT
+seeds() {
+    seq "${FIRST_SEED:-1}" $((${FIRST_SEED:-1} + ${SEEDS:-$1} - 1))
+}
+
+# pictures patched|unpatched|stock|libde265|hm FILE [OUTPUT OPTION]...: their MD5.
 pictures() {
     decoder=$1 coded=$2
     shift 2
     rm -f decoded.yuv
-    if [ "$decoder" != libde265 ]; then
+    if [ "$decoder" != libde265 ] && [ "$decoder" != hm ]; then
         "$decoder" -v repeat+warning -i "$coded" "$@" -fps_mode passthrough -an -f rawvideo decoded.yuv
     else
         case $coded in
             *.hevc|*.bit|*.265) ;;
             *) stock -v error -i "$coded" -map 0:v:0 -c copy -f hevc extracted.hevc; coded=extracted.hevc ;;
         esac
-        "$(command -v libde265-dec265 || echo dec265)" -q -o decoded.yuv "$coded" >&2
+        case $decoder in
+            hm) "$hm" -b "$coded" -o decoded.yuv ;;
+            *)  "$(command -v libde265-dec265 || echo dec265)" -q -o decoded.yuv "$coded" ;;
+        esac >&2
     fi 2>decoder.log || :
     touch decoded.yuv
     sum <decoded.yuv
@@ -108,6 +116,7 @@ plays() {
     played=$1
     shift
     for player do
+        [ "$player" != hm ] || [ -n "$hm" ] || continue
         same "$player: $(pictures "$player" "$played")" "$player: $intended"
     done
 }

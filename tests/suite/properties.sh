@@ -6,8 +6,14 @@ plays_in_libde265() {
     grep -q 'sps_lt=[0-9u]*\( \|$\)' description || plays "$1" libde265
 }
 
+# HM aborts or crashes on many streams that start at a CRA picture with absent references.
+plays_in_hm() {
+    grep -qx start description || plays "$1" hm
+}
+
 plays_outside() {
     plays "$1" stock
+    plays_in_hm "$1"
     plays_in_libde265 "$1"
 }
 
@@ -91,7 +97,6 @@ properties() {
 }
 
 need unpatched
-first_seed=${FIRST_SEED:-1}
-for seed in $(seq "$first_seed" $((first_seed + ${SEEDS:-25} - 1))); do
+for seed in $(seeds 25); do
     check "seed $seed" properties "$seed"
 done

@@ -6,14 +6,14 @@ long_term_case() {
     input=$samples/long-term-cases/$1.hevc
     plays "$input" patched
     case $1 in conforming-*) warnings=0 ;; *) warnings=1 ;; esac
-    same "$(grep -c hevc_poc_msb decoder.log)" "$warnings"
+    same "$(grep -c "ambiguous.*hevc_poc_msb" decoder.log)" "$warnings"
 
     filter hevc_poc_msb "$input" out.hevc
     if [ "$1" = inexpressible ]; then
         has 'cannot express' log
         plays out.hevc patched
     else
-        plays out.hevc stock libde265
+        plays out.hevc stock libde265 hm
         flags out.hevc
     fi
     [ "$warnings" = 1 ] || same "$(packets "$input" hevc_poc_msb=mode=standard)" "$(packets "$input" null)"

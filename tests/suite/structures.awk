@@ -1,0 +1,73 @@
+# Descriptions for hevcgen of streams with joins or losses.
+# awk -v kind=parts|camera|lossy -v seed=N [-v part=K]
+
+# The same numbers in every awk.
+function draw(n) {
+    state = state * 16807 % 2147483647
+    return int(state / 7) % n
+}
+
+function group(kind, leading, poc) {
+    print kind, poc, kind == "cra" ? "I st=-4u" : "P st=-4"
+    print leading, poc - 2, "B st=-2,2"
+    print leading, poc - 3, "B st=-1,1,3"
+    print leading, poc - 1, "B st=-1,1"
+}
+
+# One of three runs of open GOPs. No run goes on where the one before it ends,
+# not even in the LSB, as headers could not show that join.
+function parts(    bits, gop, first, count, after, k, poc) {
+    bits = 5 + draw(4)
+    gop  = 4 * (2 + draw(3))
+    for (k = 1; k <= part; k++) {
+        do {
+            first = draw(8) + (k > 1)
+        } while (k > 1 && (first * gop - after) % 2 ^ bits == 0)
+        count = 1 + draw(3)
+        after = (first + count) * gop
+    }
+    # Odd seeds join two encodes.
+    print "set pcm_bits=3 reorder=2 lsb_bits=" bits, seed % 2 && part == 2 ? "tmvp=1" : ""
+    print first ? "skip" : "", "\nidr 0 I"
+    for (poc = 4; poc < after; poc += 4) {
+        if (poc == first * gop)
+            print "start"
+        group(poc % gop ? "pic" : "cra", poc % gop ? "pic" : "rasl", poc)
+    }
+}
+
+# Every few pictures, one predicts from a long-term picture alone.
+function camera(    every, poc, lt, lost) {
+    every = 4 + draw(8)
+    print "set pcm_bits=3 lsb_bits=" 6 + draw(3), "slices=" 1 + draw(2), "\nidr 0 I"
+    for (poc = 1; poc < 100; poc++) {
+        if (poc % 40 == 1)
+            lt = poc - 1
+        lost = poc % 40 > 1 && !draw(12)
+        print "pic", poc, "P", (poc % every && poc % 40 > 1 ? "st=-1" : ""), "lt=" lt (poc % 40 ? "" : "m"), "lost=" lost
+    }
+}
+
+BEGIN {
+    state = seed * 7919 + 1
+    draw(1)
+    if (kind == "parts")
+        parts()
+    else if (kind == "camera")
+        camera()
+    if (kind != "lossy")
+        exit
+}
+
+# The output of "hevcgen random" with losses, and a POC LSB wide enough that they
+# leave no doubt about any entry. A key picture is kept, as it has the parameter sets.
+/^(skip|start)/ { next }
+/^set ./        { $0 = $0 " lsb_bits=16 sps_lt=" }
+/^(pic|rasl|cra)/ {
+    for (i = 4; i <= NF; i++)
+        if ($i ~ /^lt=/)
+            gsub(/s/, "", $i)
+    if ($1 != "cra" && !draw(25))
+        $0 = $0 " lost=1"
+}
+{ print }
