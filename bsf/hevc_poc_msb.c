@@ -25,7 +25,7 @@
 #include "libavcodec/bsf.h"
 #include "libavcodec/bsf_internal.h"
 
-#include "hevc_msb_report.h"
+#include "hevc_poc_msb/report.h"
 
 typedef struct HEVCPocMsbContext {
     const AVClass *class;

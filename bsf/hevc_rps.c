@@ -20,7 +20,6 @@
 
 #include <inttypes.h>
 #include <stddef.h>
-#include <string.h>
 
 #include "libavutil/mem.h"
 #include "libavutil/opt.h"
@@ -28,7 +27,10 @@
 #include "libavcodec/bsf.h"
 #include "libavcodec/bsf_internal.h"
 
-#include "hevc_rps.h"
+#include "hevc_rps/mode.h"
+#ifdef HEVC_RPS_PACKED
+#include "hevc_packed/modes.h"
+#endif
 
 enum {
     MODE_PRUNE,
@@ -40,74 +42,11 @@ enum {
 static const HEVCRpsMode *const modes[] = {
     [MODE_PRUNE]     = &ff_hevc_rps_prune,
     [MODE_PREDEFINE] = &ff_hevc_rps_predefine,
+#ifdef HEVC_RPS_PACKED
     [MODE_PACK]      = &ff_hevc_rps_pack,
     [MODE_UNPACK]    = &ff_hevc_rps_unpack,
+#endif
 };
-
-int ff_hevc_rps_fail(HEVCRpsContext *s, int err, const char *message)
-{
-    ff_hevc_editor_log(&s->editor, AV_LOG_ERROR, &s->logged_errors, "%s", message);
-    s->editor.late_error = err;
-    return 0;
-}
-
-int ff_hevc_rps_get_plan(HEVCRpsContext *s, const HEVCSPS *sps, size_t size,
-                         int (*make)(HEVCRpsContext *s, const HEVCSPS *sps, void *plan),
-                         const void **plan)
-{
-    uint8_t *copy;
-    void *made;
-    int ret;
-
-    *plan = NULL;
-    for (int i = 0; i < s->nb_plans; i++)
-        if (s->plans[i].sps_size == sps->data_size && !memcmp(s->plans[i].sps, sps->data, sps->data_size))
-            *plan = s->plans[i].plan;
-    if (*plan || s->nb_plans == RPS_MAX_PLANS)
-        return 0;
-
-    copy = av_memdup(sps->data, sps->data_size);
-    made = av_mallocz(size);
-    ret  = copy && made ? make(s, sps, made) : AVERROR(ENOMEM);
-    if (ret == AVERROR(ENOMEM)) {
-        av_free(copy);
-        av_free(made);
-        return ret;
-    }
-    if (ret < 0)
-        s->editor.late_error = ret;
-
-    s->plans[s->nb_plans].sps      = copy;
-    s->plans[s->nb_plans].sps_size = sps->data_size;
-    s->plans[s->nb_plans++].plan   = made;
-    *plan = made;
-    return 0;
-}
-
-void ff_hevc_rps_follow_log(HEVCRpsContext *s, const RPSRecord *record)
-{
-    int ret = ff_hevc_rps_log_advance(&s->log, record);
-
-    if (ret < 0)
-        s->editor.late_error = ret;
-}
-
-int ff_hevc_rps_commit(HEVCRpsContext *s, HEVCRewrite *rw)
-{
-    const HEVCSlice *slice = rw->slice;
-    int added = rw->bits.count - rw->pos;
-    int ret   = ff_hevc_rewrite_finish(rw);
-
-    if (ret >= 0 && ff_hevc_escapes_to(rw->result, ret, &slice->nal, slice->raw_size))
-        return 0;
-    if (ret >= 0)
-        ret = ff_hevc_splice_replace(&s->editor.splicer, &slice->nal, slice->raw_size, rw->result, ret);
-    if (ret < 0)
-        return ret;
-    s->added_bits += added;
-    s->nb_changed++;
-    return 0;
-}
 
 static int on_picture(AVBSFContext *bsf, const HEVCPicture *pic)
 {
@@ -212,7 +151,7 @@ static av_cold void log_summary(AVBSFContext *bsf)
 {
     const HEVCRpsContext *s = bsf->priv_data;
 
-    if (s->impl == &ff_hevc_rps_unpack)
+    if (s->mode == MODE_UNPACK && !s->pass)
         av_log(bsf, AV_LOG_INFO, "%"PRId64" slice headers restored\n", s->nb_changed);
     else
         av_log(bsf, AV_LOG_INFO, "%"PRId64" pictures, %"PRId64" slice headers rewritten; RPS and "
@@ -247,11 +186,13 @@ static av_cold void hevc_rps_close(AVBSFContext *bsf)
 
 static const AVOption hevc_rps_options[] = {
     { "mode", "What to do with the reference picture sets", OFFSET(mode), AV_OPT_TYPE_INT,
-        { .i64 = MODE_PRUNE }, MODE_PRUNE, MODE_UNPACK, FLAGS, .unit = "mode" },
+        { .i64 = MODE_PRUNE }, MODE_PRUNE, FF_ARRAY_ELEMS(modes) - 1, FLAGS, .unit = "mode" },
     MODE("prune",     MODE_PRUNE,     "remove unused entries whose pictures are not in the stream"),
     MODE("predefine", MODE_PREDEFINE, "move recurring sets into the SPS"),
+#ifdef HEVC_RPS_PACKED
     MODE("pack",      MODE_PACK,      "write the packed syntax, which is not HEVC (experimental)"),
     MODE("unpack",    MODE_UNPACK,    "restore a packed stream (experimental)"),
+#endif
 
     { "pass", "1 writes the log and changes nothing, 2 reads it", OFFSET(pass),
         AV_OPT_TYPE_INT, { .i64 = 0 }, 0, 2, FLAGS },

@@ -27,7 +27,7 @@ lean="--disable-autodetect --disable-doc --disable-avdevice --disable-debug --en
 # Once make has read a dependency file, a header that is gone would stop it.
 drop_stale_dependencies() {
     new_files | cksum | cmp -s - "$dir/file-list" && return
-    find "$dir" -name 'hevc*.d' -o -name 'lt_resolve.d' | sed 'p; s/d$/o/' | tr '\n' '\0' | xargs -0 rm -f
+    find "$dir" -path '*/bsf/hevc*.d' -o -name 'hevc_rps*.d' -o -name 'lt_resolve.d' | sed 'p; s/d$/o/' | tr '\n' '\0' | xargs -0 rm -f
     new_files | cksum >"$dir/file-list"
 }
 

@@ -16,7 +16,7 @@ rm -f ./*.gcov
 for object in $(library_objects); do
     gcov -b -t "$object" 2>/dev/null | awk -v source="${object%.o}.c" '
         /^ *-: *0:Source:/ { ours = substr($0, length($0) - length(source) + 1) == source }
-        ours' >"$(basename "$object" .o).gcov"
+        ours' >"$(echo "${object%.o}" | tr / -).gcov"
 done
 awk '/^ *([0-9]+\*?|#####):/ { lines++ }
      /^ *#####:/             { missed++; print FILENAME ":" $0 }

@@ -6,6 +6,9 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 . "$root/scripts/lib.sh"
 
 base=$1
+say includes
+(cd "$root" && awk -f scripts/layers.awk bsf/*.c bsf/*/*.[ch])
+
 "$root/scripts/packages.sh" lint
 "$root/scripts/build.sh" "$base" default
 build=$(cd "$base/default" && pwd)
@@ -18,10 +21,10 @@ say 'compiler warnings'
 warnings='-Werror -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes -Wformat=2 -Wvla -Wundef'
 # FFmpeg's own style needs these: its headers mix signs, and its tables leave fields zero.
 warnings="$warnings -Wno-sign-compare -Wno-unused-parameter -Wno-missing-field-initializers"
-for file in bsf/*.c libavcodec-overlay/*/*.c tests/*/*.c; do
+for file in bsf/*.c bsf/*/*.c libavcodec-overlay/*/*.c tests/*/*.c; do
     case $file in tests/*) internal='' ;; *) internal=-DHAVE_AV_CONFIG_H ;; esac
     # shellcheck disable=SC2086 # lists of options
-    cc -std=c17 -O2 $warnings $internal -D_ISOC11_SOURCE -D_XOPEN_SOURCE=600 \
+    cc -std=c17 -O2 $warnings $internal -D_ISOC11_SOURCE -D_XOPEN_SOURCE=600 -DHEVC_RPS_PACKED \
         -isystem "$build" -isystem "$build/src" -c -o /dev/null "$file"
 done
 

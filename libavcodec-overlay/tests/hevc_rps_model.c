@@ -22,7 +22,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "libavcodec/bsf/hevc_rps_syntax.h"
+#include "libavcodec/bsf/hevc_packed/syntax.h"
 
 static int failures;
 

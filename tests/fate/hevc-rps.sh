@@ -13,13 +13,6 @@ hevc_rps(){
     case $1 in
         prune-*)     bsf=hevc_rps ;;
         predefine-*) bsf="hevc_rps=mode=predefine:$second_pass" ;;
-        pack-*)
-            for bsf in hevc_rps=mode=pack "hevc_rps=mode=pack:$second_pass"; do
-                hevc_filter "$generated" "$bsf" packed && do_md5sum "$filtered" | cut -d ' ' -f 1 &&
-                    hevc_filter "$filtered" hevc_rps=mode=unpack unpacked &&
-                    cmp "$generated" "$filtered" || return
-            done
-            return ;;
     esac
     hevc_filter "$generated" "$bsf" second && hevc_generate repaired "$1" &&
         cmp "$generated" "$filtered" && hevc_pictures "$filtered"

@@ -1,0 +1,16 @@
+clean::
+	$(RM) $(CLEANSUFFIXES:%=libavcodec/bsf/hevc_common/%)
+
+# Each filter adds these to its own objects.
+HEVC_COMMON_OBJS =                   \
+    bsf/hevc_common/carriage.o       \
+    bsf/hevc_common/editor.o         \
+    bsf/hevc_common/lt_layout.o      \
+    bsf/hevc_common/param_store.o    \
+    bsf/hevc_common/picture_reader.o \
+    bsf/hevc_common/ref_syntax.o     \
+    bsf/hevc_common/ref_tracker.o    \
+    bsf/hevc_common/short_term.o     \
+    bsf/hevc_common/slice_header.o   \
+    bsf/hevc_common/splice.o         \
+    hevc/lt_resolve.o

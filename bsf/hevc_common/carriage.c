@@ -1,0 +1,234 @@
+/*
+ * HEVC NAL unit framing, read without unescaping the payload
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include "libavutil/common.h"
+#include "libavutil/intreadwrite.h"
+#include "libavutil/mem.h"
+
+#include "libavcodec/defs.h"
+#include "libavcodec/h2645_parse.h"
+
+#include "carriage.h"
+
+#define HVCC_HEADER_SIZE 23
+#define SCAN_BLOCK       64
+
+/* Sets the top bit of a 16-bit lane if one holds the bytes 00 00 or 00 01.
+ * So do 00 80 and 00 81, which is cheaper than telling them apart here. */
+static av_always_inline uint64_t suspect_lanes(const uint8_t *p)
+{
+    return (AV_RL64(p) & 0x7EFF7EFF7EFF7EFFULL) - 0x0001000100010001ULL;
+}
+
+static av_always_inline int block_is_suspect(const uint8_t *p)
+{
+    return !!((suspect_lanes(p)      | suspect_lanes(p +  8) | suspect_lanes(p + 16) |
+               suspect_lanes(p + 24) | suspect_lanes(p + 32) | suspect_lanes(p + 40) |
+               suspect_lanes(p + 48) | suspect_lanes(p + 56)) & 0x8000800080008000ULL);
+}
+
+/* This scan is all that an Annex B packet costs per byte. A start code puts
+ * 00 00 or 00 01 at an even offset, which is rare enough in slice data to
+ * keep the branch predictable; avpriv_find_start_code() steps 3 bytes at most. */
+static const uint8_t *find_start_code(const uint8_t *p, const uint8_t *end)
+{
+    const uint8_t *start = p;
+
+    while (end - p >= 2) {
+        const uint8_t *block_end;
+
+        while (end - p >= SCAN_BLOCK && !block_is_suspect(p))
+            p += SCAN_BLOCK;
+
+        block_end = p + FFMIN(SCAN_BLOCK, (end - p) & ~1);
+        for (; p < block_end; p += 2) {
+            if (p[0])
+                continue;
+            if (p[1] == 1 && p > start && !p[-1])
+                return p - 1;
+            if (!p[1] && end - p > 2 && p[2] == 1)
+                return p;
+        }
+    }
+    return end;
+}
+
+void ff_hevc_read_packet(HEVCNalReader *r, const uint8_t *data, int size, int length_size)
+{
+    *r = (HEVCNalReader) {
+        .start       = data,
+        .pos         = data,
+        .end         = data + size,
+        .length_size = length_size,
+    };
+    if (!length_size)
+        r->pos = find_start_code(data, r->end);
+}
+
+int ff_hevc_read_extradata(HEVCNalReader *r, const uint8_t *data, int size)
+{
+    /* As in ff_hevc_decode_extradata(): early muxers wrote version 0. */
+    int hvcc = size >= HVCC_HEADER_SIZE &&
+               (data[0] == 1 || (!data[0] && (data[1] || data[2] > 1)));
+
+    ff_hevc_read_packet(r, data, size, hvcc ? 2 : 0);
+    if (!hvcc)
+        return 0;
+
+    r->hvcc        = 1;
+    r->arrays_left = data[HVCC_HEADER_SIZE - 1];
+    r->pos        += HVCC_HEADER_SIZE;
+    return (data[HVCC_HEADER_SIZE - 2] & 3) + 1;
+}
+
+static int next_annexb(HEVCNalReader *r, HEVCNal *nal)
+{
+    if (r->pos == r->end)
+        return 0;
+
+    nal->prefix = r->pos - (r->pos > r->start && !r->pos[-1]);
+    nal->data   = r->pos + 3;
+    r->pos      = find_start_code(nal->data, r->end);
+    nal->next   = r->pos < r->end ? r->pos : NULL;
+    nal->size   = r->pos - nal->data;
+    nal->size   = ff_hevc_trimmed_size(nal);
+    nal->length = nal->size;
+    return 1;
+}
+
+static int next_length_prefixed(HEVCNalReader *r, HEVCNal *nal)
+{
+    if (r->end - r->pos < r->length_size)
+        return 0;
+
+    nal->prefix = r->pos;
+    nal->next   = NULL;
+    nal->length = 0;
+    for (int i = 0; i < r->length_size; i++)
+        nal->length = nal->length << 8 | *r->pos++;
+    nal->data = r->pos;
+    nal->size = FFMIN(nal->length, (uint32_t)(r->end - r->pos));
+    r->pos   += nal->size;
+    return 1;
+}
+
+static int next_in_hvcc(HEVCNalReader *r, HEVCNal *nal)
+{
+    while (!r->units_left) {
+        if (!r->arrays_left || r->end - r->pos < 3)
+            return 0;
+        r->arrays_left--;
+        r->counter    = r->pos + 1;
+        r->units_left = AV_RB16(r->counter);
+        r->pos       += 3;
+    }
+    r->units_left--;
+    return next_length_prefixed(r, nal);
+}
+
+int ff_hevc_next_nal(HEVCNalReader *r, HEVCNal *nal)
+{
+    while (r->hvcc        ? next_in_hvcc(r, nal)         :
+           r->length_size ? next_length_prefixed(r, nal) : next_annexb(r, nal)) {
+        /* 7.4.2.2: forbidden_zero_bit is 0 and nuh_temporal_id_plus1 is not */
+        if (nal->size < HEVC_NAL_HEADER_SIZE || nal->data[0] & 0x80 || !(nal->data[1] & 7))
+            continue;
+
+        nal->counter     = r->counter;
+        nal->length_size = r->length_size;
+        nal->type        = nal->data[0] >> 1;
+        nal->layer_id    = AV_RB16(nal->data) >> 3 & 63;
+        nal->temporal_id = (nal->data[1] & 7) - 1;
+        return 1;
+    }
+    return 0;
+}
+
+int ff_hevc_trimmed_size(const HEVCNal *nal)
+{
+    int size = nal->size;
+
+    while (size && !nal->data[size - 1])
+        size--;
+    return size;
+}
+
+int ff_hevc_unescape(HEVCScratch *scratch, const HEVCNal *nal, int raw_size,
+                     const uint8_t **rbsp)
+{
+    H2645RBSP buffer = { 0 };
+    H2645NAL unit    = { 0 };
+
+    if (raw_size > HEVC_MAX_RBSP_SIZE)
+        return AVERROR_INVALIDDATA;
+    av_fast_malloc(&scratch->data, &scratch->size, raw_size + AV_INPUT_BUFFER_PADDING_SIZE);
+    if (!scratch->data)
+        return AVERROR(ENOMEM);
+
+    /* Without skipped_bytes_pos this allocates nothing and cannot fail. */
+    buffer.rbsp_buffer = scratch->data;
+    ff_h2645_extract_rbsp(nal->data, raw_size, &buffer, &unit, 1);
+    *rbsp = unit.data;
+    return unit.size;
+}
+
+int ff_hevc_raw_size(const HEVCNal *nal, int rbsp_size)
+{
+    int pos = 0, zeros = 0;
+
+    for (; rbsp_size && pos < nal->size; pos++) {
+        rbsp_size -= zeros < 2 || nal->data[pos] != 3;
+        zeros      = nal->data[pos] ? 0 : zeros + 1;
+    }
+    return pos;
+}
+
+static int needs_escape(int *zeros, uint8_t byte)
+{
+    int escape = *zeros == 2 && byte <= 3;
+
+    *zeros = byte ? 0 : escape ? 1 : *zeros + 1;
+    return escape;
+}
+
+int ff_hevc_escape(uint8_t *dst, const uint8_t *rbsp, int size)
+{
+    int pos = 0, zeros = 0;
+
+    for (int i = 0; i < size; i++) {
+        if (needs_escape(&zeros, rbsp[i]))
+            dst[pos++] = 3;
+        dst[pos++] = rbsp[i];
+    }
+    return pos;
+}
+
+int ff_hevc_escapes_to(const uint8_t *rbsp, int size, const HEVCNal *nal, int raw_size)
+{
+    int pos = 0, zeros = 0;
+
+    for (int i = 0; i < size; i++) {
+        if (needs_escape(&zeros, rbsp[i]) && (pos == raw_size || nal->data[pos++] != 3))
+            return 0;
+        if (pos == raw_size || nal->data[pos++] != rbsp[i])
+            return 0;
+    }
+    return pos == raw_size;
+}

@@ -1,0 +1,111 @@
+/*
+ * HEVC NAL unit framing, read without unescaping the payload
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_COMMON_CARRIAGE_H
+#define AVCODEC_BSF_HEVC_COMMON_CARRIAGE_H
+
+#include <stdint.h>
+
+#include "libavcodec/hevc/hevc.h"
+
+#define HEVC_NAL_HEADER_SIZE 2
+
+/** Longest header or parameter set that is read; keeps bit counts within int. */
+#define HEVC_MAX_RBSP_SIZE (1 << 24)
+
+/** A NAL unit as it stands in a packet or in extradata. */
+typedef struct HEVCNal {
+    const uint8_t *data;    ///< from the NAL unit header on, escaped
+    int size;               ///< without Annex B trailing zeros
+    const uint8_t *prefix;  ///< the start code with its zero_byte, or the length field
+    const uint8_t *next;    ///< in Annex B, the 00 00 01 that follows, if any
+    const uint8_t *counter; ///< in an hvcC, numNalus of the array; else NULL
+    int length_size;        ///< 0 for Annex B
+    uint32_t length;        ///< the length field; above size if the packet is cut short
+    int type;
+    int layer_id;
+    int temporal_id;
+} HEVCNal;
+
+typedef struct HEVCNalReader {
+    const uint8_t *start, *pos, *end;
+    int length_size;
+    int hvcc;
+    const uint8_t *counter;
+    int arrays_left;
+    int units_left;
+} HEVCNalReader;
+
+/** A reusable, padded buffer for unescaped bytes. */
+typedef struct HEVCScratch {
+    uint8_t *data;
+    unsigned size;
+} HEVCScratch;
+
+void ff_hevc_read_packet(HEVCNalReader *r, const uint8_t *data, int size, int length_size);
+
+/** @return the NAL length size of the packets that follow, 0 for Annex B */
+int ff_hevc_read_extradata(HEVCNalReader *r, const uint8_t *data, int size);
+
+/** @return 1 with the next unit, 0 at the end. Bytes that form no unit are passed over. */
+int ff_hevc_next_nal(HEVCNalReader *r, HEVCNal *nal);
+
+/**
+ * Unescape the first raw_size bytes of a unit.
+ *
+ * @param rbsp set to the padded result, valid until the scratch is used again
+ * @return its size or a negative error code
+ */
+int ff_hevc_unescape(HEVCScratch *scratch, const HEVCNal *nal, int raw_size,
+                     const uint8_t **rbsp);
+
+/** @return the unit's size without the zeros that a length field may cover */
+int ff_hevc_trimmed_size(const HEVCNal *nal);
+
+/** @return how many bytes of the unit hold its first rbsp_size unescaped bytes */
+int ff_hevc_raw_size(const HEVCNal *nal, int rbsp_size);
+
+/** Insert emulation prevention bytes (7.4.2). dst needs room for size * 3 / 2. */
+int ff_hevc_escape(uint8_t *dst, const uint8_t *rbsp, int size);
+
+/** @return whether escaping rbsp gives exactly the first raw_size bytes of the unit */
+int ff_hevc_escapes_to(const uint8_t *rbsp, int size, const HEVCNal *nal, int raw_size);
+
+static inline int hevc_is_irap(int type)
+{
+    return type >= HEVC_NAL_BLA_W_LP && type <= HEVC_NAL_CRA_NUT;
+}
+
+static inline int hevc_is_idr(int type)
+{
+    return type == HEVC_NAL_IDR_W_RADL || type == HEVC_NAL_IDR_N_LP;
+}
+
+static inline int hevc_is_slice(int type)
+{
+    return type <= HEVC_NAL_RASL_R || hevc_is_irap(type);
+}
+
+static inline int hevc_is_parameter_set(int type)
+{
+    return type >= HEVC_NAL_VPS && type <= HEVC_NAL_PPS;
+}
+
+#endif /* AVCODEC_BSF_HEVC_COMMON_CARRIAGE_H */

@@ -1,0 +1,73 @@
+/*
+ * Packet loop of the HEVC header filters
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_COMMON_EDITOR_H
+#define AVCODEC_BSF_HEVC_COMMON_EDITOR_H
+
+#include <stdint.h>
+
+#include "libavutil/attributes.h"
+
+#include "libavcodec/bsf.h"
+#include "libavcodec/packet.h"
+
+#include "carriage.h"
+#include "splice.h"
+
+/**
+ * Shows a filter every NAL unit of the extradata and the packets, then makes
+ * the edits that it queued. All else goes out as it came.
+ */
+typedef struct HEVCEditor {
+    /* Set by the filter. */
+    AVBSFContext *bsf;
+    int (*unit)(AVBSFContext *bsf, const HEVCNal *nal);
+    int (*last_unit)(AVBSFContext *bsf); ///< the buffer has no more units
+    int dry_run;                         ///< discard the edits
+
+    HEVCSplicer splicer;
+    AVBufferPool *pools[17]; ///< of packets up to 64 KiB, by power of two
+    int length_size;  ///< of the packets; 0 for Annex B
+    int in_extradata;
+    int64_t packet;   ///< index of the current packet; -1 before the first
+    int64_t pts, dts;
+
+    /**
+     * An error to return after the current packet. Callers drop a packet
+     * that comes with an error, so the two are handed over separately.
+     */
+    int late_error;
+} HEVCEditor;
+
+/** Read the extradata, and edit that of par_out. */
+int ff_hevc_editor_start(HEVCEditor *e);
+
+int ff_hevc_editor_filter(HEVCEditor *e, AVPacket *pkt);
+
+/**
+ * Log a problem with the current packet. After the first few that share a
+ * counter, the level drops to verbose.
+ */
+void ff_hevc_editor_log(const HEVCEditor *e, int level, int *counter,
+                        const char *fmt, ...) av_printf_format(4, 5);
+
+void ff_hevc_editor_free(HEVCEditor *e);
+
+#endif /* AVCODEC_BSF_HEVC_COMMON_EDITOR_H */

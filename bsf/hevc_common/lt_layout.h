@@ -1,0 +1,71 @@
+/*
+ * Order of HEVC long-term entries that lets their MSB cycles be coded
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_COMMON_LT_LAYOUT_H
+#define AVCODEC_BSF_HEVC_COMMON_LT_LAYOUT_H
+
+#include <stdint.h>
+
+#include "ref_syntax.h"
+
+/** libhevc overflows above this DeltaPocMsbCycleLt; Intel VPL above 255. */
+#define HEVC_MAX_SAFE_CYCLE 127
+
+/** From the cheapest to the dearest. */
+enum HEVCLayoutMethod {
+    HEVC_LAYOUT_IN_PLACE,
+    HEVC_LAYOUT_MOVE_UNUSED,
+    HEVC_LAYOUT_MOVE_GROUP,
+    HEVC_LAYOUT_REORDER_USED, ///< RefPicSetLtCurr changes, so the lists need restoring
+};
+
+/** Masks have one bit for each entry of the set. */
+typedef struct HEVCLayoutRequest {
+    const HEVCLongTermSet *set;
+    HEVCLongTermTable table;
+    uint32_t must_flag;
+    uint32_t may_flag; ///< may be flagged to close a gap
+    uint32_t cycle[HEVC_MAX_SET_ENTRIES]; ///< for entries in either mask
+    int close_gaps;
+    int may_reorder_used;
+} HEVCLayoutRequest;
+
+typedef struct HEVCLayout {
+    HEVCLongTermSet set;
+    uint8_t source[HEVC_MAX_SET_ENTRIES]; ///< where each entry stood before
+    uint32_t flagged;                     ///< by the old positions
+    enum HEVCLayoutMethod method;
+} HEVCLayout;
+
+/**
+ * Find the gaps: unflagged entries that make a deployed decoder misread the
+ * cycle sum of a later entry. FFmpeg and Rockchip MPP carry the sum of the SPS
+ * group past an unflagged first entry of the slice group. Chromium zeroes the
+ * sum at any unflagged entry.
+ */
+uint32_t ff_hevc_find_gaps(const HEVCLongTermSet *set);
+
+/** Whether 7-52 can code the set: no flagged cycle falls within a group. */
+int ff_hevc_cycles_rise(const HEVCLongTermSet *set);
+
+/** @return 1 with the cheapest layout; always if may_reorder_used is set */
+int ff_hevc_find_layout(HEVCLayout *layout, const HEVCLayoutRequest *req);
+
+#endif /* AVCODEC_BSF_HEVC_COMMON_LT_LAYOUT_H */

@@ -1,0 +1,73 @@
+/*
+ * Parameter sets for the HEVC header filters
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_COMMON_PARAM_STORE_H
+#define AVCODEC_BSF_HEVC_COMMON_PARAM_STORE_H
+
+#include <stdint.h>
+
+#include "libavcodec/avcodec.h"
+#include "libavcodec/hevc/ps.h"
+
+#include "carriage.h"
+
+typedef struct HEVCStoredPPS {
+    uint8_t *rbsp; ///< unescaped and padded, NAL unit header included
+    int size;
+    int parsed;    ///< an attempt was made since the last SPS
+} HEVCStoredPPS;
+
+/** The decoder's own parsers, so that both accept the same streams. */
+typedef struct HEVCParamStore {
+    HEVCParamSets sets;
+    AVCodecContext *avctx; ///< the parsers log to one
+    HEVCScratch scratch;
+    HEVCStoredPPS pps[HEVC_MAX_PPS_COUNT];
+
+    /** Nonzero, unique, and changes when the SPS with that id does. */
+    uint64_t sps_serial[HEVC_MAX_SPS_COUNT];
+    uint64_t last_serial;
+
+    /** The last parameter set given, unescaped. Valid until the next one. */
+    const uint8_t *rbsp;
+    int rbsp_size;
+} HEVCParamStore;
+
+int ff_hevc_params_init(HEVCParamStore *p);
+void ff_hevc_params_free(HEVCParamStore *p);
+
+/** Unescape a parameter set into p->rbsp. */
+int ff_hevc_params_unescape(HEVCParamStore *p, const HEVCNal *nal);
+
+/** Whether escaping p->rbsp gives back every byte of the unit. */
+int ff_hevc_params_are_exact(const HEVCParamStore *p, const HEVCNal *nal);
+
+/**
+ * Take in the VPS, SPS or PPS that p->rbsp holds.
+ *
+ * @return the id of an SPS or PPS, 0 for a VPS, AVERROR(ENOMEM), or
+ *         AVERROR_INVALIDDATA for one that the decoder would reject
+ */
+int ff_hevc_params_parse(HEVCParamStore *p, const HEVCNal *nal);
+
+/** @return 0, AVERROR(ENOMEM), or AVERROR_INVALIDDATA without a usable PPS */
+int ff_hevc_params_get_pps(HEVCParamStore *p, unsigned id, const HEVCPPS **pps);
+
+#endif /* AVCODEC_BSF_HEVC_COMMON_PARAM_STORE_H */

@@ -1,0 +1,206 @@
+/*
+ * Groups HEVC slice segments into tracked pictures
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "libavutil/mem.h"
+
+#include "picture_reader.h"
+
+const char *ff_hevc_slice_problem(const HEVCSlice *slice)
+{
+    return slice->status == HEVC_SLICE_NO_PPS  ? "its parameter sets are missing or unusable" :
+           slice->status == HEVC_SLICE_DAMAGED ? "its header is damaged or truncated"         :
+                                                 "its references fit no picture around it";
+}
+
+int ff_hevc_reader_deliver(HEVCPictureReader *r)
+{
+    HEVCPicture *pic = &r->current;
+    int ret;
+
+    if (!pic->nb_slices)
+        return 0;
+
+    pic->slices = r->slices;
+    pic->head   = r->head ? &r->slices[r->head - 1] : NULL;
+    ret = r->picture(r->editor->bsf, pic);
+
+    pic->continued = r->open;
+    pic->nb_slices = r->head = 0;
+    return ret;
+}
+
+/* Deliver what was gathered; the slice just parsed starts the next group. */
+static int start_group(HEVCPictureReader *r)
+{
+    int index = r->current.nb_slices;
+    int ret   = ff_hevc_reader_deliver(r);
+
+    if (index)
+        r->slices[0] = r->slices[index];
+    return ret;
+}
+
+static int is_same_picture(const HEVCPictureReader *r, const HEVCSlice *slice)
+{
+    return r->open && slice->poc_lsb == r->identity.poc_lsb &&
+           slice->nal.type == r->identity.nal.type && slice->layer == r->identity.layer;
+}
+
+/* 7.4.7.1: the slices of a picture agree in their SPS and sets. */
+static int has_same_sets(const HEVCPictureReader *r, const HEVCSlice *slice)
+{
+    return r->parser.params.sps_serial[slice->pps->sps_id] == r->tracker[slice->layer].sps_serial &&
+           ff_hevc_same_short_term(&slice->st, &r->identity.st) &&
+           ff_hevc_same_long_term(&slice->lt, &r->identity.lt);
+}
+
+static void start_picture(HEVCPictureReader *r, const HEVCSlice *slice)
+{
+    r->open              = 1;
+    r->identity          = *slice;
+    r->current.continued = 0;
+    r->nb_pictures++;
+    ff_hevc_track_picture(&r->tracker[slice->layer], &r->current.tracked, slice,
+                          r->parser.params.sps_serial[slice->pps->sps_id]);
+}
+
+static void note_unreadable(HEVCPictureReader *r, const HEVCSlice *slice)
+{
+    char name[64] = "a picture of unknown POC";
+
+    if (r->open)
+        snprintf(name, sizeof(name), "POC %"PRId64" or the picture after it",
+                 r->current.tracked.poc);
+    if (!r->open || slice->status == HEVC_SLICE_STRAY)
+        r->tracker[!!slice->nal.layer_id].unread = 1;
+
+    r->nb_unreadable++;
+    ff_hevc_editor_log(r->editor, AV_LOG_WARNING, &r->logged[slice->status],
+                       "a slice of %s in layer %d goes out unchanged: %s.",
+                       name, slice->nal.layer_id, ff_hevc_slice_problem(slice));
+}
+
+static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
+{
+    HEVCPicture *pic = &r->current;
+    HEVCSlice *slice;
+    int starts_picture, ret;
+
+    slice = av_fast_realloc(r->slices, &r->slices_size, (pic->nb_slices + 1) * sizeof(*slice));
+    if (!slice)
+        return AVERROR(ENOMEM);
+    r->slices = slice;
+    slice    += pic->nb_slices;
+
+    ret = ff_hevc_parse_slice(&r->parser, slice, nal);
+    if (ret < 0)
+        return ret;
+    if (slice->status == HEVC_SLICE_SKIPPED) {
+        hevc_tracker_restart(&r->tracker[slice->layer]);
+        r->nb_pictures += slice->first;
+        r->open         = 0;
+        return ff_hevc_reader_deliver(r);
+    }
+
+    starts_picture = slice->first || (r->open && nal->layer_id != r->identity.nal.layer_id);
+    if (hevc_carries_sets(slice) && !slice->first) {
+        if (!is_same_picture(r, slice))
+            starts_picture = ff_hevc_tracker_accepts(&r->tracker[slice->layer], slice);
+        if (!starts_picture && !(is_same_picture(r, slice) && has_same_sets(r, slice)))
+            slice->status = HEVC_SLICE_STRAY;
+    }
+
+    if (starts_picture) {
+        r->open = 0;
+        ret = start_group(r);
+        if (ret < 0)
+            return ret;
+        slice = r->slices;
+        if (hevc_carries_sets(slice))
+            start_picture(r, slice);
+    }
+
+    pic->nb_slices++;
+    if (!r->head && hevc_carries_sets(slice))
+        r->head = pic->nb_slices;
+    if (hevc_is_unreadable(slice))
+        note_unreadable(r, slice);
+    /* No level allows more; a longer run goes on in a further group. */
+    return pic->nb_slices == HEVC_MAX_SLICE_SEGMENTS ? ff_hevc_reader_deliver(r) : 0;
+}
+
+static int read_parameter_set(HEVCPictureReader *r, const HEVCNal *nal)
+{
+    static const char names[][4] = { "VPS", "SPS", "PPS" };
+    /* The slices point into the sets that this one may replace. */
+    int id = ff_hevc_reader_deliver(r);
+
+    if (id < 0)
+        return id;
+
+    id = ff_hevc_params_unescape(&r->parser.params, nal);
+    if (id >= 0)
+        id = ff_hevc_params_parse(&r->parser.params, nal);
+    if (id == AVERROR(ENOMEM))
+        return id;
+    if (id < 0 && !nal->layer_id)
+        ff_hevc_editor_log(r->editor, AV_LOG_WARNING, &r->logged_parameter_sets,
+                           "an unusable %s goes out unchanged.", names[nal->type - HEVC_NAL_VPS]);
+    return r->parameter_set(r->editor->bsf, nal, id);
+}
+
+int ff_hevc_reader_unit(HEVCPictureReader *r, const HEVCNal *nal)
+{
+    int ret = 0;
+
+    if (hevc_is_parameter_set(nal->type)) {
+        ret = read_parameter_set(r, nal);
+    } else if (r->editor->in_extradata) {
+        return 0;
+    } else if (hevc_is_slice(nal->type)) {
+        ret = read_slice(r, nal);
+    } else if (nal->type == HEVC_NAL_EOS_NUT || nal->type == HEVC_NAL_EOB_NUT) {
+        ret     = ff_hevc_reader_deliver(r);
+        r->open = 0;
+        for (int layer = !!nal->layer_id; layer < FF_ARRAY_ELEMS(r->tracker); layer++)
+            hevc_tracker_restart(&r->tracker[layer]);
+    }
+
+    /* The packet is lost with the error, and the gathered slices point into it. */
+    if (ret < 0)
+        ff_hevc_reader_flush(r);
+    return ret;
+}
+
+void ff_hevc_reader_flush(HEVCPictureReader *r)
+{
+    r->open = r->head = r->current.nb_slices = r->current.continued = 0;
+    for (int layer = 0; layer < FF_ARRAY_ELEMS(r->tracker); layer++)
+        hevc_tracker_restart(&r->tracker[layer]);
+}
+
+av_cold void ff_hevc_reader_free(HEVCPictureReader *r)
+{
+    ff_hevc_slice_parser_free(&r->parser);
+    av_freep(&r->slices);
+}

@@ -1,0 +1,90 @@
+/*
+ * Groups HEVC slice segments into tracked pictures
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_COMMON_PICTURE_READER_H
+#define AVCODEC_BSF_HEVC_COMMON_PICTURE_READER_H
+
+#include <stdint.h>
+
+#include "editor.h"
+#include "ref_tracker.h"
+#include "slice_header.h"
+
+/**
+ * The slice segments of one picture that one packet holds in a row. The
+ * independent ones with HEVC_SLICE_PARSED all carry the sets of the head.
+ */
+typedef struct HEVCPicture {
+    const HEVCSlice *slices;
+    int nb_slices;
+    /** The first of those, or NULL. Without one, the fields below may be stale. */
+    const HEVCSlice *head;
+    int continued; ///< an earlier group began this picture
+    HEVCTrackedPicture tracked;
+} HEVCPicture;
+
+typedef struct HEVCPictureReader {
+    /* Set by the filter. */
+    HEVCEditor *editor;
+    int (*picture)(AVBSFContext *bsf, const HEVCPicture *pic);
+    /** id is as ff_hevc_params_parse() returns it. */
+    int (*parameter_set)(AVBSFContext *bsf, const HEVCNal *nal, int id);
+
+    HEVCSliceParser parser;
+    HEVCRefTracker tracker[2];
+
+    HEVCPicture current;
+    int open;         ///< identity describes a picture that may go on
+    HEVCSlice identity;
+    HEVCSlice *slices;
+    unsigned slices_size;
+    int head;
+
+    int64_t nb_pictures;
+    int64_t nb_unreadable; ///< slice segments
+    int logged[HEVC_NB_SLICE_STATUSES];
+    int logged_parameter_sets;
+} HEVCPictureReader;
+
+/** Take in any NAL unit. */
+int ff_hevc_reader_unit(HEVCPictureReader *r, const HEVCNal *nal);
+
+/** Hand over the slices gathered so far. Due at the end of each packet. */
+int ff_hevc_reader_deliver(HEVCPictureReader *r);
+
+/** Forget the pictures, as after a seek or a lost packet. Parameter sets stay. */
+void ff_hevc_reader_flush(HEVCPictureReader *r);
+
+void ff_hevc_reader_free(HEVCPictureReader *r);
+
+static inline int hevc_carries_sets(const HEVCSlice *slice)
+{
+    return slice->status == HEVC_SLICE_PARSED && !slice->dependent;
+}
+
+static inline int hevc_is_unreadable(const HEVCSlice *slice)
+{
+    return slice->status >= HEVC_SLICE_NO_PPS;
+}
+
+/** @return why a slice is unreadable, in words */
+const char *ff_hevc_slice_problem(const HEVCSlice *slice);
+
+#endif /* AVCODEC_BSF_HEVC_COMMON_PICTURE_READER_H */

@@ -1,0 +1,120 @@
+/*
+ * POC and reference marking of one HEVC layer
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_COMMON_REF_TRACKER_H
+#define AVCODEC_BSF_HEVC_COMMON_REF_TRACKER_H
+
+#include <stdint.h>
+
+#include "libavcodec/hevc/lt_resolve.h"
+
+#include "slice_header.h"
+
+enum HEVCPresence {
+    HEVC_PICTURE_SEEN,
+    HEVC_PICTURE_UNSURE, ///< a decoder may have it, but we cannot vouch for its POC
+    HEVC_PICTURE_ABSENT, ///< only an RPS tells of it
+};
+
+typedef struct HEVCMarking {
+    int nb;
+    HEVCMarkedPicture picture[HEVC_MAX_MARKED_PICTURES];
+    uint8_t presence[HEVC_MAX_MARKED_PICTURES];
+} HEVCMarking;
+
+typedef struct HEVCPocList {
+    int nb;
+    int64_t poc[HEVC_MAX_MARKED_PICTURES + HEVC_MAX_DPB_SIZE];
+} HEVCPocList;
+
+/** What one long-term entry means, and what else shares its LSB. */
+typedef struct HEVCTrackedEntry {
+    int64_t poc;
+    enum HEVCPresence presence;
+    int was_long_term;
+    /* For LSB-only entries: */
+    int nb_candidates;
+    int prev_poc_vals_differ; ///< setOfPrevPocVals has the LSB more than once
+    int lingering;            ///< a picture that is no longer a reference may have it
+} HEVCTrackedEntry;
+
+typedef struct HEVCTrackedPicture {
+    int64_t poc;
+    int new_sequence; ///< nothing before it can be referenced
+    int skipped;      ///< a RASL picture that decoders drop; nothing below is set
+    uint32_t st_absent; ///< bit i: no decoder has the picture of short-term entry i
+    HEVCTrackedEntry lt[HEVC_MAX_SET_ENTRIES];
+    HEVCMarking before; ///< the candidates; set only if there are long-term entries
+} HEVCTrackedPicture;
+
+/** A zeroed tracker is at the start of a stream. */
+typedef struct HEVCRefTracker {
+    int started;
+    int anchored;     ///< prev_tid0 is a real prevTid0Pic
+    int skip_rasl;
+    int unread;       ///< a picture of this sequence could not be read
+    uint64_t sps_serial;
+    int64_t prev_tid0;
+    int max_reorder;
+
+    HEVCMarking marking;
+    HEVCPocList waiting;   ///< not yet output by the slowest decoder
+    HEVCPocList lingering; ///< may still take up a DPB slot
+
+    /* setOfPrevPocVals (7.4.7.1). The pictures since prevTid0Pic lie within one
+     * LSB period of it, so a bit for each LSB holds any number of them. */
+    HEVCPocList tid0_pocs;
+    int since_tid0_size; ///< bytes in use
+    uint8_t since_tid0[(1 << 16) / 8];
+} HEVCRefTracker;
+
+/** A picture known only by its LSB gets a POC from here on, below any real one. */
+#define HEVC_UNKNOWN_MSB (INT64_MIN / 2)
+
+static inline int hevc_msb_is_known(int64_t poc)
+{
+    return poc > HEVC_UNKNOWN_MSB / 2;
+}
+
+static inline int hevc_lsb_of(const HEVCSPS *sps, int64_t poc)
+{
+    return poc & ((1 << sps->log2_max_poc_lsb) - 1);
+}
+
+/** 8.3.1 in 64 bits, which no stream can overflow. */
+int64_t ff_hevc_derive_poc(const HEVCSPS *sps, int64_t prev_tid0, int poc_lsb);
+
+/** Whether a picture becomes prevTid0Pic (8.3.1). */
+int ff_hevc_is_tid0_picture(const HEVCNal *nal);
+
+/** The next picture starts a stream: after a seek or an end of sequence. */
+static inline void hevc_tracker_restart(HEVCRefTracker *t)
+{
+    t->started = 0;
+}
+
+/** Whether a slice whose picture has lost its start names only known pictures. */
+int ff_hevc_tracker_accepts(const HEVCRefTracker *t, const HEVCSlice *slice);
+
+/** Derive a picture's POC and references, then apply its RPS (8.3.2). */
+void ff_hevc_track_picture(HEVCRefTracker *t, HEVCTrackedPicture *pic,
+                           const HEVCSlice *slice, uint64_t sps_serial);
+
+#endif /* AVCODEC_BSF_HEVC_COMMON_REF_TRACKER_H */

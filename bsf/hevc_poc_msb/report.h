@@ -1,0 +1,56 @@
+/*
+ * Log lines and JSON Lines report of the hevc_poc_msb filter
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_POC_MSB_REPORT_H
+#define AVCODEC_BSF_HEVC_POC_MSB_REPORT_H
+
+#include <stdint.h>
+#include <stdio.h>
+
+#include "repair.h"
+
+typedef struct HEVCMsbReport {
+    const HEVCPictureReader *reader;
+    FILE *file;
+    int write_failed;
+
+    int64_t nb_repaired;   ///< entries
+    int64_t nb_unrepaired; ///< entries
+    int64_t nb_rewritten;  ///< pictures
+    int64_t nb_torn;       ///< groups of slices left out of their picture's repair
+    int logged[HEVC_NB_OBSTACLES];
+    int logged_cycles;
+} HEVCMsbReport;
+
+/** @param path "-" for standard output, NULL for no file */
+int ff_hevc_msb_report_open(HEVCMsbReport *report, const char *path);
+
+void ff_hevc_msb_report_picture(HEVCMsbReport *report, const HEVCPicture *pic,
+                                const HEVCMsbVerdict *verdicts, const HEVCMsbRepair *repair);
+
+void ff_hevc_msb_report_unreadable(HEVCMsbReport *report, const HEVCSlice *slice);
+
+/** @return AVERROR(EIO) the first time that the file cannot be written */
+int ff_hevc_msb_report_flush(HEVCMsbReport *report);
+
+/** Write the summary and close the file. */
+void ff_hevc_msb_report_close(HEVCMsbReport *report, enum HEVCMsbMode mode);
+
+#endif /* AVCODEC_BSF_HEVC_POC_MSB_REPORT_H */

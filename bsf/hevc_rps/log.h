@@ -1,0 +1,102 @@
+/*
+ * First-pass log of the hevc_rps filter
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_RPS_LOG_H
+#define AVCODEC_BSF_HEVC_RPS_LOG_H
+
+#include <stdint.h>
+#include <stdio.h>
+
+#include "record.h"
+
+#define RPS_LOG_VERSION 1
+
+/** Pictures in view when packing: the next ones with a log, else the last ones. */
+#define RPS_WINDOW 128
+
+enum RPSLogLine {
+    RPS_LOG_END,
+    RPS_LOG_PICTURE,
+    RPS_LOG_SPS,      ///< an SPS with this sps_crc occurs
+    RPS_LOG_KEEP,     ///< slices that cannot be rewritten depend on this SPS
+    RPS_LOG_KEEP_ALL, ///< or on any
+};
+
+typedef struct RPSWindow {
+    RPSRecord *records; ///< a ring of RPS_WINDOW
+    int first, nb;
+} RPSWindow;
+
+typedef struct RPSLog {
+    void *logctx;
+    const char *path;
+    FILE *file;
+
+    /* Pass 2 */
+    FILE *survey;     ///< a second position in the file
+    RPSWindow ahead;  ///< from the current picture on, while in_step
+    int in_step;
+    int ended;
+} RPSLog;
+
+/** What the log says about one SPS. */
+typedef struct RPSSurvey {
+    int64_t nb_repeats;
+    int keep;
+} RPSSurvey;
+
+static inline RPSRecord *hevc_rps_window_at(const RPSWindow *window, int i)
+{
+    return &window->records[(window->first + i) % RPS_WINDOW];
+}
+
+static inline void hevc_rps_window_drop_first(RPSWindow *window)
+{
+    window->first = (window->first + 1) % RPS_WINDOW;
+    window->nb--;
+}
+
+/** Create the log for pass 1, or open and check it for pass 2. */
+int ff_hevc_rps_log_open(RPSLog *log, int pass);
+
+/** Lines other than RPS_LOG_PICTURE use the sps_crc of the record at most. */
+void ff_hevc_rps_log_write(RPSLog *log, enum RPSLogLine type, const RPSRecord *record);
+
+/** Write RPS_LOG_END, without which pass 2 refuses the log. */
+void ff_hevc_rps_log_finish(RPSLog *log);
+
+/**
+ * Move log->ahead on to the picture of the stream.
+ *
+ * @return AVERROR_INVALIDDATA, once, when the log turns out to be another stream's
+ */
+int ff_hevc_rps_log_advance(RPSLog *log, const RPSRecord *record);
+
+/**
+ * Call visit for each picture that uses the SPS.
+ *
+ * @return AVERROR_INVALIDDATA if the log does not know the SPS
+ */
+int ff_hevc_rps_log_survey(RPSLog *log, const HEVCSPS *sps, RPSSurvey *survey,
+                           void (*visit)(void *opaque, const RPSRecord *record), void *opaque);
+
+void ff_hevc_rps_log_close(RPSLog *log);
+
+#endif /* AVCODEC_BSF_HEVC_RPS_LOG_H */
