@@ -20,168 +20,174 @@
 
 #include <stddef.h>
 
-#include "libavutil/opt.h"
-
-#include "libavcodec/bsf.h"
-#include "libavcodec/bsf_internal.h"
-
 #include "hevc_poc_msb/report.h"
 
+#define MAX_LSB_BITS 16 // 7.4.3.2.1
+
 typedef struct HEVCPocMsbContext {
-    const AVClass *class;
-    int mode;
-    int dry_run;
-    int strict;
-    char *stats_file;
-
-    HEVCEditor editor;
-    HEVCPictureReader reader;
+    HEVCFilter f;
     HEVCMsbRules rules;
+    HEVCMsbRules narrow_rules; ///< judge the input of a widened stream, for the report
     HEVCMsbRepair repair;
+    HEVCWidener widener;
     HEVCMsbReport report;
-
-    int initialized;
-    int64_t nb_findings; ///< up to the previous packet
-    int64_t nb_faults;   ///< of those, what stays wrong
-    int logged_strict;
 } HEVCPocMsbContext;
 
-static int start_picture(HEVCPocMsbContext *s, const HEVCPicture *pic)
+/* The entries that needed the flag, and at the new width need it no more. */
+static int report_widening(HEVCPocMsbContext *s, const HEVCPicture *pic, const HEVCMsbVerdict *wide)
+{
+    HEVCMsbVerdict verdicts[HEVC_MAX_SET_ENTRIES];
+    int ret = ff_hevc_msb_judge(&s->narrow_rules, pic, verdicts);
+
+    if (ret < 0)
+        return ret;
+    for (int i = 0; i < pic->head->lt.nb; i++) {
+        if (wide[i].rule)
+            verdicts[i].rule = HEVC_RULE_NONE;
+        if (verdicts[i].obstacle != HEVC_OBSTACLE_NOT_SEEN)
+            verdicts[i].obstacle = HEVC_OBSTACLE_NONE;
+    }
+    ff_hevc_msb_report_picture(&s->report, pic, verdicts, NULL);
+    return 0;
+}
+
+static int start_picture(HEVCPocMsbContext *s, const HEVCPicture *pic, const HEVCPicture *found)
 {
     HEVCMsbVerdict verdicts[HEVC_MAX_SET_ENTRIES];
     int ret = ff_hevc_extra_pps_restore(&s->repair.extra_pps, &pic->slices[0]);
 
-    s->repair.active = 0;
+    s->repair.active  = 0;
+    s->repair.widened = pic != found;
     if (ret < 0 || !pic->head)
         return ret;
 
     ret = ff_hevc_msb_judge(&s->rules, pic, verdicts);
-    if (ret < 0 || pic->tracked.skipped || !pic->head->lt.nb)
+    if (ret < 0 || (!s->repair.widened && (pic->tracked.skipped || !pic->head->lt.nb)))
         return ret;
 
-    ret = ff_hevc_msb_repair(&s->repair, pic, s->mode, verdicts);
-    if (ret >= 0)
-        ff_hevc_msb_report_picture(&s->report, pic, verdicts, &s->repair);
-    return ret;
-}
-
-static int on_picture(AVBSFContext *bsf, const HEVCPicture *pic)
-{
-    HEVCPocMsbContext *s = bsf->priv_data;
-    int ret = pic->continued ? ff_hevc_msb_continue(&s->repair, pic) : start_picture(s, pic);
-
+    s->repair.extra_pps.advice = pic->head->sps->log2_max_poc_lsb < MAX_LSB_BITS && !s->widener.declined ?
+                                 " lsb_bits=16 avoids this." : "";
+    ret = ff_hevc_msb_repair(&s->repair, pic, s->rules.mode, verdicts);
     if (ret < 0)
         return ret;
-    s->report.nb_torn += ret;
 
-    for (int i = 0; i < pic->nb_slices; i++)
-        if (hevc_is_unreadable(&pic->slices[i]))
-            ff_hevc_msb_report_unreadable(&s->report, &pic->slices[i]);
+    s->report.nb_rewritten += s->repair.active;
+    ff_hevc_msb_report_picture(&s->report, pic, verdicts, &s->repair);
+    if (s->repair.widened && !s->repair.active)
+        ff_hevc_widen_fail(&s->widener, pic->head->nal.layer_id, "not_rewritten");
+    return s->repair.widened ? report_widening(s, found, verdicts) : 0;
+}
+
+static int on_picture(AVBSFContext *bsf, const HEVCPicture *found)
+{
+    HEVCPocMsbContext *s   = bsf->priv_data;
+    const HEVCPicture *pic = found;
+    int ret = s->widener.lsb_bits ? ff_hevc_widen_picture(&s->widener, found, &pic) : 0;
+
+    if (ret >= 0)
+        ret = pic->continued ? ff_hevc_msb_continue(&s->repair, pic) : start_picture(s, pic, found);
+    if (ret < 0)
+        return ret;
+    if (ret && s->repair.widened)
+        ff_hevc_widen_fail(&s->widener, pic->slices[0].nal.layer_id, "not_rewritten");
+    s->report.nb_torn += ret;
+    s->f.fault        |= ret;
+
+    for (int i = 0; i < pic->nb_slices; i++) {
+        const HEVCSlice *slice = &pic->slices[i];
+
+        if (!hevc_is_unreadable(slice))
+            continue;
+        ff_hevc_report_unreadable(&s->f, slice->nal.layer_id, ff_hevc_status_name(slice));
+        s->f.fault = 1;
+    }
     return 0;
 }
 
 static int on_parameter_set(AVBSFContext *bsf, const HEVCNal *nal, int id)
 {
     HEVCPocMsbContext *s = bsf->priv_data;
+    int ret = s->widener.lsb_bits ? ff_hevc_widen_parameter_set(&s->widener, nal, id) : 0;
 
-    return ff_hevc_extra_pps_note(&s->repair.extra_pps, nal, id);
+    return ret < 0 ? ret : ff_hevc_extra_pps_note(&s->repair.extra_pps, nal, id);
 }
 
-static int on_unit(AVBSFContext *bsf, const HEVCNal *nal)
+static int on_unit_to_widen(AVBSFContext *bsf, const HEVCNal *nal)
+{
+    HEVCPocMsbContext *s = bsf->priv_data;
+    int ret = ff_hevc_widen_check_unit(&s->widener, nal);
+
+    return ret < 0 ? ret : ff_hevc_reader_unit(&s->f.reader, nal);
+}
+
+static int on_packet_to_widen(AVBSFContext *bsf, AVPacket *pkt)
 {
     HEVCPocMsbContext *s = bsf->priv_data;
 
-    return ff_hevc_reader_unit(&s->reader, nal);
+    ff_hevc_widen_check_packet(&s->widener);
+    return 0;
 }
 
-static int on_last_unit(AVBSFContext *bsf)
-{
-    HEVCPocMsbContext *s = bsf->priv_data;
-    int ret = ff_hevc_reader_deliver(&s->reader);
-    int64_t nb_unfixable = s->report.nb_unrepaired + s->report.nb_torn + s->reader.nb_unreadable;
-    int64_t nb_findings  = nb_unfixable + s->report.nb_repaired;
-    int64_t nb_faults    = s->dry_run ? nb_findings : nb_unfixable;
+#define FAULT "long-term references stay ambiguous or unchecked"
 
-    if (nb_findings > s->nb_findings && ff_hevc_msb_report_flush(&s->report) < 0)
-        s->editor.late_error = AVERROR(EIO);
+static const HEVCFilterOps flagging = {
+    .parameter_set = on_parameter_set,
+    .picture       = on_picture,
+    .fault         = FAULT,
+};
 
-    if (s->strict && nb_faults > s->nb_faults) {
-        ff_hevc_editor_log(&s->editor, AV_LOG_ERROR, &s->logged_strict,
-                           "long-term references stay ambiguous or unchecked (strict=1).");
-        s->editor.late_error = AVERROR_INVALIDDATA;
-    }
-    s->nb_findings = nb_findings;
-    s->nb_faults   = nb_faults;
-    return ret;
-}
-
-static int hevc_poc_msb_filter(AVBSFContext *bsf, AVPacket *pkt)
-{
-    HEVCPocMsbContext *s = bsf->priv_data;
-
-    return ff_hevc_editor_filter(&s->editor, pkt);
-}
+static const HEVCFilterOps widening = {
+    .unit          = on_unit_to_widen,
+    .parameter_set = on_parameter_set,
+    .picture       = on_picture,
+    .packet        = on_packet_to_widen,
+    .fault         = FAULT,
+};
 
 static av_cold int hevc_poc_msb_init(AVBSFContext *bsf)
 {
     HEVCPocMsbContext *s = bsf->priv_data;
+    int widens           = s->widener.lsb_bits;
     int ret;
 
-    s->editor.bsf       = bsf;
-    s->editor.unit      = on_unit;
-    s->editor.last_unit = on_last_unit;
+    s->narrow_rules.mode = FFMIN(s->rules.mode, HEVC_MSB_COMPATIBLE);
+    s->repair.reader     = s->repair.extra_pps.reader = &s->f.reader;
+    s->report.filter     = s->widener.filter          = &s->f;
 
-    s->reader.editor                = &s->editor;
-    s->reader.picture               = on_picture;
-    s->reader.parameter_set         = on_parameter_set;
-    s->reader.parser.long_term_only = 1;
+    s->f.reader.parser.long_term_only = 1;
 
-    s->rules.mode    = s->mode;
-    s->repair.reader = s->repair.extra_pps.reader = &s->reader;
-    s->report.reader = &s->reader;
-
-    if ((ret = ff_hevc_params_init(&s->reader.parser.params)) < 0 ||
-        (ret = ff_hevc_editor_start(&s->editor))              < 0 ||
-        (ret = ff_hevc_extra_pps_init(&s->repair.extra_pps))  < 0)
+    /* The extradata is read ahead, for a reason not to widen and for the twins. */
+    s->f.editor.reading_ahead = 1;
+    if ((ret = ff_hevc_filter_init(bsf, widens ? &widening : &flagging)) < 0 ||
+        (ret = ff_hevc_editor_start(&s->f.editor)) < 0 ||
+        (ret = ff_hevc_extra_pps_init(&s->repair.extra_pps, widens && !s->widener.declined)) < 0)
+        return ret;
+    s->f.editor.reading_ahead = 0;
+    if ((ret = ff_hevc_filter_start(bsf)) < 0)
         return ret;
 
     /* A dry run plans with the twins, to report what a real run would do. */
-    s->editor.dry_run = s->dry_run;
-    if (s->dry_run && (ret = avcodec_parameters_copy(bsf->par_out, bsf->par_in)) < 0)
-        return ret;
-
-    ret = ff_hevc_msb_report_open(&s->report, s->stats_file);
-    s->initialized = ret >= 0;
-    return ret;
-}
-
-static void hevc_poc_msb_flush(AVBSFContext *bsf)
-{
-    HEVCPocMsbContext *s = bsf->priv_data;
-
-    s->editor.late_error = 0;
-    ff_hevc_reader_flush(&s->reader);
+    return s->f.dry_run ? avcodec_parameters_copy(bsf->par_out, bsf->par_in) : 0;
 }
 
 static av_cold void hevc_poc_msb_close(AVBSFContext *bsf)
 {
     HEVCPocMsbContext *s = bsf->priv_data;
 
-    if (s->initialized)
-        ff_hevc_msb_report_close(&s->report, s->mode);
+    if (s->f.started)
+        ff_hevc_msb_report_summary(&s->report, s->rules.mode, &s->widener);
     ff_hevc_extra_pps_free(&s->repair.extra_pps);
     ff_hevc_msb_rules_free(&s->rules);
-    ff_hevc_reader_free(&s->reader);
-    ff_hevc_editor_free(&s->editor);
+    ff_hevc_widen_free(&s->widener);
+    ff_hevc_filter_close(bsf);
 }
 
 #define OFFSET(x) offsetof(HEVCPocMsbContext, x)
-#define FLAGS (AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_BSF_PARAM)
-#define CHOICE(name, help, value, group) \
-    { name, help, 0, AV_OPT_TYPE_CONST, { .i64 = value }, .flags = FLAGS, .unit = group }
+#define FLAGS  HEVC_FILTER_FLAGS
+#define CHOICE HEVC_CHOICE
 
 static const AVOption hevc_poc_msb_options[] = {
-    { "mode", "Where to set delta_poc_msb_present_flag", OFFSET(mode), AV_OPT_TYPE_INT,
+    { "mode", "Where to set delta_poc_msb_present_flag", OFFSET(rules.mode), AV_OPT_TYPE_INT,
         { .i64 = HEVC_MSB_COMPATIBLE }, HEVC_MSB_STANDARD, HEVC_MSB_ALL, FLAGS, .unit = "mode" },
     CHOICE("standard",   "where it is required",                     HEVC_MSB_STANDARD,   "mode"),
     CHOICE("compatible", "also where deployed decoders go wrong",    HEVC_MSB_COMPATIBLE, "mode"),
@@ -196,12 +202,10 @@ static const AVOption hevc_poc_msb_options[] = {
     CHOICE("extradata", "in the extradata, needed or not",          HEVC_EXTRA_PPS_EXTRADATA, "extra_pps"),
     CHOICE("never",     "leave such entries unrepaired",            HEVC_EXTRA_PPS_NEVER,     "extra_pps"),
 
-    { "dry_run", "Report, but change nothing", OFFSET(dry_run),
-        AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, FLAGS },
-    { "strict", "Return an error for what stays wrong", OFFSET(strict),
-        AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, FLAGS },
-    { "stats_file", "Write a JSON Lines report to this file, - for standard output",
-        OFFSET(stats_file), AV_OPT_TYPE_STRING, { .str = NULL }, 0, 0, FLAGS },
+    { "lsb_bits", "Widen the POC LSB to this many bits; 0 leaves it alone", OFFSET(widener.lsb_bits),
+        AV_OPT_TYPE_INT, { .i64 = 0 }, 0, MAX_LSB_BITS, FLAGS },
+
+    HEVC_AUDIT_OPTIONS,
     { NULL }
 };
 
@@ -218,7 +222,7 @@ const FFBitStreamFilter ff_hevc_poc_msb_bsf = {
     .p.priv_class   = &hevc_poc_msb_class,
     .priv_data_size = sizeof(HEVCPocMsbContext),
     .init           = hevc_poc_msb_init,
-    .filter         = hevc_poc_msb_filter,
-    .flush          = hevc_poc_msb_flush,
+    .filter         = ff_hevc_filter_packet,
+    .flush          = ff_hevc_filter_flush,
     .close          = hevc_poc_msb_close,
 };

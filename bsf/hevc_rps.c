@@ -22,10 +22,6 @@
 #include <stddef.h>
 
 #include "libavutil/mem.h"
-#include "libavutil/opt.h"
-
-#include "libavcodec/bsf.h"
-#include "libavcodec/bsf_internal.h"
 
 #include "hevc_rps/mode.h"
 #ifdef HEVC_RPS_PACKED
@@ -64,7 +60,7 @@ static int on_parameter_set(AVBSFContext *bsf, const HEVCNal *nal, int id)
     HEVCRpsContext *s = bsf->priv_data;
 
     if (nal->type == HEVC_NAL_SPS && id >= 0 && hevc_rps_is_stored(s)) {
-        const HEVCSPS *sps = ff_hevc_get_sps(&s->reader.parser.params.sets, id);
+        const HEVCSPS *sps = ff_hevc_get_sps(&s->f.reader.parser.params.sets, id);
 
         s->found_bits += sps->rps_end_pos - sps->st_rps_pos;
     }
@@ -75,22 +71,34 @@ static int on_unit(AVBSFContext *bsf, const HEVCNal *nal)
 {
     HEVCRpsContext *s = bsf->priv_data;
 
-    return s->impl->unit ? s->impl->unit(s, nal) : ff_hevc_reader_unit(&s->reader, nal);
+    return s->impl->unit ? s->impl->unit(s, nal) : ff_hevc_reader_unit(&s->f.reader, nal);
 }
 
-static int on_last_unit(AVBSFContext *bsf)
+static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
 {
     HEVCRpsContext *s = bsf->priv_data;
 
-    return ff_hevc_reader_deliver(&s->reader);
+    if (s->impl->packet)
+        s->impl->packet(s);
+    return 0;
 }
 
-static int hevc_rps_filter(AVBSFContext *bsf, AVPacket *pkt)
+static void on_flush(AVBSFContext *bsf)
 {
     HEVCRpsContext *s = bsf->priv_data;
 
-    return ff_hevc_editor_filter(&s->editor, pkt);
+    s->log.in_step = 0;
+    if (s->impl->flush)
+        s->impl->flush(s);
 }
+
+static const HEVCFilterOps ops = {
+    .unit          = on_unit,
+    .parameter_set = on_parameter_set,
+    .picture       = on_picture,
+    .packet        = on_packet,
+    .flush         = on_flush,
+};
 
 static av_cold const char *find_option_conflict(const HEVCRpsContext *s)
 {
@@ -114,37 +122,19 @@ static av_cold int hevc_rps_init(AVBSFContext *bsf)
         return AVERROR(EINVAL);
     }
 
-    s->editor = (HEVCEditor) { .bsf = bsf, .unit = on_unit, .last_unit = on_last_unit };
-    s->reader.editor        = &s->editor;
-    s->reader.picture       = on_picture;
-    s->reader.parameter_set = on_parameter_set;
-    s->log.logctx           = bsf;
-    s->log.path             = s->passlogfile ? s->passlogfile : "hevc_rps.log";
-
-    s->impl = s->pass == 1 ? &ff_hevc_rps_first_pass : modes[s->mode];
-    s->priv = av_mallocz(s->impl->priv_size);
+    s->log.logctx = bsf;
+    s->impl       = s->pass == 1 ? &ff_hevc_rps_first_pass : modes[s->mode];
+    s->priv       = av_mallocz(s->impl->priv_size);
     if (!s->priv)
         return AVERROR(ENOMEM);
+    s->f.editor.whole_fields = s->impl->whole_fields;
 
-    if ((ret = ff_hevc_params_init(&s->reader.parser.params)) < 0       ||
-        (s->pass && (ret = ff_hevc_rps_log_open(&s->log, s->pass)) < 0) ||
-        (s->impl->init && (ret = s->impl->init(s)) < 0)                 ||
-        (ret = ff_hevc_editor_start(&s->editor)) < 0)
-        return ret;
-
-    s->initialized = !s->editor.late_error;
-    return s->editor.late_error;
-}
-
-static void hevc_rps_flush(AVBSFContext *bsf)
-{
-    HEVCRpsContext *s = bsf->priv_data;
-
-    s->editor.late_error = 0;
-    s->log.in_step       = 0;
-    ff_hevc_reader_flush(&s->reader);
-    if (s->impl->flush)
-        s->impl->flush(s);
+    ret = ff_hevc_filter_init(bsf, &ops);
+    if (ret >= 0 && s->pass)
+        ret = ff_hevc_rps_log_open(&s->log, s->passlogfile ? s->passlogfile : "hevc_rps.log", s->pass);
+    if (ret >= 0 && s->impl->init)
+        ret = s->impl->init(s);
+    return ret < 0 ? ret : ff_hevc_filter_start(bsf);
 }
 
 static av_cold void log_summary(AVBSFContext *bsf)
@@ -156,7 +146,7 @@ static av_cold void log_summary(AVBSFContext *bsf)
     else
         av_log(bsf, AV_LOG_INFO, "%"PRId64" pictures, %"PRId64" slice headers rewritten; RPS and "
                "list bits: %"PRId64" found, %"PRId64" written, %"PRId64" framing\n",
-               s->reader.nb_pictures, s->nb_changed, s->found_bits,
+               s->f.reader.nb_pictures, s->nb_changed, s->found_bits,
                s->found_bits + s->added_bits, s->framing_bits);
 }
 
@@ -164,7 +154,7 @@ static av_cold void hevc_rps_close(AVBSFContext *bsf)
 {
     HEVCRpsContext *s = bsf->priv_data;
 
-    if (s->initialized)
+    if (s->f.started)
         log_summary(bsf);
     if (s->priv && s->impl->close)
         s->impl->close(s);
@@ -175,14 +165,12 @@ static av_cold void hevc_rps_close(AVBSFContext *bsf)
         av_freep(&s->plans[i].plan);
     }
     ff_hevc_rps_log_close(&s->log);
-    ff_hevc_reader_free(&s->reader);
-    ff_hevc_editor_free(&s->editor);
+    ff_hevc_filter_close(bsf);
 }
 
 #define OFFSET(x) offsetof(HEVCRpsContext, x)
-#define FLAGS (AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_BSF_PARAM)
-#define MODE(name, value, help) \
-    { name, help, 0, AV_OPT_TYPE_CONST, { .i64 = value }, .flags = FLAGS, .unit = "mode" }
+#define FLAGS HEVC_FILTER_FLAGS
+#define MODE(name, value, help) HEVC_CHOICE(name, help, value, "mode")
 
 static const AVOption hevc_rps_options[] = {
     { "mode", "What to do with the reference picture sets", OFFSET(mode), AV_OPT_TYPE_INT,
@@ -214,7 +202,7 @@ const FFBitStreamFilter ff_hevc_rps_bsf = {
     .p.priv_class   = &hevc_rps_class,
     .priv_data_size = sizeof(HEVCRpsContext),
     .init           = hevc_rps_init,
-    .filter         = hevc_rps_filter,
-    .flush          = hevc_rps_flush,
+    .filter         = ff_hevc_filter_packet,
+    .flush          = ff_hevc_filter_flush,
     .close          = hevc_rps_close,
 };

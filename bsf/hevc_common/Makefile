@@ -5,12 +5,20 @@ clean::
 HEVC_COMMON_OBJS =                   \
     bsf/hevc_common/carriage.o       \
     bsf/hevc_common/editor.o         \
+    bsf/hevc_common/filter.o         \
+    bsf/hevc_common/json.o           \
     bsf/hevc_common/lt_layout.o      \
     bsf/hevc_common/param_store.o    \
     bsf/hevc_common/picture_reader.o \
     bsf/hevc_common/ref_syntax.o     \
     bsf/hevc_common/ref_tracker.o    \
+    bsf/hevc_common/scan.o           \
+    bsf/hevc_common/sei.o            \
+    bsf/hevc_common/shared_file.o    \
     bsf/hevc_common/short_term.o     \
     bsf/hevc_common/slice_header.o   \
     bsf/hevc_common/splice.o         \
-    hevc/lt_resolve.o
+    hevc/lt_resolve.o                \
+    $(HEVC_COMMON_OBJS-yes)
+
+HEVC_COMMON_OBJS-$(HAVE_X86ASM) += bsf/hevc_common/scan_x86.o

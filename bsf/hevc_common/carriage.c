@@ -26,49 +26,11 @@
 #include "libavcodec/h2645_parse.h"
 
 #include "carriage.h"
+#include "scan.h"
 
 #define HVCC_HEADER_SIZE 23
-#define SCAN_BLOCK       64
-
-/* Sets the top bit of a 16-bit lane if one holds the bytes 00 00 or 00 01.
- * So do 00 80 and 00 81, which is cheaper than telling them apart here. */
-static av_always_inline uint64_t suspect_lanes(const uint8_t *p)
-{
-    return (AV_RL64(p) & 0x7EFF7EFF7EFF7EFFULL) - 0x0001000100010001ULL;
-}
-
-static av_always_inline int block_is_suspect(const uint8_t *p)
-{
-    return !!((suspect_lanes(p)      | suspect_lanes(p +  8) | suspect_lanes(p + 16) |
-               suspect_lanes(p + 24) | suspect_lanes(p + 32) | suspect_lanes(p + 40) |
-               suspect_lanes(p + 48) | suspect_lanes(p + 56)) & 0x8000800080008000ULL);
-}
-
-/* This scan is all that an Annex B packet costs per byte. A start code puts
- * 00 00 or 00 01 at an even offset, which is rare enough in slice data to
- * keep the branch predictable; avpriv_find_start_code() steps 3 bytes at most. */
-static const uint8_t *find_start_code(const uint8_t *p, const uint8_t *end)
-{
-    const uint8_t *start = p;
-
-    while (end - p >= 2) {
-        const uint8_t *block_end;
-
-        while (end - p >= SCAN_BLOCK && !block_is_suspect(p))
-            p += SCAN_BLOCK;
-
-        block_end = p + FFMIN(SCAN_BLOCK, (end - p) & ~1);
-        for (; p < block_end; p += 2) {
-            if (p[0])
-                continue;
-            if (p[1] == 1 && p > start && !p[-1])
-                return p - 1;
-            if (!p[1] && end - p > 2 && p[2] == 1)
-                return p;
-        }
-    }
-    return end;
-}
+#define START_CODE_SIZE  3
+#define RESERVED_LAYER   63 // 7.4.2.2: decoders ignore it
 
 void ff_hevc_read_packet(HEVCNalReader *r, const uint8_t *data, int size, int length_size)
 {
@@ -76,10 +38,11 @@ void ff_hevc_read_packet(HEVCNalReader *r, const uint8_t *data, int size, int le
         .start       = data,
         .pos         = data,
         .end         = data + size,
+        .field_end   = length_size ? data : data + size,
         .length_size = length_size,
     };
     if (!length_size)
-        r->pos = find_start_code(data, r->end);
+        r->pos = ff_hevc_find_start_code(data, r->end);
 }
 
 int ff_hevc_read_extradata(HEVCNalReader *r, const uint8_t *data, int size)
@@ -94,42 +57,25 @@ int ff_hevc_read_extradata(HEVCNalReader *r, const uint8_t *data, int size)
 
     r->hvcc        = 1;
     r->arrays_left = data[HVCC_HEADER_SIZE - 1];
-    r->pos        += HVCC_HEADER_SIZE;
+    r->field_end   = r->pos += HVCC_HEADER_SIZE;
     return (data[HVCC_HEADER_SIZE - 2] & 3) + 1;
 }
 
-static int next_annexb(HEVCNalReader *r, HEVCNal *nal)
+/* As ff_h2645_packet_split(), this reads no field in the last three bytes. */
+static int open_field(HEVCNalReader *r)
 {
-    if (r->pos == r->end)
+    if (!r->length_size || r->end - r->pos < 4)
         return 0;
 
-    nal->prefix = r->pos - (r->pos > r->start && !r->pos[-1]);
-    nal->data   = r->pos + 3;
-    r->pos      = find_start_code(nal->data, r->end);
-    nal->next   = r->pos < r->end ? r->pos : NULL;
-    nal->size   = r->pos - nal->data;
-    nal->size   = ff_hevc_trimmed_size(nal);
-    nal->length = nal->size;
-    return 1;
-}
-
-static int next_length_prefixed(HEVCNalReader *r, HEVCNal *nal)
-{
-    if (r->end - r->pos < r->length_size)
-        return 0;
-
-    nal->prefix = r->pos;
-    nal->next   = NULL;
-    nal->length = 0;
+    r->field  = r->pos;
+    r->length = 0;
     for (int i = 0; i < r->length_size; i++)
-        nal->length = nal->length << 8 | *r->pos++;
-    nal->data = r->pos;
-    nal->size = FFMIN(nal->length, (uint32_t)(r->end - r->pos));
-    r->pos   += nal->size;
+        r->length = r->length << 8 | *r->pos++;
+    r->field_end = r->pos + FFMIN(r->length, (uint32_t)(r->end - r->pos));
     return 1;
 }
 
-static int next_in_hvcc(HEVCNalReader *r, HEVCNal *nal)
+static int open_field_in_hvcc(HEVCNalReader *r)
 {
     while (!r->units_left) {
         if (!r->arrays_left || r->end - r->pos < 3)
@@ -140,21 +86,49 @@ static int next_in_hvcc(HEVCNalReader *r, HEVCNal *nal)
         r->pos       += 3;
     }
     r->units_left--;
-    return next_length_prefixed(r, nal);
+    return open_field(r);
+}
+
+/* r->pos is at a start code, or else at the end of a field. */
+static int next_unit(HEVCNalReader *r, HEVCNal *nal)
+{
+    if (r->pos < r->field_end) {
+        const uint8_t *first = r->field ? r->field + r->length_size : r->start;
+
+        nal->prefix = r->pos - (r->pos > first && !r->pos[-1]);
+        r->pos     += START_CODE_SIZE;
+    } else if (r->hvcc ? open_field_in_hvcc(r) : open_field(r)) {
+        nal->prefix = r->field;
+    } else {
+        return 0;
+    }
+
+    nal->data = r->pos;
+    r->pos    = r->field && r->whole_fields ? r->field_end
+                                            : ff_hevc_find_start_code(r->pos, r->field_end);
+    nal->next = r->pos < r->field_end ? r->pos : NULL;
+    nal->size = r->pos - nal->data;
+    if (nal->next || !r->field)
+        nal->size = ff_hevc_trimmed_size(nal);
+    return 1;
 }
 
 int ff_hevc_next_nal(HEVCNalReader *r, HEVCNal *nal)
 {
-    while (r->hvcc        ? next_in_hvcc(r, nal)         :
-           r->length_size ? next_length_prefixed(r, nal) : next_annexb(r, nal)) {
+    while (next_unit(r, nal)) {
         /* 7.4.2.2: forbidden_zero_bit is 0 and nuh_temporal_id_plus1 is not */
         if (nal->size < HEVC_NAL_HEADER_SIZE || nal->data[0] & 0x80 || !(nal->data[1] & 7))
             continue;
+        nal->layer_id = AV_RB16(nal->data) >> 3 & 63;
+        if (nal->layer_id == RESERVED_LAYER)
+            continue;
 
+        nal->field       = r->field;
+        nal->length      = r->length;
+        nal->cut_short   = r->field && !nal->next && r->length > r->end - r->field - r->length_size;
         nal->counter     = r->counter;
         nal->length_size = r->length_size;
         nal->type        = nal->data[0] >> 1;
-        nal->layer_id    = AV_RB16(nal->data) >> 3 & 63;
         nal->temporal_id = (nal->data[1] & 7) - 1;
         return 1;
     }

@@ -30,15 +30,20 @@
 /** Longest header or parameter set that is read; keeps bit counts within int. */
 #define HEVC_MAX_RBSP_SIZE (1 << 24)
 
-/** A NAL unit as it stands in a packet or in extradata. */
+/**
+ * A NAL unit as it stands in a packet or in extradata. A length field may cover
+ * several units with start codes between them, as for ff_h2645_packet_split().
+ */
 typedef struct HEVCNal {
     const uint8_t *data;    ///< from the NAL unit header on, escaped
-    int size;               ///< without Annex B trailing zeros
+    int size;               ///< without the zeros ahead of a start code or an Annex B packet's end
     const uint8_t *prefix;  ///< the start code with its zero_byte, or the length field
-    const uint8_t *next;    ///< in Annex B, the 00 00 01 that follows, if any
+    const uint8_t *field;   ///< the length field that covers it; NULL in Annex B
+    const uint8_t *next;    ///< the 00 00 01 that follows, if any
     const uint8_t *counter; ///< in an hvcC, numNalus of the array; else NULL
     int length_size;        ///< 0 for Annex B
-    uint32_t length;        ///< the length field; above size if the packet is cut short
+    uint32_t length;        ///< the value of the field
+    int cut_short;          ///< the packet ends before the field says
     int type;
     int layer_id;
     int temporal_id;
@@ -46,7 +51,10 @@ typedef struct HEVCNal {
 
 typedef struct HEVCNalReader {
     const uint8_t *start, *pos, *end;
+    const uint8_t *field, *field_end; ///< Annex B is one run without a field
+    uint32_t length;
     int length_size;
+    int whole_fields; ///< take all that a length field covers for one unit
     int hvcc;
     const uint8_t *counter;
     int arrays_left;
@@ -96,6 +104,21 @@ static inline int hevc_is_irap(int type)
 static inline int hevc_is_idr(int type)
 {
     return type == HEVC_NAL_IDR_W_RADL || type == HEVC_NAL_IDR_N_LP;
+}
+
+static inline int hevc_is_rasl(int type)
+{
+    return type == HEVC_NAL_RASL_N || type == HEVC_NAL_RASL_R;
+}
+
+static inline int hevc_is_trailing(int type)
+{
+    return type <= HEVC_NAL_STSA_R;
+}
+
+static inline int hevc_is_end_of_sequence(int type)
+{
+    return type == HEVC_NAL_EOS_NUT || type == HEVC_NAL_EOB_NUT;
 }
 
 static inline int hevc_is_slice(int type)

@@ -26,26 +26,30 @@
 #include "libavutil/common.h"
 #include "libavutil/log.h"
 
-#include "libavcodec/bsf_internal.h"
 #include "libavcodec/defs.h"
 
 #include "editor.h"
 
 #define MAX_REPEATS 5
 
+/* Returns whether there were any. */
 static int visit_units(HEVCEditor *e, HEVCNalReader *reader)
 {
     HEVCNal nal;
-    int ret = 0;
+    int found = 0, ret = 0;
 
-    e->splicer.nb_edits = 0;
-    while (ret >= 0 && ff_hevc_next_nal(reader, &nal))
+    e->splicer.nb_edits  = 0;
+    reader->whole_fields = e->whole_fields;
+    for (; ret >= 0 && ff_hevc_next_nal(reader, &nal); found = 1)
         ret = e->unit(e->bsf, &nal);
     if (ret >= 0)
         ret = e->last_unit(e->bsf);
-    if (e->dry_run)
+    if (ret < 0)
+        e->abandon(e->bsf);
+    if (e->dry_run || e->payload == HEVC_PAYLOAD_ENCRYPTED)
         e->splicer.nb_edits = 0;
-    return ret;
+    ff_hevc_splice_set_lengths(&e->splicer);
+    return ret < 0 ? ret : found;
 }
 
 static int edit_extradata(HEVCEditor *e, uint8_t **data, int *size)
@@ -61,7 +65,7 @@ static int edit_extradata(HEVCEditor *e, uint8_t **data, int *size)
     ret = visit_units(e, &reader);
     e->in_extradata = 0;
     if (ret < 0 || !e->splicer.nb_edits)
-        return ret;
+        return FFMIN(ret, 0);
     return ff_hevc_splice_buffer(&e->splicer, data, size);
 }
 
@@ -98,13 +102,15 @@ static int edit_payload(HEVCEditor *e, AVPacket *pkt)
     AVBufferRef *buf;
     int size, ret;
 
-    if (!pkt->size)
+    if (!pkt->size || e->payload == HEVC_PAYLOAD_ENCRYPTED)
         return 0;
 
     ff_hevc_read_packet(&reader, pkt->data, pkt->size, e->length_size);
     ret = visit_units(e, &reader);
+    if (!ret)
+        e->payload = HEVC_PAYLOAD_NO_UNITS;
     if (ret < 0 || !e->splicer.nb_edits)
-        return ret;
+        return FFMIN(ret, 0);
 
     /* New flags often fit into the alignment bits of the header. */
     if (av_buffer_is_writable(pkt->buf) && ff_hevc_splice_in_place(&e->splicer, pkt->data))
@@ -132,45 +138,35 @@ int ff_hevc_editor_start(HEVCEditor *e)
 {
     AVCodecParameters *par = e->bsf->par_out;
 
-    e->packet = -1;
+    e->place.packet = -1;
     return edit_extradata(e, &par->extradata, &par->extradata_size);
 }
 
-int ff_hevc_editor_filter(HEVCEditor *e, AVPacket *pkt)
+int ff_hevc_edit_packet(HEVCEditor *e, AVPacket *pkt)
 {
-    int ret = e->late_error;
+    int ret = 0;
 
-    e->late_error = 0;
-    if (ret < 0)
-        return ret;
-
-    ret = ff_bsf_get_packet_ref(e->bsf, pkt);
-    if (ret < 0)
-        return ret;
-
-    e->packet++;
-    e->pts = pkt->pts;
-    e->dts = pkt->dts;
-
-    ret = edit_side_data(e, pkt);
-    if (ret >= 0)
-        ret = edit_payload(e, pkt);
-    if (ret < 0)
-        av_packet_unref(pkt);
-    return ret;
+    e->place   = (HEVCPlace) { e->place.packet + 1, pkt->pts, pkt->dts };
+    e->payload = HEVC_PAYLOAD_READ;
+    if (pkt->side_data_elems) {
+        if (av_packet_get_side_data(pkt, AV_PKT_DATA_ENCRYPTION_INFO, NULL))
+            e->payload = HEVC_PAYLOAD_ENCRYPTED;
+        ret = edit_side_data(e, pkt);
+    }
+    return ret < 0 ? ret : edit_payload(e, pkt);
 }
 
-void ff_hevc_editor_log(const HEVCEditor *e, int level, int *counter,
-                        const char *fmt, ...)
+void ff_hevc_log_at(const HEVCEditor *e, int64_t packet, int level, int *counter,
+                    const char *fmt, ...)
 {
     AVBPrint line;
     va_list args;
 
     av_bprint_init(&line, 0, AV_BPRINT_SIZE_AUTOMATIC);
-    if (e->packet < 0)
+    if (packet < 0)
         av_bprintf(&line, "Extradata: ");
     else
-        av_bprintf(&line, "Packet %"PRId64": ", e->packet);
+        av_bprintf(&line, "Packet %"PRId64": ", packet);
     va_start(args, fmt);
     av_vbprintf(&line, fmt, args);
     va_end(args);

@@ -31,23 +31,37 @@
 #include "carriage.h"
 #include "splice.h"
 
+typedef struct HEVCPlace {
+    int64_t packet; ///< index; -1 before the first
+    int64_t pts, dts;
+} HEVCPlace;
+
+enum HEVCPayload {
+    HEVC_PAYLOAD_READ,
+    HEVC_PAYLOAD_NO_UNITS,
+    HEVC_PAYLOAD_ENCRYPTED, ///< an edit would leave its subsample map stale
+};
+
 /**
  * Shows a filter every NAL unit of the extradata and the packets, then makes
  * the edits that it queued. All else goes out as it came.
  */
 typedef struct HEVCEditor {
-    /* Set by the filter. */
+    /* Set by the user. */
     AVBSFContext *bsf;
     int (*unit)(AVBSFContext *bsf, const HEVCNal *nal);
     int (*last_unit)(AVBSFContext *bsf); ///< the buffer has no more units
+    void (*abandon)(AVBSFContext *bsf);  ///< the buffer is lost to an error
     int dry_run;                         ///< discard the edits
+    int reading_ahead;                   ///< another pass over the extradata will follow
+    int whole_fields;                    ///< as in HEVCNalReader
 
     HEVCSplicer splicer;
     AVBufferPool *pools[17]; ///< of packets up to 64 KiB, by power of two
     int length_size;  ///< of the packets; 0 for Annex B
     int in_extradata;
-    int64_t packet;   ///< index of the current packet; -1 before the first
-    int64_t pts, dts;
+    HEVCPlace place;  ///< of the current packet
+    enum HEVCPayload payload;
 
     /**
      * An error to return after the current packet. Callers drop a packet
@@ -59,14 +73,16 @@ typedef struct HEVCEditor {
 /** Read the extradata, and edit that of par_out. */
 int ff_hevc_editor_start(HEVCEditor *e);
 
-int ff_hevc_editor_filter(HEVCEditor *e, AVPacket *pkt);
+int ff_hevc_edit_packet(HEVCEditor *e, AVPacket *pkt);
 
 /**
- * Log a problem with the current packet. After the first few that share a
+ * Log a problem with a packet. After the first few that share a
  * counter, the level drops to verbose.
  */
-void ff_hevc_editor_log(const HEVCEditor *e, int level, int *counter,
-                        const char *fmt, ...) av_printf_format(4, 5);
+void ff_hevc_log_at(const HEVCEditor *e, int64_t packet, int level, int *counter,
+                    const char *fmt, ...) av_printf_format(5, 6);
+
+#define ff_hevc_editor_log(e, ...) ff_hevc_log_at(e, (e)->place.packet, __VA_ARGS__)
 
 void ff_hevc_editor_free(HEVCEditor *e);
 

@@ -80,7 +80,7 @@ static void start_picture(HEVCPictureReader *r, const HEVCSlice *slice)
     r->identity          = *slice;
     r->current.continued = 0;
     r->nb_pictures++;
-    ff_hevc_track_picture(&r->tracker[slice->layer], &r->current.tracked, slice,
+    ff_hevc_track_picture(r->tracker, &r->current.tracked, slice,
                           r->parser.params.sps_serial[slice->pps->sps_id]);
 }
 
@@ -121,6 +121,9 @@ static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
         r->open         = 0;
         return ff_hevc_reader_deliver(r);
     }
+
+    if (slice->status == HEVC_SLICE_OTHER_LAYER)
+        r->other_layers |= 1ULL << nal->layer_id;
 
     starts_picture = slice->first || (r->open && nal->layer_id != r->identity.nal.layer_id);
     if (hevc_carries_sets(slice) && !slice->first) {
@@ -163,10 +166,10 @@ static int read_parameter_set(HEVCPictureReader *r, const HEVCNal *nal)
         id = ff_hevc_params_parse(&r->parser.params, nal);
     if (id == AVERROR(ENOMEM))
         return id;
-    if (id < 0 && !nal->layer_id)
+    if (id < 0 && !nal->layer_id && !r->editor->reading_ahead)
         ff_hevc_editor_log(r->editor, AV_LOG_WARNING, &r->logged_parameter_sets,
                            "an unusable %s goes out unchanged.", names[nal->type - HEVC_NAL_VPS]);
-    return r->parameter_set(r->editor->bsf, nal, id);
+    return r->parameter_set ? r->parameter_set(r->editor->bsf, nal, id) : 0;
 }
 
 int ff_hevc_reader_unit(HEVCPictureReader *r, const HEVCNal *nal)
@@ -179,17 +182,20 @@ int ff_hevc_reader_unit(HEVCPictureReader *r, const HEVCNal *nal)
         return 0;
     } else if (hevc_is_slice(nal->type)) {
         ret = read_slice(r, nal);
-    } else if (nal->type == HEVC_NAL_EOS_NUT || nal->type == HEVC_NAL_EOB_NUT) {
+    } else if (hevc_is_end_of_sequence(nal->type)) {
         ret     = ff_hevc_reader_deliver(r);
         r->open = 0;
         for (int layer = !!nal->layer_id; layer < FF_ARRAY_ELEMS(r->tracker); layer++)
             hevc_tracker_restart(&r->tracker[layer]);
     }
-
-    /* The packet is lost with the error, and the gathered slices point into it. */
-    if (ret < 0)
-        ff_hevc_reader_flush(r);
     return ret;
+}
+
+void ff_hevc_reader_miss_picture(HEVCPictureReader *r)
+{
+    r->open = r->current.continued = 0;
+    for (int layer = 0; layer < FF_ARRAY_ELEMS(r->tracker); layer++)
+        r->tracker[layer].unread = 1;
 }
 
 void ff_hevc_reader_flush(HEVCPictureReader *r)

@@ -41,10 +41,10 @@ typedef struct HEVCPicture {
 } HEVCPicture;
 
 typedef struct HEVCPictureReader {
-    /* Set by the filter. */
+    /* Set by the user. */
     HEVCEditor *editor;
     int (*picture)(AVBSFContext *bsf, const HEVCPicture *pic);
-    /** id is as ff_hevc_params_parse() returns it. */
+    /** Optional. id is as ff_hevc_params_parse() returns it. */
     int (*parameter_set)(AVBSFContext *bsf, const HEVCNal *nal, int id);
 
     HEVCSliceParser parser;
@@ -59,6 +59,7 @@ typedef struct HEVCPictureReader {
 
     int64_t nb_pictures;
     int64_t nb_unreadable; ///< slice segments
+    uint64_t other_layers; ///< bit i: slices with nuh_layer_id i were passed over
     int logged[HEVC_NB_SLICE_STATUSES];
     int logged_parameter_sets;
 } HEVCPictureReader;
@@ -68,6 +69,9 @@ int ff_hevc_reader_unit(HEVCPictureReader *r, const HEVCNal *nal);
 
 /** Hand over the slices gathered so far. Due at the end of each packet. */
 int ff_hevc_reader_deliver(HEVCPictureReader *r);
+
+/** A packet went by unread, so decoders may have pictures that we do not know. */
+void ff_hevc_reader_miss_picture(HEVCPictureReader *r);
 
 /** Forget the pictures, as after a seek or a lost packet. Parameter sets stay. */
 void ff_hevc_reader_flush(HEVCPictureReader *r);

@@ -66,6 +66,19 @@ int ff_hevc_same_short_term(const HEVCShortTermSet *a, const HEVCShortTermSet *b
            !memcmp(a->delta, b->delta, a->nb * sizeof(*a->delta));
 }
 
+void ff_hevc_put_candidates(HEVCBits *w, const HEVCLongTermTable *table)
+{
+    hevc_put_u(w, 1, table->present);
+    if (!table->present)
+        return;
+
+    hevc_put_ue(w, table->nb);
+    for (int i = 0; i < table->nb; i++) {
+        hevc_put_u(w, table->lsb_bits, table->lsb[i]);
+        hevc_put_u(w, 1, table->used >> i);
+    }
+}
+
 int ff_hevc_read_long_term(GetBitContext *gb, HEVCLongTermSet *set,
                            const HEVCLongTermTable *table)
 {
@@ -161,6 +174,19 @@ int ff_hevc_find_candidate(const HEVCLongTermTable *table, const HEVCLongTermEnt
         if (table->lsb[i] == entry->lsb && (table->used >> i & 1) == entry->used)
             return i;
     return -1;
+}
+
+void ff_hevc_refit_candidates(HEVCLongTermSet *set, const HEVCLongTermTable *table)
+{
+    /* The header's fields move, which a lone candidate does not bear. */
+    for (int i = 0; i < set->nb_sps; i++) {
+        int idx = hevc_has_lone_candidate(table) ? -1 : ff_hevc_find_candidate(table, &set->entry[i]);
+
+        if (idx < 0)
+            set->nb_sps = i;
+        else
+            set->entry[i].sps_idx = idx;
+    }
 }
 
 int ff_hevc_count_used(const HEVCLongTermSet *set)

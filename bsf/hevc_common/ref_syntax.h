@@ -100,6 +100,9 @@ int ff_hevc_read_short_term(GetBitContext *gb, HEVCShortTermSet *set,
                             const HEVCSPS *sps, AVCodecContext *logctx);
 int ff_hevc_same_short_term(const HEVCShortTermSet *a, const HEVCShortTermSet *b);
 
+/** Write an SPS's long_term_ref_pics_present_flag and its candidates. */
+void ff_hevc_put_candidates(HEVCBits *w, const HEVCLongTermTable *table);
+
 int ff_hevc_read_long_term(GetBitContext *gb, HEVCLongTermSet *set,
                            const HEVCLongTermTable *table);
 /** Within each group, the cycles of flagged entries must not fall. */
@@ -109,6 +112,11 @@ void ff_hevc_put_long_term(HEVCBits *w, const HEVCLongTermSet *set,
 int ff_hevc_same_long_term(const HEVCLongTermSet *a, const HEVCLongTermSet *b);
 /** @return the first SPS candidate that can stand for the entry, or -1 */
 int ff_hevc_find_candidate(const HEVCLongTermTable *table, const HEVCLongTermEntry *entry);
+/**
+ * After LSBs have changed: end the SPS group at the first entry that no
+ * candidate stands for. The order stays.
+ */
+void ff_hevc_refit_candidates(HEVCLongTermSet *set, const HEVCLongTermTable *table);
 /** @return the size of RefPicSetLtCurr */
 int ff_hevc_count_used(const HEVCLongTermSet *set);
 

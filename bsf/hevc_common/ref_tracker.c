@@ -32,7 +32,7 @@ int64_t ff_hevc_derive_poc(const HEVCSPS *sps, int64_t prev_tid0, int poc_lsb)
 int ff_hevc_is_tid0_picture(const HEVCNal *nal)
 {
     return !nal->temporal_id &&
-           (hevc_is_irap(nal->type) || (nal->type <= HEVC_NAL_STSA_R && nal->type & 1));
+           (hevc_is_irap(nal->type) || (hevc_is_trailing(nal->type) && nal->type & 1));
 }
 
 static int find_picture(const HEVCMarking *m, int64_t poc)
@@ -101,21 +101,49 @@ static int other_picture_lingers(const HEVCRefTracker *t, const HEVCSPS *sps, in
     return 0;
 }
 
+/* 8-5: the POC of a long-term entry, or only its LSB */
+static int64_t coded_poc(const HEVCSlice *slice, int64_t poc, int i)
+{
+    const HEVCLongTermEntry *entry = &slice->lt.entry[i];
+
+    if (!entry->msb_present)
+        return entry->lsb;
+    return entry->lsb + poc - slice->poc_lsb - ((int64_t)entry->cycle << slice->sps->log2_max_poc_lsb);
+}
+
 static void match_long_term(const HEVCRefTracker *t, const HEVCSlice *slice, int64_t poc,
                             HEVCLongTermMatch *match)
 {
-    int lsb_bits = slice->sps->log2_max_poc_lsb;
-
     for (int i = 0; i < slice->lt.nb; i++) {
-        const HEVCLongTermEntry *entry = &slice->lt.entry[i];
-
-        match[i].msb_present = entry->msb_present;
-        match[i].poc         = entry->lsb;
-        if (entry->msb_present) // 8-5
-            match[i].poc += poc - slice->poc_lsb - ((int64_t)entry->cycle << lsb_bits);
+        match[i].msb_present = slice->lt.entry[i].msb_present;
+        match[i].poc         = coded_poc(slice, poc, i);
     }
     ff_hevc_resolve_long_term(match, slice->lt.nb, t->marking.picture, t->marking.nb,
-                              slice->st.delta, slice->st.nb, poc, lsb_bits);
+                              slice->st.delta, slice->st.nb, poc, slice->sps->log2_max_poc_lsb);
+}
+
+static enum HEVCJoin find_join(const HEVCRefTracker *t, const HEVCSlice *slice, uint64_t sps_serial)
+{
+    const HEVCSPS *sps = slice->sps;
+    int64_t poc        = ff_hevc_derive_poc(sps, t->prev_tid0, slice->poc_lsb);
+    HEVCJoinPicture pictures[HEVC_MAX_MARKED_PICTURES];
+    HEVCJoinEntry entries[2 * HEVC_MAX_SET_ENTRIES];
+    int nb = 0;
+
+    if (!t->started || slice->nal.type != HEVC_NAL_CRA_NUT || slice->poc_reset)
+        return HEVC_JOIN_NONE;
+    /* 7.4.2.4.2: only a new sequence has a new SPS */
+    if (t->sps_serial != sps_serial)
+        return HEVC_JOIN_GAP;
+
+    for (int i = 0; i < t->marking.nb; i++)
+        pictures[i] = (HEVCJoinPicture) { t->marking.picture[i].poc, t->marking.picture[i].long_term };
+    for (int i = 0; i < slice->st.nb; i++)
+        entries[nb++] = (HEVCJoinEntry) { poc + slice->st.delta[i], -1 };
+    for (int i = 0; i < slice->lt.nb; i++)
+        entries[nb++] = (HEVCJoinEntry) {
+            coded_poc(slice, poc, i), slice->lt.entry[i].msb_present ? -1 : hevc_lsb_of(sps, -1) };
+    return hevc_find_join(poc, entries, nb, pictures, t->marking.nb, hevc_is_thinned(t, sps));
 }
 
 static void resolve_long_term(const HEVCRefTracker *t, HEVCTrackedPicture *pic,
@@ -124,7 +152,8 @@ static void resolve_long_term(const HEVCRefTracker *t, HEVCTrackedPicture *pic,
     HEVCLongTermMatch match[HEVC_MAX_SET_ENTRIES];
 
     match_long_term(t, slice, pic->poc, match);
-    copy_marking(&pic->before, &t->marking);
+    if (!pic->join)
+        copy_marking(&pic->before, &t->marking);
 
     for (int i = 0; i < slice->lt.nb; i++) {
         HEVCTrackedEntry *entry = &pic->lt[i];
@@ -237,12 +266,33 @@ static void start_sequence(HEVCRefTracker *t, const HEVCSlice *slice, uint64_t s
     forget_prev_poc_vals(t);
 }
 
-void ff_hevc_track_picture(HEVCRefTracker *t, HEVCTrackedPicture *pic,
+static void follow_join(HEVCRefTracker *t, enum HEVCJoin join)
+{
+    t->join      = join;
+    t->skip_rasl = join == HEVC_JOIN_STEP_BACK;
+    if (join)
+        t->marking.nb = 0;
+}
+
+void ff_hevc_track_picture(HEVCRefTracker layers[2], HEVCTrackedPicture *pic,
                            const HEVCSlice *slice, uint64_t sps_serial)
 {
+    HEVCRefTracker *t = &layers[slice->layer];
     int type = slice->nal.type;
     int tid0 = ff_hevc_is_tid0_picture(&slice->nal);
     HEVCPocList previous;
+
+    pic->join = HEVC_JOIN_NONE;
+    if (hevc_is_irap(type) && !slice->layer) {
+        pic->join = find_join(t, slice, sps_serial);
+        if (pic->join)
+            copy_marking(&pic->before, &t->marking);
+        /* As in the decoder, the POC goes on across a join. */
+        follow_join(&layers[0], pic->join);
+        follow_join(&layers[1], pic->join);
+        t->max_temporal_id = 0;
+    }
+    t->max_temporal_id = FFMAX(t->max_temporal_id, slice->nal.temporal_id);
 
     pic->new_sequence = !t->started || t->sps_serial != sps_serial || slice->poc_reset ||
                         (hevc_is_irap(type) && type != HEVC_NAL_CRA_NUT);
@@ -252,14 +302,14 @@ void ff_hevc_track_picture(HEVCRefTracker *t, HEVCTrackedPicture *pic,
 
         start_sequence(t, slice, sps_serial);
         t->unread    = unread;
-        t->skip_rasl = hevc_is_irap(type); // NoRaslOutputFlag
-    } else if (hevc_is_irap(type)) {
-        t->skip_rasl = 0;
+        t->skip_rasl = hevc_is_irap(type) && !t->join; // NoRaslOutputFlag
     }
 
     pic->poc       = ff_hevc_derive_poc(slice->sps, t->prev_tid0, slice->poc_lsb);
     pic->st_absent = 0;
-    pic->skipped   = t->skip_rasl && (type == HEVC_NAL_RASL_N || type == HEVC_NAL_RASL_R);
+    pic->skipped   = t->skip_rasl && hevc_is_rasl(type);
+    if (slice->lt.nb)
+        resolve_long_term(t, pic, slice);
     if (pic->skipped) {
         add_prev_poc_val(t, slice->poc_lsb);
         return;
@@ -272,8 +322,6 @@ void ff_hevc_track_picture(HEVCRefTracker *t, HEVCTrackedPicture *pic,
         append_marked(&previous, &t->marking);
 
     t->anchored |= tid0;
-    if (slice->lt.nb)
-        resolve_long_term(t, pic, slice);
     apply_rps(t, pic, slice);
     model_output(t, slice, pic->poc);
     for (int i = 0; i < previous.nb; i++)

@@ -23,6 +23,7 @@
 
 #include <stdint.h>
 
+#include "libavcodec/hevc/join.h"
 #include "libavcodec/hevc/lt_resolve.h"
 
 #include "slice_header.h"
@@ -58,10 +59,11 @@ typedef struct HEVCTrackedEntry {
 typedef struct HEVCTrackedPicture {
     int64_t poc;
     int new_sequence; ///< nothing before it can be referenced
-    int skipped;      ///< a RASL picture that decoders drop; nothing below is set
+    enum HEVCJoin join; ///< of an IRAP picture
+    int skipped;      ///< a RASL picture that decoders drop, so its RPS does not apply
     uint32_t st_absent; ///< bit i: no decoder has the picture of short-term entry i
     HEVCTrackedEntry lt[HEVC_MAX_SET_ENTRIES];
-    HEVCMarking before; ///< the candidates; set only if there are long-term entries
+    HEVCMarking before; ///< the references so far; set only with long-term entries or a join
 } HEVCTrackedPicture;
 
 /** A zeroed tracker is at the start of a stream. */
@@ -69,6 +71,8 @@ typedef struct HEVCRefTracker {
     int started;
     int anchored;     ///< prev_tid0 is a real prevTid0Pic
     int skip_rasl;
+    enum HEVCJoin join;  ///< of the last IRAP picture; the base layer's in both layers
+    int max_temporal_id; ///< since then
     int unread;       ///< a picture of this sequence could not be read
     uint64_t sps_serial;
     int64_t prev_tid0;
@@ -110,11 +114,17 @@ static inline void hevc_tracker_restart(HEVCRefTracker *t)
     t->started = 0;
 }
 
+/** Whether the highest sub-layer has not occurred since the last IRAP picture. */
+static inline int hevc_is_thinned(const HEVCRefTracker *t, const HEVCSPS *sps)
+{
+    return t->max_temporal_id < sps->max_sub_layers - 1;
+}
+
 /** Whether a slice whose picture has lost its start names only known pictures. */
 int ff_hevc_tracker_accepts(const HEVCRefTracker *t, const HEVCSlice *slice);
 
 /** Derive a picture's POC and references, then apply its RPS (8.3.2). */
-void ff_hevc_track_picture(HEVCRefTracker *t, HEVCTrackedPicture *pic,
+void ff_hevc_track_picture(HEVCRefTracker layers[2], HEVCTrackedPicture *pic,
                            const HEVCSlice *slice, uint64_t sps_serial);
 
 #endif /* AVCODEC_BSF_HEVC_COMMON_REF_TRACKER_H */

@@ -41,17 +41,22 @@ static void skip_ue(GetBitContext *gb, int count)
         get_ue_golomb_long(gb);
 }
 
-/* Later sections are empty and start here until they are reached. */
+/* Sections are read in order, and one that is never reached is empty at bit 0. */
 static void start_section(HEVCSlice *slice, int section, const GetBitContext *gb)
 {
-    for (int i = section; i < HEVC_NB_SECTIONS; i++)
-        slice->section[i].start = slice->section[i].end = get_bits_count(gb);
+    slice->section[section].start = slice->section[section].end = get_bits_count(gb);
 }
 
 static void end_section(HEVCSlice *slice, int section, const GetBitContext *gb)
 {
     slice->section[section].end = get_bits_count(gb);
-    start_section(slice, section + 1, gb);
+}
+
+/* Scripts match on these names. */
+const char *ff_hevc_status_name(const HEVCSlice *slice)
+{
+    return slice->status == HEVC_SLICE_NO_PPS  ? "no_parameter_sets" :
+           slice->status == HEVC_SLICE_DAMAGED ? "damaged_header"    : "stray_slice";
 }
 
 int ff_hevc_list_entry(const HEVCSlice *slice, int list, int i)
@@ -178,6 +183,7 @@ static int read_sets(HEVCSliceParser *p, HEVCSlice *slice, GetBitContext *gb)
     else if (!hevc_is_idr(slice->nal.type))
         ret = ff_hevc_read_short_term(gb, &slice->st, slice->sps, p->params.avctx);
     end_section(slice, HEVC_SECTION_SHORT_TERM, gb);
+    start_section(slice, HEVC_SECTION_LONG_TERM, gb);
     if (ret < 0 || p->read_sets || hevc_is_idr(slice->nal.type))
         return ret;
 
@@ -203,8 +209,10 @@ static int read_independent_fields(HEVCSliceParser *p, HEVCSlice *slice, GetBitC
     slice->slice_type = slice_type;
     slice->output     = !pps->output_flag_present_flag || get_bits1(gb);
     skip_bits(gb, 2 * sps->separate_colour_plane);
+    start_section(slice, HEVC_SECTION_POC_LSB, gb);
     if (!idr || (slice->layer && !(vps->poc_lsb_not_present >> slice->layer & 1)))
         slice->poc_lsb = get_bits(gb, sps->log2_max_poc_lsb);
+    end_section(slice, HEVC_SECTION_POC_LSB, gb);
 
     ret = read_sets(p, slice, gb);
     if (ret)
@@ -247,6 +255,7 @@ static int read_trailing_fields(HEVCSlice *slice, GetBitContext *gb)
     if (pps->slice_header_extension_present_flag) {
         int64_t length = get_ue_golomb_long(gb);
 
+        slice->extended  = !!length;
         slice->poc_reset = length && pps->poc_reset_info_present_flag && show_bits(gb, 2);
         return skip_payload(gb, 8 * length);
     }

@@ -31,6 +31,7 @@
 /** The parts of a header that filters replace, in bitstream order. */
 enum HEVCSection {
     HEVC_SECTION_PPS_ID,
+    HEVC_SECTION_POC_LSB,
     HEVC_SECTION_SHORT_TERM,
     HEVC_SECTION_LONG_TERM,
     HEVC_SECTION_LISTS,
@@ -63,6 +64,7 @@ typedef struct HEVCSlice {
     int output;
     int poc_lsb;
     int poc_reset;    ///< poc_reset_idc is not 0 (F.7.4.7.1)
+    int extended;     ///< it has a slice segment header extension
     int inter_layer;  ///< NumActiveRefLayerPics
     HEVCShortTermSet st;
     HEVCLongTermSet lt;
@@ -100,7 +102,7 @@ typedef struct HEVCRewrite {
     HEVCBits bits;
     const HEVCSlice *slice;
     const uint8_t *source; ///< the unescaped original
-    const uint8_t *result;
+    uint8_t *result;
     int pos;               ///< in source
 } HEVCRewrite;
 
@@ -119,6 +121,9 @@ static inline int hevc_section_bits(const HEVCSlice *slice, enum HEVCSection sec
 {
     return slice->section[section].end - slice->section[section].start;
 }
+
+/** @return the word for an unreadable slice in reports */
+const char *ff_hevc_status_name(const HEVCSlice *slice);
 
 /** @return the index into RefPicListTemp that fills entry i of a final list (8.3.4) */
 int ff_hevc_list_entry(const HEVCSlice *slice, int list, int i);

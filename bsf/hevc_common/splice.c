@@ -51,7 +51,7 @@ static HEVCEdit *reserve_edit(HEVCSplicer *s, const uint8_t *at, int old_size, i
         return NULL;
     s->bytes = grown;
 
-    s->edits[s->nb_edits] = (HEVCEdit) { at, old_size, max_size, offset };
+    s->edits[s->nb_edits] = (HEVCEdit) { at, old_size, max_size, offset, -1 };
     return &s->edits[s->nb_edits];
 }
 
@@ -68,27 +68,61 @@ int ff_hevc_splice_bytes(HEVCSplicer *s, const uint8_t *at, int old_size,
     return 0;
 }
 
-/* Queue a big-endian field and the escaped rbsp. The field holds the length
- * of the unit, of which kept bytes follow the edit. */
-static int queue_unit(HEVCSplicer *s, const uint8_t *at, int old_size, int field_size,
-                      int64_t kept, const uint8_t *rbsp, int size)
+static void write_length(uint8_t *dst, int size, uint32_t length)
 {
-    HEVCEdit *edit = reserve_edit(s, at, old_size, field_size + size + (size >> 1));
-    uint8_t *dst;
+    for (int i = 0; i < size; i++)
+        dst[i] = length >> (8 * (size - 1 - i));
+}
+
+/* Reserve an edit under a unit's length field. The first one brings an edit of
+ * the field along, which ff_hevc_splice_set_lengths() fills in. */
+static HEVCEdit *reserve_in_field(HEVCSplicer *s, const HEVCNal *nal, const uint8_t *at,
+                                  int old_size, int max_size)
+{
+    int field       = s->nb_edits ? s->edits[s->nb_edits - 1].field : -1;
+    uint32_t length = nal->length;
+    HEVCEdit *edit;
+
+    if (!nal->field) {
+        field = -1;
+    } else if (field >= 0 && s->edits[field].at == nal->field) {
+        length = s->edits[s->nb_edits - 1].length;
+    } else {
+        edit = reserve_edit(s, nal->field, nal->length_size, nal->length_size);
+        if (!edit)
+            return NULL;
+        edit->field  = field = s->nb_edits++;
+        edit->length = length;
+    }
+
+    edit = reserve_edit(s, at, old_size, max_size);
+    if (edit) {
+        edit->field  = field;
+        edit->length = length;
+    }
+    return edit;
+}
+
+/* Replace old_size bytes under a unit's length field with plain bytes, then the escaped rbsp. */
+static int queue_in_field(HEVCSplicer *s, const HEVCNal *nal, const uint8_t *at, int old_size,
+                          const uint8_t *plain, int plain_size, const uint8_t *rbsp, int size)
+{
+    int mark       = s->nb_edits;
+    HEVCEdit *edit = reserve_in_field(s, nal, at, old_size, plain_size + size + (size >> 1));
     int64_t length;
 
     if (!edit)
         return AVERROR(ENOMEM);
 
-    dst            = s->bytes + edit->offset;
-    size           = ff_hevc_escape(dst + field_size, rbsp, size);
-    edit->new_size = field_size + size;
-    length         = kept + size;
-    if (field_size && length >> (8 * field_size))
+    if (plain_size)
+        memcpy(s->bytes + edit->offset, plain, plain_size);
+    edit->new_size = plain_size + ff_hevc_escape(s->bytes + edit->offset + plain_size, rbsp, size);
+    length         = (int64_t)edit->length + edit->new_size - old_size;
+    if (nal->field && length >> (8 * nal->length_size)) {
+        s->nb_edits = mark;
         return AVERROR(ERANGE);
-    for (int i = 0; i < field_size; i++)
-        dst[i] = length >> (8 * (field_size - 1 - i));
-
+    }
+    edit->length = length;
     s->nb_edits++;
     return 0;
 }
@@ -96,8 +130,37 @@ static int queue_unit(HEVCSplicer *s, const uint8_t *at, int old_size, int field
 int ff_hevc_splice_replace(HEVCSplicer *s, const HEVCNal *nal, int raw_size,
                            const uint8_t *rbsp, int size)
 {
-    return queue_unit(s, nal->data - nal->length_size, nal->length_size + raw_size,
-                      nal->length_size, nal->length - raw_size, rbsp, size);
+    return queue_in_field(s, nal, nal->data, raw_size, NULL, 0, rbsp, size);
+}
+
+int ff_hevc_splice_overwrite(HEVCSplicer *s, const HEVCNal *nal, const uint8_t *bytes, int size)
+{
+    return queue_in_field(s, nal, nal->data, size, bytes, size, NULL, 0);
+}
+
+int ff_hevc_splice_remove(HEVCSplicer *s, const HEVCNal *nal)
+{
+    const uint8_t *at = nal->prefix == nal->field ? nal->data : nal->prefix;
+
+    return queue_in_field(s, nal, at, nal->data + nal->size - at, NULL, 0, NULL, 0);
+}
+
+/* The unit gets a length field of its own. */
+static int insert_field(HEVCSplicer *s, const HEVCNal *before, const uint8_t *rbsp, int size)
+{
+    int length_size = before->length_size;
+    HEVCEdit *edit  = reserve_edit(s, before->field, 0, length_size + size + (size >> 1));
+
+    if (!edit)
+        return AVERROR(ENOMEM);
+    size = ff_hevc_escape(s->bytes + edit->offset + length_size, rbsp, size);
+    if ((int64_t)size >> (8 * length_size))
+        return AVERROR(ERANGE);
+
+    write_length(s->bytes + edit->offset, length_size, size);
+    edit->new_size = length_size + size;
+    s->nb_edits++;
+    return 0;
 }
 
 int ff_hevc_splice_insert(HEVCSplicer *s, const HEVCNal *before,
@@ -106,6 +169,9 @@ int ff_hevc_splice_insert(HEVCSplicer *s, const HEVCNal *before,
     static const uint8_t start_code[LONG_START_CODE_SIZE] = { 0, 0, 0, 1 };
     int mark = s->nb_edits, ret = 0;
 
+    if (before->prefix != before->field)
+        return queue_in_field(s, before, before->prefix, 0, start_code, sizeof(start_code), rbsp, size);
+
     if (before->counter) {
         uint8_t count[2];
 
@@ -113,14 +179,27 @@ int ff_hevc_splice_insert(HEVCSplicer *s, const HEVCNal *before,
             return AVERROR(ERANGE);
         AV_WB16(count, AV_RB16(before->counter) + 1);
         ret = ff_hevc_splice_bytes(s, before->counter, sizeof(count), count, sizeof(count));
-    } else if (!before->length_size) {
-        ret = ff_hevc_splice_bytes(s, before->prefix, 0, start_code, sizeof(start_code));
     }
     if (ret >= 0)
-        ret = queue_unit(s, before->prefix, 0, before->length_size, 0, rbsp, size);
+        ret = insert_field(s, before, rbsp, size);
     if (ret < 0)
         s->nb_edits = mark;
     return ret;
+}
+
+void ff_hevc_splice_set_lengths(HEVCSplicer *s)
+{
+    for (int i = 0; i < s->nb_edits; i++) {
+        const HEVCEdit *edit = &s->edits[i];
+        HEVCEdit *field;
+
+        if (edit->field < 0)
+            continue;
+        /* A field that covers nothing goes too. */
+        field           = &s->edits[edit->field];
+        field->new_size = edit->length ? field->old_size : 0;
+        write_length(s->bytes + field->offset, field->new_size, edit->length);
+    }
 }
 
 int ff_hevc_spliced_size(const HEVCSplicer *s, int size)

@@ -29,7 +29,9 @@ typedef struct HEVCEdit {
     const uint8_t *at;
     int old_size;
     int new_size;
-    int offset; ///< of the new bytes in HEVCSplicer.bytes
+    int offset;      ///< of the new bytes in HEVCSplicer.bytes
+    int field;       ///< index of the edit for the length field that covers it, or -1
+    uint32_t length; ///< of that field, with the edits up to this one
 } HEVCEdit;
 
 /**
@@ -58,9 +60,18 @@ int ff_hevc_splice_replace(HEVCSplicer *s, const HEVCNal *nal, int raw_size,
 int ff_hevc_splice_insert(HEVCSplicer *s, const HEVCNal *before,
                           const uint8_t *rbsp, int size);
 
-/** Queue a plain replacement of bytes. */
+/** Replace the first bytes of a unit with as many others, which are not escaped. */
+int ff_hevc_splice_overwrite(HEVCSplicer *s, const HEVCNal *nal, const uint8_t *bytes, int size);
+
+/** Take a unit of a packet out, with its start code or its own length field. */
+int ff_hevc_splice_remove(HEVCSplicer *s, const HEVCNal *nal);
+
+/** Queue a plain replacement of bytes, outside any length field. */
 int ff_hevc_splice_bytes(HEVCSplicer *s, const uint8_t *at, int old_size,
                          const uint8_t *bytes, int size);
+
+/** Write the new length fields. Due once, ahead of the functions below. */
+void ff_hevc_splice_set_lengths(HEVCSplicer *s);
 
 /** @return the size of a buffer after the edits, or a negative error code */
 int ff_hevc_spliced_size(const HEVCSplicer *s, int size);

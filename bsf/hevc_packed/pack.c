@@ -23,6 +23,8 @@
 
 #include "libavutil/mem.h"
 
+#include "libavcodec/bsf/hevc_common/scan.h"
+
 #include "modes.h"
 #include "slice.h"
 
@@ -117,7 +119,7 @@ static int already_packed(HEVCRpsContext *s)
 
 static int pack_parameter_set(HEVCRpsContext *s, const HEVCNal *nal, int id)
 {
-    const HEVCParamStore *params = &s->reader.parser.params;
+    const HEVCParamStore *params = &s->f.reader.parser.params;
     Pack *p           = s->priv;
     const void *table = NULL;
     int raw_size      = ff_hevc_trimmed_size(nal);
@@ -143,7 +145,7 @@ static int pack_parameter_set(HEVCRpsContext *s, const HEVCNal *nal, int id)
 
     ret = size = ff_hevc_rps_pack_sps(&p->state, sps, table, &table_bits);
     if (ret >= 0)
-        ret = ff_hevc_splice_replace(&s->editor.splicer, nal, raw_size, p->state.buffer.data, size);
+        ret = ff_hevc_splice_replace(&s->f.editor.splicer, nal, raw_size, p->state.buffer.data, size);
     if (ret < 0)
         return ret == AVERROR(ERANGE) ? 0 : ret;
 
@@ -183,7 +185,7 @@ static void gather_items(HEVCRpsContext *s)
 static int insert_supplement(HEVCRpsContext *s, const HEVCNal *before, const uint8_t *rbsp, int size)
 {
     static const uint8_t start_code[] = { 0, 0, 1 };
-    HEVCSplicer *splicer = &s->editor.splicer;
+    HEVCSplicer *splicer = &s->f.editor.splicer;
     int ret;
 
     if (before->length_size)
@@ -326,7 +328,7 @@ static int pack_slice(HEVCRpsContext *s, const HEVCSlice *slice)
         count_uses(p, slice);
         s->added_bits   += added_bits - RPS_SLICE_FRAMING_BITS;
         s->framing_bits += RPS_SLICE_FRAMING_BITS;
-        return ff_hevc_splice_replace(&s->editor.splicer, &slice->nal, slice->raw_size, p->trial.data, size);
+        return ff_hevc_splice_replace(&s->f.editor.splicer, &slice->nal, slice->raw_size, p->trial.data, size);
     }
 
     size = ff_hevc_rps_pack_slice(&p->state, &rw, slice, NULL, RPS_FORM_VERBATIM);
@@ -334,7 +336,7 @@ static int pack_slice(HEVCRpsContext *s, const HEVCSlice *slice)
         return size;
     /* Outside IDR pictures this form is an escape, and counts as one. */
     *(hevc_is_idr(slice->nal.type) ? &s->framing_bits : &s->added_bits) += 8 * size;
-    return ff_hevc_splice_replace(&s->editor.splicer, &slice->nal, 0, rw.result, size);
+    return ff_hevc_splice_replace(&s->f.editor.splicer, &slice->nal, 0, rw.result, size);
 }
 
 static int pack_picture(HEVCRpsContext *s, const HEVCPicture *pic)
@@ -363,28 +365,37 @@ static int pack_picture(HEVCRpsContext *s, const HEVCPicture *pic)
 /* Unpacking would take a supplement of the input for one of ours. */
 static int pack_unit(HEVCRpsContext *s, const HEVCNal *nal)
 {
-    HEVCParamStore *params = &s->reader.parser.params;
+    HEVCParamStore *params = &s->f.reader.parser.params;
+
+    /* The first pass has seen more units in such a field than the format does. */
+    if (s->log.in_step && nal->field &&
+        ff_hevc_find_start_code(nal->data, nal->data + nal->size) < nal->data + nal->size)
+        s->log.in_step = 0;
 
     if (nal->type == RPS_NAL_SUPPLEMENT) {
         int ret = ff_hevc_params_unescape(params, nal);
 
-        if (ret == AVERROR(ENOMEM)) {
-            ff_hevc_reader_flush(&s->reader);
+        if (ret == AVERROR(ENOMEM))
             return ret;
-        }
         if (ret >= 0 && ff_hevc_rps_is_supplement(params->rbsp, params->rbsp_size))
             return already_packed(s);
     }
-    return ff_hevc_reader_unit(&s->reader, nal);
+    return ff_hevc_reader_unit(&s->f.reader, nal);
+}
+
+static void pack_packet(HEVCRpsContext *s)
+{
+    if (s->f.editor.payload == HEVC_PAYLOAD_ENCRYPTED)
+        ff_hevc_rps_fail(s, AVERROR_INVALIDDATA, "an encrypted stream cannot be packed.");
 }
 
 static av_cold int pack_init(HEVCRpsContext *s)
 {
     Pack *p = s->priv;
 
-    av_log(s->editor.bsf, AV_LOG_WARNING, "mode=pack is experimental. Its output is not HEVC: "
+    av_log(s->f.editor.bsf, AV_LOG_WARNING, "mode=pack is experimental. Its output is not HEVC: "
            "nothing plays it before hevc_rps=mode=unpack has restored it.\n");
-    p->state.parser = &s->reader.parser;
+    p->state.parser = &s->f.reader.parser;
     p->past.records = av_malloc_array(RPS_WINDOW, sizeof(*p->past.records));
     return p->past.records ? init_items(&p->items) : AVERROR(ENOMEM);
 }
@@ -393,11 +404,11 @@ static av_cold void pack_close(HEVCRpsContext *s)
 {
     Pack *p = s->priv;
 
-    av_log(s->editor.bsf, AV_LOG_VERBOSE, "Slices used: sps=%"PRId64" pps_modified=%"PRId64
+    av_log(s->f.editor.bsf, AV_LOG_VERBOSE, "Slices used: sps=%"PRId64" pps_modified=%"PRId64
            " pps_appended=%"PRId64" predefined_lists=%"PRId64,
            p->nb_from_sps, p->nb_modified_in_pps, p->nb_appended_in_pps, p->nb_predefined_lists);
     for (int op = RPS_OP_REMOVE; op <= RPS_OP_TO_SHORT_TERM; op++)
-        av_log(s->editor.bsf, AV_LOG_VERBOSE, " op%d=%"PRId64"%s", op, p->nb_slice_ops[op],
+        av_log(s->f.editor.bsf, AV_LOG_VERBOSE, " op%d=%"PRId64"%s", op, p->nb_slice_ops[op],
                op == RPS_OP_TO_SHORT_TERM ? "\n" : "");
 
     ff_hevc_rps_state_free(&p->state);
@@ -409,9 +420,11 @@ static av_cold void pack_close(HEVCRpsContext *s)
 /* No flush: the state has to stay that of a reader of all the output. */
 const HEVCRpsMode ff_hevc_rps_pack = {
     .priv_size     = sizeof(Pack),
+    .whole_fields  = 1,
     .init          = pack_init,
     .unit          = pack_unit,
     .parameter_set = pack_parameter_set,
     .picture       = pack_picture,
+    .packet        = pack_packet,
     .close         = pack_close,
 };

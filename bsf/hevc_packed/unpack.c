@@ -23,7 +23,7 @@
 
 static int unpack_parameter_set(HEVCRpsContext *s, const HEVCNal *nal)
 {
-    HEVCParamStore *params = &s->reader.parser.params;
+    HEVCParamStore *params = &s->f.reader.parser.params;
     RPSState *state        = s->priv;
     int id                 = ff_hevc_params_unescape(params, nal);
 
@@ -40,14 +40,14 @@ static int unpack_parameter_set(HEVCRpsContext *s, const HEVCNal *nal)
         return ff_hevc_rps_fail(s, id, "the stream is packed in a newer version of the format.");
     if (id == AVERROR_INVALIDDATA)
         return ff_hevc_rps_fail(s, id, "the packed stream is damaged: an SPS cannot be restored.");
-    return id < 0 ? id : ff_hevc_splice_replace(&s->editor.splicer, nal, ff_hevc_trimmed_size(nal),
+    return id < 0 ? id : ff_hevc_splice_replace(&s->f.editor.splicer, nal, ff_hevc_trimmed_size(nal),
                                                 params->rbsp, params->rbsp_size);
 }
 
 static int unpack_supplement(HEVCRpsContext *s, const HEVCNal *nal)
 {
-    HEVCParamStore *params = &s->reader.parser.params;
-    HEVCSplicer *splicer   = &s->editor.splicer;
+    HEVCParamStore *params = &s->f.reader.parser.params;
+    HEVCSplicer *splicer   = &s->f.editor.splicer;
     const uint8_t *start = nal->prefix, *end = nal->data + nal->size;
     int ret = ff_hevc_params_unescape(params, nal);
 
@@ -82,7 +82,7 @@ static int unpack_slice(HEVCRpsContext *s, const HEVCNal *nal)
         /* Packing passes such a slice on too, so the original may have had the fault. */
         if (hevc_is_unreadable(&slice) && !nal->layer_id &&
             (!slice.pps || state->sps_table[slice.pps->sps_id]))
-            ff_hevc_editor_log(&s->editor, AV_LOG_ERROR, &s->reader.logged[slice.status],
+            ff_hevc_editor_log(&s->f.editor, AV_LOG_ERROR, &s->f.reader.logged[slice.status],
                                "a slice cannot be restored and goes out unchanged: %s.",
                                ff_hevc_slice_problem(&slice));
         return 0;
@@ -90,7 +90,7 @@ static int unpack_slice(HEVCRpsContext *s, const HEVCNal *nal)
 
     ff_hevc_rps_leave_slice(state);
     if (ret >= 0)
-        ret = ff_hevc_splice_replace(&s->editor.splicer, nal, slice.raw_size, rw.result, ret);
+        ret = ff_hevc_splice_replace(&s->f.editor.splicer, nal, slice.raw_size, rw.result, ret);
     if (ret == AVERROR(ENOMEM))
         return ret;
     if (ret < 0)
@@ -104,7 +104,7 @@ static int unpack_unit(HEVCRpsContext *s, const HEVCNal *nal)
 {
     if (hevc_is_parameter_set(nal->type))
         return unpack_parameter_set(s, nal);
-    if (s->editor.in_extradata)
+    if (s->f.editor.in_extradata)
         return 0;
     if (nal->type == RPS_NAL_SUPPLEMENT)
         return unpack_supplement(s, nal);
@@ -115,7 +115,7 @@ static av_cold int unpack_init(HEVCRpsContext *s)
 {
     RPSState *state = s->priv;
 
-    state->parser = &s->reader.parser;
+    state->parser = &s->f.reader.parser;
     return 0;
 }
 
@@ -130,9 +130,10 @@ static av_cold void unpack_close(HEVCRpsContext *s)
 }
 
 const HEVCRpsMode ff_hevc_rps_unpack = {
-    .priv_size = sizeof(RPSState),
-    .init      = unpack_init,
-    .unit      = unpack_unit,
-    .flush     = unpack_flush,
-    .close     = unpack_close,
+    .priv_size    = sizeof(RPSState),
+    .whole_fields = 1,
+    .init         = unpack_init,
+    .unit         = unpack_unit,
+    .flush        = unpack_flush,
+    .close        = unpack_close,
 };

@@ -7,4 +7,5 @@ OBJS-$(CONFIG_HEVC_POC_MSB_BSF) +=     \
     bsf/hevc_poc_msb/repair.o          \
     bsf/hevc_poc_msb/report.o          \
     bsf/hevc_poc_msb/rules.o           \
+    bsf/hevc_poc_msb/widen.o           \
     $(HEVC_COMMON_OBJS)

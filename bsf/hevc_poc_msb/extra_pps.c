@@ -138,7 +138,7 @@ static int add_to_extradata(HEVCExtraPPS *x, const HEVCNal *nal, int source_id)
 int ff_hevc_extra_pps_note(HEVCExtraPPS *x, const HEVCNal *nal, int id)
 {
     const HEVCEditor *editor = x->reader->editor;
-    int at_init              = editor->packet < 0;
+    int at_init              = editor->place.packet < 0;
     const HEVCPPS *pps;
 
     x->sets_in_band |= !editor->in_extradata;
@@ -157,7 +157,7 @@ int ff_hevc_extra_pps_note(HEVCExtraPPS *x, const HEVCNal *nal, int id)
     return 0;
 }
 
-av_cold int ff_hevc_extra_pps_init(HEVCExtraPPS *x)
+av_cold int ff_hevc_extra_pps_init(HEVCExtraPPS *x, int widens)
 {
     HEVCEditor *editor = x->reader->editor;
     int ret = 0;
@@ -168,7 +168,7 @@ av_cold int ff_hevc_extra_pps_init(HEVCExtraPPS *x)
                       tag_forbids_inband(editor->bsf->par_in));
 
     /* One twin a pass, so that the next pass reads it and its id is taken. */
-    x->added = x->out_of_band;
+    x->added = x->out_of_band && (x->place == HEVC_EXTRA_PPS_EXTRADATA || !widens);
     for (int pass = 0; x->added && ret >= 0 && pass < HEVC_MAX_PPS_COUNT; pass++) {
         x->adding = 1;
         x->added  = 0;
@@ -181,14 +181,15 @@ av_cold int ff_hevc_extra_pps_init(HEVCExtraPPS *x)
 static void announce_inband(HEVCExtraPPS *x)
 {
     const HEVCEditor *editor = x->reader->editor;
-    int forbidden            = tag_forbids_inband(editor->bsf->par_in);
 
-    if (x->announced || x->out_of_band)
+    /* Only here is it certain that the twin in the extradata reaches the file. */
+    if (x->announced || (x->out_of_band && tag_forbids_inband(editor->bsf->par_in)))
         return;
-    ff_hevc_editor_log(editor, forbidden ? AV_LOG_WARNING : AV_LOG_INFO, &x->announced,
-                       "the repair needs an extra PPS in band. In MP4 under the hvc1 tag, "
-                       "players may ignore it and a remux from Annex B strips it: "
-                       "use -tag:v hev1, or extra_pps=extradata.");
+    ff_hevc_editor_log(editor, AV_LOG_WARNING, &x->announced,
+                       "the repair needs an extra PPS in band. An MP4 file with the hvc1 tag, "
+                       "written now or by a later remux, may lose or ignore it and then shows "
+                       "wrong pictures: use -tag:v hev1 there%s.%s",
+                       editor->length_size && !x->out_of_band ? ", or extra_pps=extradata" : "", x->advice);
 }
 
 int ff_hevc_extra_pps_provide(HEVCExtraPPS *x, const HEVCSlice *slice)

@@ -48,11 +48,16 @@ typedef struct HEVCExtraPPS {
     uint64_t in_extradata; ///< ids that the extradata has, with the flag set
     uint64_t borrowed;     ///< the stream's own ids that a twin has overwritten
     int announced;
+    const char *advice;    ///< set by the filter: names lsb_bits where that would help
     HEVCScratch twin;
 } HEVCExtraPPS;
 
-/** Put twins in the extradata if they belong there. Follows ff_hevc_editor_start(). */
-int ff_hevc_extra_pps_init(HEVCExtraPPS *x);
+/**
+ * Put twins in the extradata if they belong there. Follows a pass over the extradata.
+ *
+ * @param widens the LSB is being widened, so twins are too unlikely to add ahead of time
+ */
+int ff_hevc_extra_pps_init(HEVCExtraPPS *x, int widens);
 
 /** To be called for each parameter set, as HEVCPictureReader.parameter_set is. */
 int ff_hevc_extra_pps_note(HEVCExtraPPS *x, const HEVCNal *nal, int id);

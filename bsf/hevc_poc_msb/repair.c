@@ -80,10 +80,11 @@ static int needs_twin(const HEVCMsbRepair *r, const HEVCPicture *pic)
 static int rewrite_slice(HEVCMsbRepair *r, const HEVCSlice *slice)
 {
     int on_twin = r->twin_id >= 0;
+    int has_lsb = hevc_section_bits(slice, HEVC_SECTION_POC_LSB);
     HEVCRewrite rw;
     int ret;
 
-    if (slice->status != HEVC_SLICE_PARSED || (slice->dependent && !on_twin))
+    if (slice->status != HEVC_SLICE_PARSED || !(has_lsb || on_twin))
         return 0;
     if (on_twin && slice->pps_id != r->source_pps_id)
         return AVERROR(ENOSPC);
@@ -96,7 +97,11 @@ static int rewrite_slice(HEVCMsbRepair *r, const HEVCSlice *slice)
         ff_hevc_rewrite_section(&rw, HEVC_SECTION_PPS_ID);
         hevc_put_ue(&rw.bits, r->twin_id);
     }
-    if (!slice->dependent) {
+    if (r->widened && has_lsb) {
+        ff_hevc_rewrite_section(&rw, HEVC_SECTION_POC_LSB);
+        hevc_put_u(&rw.bits, slice->sps->log2_max_poc_lsb, slice->poc_lsb);
+    }
+    if (hevc_section_bits(slice, HEVC_SECTION_LONG_TERM)) {
         HEVCLongTermTable table = hevc_long_term_table(slice->sps);
 
         ff_hevc_rewrite_section(&rw, HEVC_SECTION_LONG_TERM);
@@ -154,7 +159,7 @@ static uint32_t entries_up_to(enum HEVCMsbRule rule, const HEVCMsbVerdict *verdi
 
 /* Without list modification, take entries by urgency while they still fit. */
 static int find_partial_layout(HEVCLayout *layout, HEVCLayoutRequest *req,
-                               const HEVCMsbVerdict *verdicts)
+                               const HEVCMsbVerdict *verdicts, int widened)
 {
     req->must_flag        = 0;
     req->may_reorder_used = 0;
@@ -167,6 +172,10 @@ static int find_partial_layout(HEVCLayout *layout, HEVCLayoutRequest *req,
             if (!ff_hevc_find_layout(layout, req))
                 req->must_flag &= ~(1U << i);
         }
+    if (widened) {
+        req->close_gaps &= ff_hevc_find_layout(layout, req);
+        return ff_hevc_find_layout(layout, req);
+    }
     return ff_hevc_find_layout(layout, req) &&
            (layout->flagged || layout->method != HEVC_LAYOUT_IN_PLACE);
 }
@@ -211,7 +220,7 @@ int ff_hevc_msb_repair(HEVCMsbRepair *r, const HEVCPicture *pic,
     HEVCLayoutRequest req;
     int obstacle;
 
-    if (!wanted && !gaps)
+    if (!wanted && !gaps && !r->widened)
         return 0;
 
     req = (HEVCLayoutRequest) {
@@ -229,7 +238,7 @@ int ff_hevc_msb_repair(HEVCMsbRepair *r, const HEVCPicture *pic,
     find_full_layout(&r->layout, &req, verdicts, mode);
     obstacle  = rewrite_picture(r, pic);
     r->active = !obstacle;
-    if (obstacle == HEVC_OBSTACLE_NO_PPS && find_partial_layout(&r->layout, &req, verdicts)) {
+    if (obstacle == HEVC_OBSTACLE_NO_PPS && find_partial_layout(&r->layout, &req, verdicts, r->widened)) {
         int ret = rewrite_picture(r, pic);
 
         r->active = !ret;

@@ -30,6 +30,7 @@ typedef struct HEVCMsbRepair {
     HEVCPictureReader *reader;
     HEVCExtraPPS extra_pps;
 
+    int widened;        ///< set by the filter: every header has to be rewritten
     int active;         ///< the picture is being rewritten
     HEVCLayout layout;
     int source_pps_id;

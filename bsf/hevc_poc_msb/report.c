@@ -18,12 +18,7 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include <errno.h>
 #include <inttypes.h>
-#include <string.h>
-
-#include "libavutil/avutil.h"
-#include "libavutil/file_open.h"
 
 #include "report.h"
 
@@ -54,129 +49,71 @@ static const char *const action_names[] = {
     [HEVC_LAYOUT_REORDER_USED] = "reorder_used",
 };
 
-static const char *const status_names[HEVC_NB_SLICE_STATUSES] = {
-    [HEVC_SLICE_NO_PPS]  = "no_parameter_sets",
-    [HEVC_SLICE_DAMAGED] = "damaged_header",
-    [HEVC_SLICE_STRAY]   = "stray_slice",
-};
-
 static const struct {
     const char *name, *text;
+    int width_helps;
 } obstacles[HEVC_NB_OBSTACLES] = {
     [HEVC_OBSTACLE_NOT_SEEN] = {
         "not_seen", "its picture was not seen, so the MSB is unknown" },
     [HEVC_OBSTACLE_MSB_ABOVE] = {
-        "msb_above_current", "its picture's MSB is above the current one, which the flag cannot express" },
+        "msb_above_current", "its picture's MSB is above the current one, which the flag cannot express", 1 },
     [HEVC_OBSTACLE_CYCLE_TOO_LARGE] = {
-        "cycle_too_large", "its MSB cycle would overflow in some decoders" },
+        "cycle_too_large", "its MSB cycle would overflow in some decoders", 1 },
     [HEVC_OBSTACLE_NO_PPS] = {
         "no_extra_pps", "the repair needs an extra PPS, and none can be added (see extra_pps; "
-                        "under the hvc1 tag, try -tag:v hev1)" },
+                        "under the hvc1 tag, try -tag:v hev1)", 1 },
     [HEVC_OBSTACLE_NAL_TOO_LONG] = {
         "nal_too_long", "a NAL unit would outgrow its length field" },
 };
 
-av_cold int ff_hevc_msb_report_open(HEVCMsbReport *report, const char *path)
-{
-    int err;
-
-    if (!path)
-        return 0;
-    report->file = strcmp(path, "-") ? avpriv_fopen_utf8(path, "w") : stdout;
-    if (report->file)
-        return 0;
-
-    err = AVERROR(errno);
-    av_log(report->reader->editor->bsf, AV_LOG_ERROR, "Cannot write the report to '%s': %s\n",
-           path, av_err2str(err));
-    return err;
-}
-
-static void put_number(FILE *f, const char *key, int64_t value, int known)
-{
-    if (known)
-        fprintf(f, ",\"%s\":%"PRId64, key, value);
-    else
-        fprintf(f, ",\"%s\":null", key);
-}
-
-static void put_name(FILE *f, const char *key, const char *name)
-{
-    if (name)
-        fprintf(f, ",\"%s\":\"%s\"", key, name);
-    else
-        put_number(f, key, 0, 0);
-}
-
-static void put_flag(FILE *f, const char *key, int value)
-{
-    fprintf(f, ",\"%s\":%s", key, value ? "true" : "false");
-}
-
-static void start_record(const HEVCMsbReport *report, const char *type, const HEVCSlice *slice)
-{
-    const HEVCEditor *editor = report->reader->editor;
-    AVRational time_base     = editor->bsf->time_base_in;
-
-    fprintf(report->file, "{\"type\":\"%s\",\"packet\":%"PRId64, type, editor->packet);
-    put_number(report->file, "pts", editor->pts, editor->pts != AV_NOPTS_VALUE);
-    put_number(report->file, "dts", editor->dts, editor->dts != AV_NOPTS_VALUE);
-    fprintf(report->file, ",\"time_base\":\"%d/%d\",\"layer\":%d",
-            time_base.num, time_base.den, slice->nal.layer_id);
-}
-
-static void put_candidates(FILE *f, const HEVCPicture *pic, int lsb)
+static void put_candidates(HEVCJson *json, const HEVCPicture *pic, int lsb)
 {
     const HEVCMarking *before = &pic->tracked.before;
-    int count = 0;
 
-    fputs(",\"candidates\":[", f);
+    ff_hevc_json_start_array(json, "candidates");
     for (int i = 0; i < before->nb; i++) {
         int64_t poc = before->picture[i].poc;
 
-        if (hevc_lsb_of(pic->head->sps, poc) != lsb)
-            continue;
-        if (count++)
-            fputc(',', f);
-        if (hevc_msb_is_known(poc))
-            fprintf(f, "%"PRId64, poc);
-        else
-            fputs("null", f);
+        if (hevc_lsb_of(pic->head->sps, poc) == lsb)
+            ff_hevc_json_number(json, NULL, poc, hevc_msb_is_known(poc));
     }
-    fputc(']', f);
+    ff_hevc_json_end_array(json);
 }
 
-static void write_entry(const HEVCMsbReport *report, const HEVCPicture *pic, int i,
+static void write_entry(HEVCFilter *f, const HEVCPicture *pic, int i,
                         const HEVCMsbVerdict *verdict, const HEVCMsbRepair *repair)
 {
     const HEVCLongTermEntry *coded = &pic->head->lt.entry[i];
     const HEVCTrackedEntry *entry  = &pic->tracked.lt[i];
-    int repaired = !verdict->obstacle;
-    int chosen   = entry->presence == HEVC_PICTURE_SEEN;
-    FILE *f      = report->file;
+    int by_layout  = repair && !verdict->obstacle;
+    int chosen     = entry->presence == HEVC_PICTURE_SEEN;
+    HEVCJson *json = &f->json;
 
-    start_record(report, "entry", pic->head);
-    put_number(f, "poc", pic->tracked.poc, 1);
-    put_number(f, "lsb", coded->lsb, 1);
-    put_flag(f, "used", coded->used);
-    put_candidates(f, pic, coded->lsb);
-    put_number(f, "chosen", entry->poc, chosen);
-    put_name(f, "chosen_as", !chosen ? NULL : entry->was_long_term ? "long_term" : "short_term");
-    put_name(f, "rule", rule_names[verdict->rule]);
-    put_name(f, "action", repaired ? action_names[repair->layout.method] : "none");
-    put_number(f, "cycle", verdict->cycle, repaired && repair->layout.flagged >> i & 1);
-    put_flag(f, "extra_pps", repaired && repair->twin_id >= 0);
-    put_name(f, "reason", obstacles[verdict->obstacle].name);
-    fputs("}\n", f);
+    if (!ff_hevc_json_start(json, "entry"))
+        return;
+    ff_hevc_json_place(json, &f->editor.place, pic->head->nal.layer_id);
+    ff_hevc_json_number(json, "poc", pic->tracked.poc, 1);
+    ff_hevc_json_number(json, "lsb", coded->lsb, 1);
+    ff_hevc_json_flag(json, "used", coded->used);
+    put_candidates(json, pic, coded->lsb);
+    ff_hevc_json_number(json, "chosen", entry->poc, chosen);
+    ff_hevc_json_name(json, "chosen_as", !chosen ? NULL : entry->was_long_term ? "long_term" : "short_term");
+    ff_hevc_json_name(json, "rule", rule_names[verdict->rule]);
+    ff_hevc_json_name(json, "action", by_layout ? action_names[repair->layout.method] :
+                                      verdict->obstacle ? "none" : "widen");
+    ff_hevc_json_number(json, "cycle", verdict->cycle, by_layout && repair->layout.flagged >> i & 1);
+    ff_hevc_json_flag(json, "extra_pps", by_layout && repair->twin_id >= 0);
+    ff_hevc_json_name(json, "reason", obstacles[verdict->obstacle].name);
+    ff_hevc_json_end(json);
 }
 
 void ff_hevc_msb_report_picture(HEVCMsbReport *report, const HEVCPicture *pic,
                                 const HEVCMsbVerdict *verdicts, const HEVCMsbRepair *repair)
 {
-    const HEVCEditor *editor = report->reader->editor;
+    const HEVCEditor *editor = &report->filter->editor;
     const HEVCSlice *head    = pic->head;
+    const char *advice       = repair ? repair->extra_pps.advice : "";
 
-    report->nb_rewritten += repair->active;
     for (int i = 0; i < head->lt.nb; i++) {
         const HEVCMsbVerdict *verdict = &verdicts[i];
 
@@ -184,69 +121,51 @@ void ff_hevc_msb_report_picture(HEVCMsbReport *report, const HEVCPicture *pic,
             continue;
         report->nb_repaired   += !verdict->obstacle;
         report->nb_unrepaired += !!verdict->obstacle;
+        report->filter->fault |= verdict->obstacle || editor->dry_run;
 
         if (verdict->obstacle)
             ff_hevc_editor_log(editor, AV_LOG_WARNING, &report->logged[verdict->obstacle],
                                "POC %"PRId64" in layer %d: the long-term entry with LSB %d (%s) "
-                               "cannot be repaired: %s.", pic->tracked.poc, head->nal.layer_id,
+                               "cannot be repaired: %s.%s", pic->tracked.poc, head->nal.layer_id,
                                head->lt.entry[i].lsb, rule_names[verdict->rule],
-                               obstacles[verdict->obstacle].text);
-        else if (verdict->cycle > HEVC_MAX_SAFE_CYCLE && !report->logged_cycles)
+                               obstacles[verdict->obstacle].text,
+                               obstacles[verdict->obstacle].width_helps ? advice : "");
+        else if (repair && verdict->cycle > HEVC_MAX_SAFE_CYCLE && !report->logged_cycles)
             ff_hevc_editor_log(editor, AV_LOG_WARNING, &report->logged_cycles,
                                "POC %"PRId64" in layer %d gets an MSB cycle of %"PRIu32". That is "
-                               "valid, but libhevc misreads one above 127, Intel VPL above 255.",
-                               pic->tracked.poc, head->nal.layer_id, verdict->cycle);
-        if (report->file)
-            write_entry(report, pic, i, verdict, repair);
+                               "valid, but libhevc misreads one above 127, Intel VPL above 255.%s",
+                               pic->tracked.poc, head->nal.layer_id, verdict->cycle, advice);
+        write_entry(report->filter, pic, i, verdict, repair);
     }
 }
 
-void ff_hevc_msb_report_unreadable(HEVCMsbReport *report, const HEVCSlice *slice)
+av_cold void ff_hevc_msb_report_summary(const HEVCMsbReport *report, enum HEVCMsbMode mode,
+                                        const HEVCWidener *widener)
 {
-    if (!report->file)
-        return;
-    start_record(report, "unreadable", slice);
-    put_name(report->file, "reason", status_names[slice->status]);
-    fputs("}\n", report->file);
-}
+    HEVCFilter *f         = report->filter;
+    HEVCJson *json        = &f->json;
+    int64_t nb_unreadable = f->reader.nb_unreadable + f->nb_unread + report->nb_torn;
 
-int ff_hevc_msb_report_flush(HEVCMsbReport *report)
-{
-    if (!report->file || report->write_failed || !(fflush(report->file) || ferror(report->file)))
-        return 0;
-    report->write_failed = 1;
-    av_log(report->reader->editor->bsf, AV_LOG_ERROR, "Writing the report failed.\n");
-    return AVERROR(EIO);
-}
-
-av_cold void ff_hevc_msb_report_close(HEVCMsbReport *report, enum HEVCMsbMode mode)
-{
-    const HEVCPictureReader *reader = report->reader;
-    const HEVCEditor *editor        = reader->editor;
-    int64_t nb_unreadable           = reader->nb_unreadable + report->nb_torn;
-    FILE *f                         = report->file;
-
-    av_log(editor->bsf, report->nb_unrepaired || nb_unreadable ? AV_LOG_WARNING : AV_LOG_INFO,
+    av_log(f->editor.bsf, report->nb_unrepaired || nb_unreadable ? AV_LOG_WARNING : AV_LOG_INFO,
            "%"PRId64" pictures: %"PRId64" entries %s in %"PRId64" pictures, "
            "%"PRId64" unrepairable, %"PRId64" unreadable slices\n",
-           reader->nb_pictures, report->nb_repaired, editor->dry_run ? "to repair" : "repaired",
+           f->reader.nb_pictures, report->nb_repaired, f->dry_run ? "to repair" : "repaired",
            report->nb_rewritten, report->nb_unrepaired, nb_unreadable);
-    if (!f)
+    if (!ff_hevc_json_start(json, "summary"))
         return;
 
-    fputs("{\"type\":\"summary\"", f);
-    put_name(f, "mode", mode_names[mode]);
-    put_flag(f, "dry_run", editor->dry_run);
-    put_number(f, "packets", editor->packet + 1, 1);
-    put_number(f, "pictures", reader->nb_pictures, 1);
-    put_number(f, "pictures_rewritten", report->nb_rewritten, 1);
-    put_number(f, "repaired", report->nb_repaired, 1);
-    put_number(f, "unrepairable", report->nb_unrepaired, 1);
-    put_number(f, "unreadable", nb_unreadable, 1);
-    fputs("}\n", f);
-
-    ff_hevc_msb_report_flush(report);
-    if (f != stdout)
-        fclose(f);
-    report->file = NULL;
+    ff_hevc_json_name(json, "mode", mode_names[mode]);
+    ff_hevc_json_flag(json, "dry_run", f->dry_run);
+    ff_hevc_json_number(json, "packets", f->editor.place.packet + 1, 1);
+    ff_hevc_json_number(json, "pictures", f->reader.nb_pictures, 1);
+    ff_hevc_json_number(json, "pictures_rewritten", report->nb_rewritten, 1);
+    ff_hevc_json_number(json, "repaired", report->nb_repaired, 1);
+    ff_hevc_json_number(json, "unrepairable", report->nb_unrepaired, 1);
+    ff_hevc_json_number(json, "unreadable", nb_unreadable, 1);
+    if (widener->lsb_bits) {
+        ff_hevc_json_number(json, "pictures_widened", widener->nb_widened, 1);
+        ff_hevc_json_number(json, "unconverted", widener->nb_unconverted, 1);
+        ff_hevc_json_name(json, "declined", widener->declined);
+    }
+    ff_hevc_end_summary(f);
 }

@@ -22,14 +22,12 @@
 #define AVCODEC_BSF_HEVC_POC_MSB_REPORT_H
 
 #include <stdint.h>
-#include <stdio.h>
 
 #include "repair.h"
+#include "widen.h"
 
 typedef struct HEVCMsbReport {
-    const HEVCPictureReader *reader;
-    FILE *file;
-    int write_failed;
+    HEVCFilter *filter;
 
     int64_t nb_repaired;   ///< entries
     int64_t nb_unrepaired; ///< entries
@@ -39,18 +37,15 @@ typedef struct HEVCMsbReport {
     int logged_cycles;
 } HEVCMsbReport;
 
-/** @param path "-" for standard output, NULL for no file */
-int ff_hevc_msb_report_open(HEVCMsbReport *report, const char *path);
-
+/**
+ * Report the entries that have a rule.
+ *
+ * @param repair NULL if the wider LSB is what repairs them
+ */
 void ff_hevc_msb_report_picture(HEVCMsbReport *report, const HEVCPicture *pic,
                                 const HEVCMsbVerdict *verdicts, const HEVCMsbRepair *repair);
 
-void ff_hevc_msb_report_unreadable(HEVCMsbReport *report, const HEVCSlice *slice);
-
-/** @return AVERROR(EIO) the first time that the file cannot be written */
-int ff_hevc_msb_report_flush(HEVCMsbReport *report);
-
-/** Write the summary and close the file. */
-void ff_hevc_msb_report_close(HEVCMsbReport *report, enum HEVCMsbMode mode);
+void ff_hevc_msb_report_summary(const HEVCMsbReport *report, enum HEVCMsbMode mode,
+                                const HEVCWidener *widener);
 
 #endif /* AVCODEC_BSF_HEVC_POC_MSB_REPORT_H */

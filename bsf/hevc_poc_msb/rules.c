@@ -133,12 +133,10 @@ static void remember_long_term(HEVCMsbRules *rules, const HEVCPicture *pic)
 int ff_hevc_msb_judge(HEVCMsbRules *rules, const HEVCPicture *pic, HEVCMsbVerdict *verdicts)
 {
     const HEVCSlice *head = pic->head;
-    int keeps_history     = rules->mode >= HEVC_MSB_RESILIENT && head->lt.nb;
+    int keeps_history     = rules->mode >= HEVC_MSB_RESILIENT && head->lt.nb && !pic->tracked.skipped;
 
     /* A new number empties the history at no cost. */
     rules->sequence[head->layer] += pic->tracked.new_sequence;
-    if (pic->tracked.skipped)
-        return 0;
 
     if (keeps_history) {
         av_fast_mallocz(&rules->history[head->layer], &rules->history_size[head->layer],
@@ -149,7 +147,11 @@ int ff_hevc_msb_judge(HEVCMsbRules *rules, const HEVCPicture *pic, HEVCMsbVerdic
 
     for (int i = 0; i < head->lt.nb; i++) {
         verdicts[i] = (HEVCMsbVerdict) { HEVC_RULE_NONE };
-        if (!head->lt.entry[i].msb_present)
+        if (head->lt.entry[i].msb_present)
+            continue;
+        if (pic->tracked.skipped)
+            verdicts[i].obstacle = HEVC_OBSTACLE_NOT_SEEN;
+        else
             verdicts[i] = judge_entry(rules, pic, i);
     }
     if (keeps_history)

@@ -77,7 +77,7 @@ typedef struct HEVCLsbHistory {
 } HEVCLsbHistory;
 
 typedef struct HEVCMsbRules {
-    enum HEVCMsbMode mode;
+    int mode; ///< an HEVCMsbMode
     /* For each layer and LSB, the long-term pictures of the sequence so far. */
     HEVCLsbHistory *history[2];
     unsigned history_size[2];

@@ -6,6 +6,7 @@ OBJS-$(CONFIG_HEVC_RPS_BSF) +=     \
     bsf/hevc_rps/first_pass.o      \
     bsf/hevc_rps/log.o             \
     bsf/hevc_rps/mode.o            \
+    bsf/hevc_rps/obstacles.o       \
     bsf/hevc_rps/predefine.o       \
     bsf/hevc_rps/prune.o           \
     bsf/hevc_rps/record.o          \

@@ -18,12 +18,7 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include "mode.h"
-#include "libavcodec/bsf/hevc_common/short_term.h"
-
-/* More than new sets can add to an SPS or a slice header. */
-#define MAX_SLICE_GROWTH 128
-#define MAX_SPS_GROWTH   8192
+#include "obstacles.h"
 
 typedef struct FirstPass {
     RPSClock clock[2];
@@ -37,37 +32,13 @@ static void note_sps(HEVCRpsContext *s, enum RPSLogLine type, const HEVCSPS *sps
     ff_hevc_rps_log_write(&s->log, type, &record);
 }
 
-static void keep_all(HEVCRpsContext *s)
+static void first_pass_obstacle(HEVCRpsContext *s, const HEVCSPS *sps, int layer_id, const char *reason)
 {
     FirstPass *p = s->priv;
 
-    if (!p->keeps_all)
-        note_sps(s, RPS_LOG_KEEP_ALL, NULL);
-    p->keeps_all = 1;
-}
-
-static int may_outgrow(const HEVCNal *nal, int growth)
-{
-    return nal->length_size && (nal->length + (int64_t)growth) >> (8 * nal->length_size);
-}
-
-static int can_rewrite(const HEVCSlice *slice)
-{
-    for (int i = 0; i < slice->lt.nb_sps; i++)
-        if (slice->lt.entry[i].sps_idx >= slice->sps->num_long_term_ref_pics_sps)
-            return 0;
-    return ff_hevc_short_term_is_regular(&slice->st) && !may_outgrow(&slice->nal, MAX_SLICE_GROWTH);
-}
-
-/* A new SPS changes the meaning of every slice under it, so one slice that
- * cannot be rewritten rules it out. */
-static void note_obstacles(HEVCRpsContext *s, const HEVCSlice *slice)
-{
-    if (slice->status == HEVC_SLICE_OTHER_LAYER ||
-        (slice->status == HEVC_SLICE_NO_PPS && s->reader.nb_pictures))
-        keep_all(s);
-    else if (slice->sps && !slice->dependent && (slice->status != HEVC_SLICE_PARSED || !can_rewrite(slice)))
-        note_sps(s, RPS_LOG_KEEP, slice->sps);
+    if (sps || !p->keeps_all)
+        note_sps(s, sps ? RPS_LOG_KEEP : RPS_LOG_KEEP_ALL, sps);
+    p->keeps_all |= !sps;
 }
 
 static int first_pass_picture(HEVCRpsContext *s, const HEVCPicture *pic)
@@ -75,7 +46,7 @@ static int first_pass_picture(HEVCRpsContext *s, const HEVCPicture *pic)
     FirstPass *p = s->priv;
 
     for (int i = 0; i < pic->nb_slices; i++)
-        note_obstacles(s, &pic->slices[i]);
+        ff_hevc_rps_check_slice(s, &pic->slices[i]);
 
     if (pic->head && !pic->continued) {
         RPSClock *clock = &p->clock[pic->head->layer];
@@ -90,32 +61,26 @@ static int first_pass_picture(HEVCRpsContext *s, const HEVCPicture *pic)
 
 static int first_pass_parameter_set(HEVCRpsContext *s, const HEVCNal *nal, int id)
 {
-    const HEVCParamStore *params = &s->reader.parser.params;
-    const HEVCSPS *sps;
-
     if (nal->type != HEVC_NAL_SPS)
         return 0;
-    if (id < 0) {
-        keep_all(s);
-        return 0;
-    }
-
-    sps = ff_hevc_get_sps(&params->sets, id);
-    note_sps(s, RPS_LOG_SPS, sps);
-    if (may_outgrow(nal, MAX_SPS_GROWTH) || !ff_hevc_params_are_exact(params, nal))
-        note_sps(s, RPS_LOG_KEEP, sps);
+    if (id >= 0)
+        note_sps(s, RPS_LOG_SPS, ff_hevc_get_sps(&s->f.reader.parser.params.sets, id));
+    ff_hevc_rps_check_sps(s, nal, id);
     return 0;
 }
 
 static av_cold void first_pass_close(HEVCRpsContext *s)
 {
-    if (s->initialized)
+    if (s->f.started)
         ff_hevc_rps_log_finish(&s->log);
 }
 
 const HEVCRpsMode ff_hevc_rps_first_pass = {
     .priv_size     = sizeof(FirstPass),
+    .unit          = ff_hevc_rps_check_unit,
     .parameter_set = first_pass_parameter_set,
     .picture       = first_pass_picture,
+    .packet        = ff_hevc_rps_check_packet,
+    .obstacle      = first_pass_obstacle,
     .close         = first_pass_close,
 };

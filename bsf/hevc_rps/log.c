@@ -189,10 +189,34 @@ static int open_file(RPSLog *log, FILE **file, const char *mode)
     return err;
 }
 
-av_cold int ff_hevc_rps_log_open(RPSLog *log, int pass)
+static int choose_path(RPSLog *log, const char *path, int pass)
 {
-    int ret = open_file(log, &log->file, pass == 1 ? "w" : "r");
+    log->path = path;
+    ff_hevc_claim_path(&log->claim, keywords, path);
+    if (!log->claim.track)
+        return 0;
 
+    log->own_path = av_asprintf("%s.%d", path, log->claim.track);
+    if (!log->own_path)
+        return AVERROR(ENOMEM);
+    /* Without a log of its own, it may be a second output of the first track. */
+    if (pass == 2) {
+        FILE *own = avpriv_fopen_utf8(log->own_path, "r");
+
+        if (!own)
+            return 0;
+        fclose(own);
+    }
+    log->path = log->own_path;
+    return 0;
+}
+
+av_cold int ff_hevc_rps_log_open(RPSLog *log, const char *path, int pass)
+{
+    int ret = choose_path(log, path, pass);
+
+    if (ret >= 0)
+        ret = open_file(log, &log->file, pass == 1 ? "w" : "r");
     if (ret < 0)
         return ret;
     if (pass == 1) {
@@ -250,8 +274,9 @@ int ff_hevc_rps_log_survey(RPSLog *log, const HEVCSPS *sps, RPSSurvey *survey,
     while ((type = read_line(log->survey, &record)) > RPS_LOG_END) {
         if (type != RPS_LOG_KEEP_ALL && record.sps_crc != crc)
             continue;
-        survey->nb_repeats += type == RPS_LOG_SPS;
-        survey->keep       |= type >= RPS_LOG_KEEP;
+        survey->nb_repeats      += type == RPS_LOG_SPS;
+        survey->nb_key_pictures += record.irap;
+        survey->keep            |= type >= RPS_LOG_KEEP;
         if (type == RPS_LOG_PICTURE && record.nb_slices && ff_hevc_short_term_is_regular(&record.st))
             visit(opaque, &record);
     }
@@ -268,4 +293,6 @@ av_cold void ff_hevc_rps_log_close(RPSLog *log)
     if (log->survey)
         fclose(log->survey);
     av_freep(&log->ahead.records);
+    av_freep(&log->own_path);
+    ff_hevc_release_path(&log->claim);
 }

@@ -24,6 +24,8 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#include "libavcodec/bsf/hevc_common/shared_file.h"
+
 #include "record.h"
 
 #define RPS_LOG_VERSION 1
@@ -46,6 +48,8 @@ typedef struct RPSWindow {
 
 typedef struct RPSLog {
     void *logctx;
+    HEVCSharedFile claim;
+    char *own_path;   ///< of a track after the first
     const char *path;
     FILE *file;
 
@@ -59,6 +63,7 @@ typedef struct RPSLog {
 /** What the log says about one SPS. */
 typedef struct RPSSurvey {
     int64_t nb_repeats;
+    int64_t nb_key_pictures;
     int keep;
 } RPSSurvey;
 
@@ -73,8 +78,11 @@ static inline void hevc_rps_window_drop_first(RPSWindow *window)
     window->nb--;
 }
 
-/** Create the log for pass 1, or open and check it for pass 2. */
-int ff_hevc_rps_log_open(RPSLog *log, int pass);
+/**
+ * Create the log for pass 1, or open and check it for pass 2. Further tracks
+ * that are given the same path get PATH.1 and so on.
+ */
+int ff_hevc_rps_log_open(RPSLog *log, const char *path, int pass);
 
 /** Lines other than RPS_LOG_PICTURE use the sps_crc of the record at most. */
 void ff_hevc_rps_log_write(RPSLog *log, enum RPSLogLine type, const RPSRecord *record);

@@ -26,8 +26,8 @@
 
 int ff_hevc_rps_fail(HEVCRpsContext *s, int err, const char *message)
 {
-    ff_hevc_editor_log(&s->editor, AV_LOG_ERROR, &s->logged_errors, "%s", message);
-    s->editor.late_error = err;
+    ff_hevc_editor_log(&s->f.editor, AV_LOG_ERROR, &s->logged_errors, "%s", message);
+    s->f.editor.late_error = err;
     return 0;
 }
 
@@ -55,7 +55,7 @@ int ff_hevc_rps_get_plan(HEVCRpsContext *s, const HEVCSPS *sps, size_t size,
         return ret;
     }
     if (ret < 0)
-        s->editor.late_error = ret;
+        s->f.editor.late_error = ret;
 
     s->plans[s->nb_plans].sps      = copy;
     s->plans[s->nb_plans].sps_size = sps->data_size;
@@ -69,7 +69,7 @@ void ff_hevc_rps_follow_log(HEVCRpsContext *s, const RPSRecord *record)
     int ret = ff_hevc_rps_log_advance(&s->log, record);
 
     if (ret < 0)
-        s->editor.late_error = ret;
+        s->f.editor.late_error = ret;
 }
 
 int ff_hevc_rps_commit(HEVCRpsContext *s, HEVCRewrite *rw)
@@ -81,7 +81,7 @@ int ff_hevc_rps_commit(HEVCRpsContext *s, HEVCRewrite *rw)
     if (ret >= 0 && ff_hevc_escapes_to(rw->result, ret, &slice->nal, slice->raw_size))
         return 0;
     if (ret >= 0)
-        ret = ff_hevc_splice_replace(&s->editor.splicer, &slice->nal, slice->raw_size, rw->result, ret);
+        ret = ff_hevc_splice_replace(&s->f.editor.splicer, &slice->nal, slice->raw_size, rw->result, ret);
     if (ret < 0)
         return ret;
     s->added_bits += added;

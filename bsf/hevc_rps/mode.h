@@ -23,24 +23,22 @@
 
 #include <stdint.h>
 
-#include "libavcodec/bsf/hevc_common/picture_reader.h"
+#include "libavcodec/bsf/hevc_common/filter.h"
+
 #include "log.h"
 
 /** Further distinct SPSs of one stream get no plan from the log. */
 #define RPS_MAX_PLANS 64
 
 typedef struct HEVCRpsContext {
-    const AVClass *class;
+    HEVCFilter f;
     int mode;
     int pass;
     char *passlogfile;
 
-    HEVCEditor editor;
-    HEVCPictureReader reader;
     RPSLog log;
     const struct HEVCRpsMode *impl;
     void *priv;
-    int initialized;
 
     /* For the summary. The bits are those of the sets and list modifications. */
     int64_t found_bits;
@@ -60,11 +58,15 @@ typedef struct HEVCRpsContext {
 /** A mode needs unit or picture; the other callbacks are optional. */
 typedef struct HEVCRpsMode {
     size_t priv_size;
+    int whole_fields; ///< as in HEVCNalReader
     int (*init)(HEVCRpsContext *s);
     /** Takes each NAL unit in place of ff_hevc_reader_unit(). */
     int (*unit)(HEVCRpsContext *s, const HEVCNal *nal);
     int (*parameter_set)(HEVCRpsContext *s, const HEVCNal *nal, int id);
     int (*picture)(HEVCRpsContext *s, const HEVCPicture *pic);
+    void (*packet)(HEVCRpsContext *s);
+    /** For the modes that use obstacles.h. sps is NULL where it concerns every SPS. */
+    void (*obstacle)(HEVCRpsContext *s, const HEVCSPS *sps, int layer_id, const char *reason);
     void (*flush)(HEVCRpsContext *s);
     void (*close)(HEVCRpsContext *s);
 } HEVCRpsMode;
@@ -76,7 +78,7 @@ extern const HEVCRpsMode ff_hevc_rps_predefine;
 /** Whether the current unit takes up space. Annex B extradata only repeats the stream. */
 static inline int hevc_rps_is_stored(const HEVCRpsContext *s)
 {
-    return !s->editor.in_extradata || s->editor.length_size;
+    return !s->f.editor.in_extradata || s->f.editor.length_size;
 }
 
 /**

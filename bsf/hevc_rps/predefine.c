@@ -23,8 +23,9 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/bsf/hevc_common/lt_layout.h"
-#include "mode.h"
 #include "libavcodec/bsf/hevc_common/short_term.h"
+
+#include "obstacles.h"
 
 #define TALLY_SIZE    1024
 #define MAX_SETS_SIZE 8192 // 64 sets of 15 entries, and 32 candidates, need less
@@ -39,6 +40,8 @@ typedef struct Plan {
 typedef struct Predefine {
     const Plan *active[HEVC_MAX_SPS_COUNT]; ///< NULL for an SPS that stays
     HEVCScratch sps;
+    int kept_some, changed_some;
+    int logged_obstacles, logged_change;
 } Predefine;
 
 typedef struct Usage {
@@ -149,16 +152,6 @@ static int regroup(HEVCLongTermSet *set, const HEVCLongTermTable *table)
     return least;
 }
 
-static void put_candidates(HEVCBits *w, const HEVCLongTermTable *table)
-{
-    hevc_put_u(w, 1, 1); // long_term_ref_pics_present_flag
-    hevc_put_ue(w, table->nb);
-    for (int i = 0; i < table->nb; i++) {
-        hevc_put_u(w, table->lsb_bits, table->lsb[i]);
-        hevc_put_u(w, 1, table->used >> i);
-    }
-}
-
 static int64_t long_term_bits(const HEVCLongTermTable *table, const Usage *usage)
 {
     /* Sets that fell out of the tally are taken to gain nothing. */
@@ -170,7 +163,7 @@ static int64_t long_term_bits(const HEVCLongTermTable *table, const Usage *usage
 
         total += usage->lt.weight[i] * FFMIN(regroup(&set, table), UINT16_MAX);
     }
-    put_candidates(&w, table);
+    ff_hevc_put_candidates(&w, table);
     return total + usage->survey.nb_repeats * w.count;
 }
 
@@ -209,7 +202,8 @@ static void plan_long_term(Plan *plan, const Usage *usage, const HEVCSPS *sps)
 
 static int make_plan(HEVCRpsContext *s, const HEVCSPS *sps, void *plan)
 {
-    Usage usage = { 0 };
+    Predefine *p = s->priv;
+    Usage usage  = { 0 };
     int ret;
 
     if ((ret = ff_hevc_rps_tally_init(&usage.st, sizeof(HEVCShortTermSet), sizeof(HEVCShortTermSet), TALLY_SIZE)) >= 0 &&
@@ -218,9 +212,10 @@ static int make_plan(HEVCRpsContext *s, const HEVCSPS *sps, void *plan)
         ret = ff_hevc_rps_log_survey(&s->log, sps, &usage.survey, count_picture, &usage);
 
     if (ret >= 0 && usage.survey.keep) {
-        av_log(s->editor.bsf, AV_LOG_WARNING, "An SPS stays as it is: slices that cannot be "
-               "rewritten depend on it (damaged, of another layer, or near their size limit).\n");
+        p->kept_some = 1;
     } else if (ret >= 0 && usage.nb_slices) {
+        /* A copy to Annex B sends the SPS again with each key picture. */
+        usage.survey.nb_repeats = FFMAX(usage.survey.nb_repeats, usage.survey.nb_key_pictures);
         plan_short_term(plan, &usage, sps);
         if (sps->long_term_ref_pics_present)
             plan_long_term(plan, &usage, sps);
@@ -234,7 +229,7 @@ static int make_plan(HEVCRpsContext *s, const HEVCSPS *sps, void *plan)
 
 static int rewrite_sps(HEVCRpsContext *s, const HEVCNal *nal, const HEVCSPS *sps, const Plan *plan)
 {
-    const HEVCParamStore *params = &s->reader.parser.params;
+    const HEVCParamStore *params = &s->f.reader.parser.params;
     Predefine *p = s->priv;
     int size     = params->rbsp_size + MAX_SETS_SIZE;
     HEVCBits w;
@@ -248,7 +243,7 @@ static int rewrite_sps(HEVCRpsContext *s, const HEVCNal *nal, const HEVCSPS *sps
     if (plan->new_st)
         ff_hevc_put_short_term_table(&w, &plan->st);
     if (plan->new_lt)
-        put_candidates(&w, &plan->lt);
+        ff_hevc_put_candidates(&w, &plan->lt);
     else
         hevc_put_range(&w, params->rbsp, sps->lt_rps_pos, sps->rps_end_pos);
     if (hevc_rps_is_stored(s))
@@ -256,7 +251,7 @@ static int rewrite_sps(HEVCRpsContext *s, const HEVCNal *nal, const HEVCSPS *sps
     hevc_put_range(&w, params->rbsp, sps->rps_end_pos, hevc_rbsp_bits(params->rbsp, params->rbsp_size));
 
     size = hevc_bits_close(&w);
-    return size < 0 ? size : ff_hevc_splice_replace(&s->editor.splicer, nal, ff_hevc_trimmed_size(nal),
+    return size < 0 ? size : ff_hevc_splice_replace(&s->f.editor.splicer, nal, ff_hevc_trimmed_size(nal),
                                                     p->sps.data, size);
 }
 
@@ -267,6 +262,18 @@ static int cannot_follow(HEVCRpsContext *s)
                             "output is broken. Run pass=1 on this stream and start over.");
 }
 
+/* The log says only that an SPS must stay. The reason is told when it comes by. */
+static void predefine_obstacle(HEVCRpsContext *s, const HEVCSPS *sps, int layer_id, const char *reason)
+{
+    Predefine *p = s->priv;
+
+    if (!sps && p->changed_some)
+        cannot_follow(s);
+    else if (p->kept_some && !p->logged_obstacles)
+        ff_hevc_editor_log(&s->f.editor, AV_LOG_WARNING, &p->logged_obstacles,
+                           "in layer %d, %s. An SPS stays as it is for that.", layer_id, reason);
+}
+
 static int predefine_parameter_set(HEVCRpsContext *s, const HEVCNal *nal, int id)
 {
     Predefine *p = s->priv;
@@ -275,20 +282,32 @@ static int predefine_parameter_set(HEVCRpsContext *s, const HEVCNal *nal, int id
     const Plan *plan;
     int ret;
 
-    if (nal->type != HEVC_NAL_SPS || id < 0)
+    if (nal->type != HEVC_NAL_SPS)
         return 0;
+    if (id < 0) {
+        ff_hevc_rps_check_sps(s, nal, id);
+        return 0;
+    }
 
-    sps = ff_hevc_get_sps(&s->reader.parser.params.sets, id);
+    sps = ff_hevc_get_sps(&s->f.reader.parser.params.sets, id);
     p->active[id] = NULL;
     ret  = ff_hevc_rps_get_plan(s, sps, sizeof(*plan), make_plan, &found);
     plan = found;
+    ff_hevc_rps_check_sps(s, nal, id);
     if (ret < 0 || !plan || !(plan->new_st || plan->new_lt))
         return ret;
 
     ret = rewrite_sps(s, nal, sps, plan);
-    if (ret >= 0)
-        p->active[id] = plan;
-    return ret == AVERROR(ERANGE) ? cannot_follow(s) : ret;
+    if (ret < 0)
+        return ret == AVERROR(ERANGE) ? cannot_follow(s) : ret;
+
+    p->active[id]   = plan;
+    p->changed_some = 1;
+    if (!p->logged_change)
+        ff_hevc_editor_log(&s->f.editor, AV_LOG_WARNING, &p->logged_change,
+                           "the SPS now has this file's own sets, so -f concat can no longer "
+                           "join the file with others. Join first, then predefine.");
+    return 0;
 }
 
 static int rewrite_slice(HEVCRpsContext *s, const HEVCSlice *slice, const Plan *plan)
@@ -300,7 +319,7 @@ static int rewrite_slice(HEVCRpsContext *s, const HEVCSlice *slice, const Plan *
     if (slice->status != HEVC_SLICE_PARSED || !ff_hevc_short_term_is_regular(&slice->st) ||
         (plan->new_lt && regroup(&lt, &plan->lt) == INT_MAX))
         return AVERROR(ERANGE);
-    if ((ret = ff_hevc_rewrite_start(&s->reader.parser, &rw, slice)) < 0)
+    if ((ret = ff_hevc_rewrite_start(&s->f.reader.parser, &rw, slice)) < 0)
         return ret;
 
     if (plan->new_st) {
@@ -330,6 +349,7 @@ static int predefine_picture(HEVCRpsContext *s, const HEVCPicture *pic)
         const Plan *plan       = slice->pps ? p->active[slice->pps->sps_id] : NULL;
         int ret;
 
+        ff_hevc_rps_check_slice(s, slice);
         if (!plan || slice->dependent || hevc_is_idr(slice->nal.type))
             continue;
         ret = rewrite_slice(s, slice, plan);
@@ -345,12 +365,18 @@ static av_cold void predefine_close(HEVCRpsContext *s)
 {
     Predefine *p = s->priv;
 
+    if (p->kept_some && !p->logged_obstacles)
+        av_log(s->f.editor.bsf, AV_LOG_WARNING, "An SPS stays as it is, for a unit that only "
+               "the first pass saw.\n");
     av_freep(&p->sps.data);
 }
 
 const HEVCRpsMode ff_hevc_rps_predefine = {
     .priv_size     = sizeof(Predefine),
+    .unit          = ff_hevc_rps_check_unit,
     .parameter_set = predefine_parameter_set,
     .picture       = predefine_picture,
+    .packet        = ff_hevc_rps_check_packet,
+    .obstacle      = predefine_obstacle,
     .close         = predefine_close,
 };

@@ -86,7 +86,7 @@ static int rewrite_slice(HEVCRpsContext *s, const HEVCSlice *slice,
 {
     Prune *p = s->priv;
     HEVCRewrite rw;
-    int ret = ff_hevc_rewrite_start(&s->reader.parser, &rw, slice);
+    int ret = ff_hevc_rewrite_start(&s->f.reader.parser, &rw, slice);
 
     if (ret < 0)
         return ret;
@@ -107,12 +107,14 @@ static int prune_picture(HEVCRpsContext *s, const HEVCPicture *pic)
 {
     Prune *p = s->priv;
     int64_t added_bits = s->added_bits, nb_changed = s->nb_changed;
-    int mark = s->editor.splicer.nb_edits, ret = 0;
+    int mark = s->f.editor.splicer.nb_edits, ret = 0;
     int new_st, new_lt;
     HEVCShortTermSet st;
     HEVCLayout layout;
 
-    if (!pic->head || pic->tracked.skipped)
+    /* RASL pictures need the entries of the IRAP and leading pictures before
+     * them: for 8.3.3, and for the real pictures once segments are joined again. */
+    if (!pic->head || !hevc_is_trailing(pic->head->nal.type))
         return 0;
     new_st = prune_short_term(&st, pic);
     new_lt = pic->head->lt.nb && prune_long_term(&layout, pic);
@@ -127,10 +129,10 @@ static int prune_picture(HEVCRpsContext *s, const HEVCPicture *pic)
         return ret;
 
     /* All slices or none, as they must carry the same RPS (7.4.7.1). */
-    s->editor.splicer.nb_edits = mark;
+    s->f.editor.splicer.nb_edits = mark;
     s->added_bits              = added_bits;
     s->nb_changed              = nb_changed;
-    ff_hevc_editor_log(&s->editor, AV_LOG_WARNING, &p->logged, "POC %"PRId64" is not pruned: "
+    ff_hevc_editor_log(&s->f.editor, AV_LOG_WARNING, &p->logged, "POC %"PRId64" is not pruned: "
                        "a NAL unit would outgrow its length field.", pic->tracked.poc);
     return 0;
 }

@@ -1,0 +1,37 @@
+/*
+ * What keeps an SPS from getting predefined sets
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef HEVC_RPS_OBSTACLES_H
+#define HEVC_RPS_OBSTACLES_H
+
+#include "mode.h"
+
+/*
+ * A new SPS changes the meaning of every slice under it, so one unit that cannot
+ * follow rules it out. Each function calls the mode's obstacle() for such a unit.
+ */
+void ff_hevc_rps_check_slice(HEVCRpsContext *s, const HEVCSlice *slice);
+void ff_hevc_rps_check_sps(HEVCRpsContext *s, const HEVCNal *nal, int id);
+void ff_hevc_rps_check_packet(HEVCRpsContext *s);
+
+/** Also passes the unit on to the reader. */
+int ff_hevc_rps_check_unit(HEVCRpsContext *s, const HEVCNal *nal);
+
+#endif /* HEVC_RPS_OBSTACLES_H */
