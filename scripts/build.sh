@@ -7,7 +7,7 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 
 base=$1 variant=$2
 dir=$base/$variant
-filters=--enable-bsf=hevc_poc_msb,hevc_rps
+filters=--enable-bsf=hevc_poc_msb,hevc_mend,hevc_rps
 bare='--disable-everything --disable-autodetect --disable-doc --disable-avdevice'
 
 # What FATE and the test programs need.
@@ -114,7 +114,9 @@ case $variant in
             --optflags=-O1 --enable-ossfuzz --libfuzzer=-fsanitize=fuzzer
             --extra-cflags='$flags -fsanitize=fuzzer-no-link' --extra-ldflags='$flags'"
         mkdir -p "$dir/tools"
-        compile tools/target_bsf_hevc_poc_msb_fuzzer tools/target_bsf_hevc_rps_fuzzer ;;
+        compile tools/target_bsf_hevc_poc_msb_fuzzer tools/target_bsf_hevc_mend_fuzzer tools/target_bsf_hevc_rps_fuzzer
+        [ -L "$dir/project" ] || ln -s "$root" "$dir/project"
+        compile -f project/tests/programs/Makefile split_fuzzer ;;
     *)
         # Any other name is a one-off configuration.
         shift 2

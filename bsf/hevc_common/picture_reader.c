@@ -76,9 +76,8 @@ static int has_same_sets(const HEVCPictureReader *r, const HEVCSlice *slice)
 
 static void start_picture(HEVCPictureReader *r, const HEVCSlice *slice)
 {
-    r->open              = 1;
-    r->identity          = *slice;
-    r->current.continued = 0;
+    r->open     = 1;
+    r->identity = *slice;
     r->nb_pictures++;
     ff_hevc_track_picture(r->tracker, &r->current.tracked, slice,
                           r->parser.params.sps_serial[slice->pps->sps_id]);
@@ -138,7 +137,8 @@ static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
         ret = start_group(r);
         if (ret < 0)
             return ret;
-        slice = r->slices;
+        slice          = r->slices;
+        pic->continued = 0;
         if (hevc_carries_sets(slice))
             start_picture(r, slice);
     }

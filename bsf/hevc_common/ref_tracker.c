@@ -207,13 +207,13 @@ static void apply_rps(HEVCRefTracker *t, HEVCTrackedPicture *pic, const HEVCSlic
                                                 : presence_of_unmarked(t, poc);
 
         pic->st_absent |= (uint32_t)(presence == HEVC_PICTURE_ABSENT) << i;
+        pic->st_unseen |= (uint32_t)(presence >= HEVC_PICTURE_UNSURE) << i;
         mark(&next, poc, 0, presence);
     }
     for (int i = 0; i < slice->lt.nb; i++)
         mark(&next, pic->lt[i].poc, 1, pic->lt[i].presence);
 
-    /* Until a prevTid0Pic is seen, each decoder makes up its own MSB. */
-    mark(&next, pic->poc, 0, t->anchored ? HEVC_PICTURE_SEEN : HEVC_PICTURE_UNSURE);
+    mark(&next, pic->poc, 0, t->anchored ? HEVC_PICTURE_SEEN : HEVC_PICTURE_UNANCHORED);
     copy_marking(&t->marking, &next);
 }
 
@@ -305,8 +305,11 @@ void ff_hevc_track_picture(HEVCRefTracker layers[2], HEVCTrackedPicture *pic,
         t->skip_rasl = hevc_is_irap(type) && !t->join; // NoRaslOutputFlag
     }
 
+    /* 7.4.2.2: a later RASL picture belongs to a CRA picture that was lost */
+    t->skip_rasl &= !hevc_is_trailing(type) && !hevc_is_idr(type);
+
     pic->poc       = ff_hevc_derive_poc(slice->sps, t->prev_tid0, slice->poc_lsb);
-    pic->st_absent = 0;
+    pic->st_absent = pic->st_unseen = 0;
     pic->skipped   = t->skip_rasl && hevc_is_rasl(type);
     if (slice->lt.nb)
         resolve_long_term(t, pic, slice);

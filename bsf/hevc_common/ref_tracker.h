@@ -30,8 +30,9 @@
 
 enum HEVCPresence {
     HEVC_PICTURE_SEEN,
-    HEVC_PICTURE_UNSURE, ///< a decoder may have it, but we cannot vouch for its POC
-    HEVC_PICTURE_ABSENT, ///< only an RPS tells of it
+    HEVC_PICTURE_UNANCHORED, ///< seen, but each decoder makes up its own MSB
+    HEVC_PICTURE_UNSURE,     ///< not seen as a reference, but a decoder may have it
+    HEVC_PICTURE_ABSENT,     ///< only an RPS tells of it
 };
 
 typedef struct HEVCMarking {
@@ -62,6 +63,7 @@ typedef struct HEVCTrackedPicture {
     enum HEVCJoin join; ///< of an IRAP picture
     int skipped;      ///< a RASL picture that decoders drop, so its RPS does not apply
     uint32_t st_absent; ///< bit i: no decoder has the picture of short-term entry i
+    uint32_t st_unseen; ///< the same, or it is HEVC_PICTURE_UNSURE
     HEVCTrackedEntry lt[HEVC_MAX_SET_ENTRIES];
     HEVCMarking before; ///< the references so far; set only with long-term entries or a join
 } HEVCTrackedPicture;

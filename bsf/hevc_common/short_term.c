@@ -52,6 +52,19 @@ int ff_hevc_short_term_is_regular(const HEVCShortTermSet *set)
     return set->nb < HEVC_MAX_REFS;
 }
 
+int ff_hevc_remove_short_term(HEVCShortTermSet *dst, const HEVCShortTermSet *src, uint32_t removed)
+{
+    dst->nb = dst->nb_negative = dst->used = 0;
+    for (int i = 0; i < src->nb; i++) {
+        if (removed >> i & 1)
+            continue;
+        dst->nb_negative     += i < src->nb_negative;
+        dst->used            |= (src->used >> i & 1) << dst->nb;
+        dst->delta[dst->nb++] = src->delta[i];
+    }
+    return ff_hevc_short_term_is_regular(dst);
+}
+
 static int find_delta(const HEVCShortTermSet *set, int delta)
 {
     for (int i = 0; i < set->nb; i++)

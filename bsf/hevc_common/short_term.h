@@ -34,6 +34,13 @@ void ff_hevc_import_short_term_table(HEVCShortTermTable *table, const HEVCSPS *s
 /** Whether the explicit syntax can code the set. The writers need that. */
 int ff_hevc_short_term_is_regular(const HEVCShortTermSet *set);
 
+/**
+ * Copy a set without the entries of a mask.
+ *
+ * @return whether the result is regular
+ */
+int ff_hevc_remove_short_term(HEVCShortTermSet *dst, const HEVCShortTermSet *src, uint32_t removed);
+
 /** Write num_short_term_ref_pic_sets and the sets, each in its shortest form. */
 void ff_hevc_put_short_term_table(HEVCBits *w, const HEVCShortTermTable *table);
 

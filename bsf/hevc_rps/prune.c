@@ -34,15 +34,7 @@ static int prune_short_term(HEVCShortTermSet *pruned, const HEVCPicture *pic)
     const HEVCShortTermSet *set = &pic->head->st;
     uint32_t gone = pic->tracked.st_absent & ~set->used;
 
-    pruned->nb = pruned->nb_negative = pruned->used = 0;
-    for (int i = 0; i < set->nb; i++) {
-        if (gone >> i & 1)
-            continue;
-        pruned->nb_negative        += i < set->nb_negative;
-        pruned->used               |= (set->used >> i & 1) << pruned->nb;
-        pruned->delta[pruned->nb++] = set->delta[i];
-    }
-    return gone && ff_hevc_short_term_is_regular(pruned);
+    return gone && ff_hevc_remove_short_term(pruned, set, gone);
 }
 
 /* A decoder that lacks the picture may match the LSB to another, and keep that. */

@@ -35,6 +35,17 @@ hevc_filter(){
            -f hevc -y "$(target_path "$filtered")"
 }
 
+# hevc_report FILTER NAME: run it with the description's $options, and print its report.
+hevc_report(){
+    hevc_generate stream "$2" || return
+    options=$(hevc_note options)
+    report="${outdir}/${test}.json"
+    cleanfiles="$cleanfiles $report"
+    hevc_filter "$generated" "$1=stats_file=$report${options:+:$options}" once || return
+    # ffmpeg makes up the timestamps of raw streams, each release in its own way.
+    sed 's/"pts":.*"layer"/"layer"/; s/"[a-z]*_pts":[^,]*,//g' "$report"
+}
+
 hevc_decode(){
     hevc_generate stream "$1" && hevc_pictures "$generated"
 }

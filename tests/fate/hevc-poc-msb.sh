@@ -3,13 +3,7 @@
 
 # The output must be the stream that the description calls repaired, and stay so.
 hevc_repair(){
-    hevc_generate stream "$1" || return
-    options=$(hevc_note options)
-    report="${outdir}/${test}.json"
-    cleanfiles="$cleanfiles $report"
-    hevc_filter "$generated" "hevc_poc_msb=stats_file=$report${options:+:$options}" once || return
-    # ffmpeg makes up the timestamps of raw streams, each release in its own way.
-    sed 's/"pts":.*"layer"/"layer"/' "$report"
+    hevc_report hevc_poc_msb "$1" || return
     hevc_generate repaired "$1" && cmp "$generated" "$filtered" &&
         hevc_filter "$filtered" "hevc_poc_msb${options:+=$options}" twice && cmp "$generated" "$filtered"
 }

@@ -3,7 +3,7 @@
 include ffbuild/config.mak
 
 HERE      = project/tests/programs
-PROGRAMS  = bsf_bench bsf_driver bsf_example
+PROGRAMS  = bsf_bench bsf_driver bsf_example split_check
 LIBRARIES = $(foreach lib,avformat avcodec swresample avutil,$(wildcard lib$(lib)/lib$(lib).a))
 SYSTEM    = $(foreach lib,avformat avcodec swresample avutil,$(EXTRALIBS-$(lib))) $(EXTRALIBS)
 ALLOCATORS = malloc realloc posix_memalign av_fast_malloc av_fast_padded_malloc av_fast_realloc
@@ -14,5 +14,9 @@ bsf_bench bsf_driver: $(HERE)/packets.c $(HERE)/packets.h
 bsf_driver: $(foreach part,failing_alloc run stress,$(HERE)/$(part).c $(HERE)/$(part).h)
 bsf_driver: WRAP = $(ALLOCATORS:%=-Wl,--wrap=%)
 
-$(PROGRAMS): %: $(HERE)/%.c $(LIBRARIES)
+split_fuzzer: WRAP = -DFUZZING -fsanitize=fuzzer
+split_fuzzer: $(HERE)/split_check.c
+$(PROGRAMS): %: $(HERE)/%.c
+
+$(PROGRAMS) split_fuzzer: $(LIBRARIES)
 	$(CC) -I. -Isrc $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(WRAP) -o $@ $(filter %.c,$^) $(LIBRARIES) $(SYSTEM)

@@ -36,6 +36,7 @@ static const char usage[] =
     "  -n    a packet a NAL unit    -x    later ones as new extradata\n"
     "  -c T  the codec tag T        -t N  cut 5 bytes off packet N\n"
     "  -s N  start at packet N      -f N  flush before packet N\n"
+    "  -1    one length a packet    -k N  mark packets from N on as encrypted\n"
     "  -g N  grow packet N to the largest size, and write nothing\n"
     "  -i    the output must be the input, unless there is an error\n"
     "  -b    flip each header bit in turn, and cut each header at each byte\n"
@@ -67,7 +68,8 @@ static void write_seed(const Packets *packets, int flags)
     AV_WL32(settings + 21, packets->par->codec_tag);
     AV_WL32(settings + 25, packets->par->extradata_size);
     memset(settings + 49, 0xFF, 8); // no flushes
-    settings[57] = 0x20 | flags;
+    settings[57] = 0x20 | (flags & 0x1F);
+    settings[58] = flags >> 8; // lsb_bits
     fwrite(settings, 1, sizeof(settings), stdout);
 }
 
@@ -102,16 +104,18 @@ int main(int argc, char **argv)
 {
     Run run = { .flush = -1 };
     Carriage carriage = { 0 };
-    int action = 0, cut = -1, grown = -1, seed_flags = 0, option;
+    int action = 0, cut = -1, grown = -1, encrypted = INT_MAX, seed_flags = 0, option;
     char tag[5] = "";
     Units units;
 
-    while ((option = getopt(argc, argv, "l:enxc:t:g:s:f:iabz:d")) != -1) {
+    while ((option = getopt(argc, argv, "l:enx1k:c:t:g:s:f:iabz:d")) != -1) {
         switch (option) {
         case 'l': carriage.length_size = atoi(optarg);             break;
         case 'e': carriage.extradata   = 1;                        break;
         case 'n': carriage.one_unit    = 1;                        break;
         case 'x': carriage.side_data   = 1;                        break;
+        case '1': carriage.one_length  = 1;                        break;
+        case 'k': encrypted = atoi(optarg);                        break;
         case 'c': strncpy(tag, optarg, sizeof(tag) - 1);           break;
         case 'i': run.identity = 1;                                break;
         case 'g': grown     = atoi(optarg);                        break;
@@ -138,6 +142,10 @@ int main(int argc, char **argv)
         av_shrink_packet(run.packets.pkt[cut], run.packets.pkt[cut]->size - 5);
     if (grown >= 0 && grown < run.end)
         grow_to_limit(run.packets.pkt[grown]);
+
+    for (int i = encrypted; i < run.end; i++)
+        if (!av_packet_new_side_data(run.packets.pkt[i], AV_PKT_DATA_ENCRYPTION_INFO, 24))
+            die("out of memory");
 
     if (action == 'a') {
         interrupt_everywhere(&run);

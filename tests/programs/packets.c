@@ -191,7 +191,9 @@ void make_packets(Packets *packets, const Units *units, const Carriage *c)
         }
         has_slice  |= type_of(unit) < 32;
         pkt->flags |= type_of(unit) >= 16 && type_of(unit) <= 21 ? AV_PKT_FLAG_KEY : 0;
-        append_unit(pkt, unit, c->length_size);
+        append_unit(pkt, unit, c->one_length && pkt->size ? 0 : c->length_size);
+        for (int byte = 0; c->one_length && byte < c->length_size; byte++)
+            pkt->data[byte] = (pkt->size - c->length_size) >> 8 * (c->length_size - 1 - byte);
     }
 }
 

@@ -44,6 +44,7 @@ typedef struct Carriage {
     int extradata;        ///< the first parameter sets are in the extradata
     int side_data;        ///< later ones come as new extradata
     int one_unit;         ///< a packet for each NAL unit
+    int one_length;       ///< one length field a packet, and start codes between its units
     uint32_t tag;
 } Carriage;
 

@@ -28,12 +28,13 @@ static int differ(const uint8_t *a, int a_size, const uint8_t *b, int b_size)
     return a_size != b_size || (a_size && a != b && memcmp(a, b, a_size));
 }
 
-static void check_packet(const AVPacket *in, const AVPacket *out)
+static void check_packet(const Run *run, const AVPacket *in, const AVPacket *out)
 {
     static const uint8_t zeros[AV_INPUT_BUFFER_PADDING_SIZE];
 
     if (in->pts != out->pts || in->dts != out->dts || in->duration != out->duration ||
-        in->flags != out->flags || in->pos != out->pos || in->side_data_elems != out->side_data_elems)
+        in->flags != out->flags || in->pos != out->pos ||
+        (in->side_data_elems != out->side_data_elems && !run->nb_dropped))
         die("a packet's properties changed");
     if (out->data != in->data && memcmp(out->data + out->size, zeros, sizeof(zeros)))
         die("a new packet lacks its padding");
@@ -44,7 +45,7 @@ static void write_packet(const Run *run, const AVPacket *in, const AVPacket *out
     size_t size;
     const uint8_t *side = av_packet_get_side_data(out, AV_PKT_DATA_NEW_EXTRADATA, &size);
 
-    if (!strchr(run->filters, ',') && in->size && in->data != out->data &&
+    if (!strchr(run->filters, ',') && !run->nb_dropped && in->size && in->data != out->data &&
         !differ(in->data, in->size, out->data, out->size))
         die("an unchanged packet was copied");
     if (side && run->length_size)
@@ -71,16 +72,32 @@ static int filter_packet(Run *run, AVBSFContext *bsf, const AVPacket *in)
             continue;
         nb_out++;
         changed = differ(in->data, in->size, pkt->data, pkt->size);
-        check_packet(in, pkt);
+        check_packet(run, in, pkt);
         if (run->out)
             write_packet(run, in, pkt);
         av_packet_unref(pkt);
     }
     count_allocations(0);
     av_packet_free(&pkt);
-    if (nb_out != 1 && !allocation_failed())
+    run->nb_dropped += !nb_out;
+    if (nb_out != 1 && !allocation_failed() && (nb_out || !strstr(run->filters, "hevc_mend")))
         die("a packet was dropped or held back");
-    return changed;
+    return changed || !nb_out;
+}
+
+static void drain(Run *run, AVBSFContext *bsf)
+{
+    AVPacket *pkt = av_packet_alloc();
+    int ret;
+
+    if (!pkt || av_bsf_send_packet(bsf, NULL) < 0)
+        die("the end of the stream was refused");
+    while ((ret = av_bsf_receive_packet(bsf, pkt)) != AVERROR_EOF) {
+        if (ret >= 0)
+            die("a packet was held back");
+        run->nb_errors++;
+    }
+    av_packet_free(&pkt);
 }
 
 void filter_all(Run *run)
@@ -103,6 +120,8 @@ void filter_all(Run *run)
             av_bsf_flush(bsf);
         changed |= filter_packet(run, bsf, run->packets.pkt[i]);
     }
+    if (ret >= 0)
+        drain(run, bsf);
     av_bsf_free(&bsf);
     if (run->identity && changed && run->nb_errors == nb_errors)
         die("the output differs from the input, without an error");

@@ -31,6 +31,7 @@ typedef struct Run {
     int length_size;
     int start, flush, end; ///< packet indices
     int identity;          ///< the output must be the input, or else come with an error
+    int nb_dropped;
     FILE *out;             ///< may be NULL
     int nb_errors;
 } Run;

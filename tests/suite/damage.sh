@@ -36,6 +36,10 @@ options=1,weights=1,tmvp=1,wpp=1,extension=2 hevc_poc_msb=mode=all:stats_file=re
 dependent=1,sps_lt=0,layer=1 hevc_poc_msb=extra_pps=extradata -l 4 -e
 tiles=1,scc=1,range=1 hevc_poc_msb=dry_run=1 -i -n
 sps_st=-2u,sps_st=-7,inter_rps=1 hevc_rps -l 2 -e
+sps_lt=0,layer=1 hevc_poc_msb=lsb_bits=16:stats_file=report.json -l 4 -e -1
+list_mod=1,dependent=1,sps_lt=0 hevc_mend=drop=damaged:stats_file=report.json -l 4 -e -1
+list_mod=1,reorder=1,layer=1 hevc_mend=drop=damaged -n
+options=1 hevc_mend=dry_run=1:drop=damaged -i
 sps_lt=0 hevc_rps=mode=predefine:pass=2 -x
 list_mod=1,options=1,sps_st=-7,sps_st=-4,inter_rps=1 hevc_rps=mode=pack,hevc_rps=mode=unpack -i
 list_mod=1,sps_st=-7 hevc_rps=mode=pack:pass=2,hevc_rps=mode=unpack -i -l 4 -e

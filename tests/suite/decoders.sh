@@ -5,10 +5,7 @@ repair_plays() {
     options=$(note "$1" options)
     generate "$1"
     filter "hevc_poc_msb${options:+=$options}" in.hevc out.hevc
-    plays out.hevc stock libde265
-    # HM aborts on trailing zeros.
-    edit_bytes 's/\( 00\)\{3,\} 01/ 00 00 00 01/g; s/\( 00\)*$//' <out.hevc >trimmed.hevc
-    plays trimmed.hevc hm
+    plays out.hevc stock libde265 hm
 }
 
 for name in absent-rival all all-pps-ids all-syntax awaiting-output current-lsb cycle-gap \

@@ -7,6 +7,7 @@ references_are_constructed() {
         [ -n "$recorded" ] || continue
         name=${reference##*/hevc-long-term-}
         name=${name##*/hevc-rps-}
+        name=${name##*/hevc-mend-}
         mode=intact
         [ -z "$(note "$name" decode)" ] || mode=yuv1
         same "$name $recorded" "$name $(hevcgen "$mode" "$streams/$name.txt" | sum)"
@@ -26,7 +27,7 @@ unpatched_decoder_fails() {
     has '^[-+]\(pictures\|Could not find\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
 }
 
-check 'our tests' fate "$bin" fate-hevc-poc-msb fate-hevc-rps
+check 'our tests' fate "$bin" fate-hevc-poc-msb fate-hevc-mend fate-hevc-rps
 check 'decoder tests, frame threads' fate "$bin" fate-hevc-long-term THREADS=5 THREAD_TYPE=frame
 check 'decoder tests, slice threads' fate "$bin" fate-hevc-long-term THREADS=3 THREAD_TYPE=slice
 check 'the references hold the constructed pictures' references_are_constructed

@@ -103,7 +103,8 @@ pictures() {
             *) stock -v error -i "$coded" -map 0:v:0 -c copy -f hevc extracted.hevc; coded=extracted.hevc ;;
         esac
         case $decoder in
-            hm) "$hm" -b "$coded" -o decoded.yuv ;;
+            # HM aborts on zeros at the end of a file, so an end of bitstream follows them.
+            hm) printf '\0\0\1\112\1' | cat "$coded" - >ended.hevc && "$hm" -b ended.hevc -o decoded.yuv ;;
             *)  "$(command -v libde265-dec265 || echo dec265)" -q -o decoded.yuv "$coded" ;;
         esac >&2
     fi 2>decoder.log || :

@@ -43,13 +43,28 @@ repair_properties() {
     plays partial.hevc patched
     for mode in compatible resilient all; do
         # FFmpeg 5.1 drops a CRA picture whose LSB one of its absent pictures has.
-        # No flag can help that, but pruning does.
+        # No flag can help that, but hevc_mend does.
         if grep -qx start description; then
-            driver hevc_rps "$mode.hevc" >pruned.hevc
-            mv pruned.hevc "$mode.hevc"
+            driver hevc_mend=drop=start "$mode.hevc" >mended.hevc
+            mv mended.hevc "$mode.hevc"
         fi
         plays_outside "$mode.hevc"
     done
+}
+
+widening_properties() {
+    for bits in 5 16; do
+        driver "hevc_poc_msb=lsb_bits=$bits:stats_file=report.json" in.hevc >wide.hevc
+        same "$(jq 'select(.reason and .reason != "not_seen")' report.json)" ''
+        driver -i "hevc_poc_msb=lsb_bits=$bits" wide.hevc >out.hevc
+        driver -d data.hevc wide.hevc
+        flags wide.hevc >unsorted
+        plays wide.hevc patched
+    done
+    ! grep -q '^set .*lsb_bits=16' description || return 0
+    same "$(cat unsorted)" ''
+    plays wide.hevc stock libde265
+    plays_in_hm wide.hevc
 }
 
 rps_properties() {
@@ -61,15 +76,16 @@ rps_properties() {
         cmp in.hevc out.hevc
     done
 
+    # Without the RASL pictures that hevc_mend has dropped.
     driver hevc_rps compatible.hevc >pruned.hevc
-    driver -d data.hevc pruned.hevc
+    grep -qx start description || driver -d data.hevc pruned.hevc
     plays_outside pruned.hevc
     plays pruned.hevc unpatched
     fails grep 'Could not find ref' decoder.log
 
     driver hevc_rps=pass=1 compatible.hevc >out.hevc
     driver hevc_rps=mode=predefine:pass=2 compatible.hevc >predefined.hevc
-    driver -d data.hevc predefined.hevc
+    grep -qx start description || driver -d data.hevc predefined.hevc
     flags predefined.hevc >unsorted
     plays_outside predefined.hevc
 }
@@ -92,7 +108,9 @@ properties() {
     hevcgen data description >data.hevc
     plays in.hevc patched
     repair_properties
+    widening_properties
     rps_properties
+    driver -i hevc_mend=strict=1 in.hevc >out.hevc
     no_new_misreading
 }
 

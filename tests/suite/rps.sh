@@ -27,6 +27,31 @@ prune() {
 need unpatched
 check 'prune silences the unpatched decoder' prune
 
+# The second segment starts at a CRA picture whose RASL pictures need the first.
+pruned_segments_join() {
+    open_gops 0 whole.hevc
+    stock -v error -i whole.hevc -c copy -bsf:v "$stamp" -f segment -segment_time 2 part%d.hevc
+    for part in part?.hevc; do
+        driver hevc_rps "$part"
+    done >joined.hevc
+    intended=$(pictures stock whole.hevc)
+    plays joined.hevc stock unpatched
+}
+check 'pruned segments join again' pruned_segments_join
+
+prune_dropped_sub_layer() {
+    describe 'set width=6 height=4 sub_layers=2' 'idr 0 I' 'pic 1 P st=-1 tid=1 lost=1' 'pic 2 P st=-1u,-2' \
+        'pic 3 P st=-1,-2 tid=1 lost=1' 'pic 4 P st=-1u,-2'
+    for judge in stock unpatched; do
+        pictures "$judge" in.hevc
+        has 'Could not find ref' decoder.log
+        filter hevc_rps in.hevc out.hevc
+        plays out.hevc "$judge"
+        fails grep 'Could not find ref' decoder.log
+    done
+}
+check 'prune after a sub-layer was dropped' prune_dropped_sub_layer
+
 prune_after_join() {
     printf '%s\n' skip 'idr 0 I' 'pic 1..2 P st=-1' start 'pic 3 I st=-1u,-2u >st=' \
         'pic 4 P st=-1,-2u >st=-1' >description
@@ -46,6 +71,7 @@ predefine() {
     first_pass "in.$1"
     filter hevc_rps=mode=predefine:pass=2 "in.$1" "out.$1"
     [ "$(bits written)" -lt "$(bits found)" ]
+    has 'concat can no longer join' log
     plays "out.$1" stock libde265
 }
 for extension in hevc mp4 mkv ts; do
@@ -81,9 +107,32 @@ predefine_keeps() {
     generate damaged
     first_pass in.hevc
     filter hevc_rps=mode=predefine:pass=2 in.hevc out.hevc
-    has 'An SPS stays as it is' log
+    has 'Packet [0-9]*: in layer [0-9]*, .*An SPS stays as it is' log
     cmp in.hevc out.hevc
+
+    # A structure of pictures SEI message, which has sop_short_term_rps_idx.
+    describe 'idr 0 I' 'pic 1..30 P st=-1'
+    first_pass in.hevc
+    describe 'idr 0 I' 'pic 1..9 P st=-1' 'nal 4e018002c12080' 'pic 10..30 P st=-1'
+    exits 3 driver hevc_rps=mode=predefine:pass=2 in.hevc >out.hevc
+    first_pass in.hevc
+    driver -i hevc_rps=mode=predefine:pass=2 in.hevc >out.hevc 2>log
+    has 'Packet 10: in layer 0, .*sop_short_term_rps_idx' log
 }
+
+# The MP4 file has one SPS, but a copy to Annex B has one for each key picture.
+predefine_counts_key_pictures() {
+    set -- 'set lsb_bits=8'
+    for _ in $(seq 40); do
+        set -- "$@" 'idr 0 I' 'pic 1 P st=-1' 'pic 2 P st=-1,-2'
+    done
+    describe "$@"
+    filter "$stamp,filter_units=remove_types=32-34" in.hevc in.mp4
+    first_pass in.mp4
+    filter hevc_rps=mode=predefine:pass=2 in.mp4 out.mp4
+    same "$(bits written)" "$(bits found)"
+}
+check 'predefine counts an SPS for each key picture' predefine_counts_key_pictures
 check 'predefine leaves an SPS whose slices it cannot all rewrite' predefine_keeps
 
 # refused FILTERS INPUT MESSAGE

@@ -3,7 +3,7 @@
 
 sanitized_fate() {
     # The generator is a host program, built without the sanitizers.
-    fate "$bin" fate-hevc-poc-msb fate-hevc-rps
+    fate "$bin" fate-hevc-poc-msb fate-hevc-mend fate-hevc-rps
 }
 
 # interrupted FILTERS NAME [DRIVER OPTION]...
@@ -30,7 +30,7 @@ random_streams() {
     for seed in 1 2 3 4 5 6 7 8; do
         hevcgen random "$seed" | hevcgen stream - >in.hevc
         driver hevc_rps=pass=1 in.hevc >out.hevc
-        for bsf in hevc_poc_msb hevc_poc_msb=mode=all:extra_pps=never hevc_rps \
+        for bsf in hevc_poc_msb hevc_poc_msb=mode=all:extra_pps=never hevc_poc_msb=lsb_bits=6 hevc_rps \
                    hevc_rps=mode=predefine:pass=2 hevc_rps=mode=pack:pass=2,hevc_rps=mode=unpack; do
             driver -l 4 -e "$bsf" in.hevc >out.hevc
         done
@@ -47,6 +47,8 @@ bad_input() {
         driver "$@" hevc_poc_msb=mode=all:stats_file=report.json in.hevc >out.hevc 2>log
         [ "$(summary unreadable)" -gt 0 ]
         driver "$@" hevc_rps in.hevc >out.hevc
+        driver "$@" hevc_mend=drop=damaged in.hevc >out.hevc
+        exits 3 driver "$@" hevc_poc_msb=lsb_bits=16:strict=1 in.hevc >out.hevc
         driver "$@" hevc_rps=pass=1 in.hevc >out.hevc
         for bsf in hevc_rps=mode=pack hevc_rps=mode=pack:pass=2; do
             driver "$@" "$bsf,hevc_rps=mode=unpack" in.hevc >out.hevc
@@ -75,7 +77,23 @@ poc_overflow() {
     cmp out.hevc repaired.hevc
 }
 
+joins_and_losses() {
+    for seed in 1 2 3 4 5 6; do
+        for maker in generated_join camera_loss random_loss; do
+            "$maker" "$seed"
+            driver -l 4 -e -1 hevc_mend=drop=damaged:stats_file=report.json in.hevc >out.hevc
+            patched -v quiet -threads 3 -i in.hevc -f null -
+        done
+    done
+}
+
+splitters_agree() {
+    "$bin/split_check"
+}
+
 need "${VARIANT:-sanitize}"
+check 'joins and losses' sanitized joins_and_losses
+check "FFmpeg's splitter and ours" sanitized splitters_agree
 check 'a POC beyond 32 bits' sanitized poc_overflow
 check 'FATE' sanitized sanitized_fate
 check 'random streams' sanitized random_streams
@@ -94,6 +112,11 @@ hevc_poc_msb=mode=resilient:stats_file=report.json reorder
 hevc_poc_msb=extra_pps=extradata:dry_run=1 reorder -l 4 -e
 hevc_poc_msb all-pps-ids -e -c hvc1
 hevc_poc_msb=extra_pps=inband all-pps-ids -n
+hevc_poc_msb=lsb_bits=16:stats_file=report.json widen -l 4 -e -1
+hevc_mend=stats_file=report.json same-poc -l 4 -e -1
+hevc_mend=drop=start late-start -x
+hevc_mend=drop=damaged loss -n
+hevc_mend=drop=damaged refresh
 hevc_rps prune-cut
 hevc_rps=pass=1:passlogfile=other.log damaged
 hevc_rps=mode=predefine:pass=2 predefine-sets -l 4 -e -x

@@ -1,5 +1,5 @@
-# Descriptions for hevcgen of streams with joins or losses.
-# awk -v kind=parts|camera|lossy -v seed=N [-v part=K]
+# Descriptions for hevcgen of streams with joins, losses, or entries that no flag can mend.
+# awk -v kind=parts|camera|above|lossy -v seed=N [-v part=K]
 
 # The same numbers in every awk.
 function draw(n) {
@@ -48,6 +48,18 @@ function camera(    every, poc, lt, lost) {
     }
 }
 
+# In each group the later picture comes first, and the others name it as a long-term
+# picture beside the one that is a whole period older.
+function above(    step, poc, last) {
+    step = 2 ^ (1 + draw(2))
+    last = 16 * (1 + draw(3))
+    print "set pcm_bits=3 reorder=1 list_mod=" draw(2), "slices=" 1 + draw(3), "weights=" draw(2), "\nidr 0 I"
+    for (poc = step; poc <= last; poc += step) {
+        print "pic", poc, "P lt=" (poc > step ? poc - step "m," : "") "0m"
+        print "pic", poc - 1, draw(2) ? "P" : "B", "lt=" (poc % 16 ? poc ",0m" : "0m," poc)
+    }
+}
+
 BEGIN {
     state = seed * 7919 + 1
     draw(1)
@@ -55,6 +67,8 @@ BEGIN {
         parts()
     else if (kind == "camera")
         camera()
+    else if (kind == "above")
+        above()
     if (kind != "lossy")
         exit
 }
@@ -62,12 +76,16 @@ BEGIN {
 # The output of "hevcgen random" with losses, and a POC LSB wide enough that they
 # leave no doubt about any entry. A key picture is kept, as it has the parameter sets.
 /^(skip|start)/ { next }
-/^set ./        { $0 = $0 " lsb_bits=16 sps_lt=" }
+/^set ./        { $0 = $0 " lsb_bits=16 sps_lt="; single = /sub_layers=1/ }
 /^(pic|rasl|cra)/ {
     for (i = 4; i <= NF; i++)
         if ($i ~ /^lt=/)
             gsub(/s/, "", $i)
     if ($1 != "cra" && !draw(25))
         $0 = $0 " lost=1"
+    # Until the highest sub-layer has occurred, its losses look like its removal.
+    if (!has_top_layer)
+        gsub(/ lost=1/, "")
+    has_top_layer += /tid=2/ || single
 }
 { print }

@@ -1,0 +1,138 @@
+/*
+ * Bitstream filter that mends HEVC references after joins, cuts and losses
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <stddef.h>
+
+#include "hevc_mend/carry.h"
+#include "hevc_mend/mender.h"
+
+typedef struct HEVCMendContext {
+    HEVCFilter f;
+    HEVCMender mender;
+    HEVCMendCarry carry;
+} HEVCMendContext;
+
+static int on_unit(AVBSFContext *bsf, const HEVCNal *nal)
+{
+    HEVCMendContext *s = bsf->priv_data;
+
+    return ff_hevc_mend_unit(&s->mender, nal);
+}
+
+static int on_picture(AVBSFContext *bsf, const HEVCPicture *pic)
+{
+    HEVCMendContext *s = bsf->priv_data;
+
+    return ff_hevc_mend_picture(&s->mender, pic);
+}
+
+static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
+{
+    HEVCMendContext *s = bsf->priv_data;
+    HEVCMender *m      = &s->mender;
+    int emptied        = m->nb_removed && !m->nb_kept;
+    int ret;
+
+    m->nb_removed = m->nb_kept = 0;
+    if (s->f.editor.payload == HEVC_PAYLOAD_ENCRYPTED) {
+        ff_hevc_mend_lose_sight(m);
+        return 0;
+    }
+    if (s->f.dry_run)
+        return 0;
+
+    if (emptied) {
+        ret = ff_hevc_mend_take(&s->carry, pkt, s->f.editor.length_size);
+        return ret < 0 ? ret : AVERROR(EAGAIN);
+    }
+    return hevc_mend_holds_any(&s->carry) && pkt->size ?
+           ff_hevc_mend_give(&s->carry, pkt, s->f.editor.length_size) : 0;
+}
+
+static void on_flush(AVBSFContext *bsf)
+{
+    HEVCMendContext *s = bsf->priv_data;
+
+    ff_hevc_mend_restart(&s->mender);
+    s->carry.end_type = 0;
+}
+
+static const HEVCFilterOps ops = {
+    .unit    = on_unit,
+    .picture = on_picture,
+    .packet  = on_packet,
+    .flush   = on_flush,
+    .fault   = "references stay broken or unchecked",
+};
+
+static av_cold int hevc_mend_init(AVBSFContext *bsf)
+{
+    HEVCMendContext *s = bsf->priv_data;
+    int ret;
+
+    s->mender.filter = s->mender.report.filter = &s->f;
+    s->carry.held    = av_packet_alloc();
+    if (!s->carry.held)
+        return AVERROR(ENOMEM);
+
+    ret = ff_hevc_filter_init(bsf, &ops);
+    return ret < 0 ? ret : ff_hevc_filter_start(bsf);
+}
+
+static av_cold void hevc_mend_close(AVBSFContext *bsf)
+{
+    HEVCMendContext *s = bsf->priv_data;
+
+    if (s->f.started) {
+        ff_hevc_mend_report_end(&s->mender.report);
+        ff_hevc_mend_report_summary(&s->mender.report, s->mender.drop);
+    }
+    av_packet_free(&s->carry.held);
+    ff_hevc_filter_close(bsf);
+}
+
+static const AVOption hevc_mend_options[] = {
+    { "drop", "Which pictures to drop", offsetof(HEVCMendContext, mender.drop), AV_OPT_TYPE_INT,
+        { .i64 = HEVC_FAULT_JOIN }, HEVC_FAULT_JOIN, HEVC_FAULT_DAMAGE, HEVC_FILTER_FLAGS, .unit = "drop" },
+    HEVC_CHOICE("joins",   "RASL pictures orphaned by a join",         HEVC_FAULT_JOIN,   "drop"),
+    HEVC_CHOICE("start",   "also what cannot be decoded at the start", HEVC_FAULT_START,  "drop"),
+    HEVC_CHOICE("damaged", "also what predicts from a lost picture",   HEVC_FAULT_DAMAGE, "drop"),
+
+    HEVC_AUDIT_OPTIONS,
+    { NULL }
+};
+
+static const AVClass hevc_mend_class = {
+    .class_name = "hevc_mend",
+    .item_name  = av_default_item_name,
+    .option     = hevc_mend_options,
+    .version    = LIBAVUTIL_VERSION_INT,
+};
+
+const FFBitStreamFilter ff_hevc_mend_bsf = {
+    .p.name         = "hevc_mend",
+    .p.codec_ids    = (const enum AVCodecID[]) { AV_CODEC_ID_HEVC, AV_CODEC_ID_NONE },
+    .p.priv_class   = &hevc_mend_class,
+    .priv_data_size = sizeof(HEVCMendContext),
+    .init           = hevc_mend_init,
+    .filter         = ff_hevc_filter_packet,
+    .flush          = ff_hevc_filter_flush,
+    .close          = hevc_mend_close,
+};

@@ -1,0 +1,11 @@
+clean::
+	$(RM) $(CLEANSUFFIXES:%=libavcodec/bsf/hevc_mend/%)
+
+OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
+    bsf/hevc_mend.o                 \
+    bsf/hevc_mend/carry.o           \
+    bsf/hevc_mend/mender.o          \
+    bsf/hevc_mend/refs.o            \
+    bsf/hevc_mend/report.o          \
+    bsf/hevc_mend/rewrite.o         \
+    $(HEVC_COMMON_OBJS)

@@ -1,0 +1,191 @@
+/*
+ * Log lines and JSON Lines report of the hevc_mend filter
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <inttypes.h>
+
+#include "report.h"
+
+/* Scripts match on the first three names. */
+static const struct {
+    const char *type, *count, *drop, *text;
+} faults[HEVC_NB_FAULTS] = {
+    [HEVC_FAULT_JOIN]   = { "join",   "joins",         "joins",   "a join orphans" },
+    [HEVC_FAULT_START]  = { "start",  "starts",        "start",   "the start of the stream leaves undecodable" },
+    [HEVC_FAULT_DAMAGE] = { "damage", "damaged_spans", "damaged", "a loss damages" },
+};
+
+static const HEVCPlace nowhere = { -1, AV_NOPTS_VALUE, AV_NOPTS_VALUE };
+
+static void put_place(HEVCJson *json, const char *packet_key, const char *pts_key, const HEVCPlace *place)
+{
+    ff_hevc_json_number(json, packet_key, place->packet, place->packet >= 0);
+    ff_hevc_json_number(json, pts_key, place->pts, place->pts != AV_NOPTS_VALUE);
+}
+
+static void write_span(HEVCJson *json, const HEVCMendSpan *span)
+{
+    if (!ff_hevc_json_start(json, faults[span->fault].type))
+        return;
+    ff_hevc_json_place(json, &span->first, span->layer_id);
+
+    ff_hevc_json_start_array(json, "missing");
+    for (int i = 0; i < span->nb_missing; i++)
+        ff_hevc_json_number(json, NULL, span->missing[i], hevc_msb_is_known(span->missing[i]));
+    ff_hevc_json_end_array(json);
+
+    ff_hevc_json_number(json, "pictures", span->nb_pictures, 1);
+    ff_hevc_json_start_array(json, "packets");
+    for (int i = 0; i < span->nb_runs; i++) {
+        ff_hevc_json_start_array(json, NULL);
+        ff_hevc_json_number(json, NULL, span->run[i][0], 1);
+        ff_hevc_json_number(json, NULL, span->run[i][1], 1);
+        ff_hevc_json_end_array(json);
+    }
+    ff_hevc_json_end_array(json);
+
+    put_place(json, "last_packet", "last_pts", &span->last);
+    put_place(json, "recovery_packet", "recovery_pts", &span->recovery);
+    ff_hevc_json_number(json, "dropped", span->nb_dropped, 1);
+    ff_hevc_json_name(json, "action", span->action ? span->action : span->nb_dropped ? "drop" : "none");
+    ff_hevc_json_end(json);
+}
+
+static void close_span(HEVCMendReport *report, HEVCMendSpan *span)
+{
+    HEVCFilter *f = report->filter;
+    int stays     = f->dry_run || span->nb_dropped < span->nb_pictures;
+
+    if (!span->open)
+        return;
+    span->open = 0;
+    ff_hevc_log_at(&f->editor, span->first.packet, stays ? AV_LOG_WARNING : AV_LOG_INFO,
+                   &report->logged[span->fault], "%s %"PRId64" pictures in layer %d; %"PRId64" %s.",
+                   faults[span->fault].text, span->nb_pictures, span->layer_id, span->nb_dropped,
+                   f->dry_run ? "to drop" : "dropped");
+    write_span(&f->json, span);
+}
+
+static void open_span(HEVCMendReport *report, enum HEVCFault fault, int layer_id)
+{
+    HEVCMendSpan *span = &report->span[!!layer_id];
+
+    close_span(report, span);
+    *span = (HEVCMendSpan) {
+        .open     = 1,
+        .fault    = fault,
+        .layer_id = layer_id,
+        .first    = report->filter->editor.place,
+        .last     = nowhere,
+        .recovery = nowhere,
+    };
+}
+
+static void add_missing(HEVCMendSpan *span, const HEVCMendView *view, uint64_t entries)
+{
+    for (; entries && span->nb_missing < FF_ARRAY_ELEMS(span->missing); entries &= entries - 1) {
+        int64_t poc = view->poc[ff_ctzll(entries)];
+        int i       = 0;
+
+        while (i < span->nb_missing && span->missing[i] != poc)
+            i++;
+        if (i == span->nb_missing)
+            span->missing[span->nb_missing++] = poc;
+    }
+}
+
+void ff_hevc_mend_report_join(HEVCMendReport *report, const HEVCMendView *view)
+{
+    open_span(report, HEVC_FAULT_JOIN, 0);
+    add_missing(&report->span[0], view, view->entries);
+    report->span[0].action = view->offset ? "renumber" : "bla";
+    report->nb_spans[HEVC_FAULT_JOIN]++;
+    report->filter->fault |= report->filter->dry_run;
+}
+
+void ff_hevc_mend_report_harm(HEVCMendReport *report, enum HEVCFault fault, int layer_id,
+                              const HEVCMendView *view, int dropped)
+{
+    HEVCFilter *f      = report->filter;
+    HEVCMendSpan *span = &report->span[!!layer_id];
+    int64_t packet     = f->editor.place.packet;
+    int goes_on        = span->open && span->fault == fault;
+    int extends_run    = goes_on && span->nb_runs && span->last.packet >= packet - 1;
+
+    if (!goes_on || (!extends_run && span->nb_runs == FF_ARRAY_ELEMS(span->run))) {
+        open_span(report, fault, layer_id);
+        report->nb_spans[fault] += fault != HEVC_FAULT_JOIN;
+    }
+    if (!extends_run)
+        span->run[span->nb_runs++][0] = packet;
+    span->run[span->nb_runs - 1][1] = packet;
+    if (view && fault != HEVC_FAULT_JOIN)
+        add_missing(span, view, view->absent & view->listed);
+
+    span->last        = f->editor.place;
+    span->recovery    = nowhere;
+    span->nb_dropped += dropped;
+    span->nb_pictures++;
+    report->nb_suffering++;
+    f->fault |= f->dry_run || !dropped;
+}
+
+void ff_hevc_mend_report_intact(HEVCMendReport *report, const HEVCPicture *pic, const HEVCMendView *view)
+{
+    HEVCMendSpan *span = &report->span[pic->head->layer];
+
+    if (!span->open)
+        return;
+    if (span->recovery.packet < 0)
+        span->recovery = report->filter->editor.place;
+    /* While the set holds on to a harmed picture, more may suffer. */
+    if (span->fault == HEVC_FAULT_JOIN ? hevc_is_trailing(pic->head->nal.type)
+                                       : !(view->harmed & ~view->absent))
+        close_span(report, span);
+}
+
+void ff_hevc_mend_report_end(HEVCMendReport *report)
+{
+    for (int layer = 0; layer < FF_ARRAY_ELEMS(report->span); layer++)
+        close_span(report, &report->span[layer]);
+}
+
+av_cold void ff_hevc_mend_report_summary(const HEVCMendReport *report, enum HEVCFault drop)
+{
+    HEVCFilter *f = report->filter;
+
+    av_log(f->editor.bsf, report->nb_suffering > report->nb_dropped ? AV_LOG_WARNING : AV_LOG_INFO,
+           "%"PRId64" pictures: %"PRId64" joins, %"PRId64" damaged spans, %"PRId64" pictures "
+           "affected, %"PRId64" %s\n", f->reader.nb_pictures, report->nb_spans[HEVC_FAULT_JOIN],
+           report->nb_spans[HEVC_FAULT_START] + report->nb_spans[HEVC_FAULT_DAMAGE],
+           report->nb_suffering, report->nb_dropped, f->dry_run ? "to drop" : "dropped");
+    if (!ff_hevc_json_start(&f->json, "summary"))
+        return;
+
+    ff_hevc_json_name(&f->json, "drop", faults[drop].drop);
+    ff_hevc_json_flag(&f->json, "dry_run", f->dry_run);
+    ff_hevc_json_number(&f->json, "packets", f->editor.place.packet + 1, 1);
+    ff_hevc_json_number(&f->json, "pictures", f->reader.nb_pictures, 1);
+    for (int fault = 0; fault < HEVC_NB_FAULTS; fault++)
+        ff_hevc_json_number(&f->json, faults[fault].count, report->nb_spans[fault], 1);
+    ff_hevc_json_number(&f->json, "pictures_affected", report->nb_suffering, 1);
+    ff_hevc_json_number(&f->json, "dropped", report->nb_dropped, 1);
+    ff_hevc_json_number(&f->json, "unreadable", f->reader.nb_unreadable + f->nb_unread, 1);
+    ff_hevc_end_summary(f);
+}

@@ -1,0 +1,74 @@
+/*
+ * Log lines and JSON Lines report of the hevc_mend filter
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_MEND_REPORT_H
+#define AVCODEC_BSF_HEVC_MEND_REPORT_H
+
+#include <stdint.h>
+
+#include "libavcodec/bsf/hevc_common/filter.h"
+
+#include "refs.h"
+
+/** The kinds of fault. As values of the drop option, each includes those before it. */
+enum HEVCFault {
+    HEVC_FAULT_JOIN,
+    HEVC_FAULT_START,
+    HEVC_FAULT_DAMAGE,
+    HEVC_NB_FAULTS
+};
+
+/** A fault and the pictures that suffer from it. */
+typedef struct HEVCMendSpan {
+    int open;
+    enum HEVCFault fault;
+    int layer_id;
+    HEVCPlace first, last, recovery; ///< a packet of -1 for none
+    const char *action;              ///< at a join
+    int64_t nb_pictures, nb_dropped;
+
+    int nb_missing, nb_runs;
+    int64_t missing[HEVC_NB_ENTRY_IDS]; ///< POCs; further ones are left out
+    int64_t run[32][2];                 ///< first and last packet; a further one starts a new span
+} HEVCMendSpan;
+
+typedef struct HEVCMendReport {
+    HEVCFilter *filter;
+    HEVCMendSpan span[2]; ///< of each layer
+    int64_t nb_spans[HEVC_NB_FAULTS];
+    int64_t nb_suffering;
+    int64_t nb_dropped;   ///< in all layers
+    int logged[HEVC_NB_FAULTS];
+} HEVCMendReport;
+
+void ff_hevc_mend_report_join(HEVCMendReport *report, const HEVCMendView *view);
+
+/** @param view NULL for a picture that cannot be read */
+void ff_hevc_mend_report_harm(HEVCMendReport *report, enum HEVCFault fault, int layer_id,
+                              const HEVCMendView *view, int dropped);
+
+void ff_hevc_mend_report_intact(HEVCMendReport *report, const HEVCPicture *pic, const HEVCMendView *view);
+
+/** End the open spans, as the stream does. */
+void ff_hevc_mend_report_end(HEVCMendReport *report);
+
+void ff_hevc_mend_report_summary(const HEVCMendReport *report, enum HEVCFault drop);
+
+#endif /* AVCODEC_BSF_HEVC_MEND_REPORT_H */

@@ -1,0 +1,238 @@
+/*
+ * The slice headers that hevc_mend writes
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <string.h>
+
+#include "rewrite.h"
+
+#define NO_OUTPUT_OF_PRIOR_PICS 0x40 // in the first byte of an IRAP slice header
+
+static int64_t new_poc_of(const HEVCMendRefs *refs, const HEVCMendView *view, int id)
+{
+    return view->gone >> id & 1 ? view->poc[id] + view->offset : refs->ref[view->ref[id]].new_poc;
+}
+
+static int moves_long_term(const HEVCMendRefs *refs, const HEVCPicture *pic, const HEVCMendView *view)
+{
+    for (int id = HEVC_FIRST_LONG_TERM; id < HEVC_FIRST_LONG_TERM + pic->head->lt.nb; id++)
+        if (view->offset || refs->gap || new_poc_of(refs, view, id) != view->poc[id])
+            return 1;
+    return 0;
+}
+
+/* Whether a decoder of the output resolves each entry to the picture that it means. */
+static int keeps_meaning(const HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
+                         const HEVCMendView *view, const uint8_t *ids)
+{
+    const HEVCShortTermSet *st = plan->new_st ? &plan->st : &pic->head->st;
+    const HEVCLongTermSet *set = &plan->lt.set;
+    HEVCMarkedPicture pictures[HEVC_MAX_MARKED_PICTURES];
+    HEVCLongTermMatch match[HEVC_MAX_SET_ENTRIES];
+
+    for (int i = 0; i < refs->nb; i++)
+        pictures[i] = (HEVCMarkedPicture) { refs->ref[i].new_poc, refs->ref[i].long_term };
+    for (int i = 0; i < set->nb; i++) {
+        match[i].msb_present = set->entry[i].msb_present;
+        match[i].poc = match[i].msb_present ? new_poc_of(refs, view, ids[plan->lt.source[i]])
+                                            : set->entry[i].lsb;
+    }
+    ff_hevc_resolve_long_term(match, set->nb, pictures, refs->nb, st->delta, st->nb,
+                              pic->tracked.poc + view->offset, pic->head->sps->log2_max_poc_lsb);
+
+    for (int i = 0; i < set->nb; i++) {
+        int id = ids[plan->lt.source[i]];
+
+        if (!(view->gone >> id & 1) && match[i].picture != view->ref[id])
+            return 0;
+    }
+    return 1;
+}
+
+/* Add the flags one by one, while the used entries can keep their order. */
+static void flag_entries(HEVCLayout *layout, HEVCLayoutRequest *req, uint32_t wanted)
+{
+    for (; wanted; wanted &= wanted - 1) {
+        uint32_t bit = wanted & -wanted;
+
+        req->must_flag |= bit;
+        if (!ff_hevc_find_layout(layout, req))
+            req->must_flag &= ~bit;
+    }
+}
+
+static int plan_long_term(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
+                          const HEVCMendView *view)
+{
+    const HEVCLongTermSet *found = &pic->head->lt;
+    const HEVCSPS *sps           = pic->head->sps;
+    int64_t msb                  = (pic->tracked.poc + view->offset) >> sps->log2_max_poc_lsb;
+    HEVCLongTermSet set          = { 0 };
+    HEVCLayoutRequest req        = { .set = &set, .table = hevc_long_term_table(sps), .close_gaps = 1 };
+    uint32_t had_flag = 0, needs_flag = 0;
+    uint8_t ids[HEVC_MAX_SET_ENTRIES] = { 0 };
+
+    for (int i = 0; i < found->nb; i++) {
+        int id        = HEVC_FIRST_LONG_TERM + i;
+        int64_t poc   = new_poc_of(refs, view, id);
+        int64_t cycle = msb - (poc >> sps->log2_max_poc_lsb);
+
+        if (plan->removed >> id & 1)
+            continue;
+        if (cycle >= 0 && cycle <= 1 << (32 - sps->log2_max_poc_lsb)) {
+            req.cycle[set.nb] = cycle;
+            req.may_flag     |= 1U << set.nb;
+            had_flag         |= (uint32_t)found->entry[i].msb_present << set.nb;
+            /* Pictures that a dropped one released, or that were renumbered, may share its LSB. */
+            needs_flag       |= (uint32_t)(refs->gap || poc != view->poc[id] + view->offset) << set.nb;
+        }
+        set.nb_sps         += i < found->nb_sps;
+        ids[set.nb]         = id;
+        set.entry[set.nb++] = (HEVCLongTermEntry) { .lsb = hevc_lsb_of(sps, poc), .used = found->entry[i].used };
+    }
+    ff_hevc_refit_candidates(&set, &req.table);
+
+    flag_entries(&plan->lt, &req, had_flag);
+    flag_entries(&plan->lt, &req, needs_flag & ~had_flag);
+    ff_hevc_find_layout(&plan->lt, &req);
+    return keeps_meaning(plan, refs, pic, view, ids);
+}
+
+int ff_hevc_mend_plan(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
+                      const HEVCMendView *view, int clean)
+{
+    const HEVCSlice *head = pic->head;
+
+    plan->harmed  = view->harmed;
+    plan->removed = clean ? view->gone & ~view->listed : 0;
+    plan->poc_lsb = hevc_lsb_of(head->sps, pic->tracked.poc + view->offset);
+    plan->new_lsb = plan->poc_lsb != head->poc_lsb;
+
+    plan->new_st = (uint32_t)plan->removed && ff_hevc_remove_short_term(&plan->st, &head->st, plan->removed);
+    if (!plan->new_st)
+        plan->removed &= ~(uint64_t)UINT32_MAX;
+
+    plan->new_lt = plan->removed >> HEVC_FIRST_LONG_TERM || moves_long_term(refs, pic, view);
+    return !plan->new_lt || plan_long_term(plan, refs, pic, view);
+}
+
+/* The final lists stay the same. Without modification they do so by themselves. */
+static void put_lists(HEVCBits *w, const HEVCSlice *slice, uint64_t removed)
+{
+    HEVCRefLists lists = slice->lists;
+
+    for (int l = 0; l < 2 && lists.nb_active[l]; l++) {
+        uint8_t ids[HEVC_NB_ENTRY_IDS + 2], new_index[HEVC_NB_ENTRY_IDS + 2] = { 0 };
+
+        ff_hevc_mend_initial_list(ids, slice, l);
+        lists.nb_pictures = 0;
+        for (int i = 0; i < slice->lists.nb_pictures; i++) {
+            new_index[i]       = lists.nb_pictures;
+            lists.nb_pictures += ids[i] == HEVC_NB_ENTRY_IDS || !(removed >> ids[i] & 1);
+        }
+        for (int i = 0; i < lists.nb_active[l]; i++)
+            lists.entry[l][i] = new_index[ff_hevc_list_entry(slice, l, i)];
+    }
+    if (lists.nb_pictures > 1)
+        ff_hevc_put_lists(w, &lists);
+}
+
+/* Change the first three bytes of a slice. Returns whether they differ. */
+static int change_type(uint8_t *unit, const HEVCMendPlan *plan)
+{
+    int type = unit[0] >> 1;
+
+    if (plan->to_bla && type == HEVC_NAL_CRA_NUT) {
+        unit[0] += 2 * (HEVC_NAL_BLA_W_RADL - HEVC_NAL_CRA_NUT);
+        unit[2] &= ~NO_OUTPUT_OF_PRIOR_PICS;
+    } else if (plan->to_radl && hevc_is_rasl(type)) {
+        unit[0] += 2 * (HEVC_NAL_RADL_N - HEVC_NAL_RASL_N);
+    }
+    return unit[0] >> 1 != type;
+}
+
+static int retype_slice(HEVCPictureReader *reader, const HEVCMendPlan *plan, const HEVCNal *nal)
+{
+    uint8_t start[HEVC_NAL_HEADER_SIZE + 1];
+
+    if (nal->size < sizeof(start))
+        return 0;
+    memcpy(start, nal->data, sizeof(start));
+    return change_type(start, plan) ?
+           ff_hevc_splice_overwrite(&reader->editor->splicer, nal, start, sizeof(start)) : 0;
+}
+
+static int rewrite_slice(HEVCPictureReader *reader, const HEVCMendPlan *plan, const HEVCSlice *slice)
+{
+    HEVCRewrite rw;
+    int ret = ff_hevc_rewrite_start(&reader->parser, &rw, slice);
+
+    if (ret < 0)
+        return ret;
+
+    if (hevc_section_bits(slice, HEVC_SECTION_POC_LSB)) {
+        ff_hevc_rewrite_section(&rw, HEVC_SECTION_POC_LSB);
+        hevc_put_u(&rw.bits, slice->sps->log2_max_poc_lsb, plan->poc_lsb);
+    }
+    if (plan->new_st) {
+        HEVCShortTermTable table;
+
+        ff_hevc_import_short_term_table(&table, slice->sps);
+        ff_hevc_rewrite_section(&rw, HEVC_SECTION_SHORT_TERM);
+        ff_hevc_put_short_term(&rw.bits, &plan->st, &table, 1);
+    }
+    if (plan->new_lt) {
+        HEVCLongTermTable table = hevc_long_term_table(slice->sps);
+
+        ff_hevc_rewrite_section(&rw, HEVC_SECTION_LONG_TERM);
+        ff_hevc_put_long_term(&rw.bits, &plan->lt.set, &table);
+    }
+    if (plan->removed && hevc_section_bits(slice, HEVC_SECTION_LISTS)) {
+        ff_hevc_rewrite_section(&rw, HEVC_SECTION_LISTS);
+        put_lists(&rw.bits, slice, plan->removed);
+    }
+
+    ret = ff_hevc_rewrite_finish(&rw);
+    if (ret < 0)
+        return ret;
+    change_type(rw.result, plan);
+    return ff_hevc_splice_replace(&reader->editor->splicer, &slice->nal, slice->raw_size, rw.result, ret);
+}
+
+int ff_hevc_mend_rewrite(HEVCPictureReader *reader, const HEVCMendPlan *plan, const HEVCPicture *pic)
+{
+    int new_header = plan->new_lsb || plan->new_st || plan->new_lt;
+    int mark       = reader->editor->splicer.nb_edits;
+    int ret        = 0;
+
+    if (!new_header && !plan->to_bla && !plan->to_radl)
+        return 0;
+    /* Only slices in a later packet can bring this about. */
+    if (plan->removed && plan->removed & ff_hevc_mend_listed(pic))
+        return AVERROR(ERANGE);
+
+    for (int i = 0; ret >= 0 && i < pic->nb_slices; i++)
+        ret = new_header && hevc_carries_sets(&pic->slices[i]) ?
+              rewrite_slice(reader, plan, &pic->slices[i]) : retype_slice(reader, plan, &pic->slices[i].nal);
+
+    /* All slices or none, as they must carry the same RPS (7.4.7.1). */
+    if (ret < 0)
+        reader->editor->splicer.nb_edits = mark;
+    return ret;
+}
