@@ -20,8 +20,9 @@ PROGRAMS = ffmpeg ffprobe
 all:
 	@$(SOURCE) && scripts/build.sh "$$base" default && \
 	for p in $(PROGRAMS); do ln -sf "$${base##*/}/default/$$p" "$(BUILD)/$$p"; done
+	@scripts/place-command.sh "$(BUILD)" hevc-refs.d ''
 
-demo bench rps-table coverage: all
+demo bench results rps-table coverage: all
 	@$(SOURCE) && scripts/$@.sh "$$base"
 
 fuzz lint export test-configs:
@@ -49,11 +50,15 @@ import:
 # Installs what the last make built, whatever its series and options.
 install:
 	@test -x "$(BUILD)/ffmpeg" || $(MAKE) all
-	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
+	mkdir -p "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/share/man/man1"
+	scripts/place-command.sh "$(DESTDIR)$(PREFIX)/bin" ../share/hevc-refs "$(PROGRAM_SUFFIX)"
+	install -m 644 command/hevc-refs.1 "$(DESTDIR)$(PREFIX)/share/man/man1/"
 	for p in $(PROGRAMS); do \
 	    install -m 755 "$(BUILD)/$$p" "$(DESTDIR)$(PREFIX)/bin/$$p$(PROGRAM_SUFFIX)" || exit; done
 
 uninstall:
+	rm -f "$(DESTDIR)$(PREFIX)/bin/hevc-refs" "$(DESTDIR)$(PREFIX)/share/man/man1/hevc-refs.1"
+	rm -rf "$(DESTDIR)$(PREFIX)/share/hevc-refs"
 	for p in $(PROGRAMS); do rm -f "$(DESTDIR)$(PREFIX)/bin/$$p$(PROGRAM_SUFFIX)"; done
 
 dist:
@@ -62,8 +67,9 @@ dist:
 # Spares an edit tree, which may hold work.
 clean:
 	rm -rf "$(BUILD)"/[0-9]* "$(BUILD)/default-series" "$(BUILD)/demo" "$(BUILD)/incoming"
+	rm -rf "$(BUILD)/hevc-refs" "$(BUILD)/hevc-refs.d"
 	for p in $(PROGRAMS); do rm -f "$(BUILD)/$$p"; done
 
 .NOTPARALLEL:
-.PHONY: all demo bench rps-table coverage fuzz lint export test-configs test test-long fate \
+.PHONY: all demo bench results rps-table coverage fuzz lint export test-configs test test-long fate \
         test-all edit-tree import install uninstall dist clean

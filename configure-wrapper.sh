@@ -29,13 +29,15 @@ was. Run it again to update the tree to this version of the patches.
   --build-dir=DIR  configure in DIR. The default is the current folder, or
                    FFMPEG_TREE if the current one is among its sources or has
                    another project's Makefile
+  --series=X.Y     use the patches for that release, whatever the tree says
   -h, --help       show this text
 
-Supported release series: $(all_series | paste -s -d ' ' -)
+Supported release series: $(all_series | paste -s -d ' ' -). For any other tree, each patch
+is taken from the series whose version of it applies.
 EOF
 }
 
-action=configure tree='' build_dir=''
+action=configure tree='' build_dir='' series=''
 for arg do
     shift
     case $arg in
@@ -44,6 +46,9 @@ for arg do
         --revert)       action=revert ;;
         --no-configure) action=apply ;;
         --build-dir=?*) build_dir=${arg#*=} ;;
+        --series=*)     series=${arg#*=}
+                        is_series "$series" ||
+                            die "there is no series $series (there are: $(all_series | paste -s -d ' ' -))" ;;
         *)  if [ -n "$tree" ]; then
                 set -- "$@" "$arg"
             else
@@ -62,15 +67,10 @@ give_up() {
     die "$*. The tree was left as it was."
 }
 
-choose_series() {
-    release=$(cat "$tree/RELEASE")
-    series=$(series_for "$release") ||
-        give_up "FFmpeg $release is not supported (supported: $(all_series | paste -s -d ' ' -))"
-    case $release in
-        "$series"|"$series".[0-9]*) ;;
-        *) say "FFmpeg $release is untested; trying the patches for $series" ;;
-    esac
-}
+release=$(cat "$tree/RELEASE")
+own_series=$(tested_series "$release") || own_series=''
+# The series whose patches may be used. Newest first.
+candidates=${series:-${own_series:-$(all_series)}}
 
 old_patches() {
     for patch in "$tree/$state"/*.patch; do
@@ -84,14 +84,14 @@ affected_paths() {
     if [ -f "$tree/$state/files" ]; then
         cut -d ' ' -f 3- "$tree/$state/files"
         old_patches
-        patched_files "$tree/$state"/*.patch
+        old_patches | while read -r patch; do patched_files "$tree/$patch"; done
     fi
     [ "$action" != revert ] || return 0
     new_files
-    series_patches "$series" | while read -r patch; do
-        patched_files "$root/patches/$series/$patch"
+    patched_files "$root"/patches/*/*.patch
+    for candidate in $candidates; do
+        series_patches "$candidate" | awk -v dir="$state" '{ printf "%s/%04d.patch\n", dir, NR }'
     done
-    series_patches "$series" | awk -v dir="$state" '{ printf "%s/%04d.patch\n", dir, NR }'
 }
 
 stage_removal() {
@@ -113,26 +113,103 @@ stage_removal() {
     rm -f "$tmp/after/$state/files" "$tmp/after/$state/.gitignore"
 }
 
+# variants SERIES NAME: the stored versions of one of its patches, its own first.
+variants() {
+    echo "$1/$2"
+    [ "$candidates" = "$1" ] || for candidate in $candidates; do
+        for variant in "$root/patches/$candidate"/[0-9][0-9][0-9][0-9]-"${2#*-}"; do
+            [ ! -f "$variant" ] || echo "${variant#"$root/patches/"}"
+        done
+    done
+}
+
+# try_variants DIR SERIES NAME [-R]: apply the first that fits, and print it.
+try_variants() {
+    for variant in $(variants "$2" "$3"); do
+        if apply_patch "$1" "$root/patches/$variant" --dry-run ${4+"$4"} 2>/dev/null; then
+            apply_patch "$1" "$root/patches/$variant" ${4+"$4"} && echo "$variant"
+            return
+        fi
+    done
+    return 1
+}
+
+# What can be taken out again is in the tree already. The last goes first, as it may
+# change the lines of an earlier one.
+find_contained() {
+    rm -rf "$tmp/peeled"
+    cp -pR "$tmp/after" "$tmp/peeled"
+    for name in $(series_patches "$1" | sed -n '1!G; h; $p'); do
+        ! try_variants "$tmp/peeled" "$1" "$name" -R >/dev/null || echo "$name"
+    done
+}
+
+# stage_series SERIES: leaves the result in $tmp/tried, and in $tmp/picked a line for each patch.
+stage_series() {
+    find_contained "$1" >"$tmp/contained"
+    rm -rf "$tmp/tried"
+    cp -pR "$tmp/after" "$tmp/tried"
+    : >"$tmp/picked"
+    for name in $(series_patches "$1"); do
+        if grep -qxF -- "$name" "$tmp/contained"; then
+            echo "contained $name"
+        elif picked=$(try_variants "$tmp/tried" "$1" "$name"); then
+            echo "applied $picked"
+        else
+            apply_patch "$tmp/tried" "$root/patches/$1/$name" --dry-run || :
+            echo "${name##*/} does not apply to FFmpeg $release" >&2
+            return 1
+        fi >>"$tmp/picked"
+    done
+}
+
+# The failure that is told is that of the series that came furthest.
+pick_patches() {
+    furthest=-1
+    for series in $candidates; do
+        ! stage_series "$series" 2>"$tmp/failure" || return 0
+        [ "$(wc -l <"$tmp/picked")" -gt "$furthest" ] || continue
+        furthest=$(($(wc -l <"$tmp/picked")))
+        mv "$tmp/failure" "$tmp/furthest"
+    done
+    sed '$d' "$tmp/furthest" >&2
+    give_up "$(tail -n 1 "$tmp/furthest")"
+}
+
+# stage_files PATCH applied|contained
+stage_files() {
+    for path in $(new_files_of "$(patch_slug "$1")"); do
+        if [ -e "$tmp/after/$path" ]; then
+            [ "$2" = contained ] || give_up "the tree already has a $path of its own"
+            continue
+        fi
+        [ -d "$tmp/after/${path%/*}" ] || mkdir -p "$tmp/after/${path%/*}"
+        cat "$root/$(home_of "$path")" >"$tmp/after/$path"
+        echo "$path"
+    done >>"$tmp/installed"
+}
+
 stage_patches() {
+    pick_patches
+    rm -rf "$tmp/after"
+    mv "$tmp/tried" "$tmp/after"
     mkdir -p "$tmp/after/$state"
     echo '*' >"$tmp/after/$state/.gitignore"
 
-    series_patches "$series" >"$tmp/list"
+    [ "$series" = "$own_series" ] || say "FFmpeg $release is untested with these patches:"
     count=0
-    while read -r patch; do
-        apply_patch "$tmp/after" "$root/patches/$series/$patch" ||
-            give_up "${patch##*/} does not apply to FFmpeg $release"
+    : >"$tmp/installed"
+    while read -r outcome patch; do
+        stage_files "$patch" "$outcome"
+        if [ "$outcome" = contained ]; then
+            say "skipping ${patch##*/}, which the tree already contains"
+            continue
+        fi
+        [ "$series" = "$own_series" ] || say "  ${patch#*/../}"
         count=$((count + 1))
-        cat "$root/patches/$series/$patch" >"$tmp/after/$state/$(printf %04d "$count").patch"
-    done <"$tmp/list"
-
-    series_files "$series" >"$tmp/list"
-    while read -r path; do
-        [ ! -e "$tmp/after/$path" ] || give_up "the tree already has a $path of its own"
-        [ -d "$tmp/after/${path%/*}" ] || mkdir -p "$tmp/after/${path%/*}"
-        cat "$root/$(home_of "$path")" >"$tmp/after/$path"
-    done <"$tmp/list"
-    (cd "$tmp/after" && xargs cksum <"$tmp/list" >"$state/files")
+        cat "$root/patches/$patch" >"$tmp/after/$state/$(printf %04d "$count").patch"
+    done <"$tmp/picked"
+    (cd "$tmp/after" && { [ ! -s "$tmp/installed" ] || xargs cksum <"$tmp/installed"; } >"$state/files")
 }
 
 # Make the tree match a staged copy. Equal files keep their time stamps, so
@@ -179,7 +256,6 @@ run_configure() (
     exec sh src/configure "$@"
 )
 
-[ "$action" = revert ] || choose_series
 if [ "$action" = revert ] && [ ! -f "$tree/$state/files" ]; then
     say "nothing to revert in $tree"
     exit 0

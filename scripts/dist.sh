@@ -8,7 +8,7 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 make_tmp
 name=ffmpeg-hevc-long-term-$(date -u +%Y%m%d)
 mkdir -p "$tmp/$name" "${BUILD:?}"
-(cd "$root" && tar cf - .ci .gitignore COPYING Makefile README.md bsf configure-wrapper.sh docs \
+(cd "$root" && tar cf - .ci .gitignore COPYING Makefile README.md bsf command configure-wrapper.sh docs \
     fate-refs libavcodec-overlay patches scripts tests) | tar xf - -C "$tmp/$name"
 tar czf "$BUILD/$name.tar.gz" -C "$tmp" "$name"
 echo "$BUILD/$name.tar.gz"

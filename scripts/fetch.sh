@@ -48,6 +48,7 @@ sha256_of() {
 }
 
 from_release() {
+    [ -f "$root/patches/$series/release" ] || return 1
     read -r version pinned <"$root/patches/$series/release"
     url=${FFMPEG_RELEASES:-https://ffmpeg.org/releases}/ffmpeg-$version.tar.xz
     say "downloading $url"

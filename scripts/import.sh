@@ -7,7 +7,7 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 . "$root/scripts/lib.sh"
 
 tree=$1 base=$2
-series=$(series_for "$(cat "$tree/RELEASE")") || die "$tree is of no supported series"
+series=$(tested_series "$(cat "$tree/RELEASE")") || die "$tree is of no supported series"
 dir=$root/patches/$series
 make_tmp
 
@@ -78,8 +78,8 @@ while read -r commit; do
     fi >>"$tmp/series/series"
 done <"$tmp/commits"
 
-# An older series keeps a patch that it shared and that is renamed or gone here.
-for other in $(all_series | sed -n "/^$series\$/,\$p" | sed 1d); do
+# Another series keeps a patch that it shared and that is renamed or gone here.
+for other in $(all_series | grep -vxF "$series"); do
     [ -f "$root/patches/$other/series" ] || continue
     while read -r name; do
         if [ "$name" = "../$series/${name##*/}" ] && [ ! -f "$tmp/series/${name##*/}" ]; then
@@ -91,7 +91,16 @@ for other in $(all_series | sed -n "/^$series\$/,\$p" | sed 1d); do
     cp "$tmp/other" "$root/patches/$other/series"
 done
 
-new_files | grep -vxFf "$tmp/new" | while read -r path; do
+# An older series lacks the fixes for faults that it does not have. Their files stay.
+if [ "$series" != "$(newest_series)" ]; then
+    awk '/^\[/ { slug = $0 }
+         NR == FNR { if (slug != "" && NF) own[slug] = own[slug] $0 "\n"; next }
+         !(slug in own) { if (NF) print (/^\[/ ? "\n" : "") $0; next }
+         /^\[/ { printf "\n%s", own[slug] }' "$tmp/new-files" slug= "$root/patches/new-files" >"$tmp/merged"
+    mv "$tmp/merged" "$tmp/new-files"
+fi
+
+new_files | grep -vxFf "$tmp/new-files" | while read -r path; do
     rm -f "$root/$(home_of "$path")"
 done
 while read -r path; do

@@ -26,19 +26,16 @@ is_series() {
     all_series | grep -qxF -- "$1"
 }
 
-# series_for RELEASE: the series whose patches go on that FFmpeg release.
-# A development tree or a later release gets the newest.
-series_for() {
+# tested_series RELEASE: the series of that FFmpeg release, if there is one.
+tested_series() {
+    case $1 in *git*) return 1 ;; esac
     own=$(printf '%s\n' "$1" | sed -n 's/^\([0-9][0-9]*\.[0-9][0-9]*\).*/\1/p')
-    [ -n "$own" ] || return 1
-    if [ "$1" = "${1%git}" ] && is_series "$own"; then
-        echo "$own"
-    elif [ "$1" != "${1%git}" ] ||
-         [ "$({ all_series; echo "$own"; } | sort -t. -k1,1n -k2,2n | tail -n 1)" = "$own" ]; then
-        newest_series
-    else
-        return 1
-    fi
+    is_series "$own" && echo "$own"
+}
+
+# series_for RELEASE: the name under which a tree is built. Any other gets the newest.
+series_for() {
+    tested_series "$1" || newest_series
 }
 
 # series_patches SERIES: its patches in order, relative to patches/SERIES/.
@@ -48,7 +45,8 @@ series_patches() {
 
 # The name of a patch without folder, number and suffix: the same in every series.
 patch_slug() {
-    basename "$1" .patch | sed 's/^[0-9]*-//'
+    slug=${1##*/} slug=${slug%.patch}
+    echo "${slug#*-}"
 }
 
 patched_files() {
@@ -98,19 +96,24 @@ copy_file() {
     cp -p "$1" "$2"
 }
 
-# apply_patch DIR PATCH [-R]. Fuzz is allowed only in lists of components,
-# where other patch sets add lines next to ours. Code has to match exactly.
+# apply_patch DIR PATCH [OPTION]...: a failure names each file and hunk. Fuzz is
+# allowed only in lists of components, where other patch sets add lines next to
+# ours. Code has to match exactly.
 apply_patch() {
-    if patch_log=$(cd "$1" && LC_ALL=C patch -p1 -f -F2 --no-backup-if-mismatch -r - \
-                   ${3+"$3"} <"$2" 2>&1) &&
-       printf '%s\n' "$patch_log" | awk '
-           /^patching file / { file = $3 }
-           /with fuzz/ && file !~ /(^configure|Makefile|\.mak|\.texi|bitstream_filters\.c)$/ { exit 1 }'
-    then
-        return 0
-    fi
-    printf '%s\n' "$patch_log" >&2
-    return 1
+    patch_dir=$1 patch_file=$2
+    shift 2
+    { (cd "$patch_dir" && LC_ALL=C patch -p1 -f -F2 --no-backup-if-mismatch -r - "$@") <"$patch_file" 2>&1 ||
+      echo 'patch failed'; } | awk '
+        function refuse(why) { print "  " file ": " why; refused = 1 }
+        /^(patching|checking) file / { file = $3 }
+        /^\|\+\+\+ b\//              { file = substr($2, 3); refuse("no such file") }
+        /^Hunk .* FAILED/            { sub(/\.$/, ""); refuse("hunk " $2 ", for line " $5 ", does not match") }
+        /^Hunk .* with fuzz/ && file !~ /(^configure|Makefile|\.mak|\.texi|bitstream_filters\.c)$/ {
+            refuse("hunk " $2 ", near line " $5 ", does not match exactly")
+        }
+        $0 == "patch failed" && !refused { refuse(last) }
+        { last = $0 }
+        END { exit refused }' >&2
 }
 
 # Make a scratch folder, $tmp, that goes when the script ends.

@@ -26,7 +26,7 @@ unpack() {
 
     [ -f "$incoming/RELEASE" ] || die "$1 is not FFmpeg's source"
     release=$(cat "$incoming/RELEASE")
-    found=$(series_for "$release") || die "FFmpeg $release is not supported"
+    found=$(series_for "$release")
     [ "${series:-$found}" = "$found" ] || die "$1 is FFmpeg $release, but SERIES is $series"
     series=$found
 

@@ -31,8 +31,9 @@ config() {
 
 make_tmp
 config poc-msb-alone "$shared --enable-bsf=hevc_poc_msb" hevc_poc_msb '!hevcdec' '!hevc_rps'
+config mend-alone "$shared --enable-bsf=hevc_mend" hevc_mend '!hevcdec' '!hevc_poc_msb'
 config rps-alone "$shared --enable-bsf=hevc_rps" hevc_rps '!hevcdec' '!hevc_poc_msb'
 config decoder-alone "$shared --enable-decoder=hevc" lt_resolve '!picture_reader'
-config clang "$shared --cc=clang --enable-decoder=hevc --enable-bsf=hevc_poc_msb,hevc_rps" hevc_poc_msb hevc_rps hevcdec
+config clang "$shared --cc=clang --enable-decoder=hevc --enable-bsf=hevc_poc_msb,hevc_mend,hevc_rps" hevc_poc_msb hevc_rps hevcdec
 config hardware "$shared --enable-decoder=hevc --enable-vaapi --enable-vdpau --enable-hwaccel=hevc_vaapi,hevc_vdpau" \
     vaapi_hevc vdpau_hevc

@@ -194,16 +194,25 @@ static void check_slice(HEVCWidener *w, const HEVCSlice *slice)
         ff_hevc_widen_fail(w, layer_id, "header_extension");
 }
 
+/* A picture whose MSB is unknown is put below every POC of the sequence. */
+static int64_t full_poc(const HEVCPicture *pic, int64_t poc)
+{
+    const HEVCSPS *sps = pic->head->sps;
+
+    return hevc_msb_is_known(poc) ? poc : hevc_lsb_of(sps, poc) - (2 << sps->log2_max_poc_lsb);
+}
+
 static int shares_lsb(const HEVCSPS *sps, const HEVCPicture *pic, int index)
 {
     const HEVCTrackedPicture *tracked = &pic->tracked;
     int64_t poc                       = tracked->lt[index].poc;
 
     for (int i = 0; i < tracked->before.nb; i++)
-        if (tracked->before.picture[i].poc != poc && !hevc_lsb_of(sps, tracked->before.picture[i].poc - poc))
+        if (tracked->before.picture[i].poc != poc &&
+            !hevc_lsb_of(sps, full_poc(pic, tracked->before.picture[i].poc) - poc))
             return 1;
     for (int i = 0; i < pic->head->lt.nb; i++)
-        if (i != index && !hevc_lsb_of(sps, tracked->lt[i].poc - poc))
+        if (i != index && !hevc_lsb_of(sps, full_poc(pic, tracked->lt[i].poc) - poc))
             return 1;
     return 0;
 }
@@ -224,12 +233,9 @@ static void widen_sets(HEVCWidener *w, const HEVCPicture *pic)
 
     for (int i = 0; i < w->lt.nb; i++) {
         HEVCLongTermEntry *entry = &w->lt.entry[i];
-        int64_t target           = pic->tracked.lt[i].poc;
+        int64_t target           = full_poc(pic, pic->tracked.lt[i].poc) + poc - pic->tracked.poc;
 
-        *entry = head->lt.entry[i];
-        /* A picture that was not seen is put below every POC of the sequence. */
-        target = hevc_msb_is_known(target) ? target + poc - pic->tracked.poc
-                                           : entry->lsb - (2 << head->sps->log2_max_poc_lsb);
+        *entry             = head->lt.entry[i];
         entry->lsb         = hevc_lsb_of(sps, target);
         entry->msb_present = entry->msb_present && shares_lsb(sps, pic, i);
         entry->cycle       = entry->msb_present ? (poc >> w->lsb_bits) - (target >> w->lsb_bits) : 0;

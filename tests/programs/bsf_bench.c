@@ -24,7 +24,12 @@
 #include <sys/resource.h>
 #include <time.h>
 
+#include <libavutil/cpu.h>
+#include <libavutil/lfg.h>
 #include <libavutil/log.h>
+#include <libavutil/mem.h>
+
+#include <libavcodec/bsf/hevc_common/scan.h>
 
 #include "packets.h"
 
@@ -37,7 +42,9 @@ static const char usage[] =
     "usage: bsf_bench filter LENGTH_SIZE INPUT.hevc LOOPS FILTERS...\n"
     "           for each, CPU nanoseconds a packet and heap bytes in use at the end\n"
     "       bsf_bench command COMMAND...\n"
-    "           for each, CPU microseconds\n";
+    "           for each, CPU microseconds, then for each, context switches\n"
+    "       bsf_bench scan SIZE\n"
+    "           CPU nanoseconds for SIZE random bytes: memchr, the scan, the scan without assembly\n";
 
 static double own_time(void)
 {
@@ -47,11 +54,12 @@ static double own_time(void)
     return t.tv_sec * 1e9 + t.tv_nsec;
 }
 
-static double children_time(void)
+static double children_time(double *switches)
 {
     struct rusage r;
 
     getrusage(RUSAGE_CHILDREN, &r);
+    *switches = r.ru_nvcsw + r.ru_nivcsw;
     return (r.ru_utime.tv_sec + r.ru_stime.tv_sec) * 1e6 + r.ru_utime.tv_usec + r.ru_stime.tv_usec;
 }
 
@@ -62,13 +70,42 @@ static double heap_in_use(void)
     return info.uordblks + info.hblkhd;
 }
 
-static double time_command(const char *command)
+static double time_command(const char *command, double *switches)
 {
-    double start = children_time();
+    double before, start = children_time(&before), spent;
 
     if (system(command))
         die("the command failed");
-    return children_time() - start;
+    spent      = children_time(switches) - start;
+    *switches -= before;
+    return spent;
+}
+
+/* memchr() looks for a byte that is not there, so it runs at the speed of the memory. */
+static double time_scan(int contestant, const uint8_t *data, int size)
+{
+    void *(*volatile find_byte)(const void *, int, size_t) = memchr;
+    int loops    = 1 + (1 << 28) / size;
+    double start = own_time();
+
+    av_force_cpu_flags(contestant == 2 ? 0 : -1);
+    for (int i = 0; i < loops; i++)
+        if (contestant ? ff_hevc_find_start_code(data, data + size) < data + size : !!find_byte(data, 0xFF, size))
+            die("the scan found what is not there");
+    return (own_time() - start) / loops;
+}
+
+static uint8_t *make_noise(int size)
+{
+    uint8_t *data = av_malloc(size);
+    AVLFG lfg;
+
+    if (!data)
+        die("out of memory");
+    av_lfg_init(&lfg, 1);
+    for (int i = 0; i < size; i++)
+        data[i] = i > 1 && !data[i - 1] && !data[i - 2] ? 3 : av_lfg_get(&lfg) % 255;
+    return data;
 }
 
 static double time_filter(const char *filters, const Packets *packets, int loops, double *heap)
@@ -105,12 +142,14 @@ static int by_value(const void *a, const void *b)
 int main(int argc, char **argv)
 {
     int alone = argc > 5 && !strcmp(argv[1], "filter");
-    int first = alone ? 5 : 2, nb = argc - first;
-    double times[MAX_ENTRIES][ROUNDS], heap[MAX_ENTRIES] = { 0 };
+    int scan  = argc == 3 && !strcmp(argv[1], "scan") ? atoi(argv[2]) : 0;
+    int first = alone ? 5 : 2, nb = scan > 0 ? 3 : argc - first;
+    uint8_t *noise = scan > 0 ? make_noise(scan) : NULL;
+    double times[MAX_ENTRIES][ROUNDS], most[MAX_ENTRIES] = { 0 };
     Packets packets = { 0 };
     Units units     = { 0 };
 
-    if (nb < 1 || nb > MAX_ENTRIES || (!alone && strcmp(argv[1], "command")))
+    if (nb < 1 || nb > MAX_ENTRIES || (!alone && !noise && strcmp(argv[1], "command")))
         die(usage);
     av_log_set_level(AV_LOG_ERROR);
     if (alone) {
@@ -122,19 +161,20 @@ int main(int argc, char **argv)
         int i = turn % nb;
         double used = 0;
 
-        times[i][turn / nb] = alone ? time_filter(argv[first + i], &packets, atoi(argv[4]), &used)
-                                    : time_command(argv[first + i]);
-        if (used > heap[i])
-            heap[i] = used;
+        times[i][turn / nb] = alone ? time_filter(argv[first + i], &packets, atoi(argv[4]), &used) :
+                              noise ? time_scan(i, noise, scan) : time_command(argv[first + i], &used);
+        if (used > most[i])
+            most[i] = used;
     }
 
     for (int i = 0; i < nb; i++) {
         qsort(times[i], ROUNDS, sizeof(double), by_value);
         printf("%.1f ", times[i][ROUNDS / 2]);
     }
-    for (int i = 0; alone && i < nb; i++)
-        printf("%.0f ", heap[i]);
+    for (int i = 0; !noise && i < nb; i++)
+        printf("%.0f ", most[i]);
     putchar('\n');
+    av_free(noise);
     free_packets(&packets);
     free_units(&units);
     return 0;

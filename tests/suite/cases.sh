@@ -27,6 +27,7 @@ generated_join() {
         structure parts "$1" "$part" >description
         hevcgen stream description >"part$part.hevc"
         hevcgen list description >>truth
+        ! grep -q tmvp description || touch two-encodes
     done
     cat part?.hevc >in.hevc
 }
@@ -43,19 +44,19 @@ x265_join() {
     cat part?.hevc >in.hevc
 }
 
-described_loss() {
+described() {
     hevcgen stream description >in.hevc
     hevcgen list description >truth
 }
 
 camera_loss() {
     structure camera "$1" >description
-    described_loss
+    described
 }
 
 random_loss() {
     hevcgen random "$1" | structure lossy "$1" >description
-    described_loss
+    described
 }
 
 x265_loss() {

@@ -176,6 +176,6 @@ new_tree() {
 
 copy_project() {
     mkdir "$1"
-    (cd "$root" && tar cf - Makefile configure-wrapper.sh scripts patches bsf libavcodec-overlay tests fate-refs) |
+    (cd "$root" && tar cf - Makefile configure-wrapper.sh scripts command patches bsf libavcodec-overlay tests fate-refs) |
         tar xf - -C "$1"
 }

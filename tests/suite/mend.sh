@@ -8,8 +8,8 @@ shows() {
         fails grep '^\[hevc' decoder.log
     done
     intended=$(pictures stock "$1")
-    # FFmpeg 5.1 would put the sets of the hvcC after those in band.
-    case $1 in *.mp4|*.mkv) since 7.1 || return 0 ;; esac
+    # A copy to Annex B gives each key picture the sets of the hvcC, which fit only one of two encodes.
+    case $1 in *.mp4|*.mkv) [ ! -f two-encodes ] || return 0 ;; esac
     filter null "$1" raw.hevc
     plays raw.hevc hm
 }

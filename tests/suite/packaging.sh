@@ -18,6 +18,12 @@ exported() {
     start=$(git -C tree rev-parse HEAD)
     (cd tree && as_maintainer am -q --whitespace=error "$base"/export/*.patch)
     same_as_wrapper tree
+    for patch in "$base"/export/*.patch; do
+        git mailinfo /dev/null /dev/null <"$patch" | sed -n 's/^Subject: //p' >subject
+        grep -qFf subject "$base/export/cover-letter.txt" || { cat subject; false; }
+    done
+    # No message of the decoder patches names a filter.
+    fails grep '^+.*hevc_\(poc_msb\|mend\|rps\)\>' "$base"/export/*-avcodec-hevc-*.patch
 
     (cd tree && sh tests/fate/source-check.sh "$PWD/tests") >source
     diff source tree/tests/ref/fate/source
@@ -28,15 +34,47 @@ exported() {
     same_as_wrapper quilted
 }
 
-# The two fixes for conforming streams do not depend on the rest.
+# Only the rule builds on another patch.
 fixes_stand_alone() {
-    for name in $(series_patches "$series" | grep 'restart-the\|references-only'); do
+    for name in $(series_patches "$series" | grep 'avcodec-hevc-' | grep -v 'resolve-ambiguous\|ps-export'); do
         rm -rf tree
         new_tree tree
         apply_patch tree "$root/patches/$series/$name"
         echo "$name" >>applied
     done
-    same "$(wc -l <applied)" 2
+    [ "$(wc -l <applied)" -ge 5 ]
+}
+
+# Nothing before the last patch needs its files.
+without_packed_syntax() {
+    copy_project project
+    sed '$d' "$root/patches/$series/series" >"project/patches/$series/series"
+    new_tree tree
+    project/configure-wrapper.sh --build-dir=out tree --disable-everything --disable-autodetect --disable-asm \
+        --disable-programs --disable-doc --optflags=-O0 --enable-bsf=hevc_rps
+    [ ! -e tree/libavcodec/bsf/hevc_packed ]
+    make -s -j"$(cpu_count)" -C out libavcodec/libavcodec.a
+    nm out/libavcodec/libavcodec.a | awk '$1 == "U" && $2 ~ /^ff_hevc/ { wanted[$2] } NF == 3 { have[$3] }
+        END { for (name in wanted) if (!(name in have)) print name }' >unresolved
+    same "$(cat unresolved)" ''
+    fails grep -a experimental out/libavcodec/bsf/hevc_rps.o
+}
+
+upward_include() {
+    copy_project project
+    while read -r file header; do
+        cp "project/bsf/$file" saved
+        echo "#include \"$header\"" >>"project/bsf/$file"
+        fails project/scripts/lint.sh "$base" 2>log
+        has "$header is not below" log
+        mv saved "project/bsf/$file"
+    done <<'EOF'
+hevc_common/editor.c libavcodec/bsf/hevc_mend/refs.h
+hevc_common/editor.h ../hevc_rps/mode.h
+hevc_rps/record.h libavcodec/bsf/hevc_packed/model.h
+hevc_mend/refs.c libavcodec/bsf/hevc_poc_msb/rules.h
+hevc_mend.c hevc_rps/mode.h
+EOF
 }
 
 headers() {
@@ -70,8 +108,17 @@ edit_and_import() {
     as_maintainer -C tree commit -q -a --amend --no-edit
     project/scripts/import.sh tree upstream
     has ours project/bsf/hevc_rps.c
-    has theirs project/patches/"$series"/*hevc_rps.patch
-    fails grep ours.\\*/ project/patches/"$series"/*hevc_rps.patch
+    has theirs project/patches/"$series"/*packed-syntax.patch
+    fails grep ours.\\*/ project/patches/"$series"/*.patch
+}
+
+# Through a link, from another folder, and with no ffmpeg on the PATH that has the filters.
+installed_command_works() {
+    generate highest-poc
+    mkdir elsewhere
+    ln -s "$PWD/$1" elsewhere/link
+    (cd elsewhere && exits 1 ./link check ../in.hevc && ./link repair ../in.hevc out.hevc)
+    cmp elsewhere/out.hevc repaired.hevc
 }
 
 install_and_uninstall() {
@@ -79,7 +126,9 @@ install_and_uninstall() {
     ln -s "$bin/ffmpeg" "$bin/ffprobe" build/
     set -- -s -C "$root" BUILD="$PWD/build" DESTDIR="$PWD/my root" PREFIX=/opt
     make "$@" install
-    same "$(cd 'my root' && find . -type f | sort | xargs)" './opt/bin/ffmpeg-hevc-lt ./opt/bin/ffprobe-hevc-lt'
+    same "$(cd 'my root/opt' && echo bin/* share/man/man1/*)" \
+         'bin/ffmpeg-hevc-lt bin/ffprobe-hevc-lt bin/hevc-refs share/man/man1/hevc-refs.1'
+    installed_command_works 'my root/opt/bin/hevc-refs'
     'my root/opt/bin/ffmpeg-hevc-lt' -hide_banner -bsfs >log
     has hevc_poc_msb log
     make "$@" uninstall
@@ -90,10 +139,15 @@ dist() {
     make -s -C "$root" BUILD="$PWD/build" dist
     mkdir unpacked
     tar xf build/*.tar.gz -C unpacked --strip-components=1
-    for folder in bsf patches scripts tests docs .ci; do
+    for folder in bsf command patches scripts tests docs .ci; do
         diff -r "$root/$folder" "unpacked/$folder"
     done
     unpacked/configure-wrapper.sh --check "$pristine"
+    mkdir unpacked/build
+    ln -s "$bin/ffmpeg" "$bin/ffprobe" unpacked/build/
+    make -s -C unpacked BUILD=build PREFIX="$PWD/prefix" PROGRAM_SUFFIX= install
+    rm -rf unpacked
+    installed_command_works prefix/bin/hevc-refs
 }
 
 # With no Debian mirror, and a folder in place of FFmpeg's site.
@@ -141,7 +195,9 @@ missing_package() {
 
 need unpatched
 check 'the export applies with git am and quilt, and passes the source checks' exported
-check 'each fix for conforming streams applies alone' fixes_stand_alone
+check 'each decoder fix applies alone' fixes_stand_alone
+check 'the series builds without the packed syntax' without_packed_syntax
+check 'the lint fails on an upward include' upward_include
 check 'each header compiles alone' headers
 check 'each file belongs to one patch, and no patch is kept twice' every_file_has_a_patch
 check 'edit as commits and write back' edit_and_import

@@ -54,9 +54,7 @@ all_or_nothing() {
     refuses 'unknown option' --enable-gpl tree
     refuses 'configure failed' --build-dir=out tree --no-such-option
 
-    edit tree/RELEASE 's/.*/6.1.2/'
-    refuses 'FFmpeg 6.1.2 is not supported' tree
-    cat "$pristine/RELEASE" >tree/RELEASE
+    refuses 'there is no series 6.1' --series=6.1 tree
 
     mkdir -p tree/libavcodec/bsf
     echo mine >tree/libavcodec/bsf/hevc_rps.c
@@ -67,6 +65,7 @@ all_or_nothing() {
     edit tree/tools/target_bsf_fuzzer.c 's/"remove"/"delete"/'
     refuses 'does not apply' --check tree
     refuses 'does not apply' tree
+    has 'tools/target_bsf_fuzzer.c: hunk #1' log
 }
 
 edits_are_kept() {
@@ -95,7 +94,7 @@ extern const FFBitStreamFilter ff_earlier_bsf;'
 
 upgrade() {
     copy_project old
-    echo 'libavcodec/bsf/hevc_retired.c' >>old/patches/new-files
+    printf '%s\n' '[avcodec-bsf-add-hevc_poc_msb]' libavcodec/bsf/hevc_retired.c >>old/patches/new-files
     echo '/* retired */' >old/bsf/hevc_retired.c
     echo '/* old */' >>old/bsf/hevc_poc_msb.c
     edit "old/patches/$series/series" '/hevc_rps/d'
@@ -109,15 +108,73 @@ upgrade() {
     diff -r tree fresh
 }
 
-newer_tree() {
-    new_tree tree
-    for release in "$series.git" 99.0; do
-        edit tree/RELEASE "s/.*/$release/"
-        wrapper --check tree 2>log
-        has "$release is untested" log
+# The release that had all filter sources in one folder.
+from_first_release() {
+    mkdir old
+    git -C "$root" archive "$first_release" | tar xf - -C old
+    new_tree fresh
+    wrapper --no-configure fresh
+    for action in --no-configure --revert; do
+        rm -rf tree
+        new_tree tree
+        old/configure-wrapper.sh --no-configure tree
+        [ -f tree/libavcodec/bsf/hevc_editor.c ]
+        wrapper "$action" tree
+        diff -r tree "$([ "$action" = --revert ] && echo "$pristine" || echo fresh)"
     done
 }
 
+untested_tree() {
+    new_tree fresh
+    wrapper --no-configure fresh
+    for release in 7.1.git 99.0; do
+        rm -rf tree
+        new_tree tree
+        edit tree/RELEASE "s/.*/$release/"
+        wrapper --no-configure tree 2>log
+        has "$release is untested" log
+        has '/00.*add-hevc_mend.patch' log
+        diff -r -x RELEASE -x .hevc-long-term tree fresh
+    done
+}
+
+# As in the forks whose master has the includes of 8.1 and the rest of 9.0.
+mixed_tree() {
+    new_tree tree
+    edit tree/RELEASE 's/.*/8.0.git/'
+    edit tree/libavcodec/hevc/refs.c 's|"libavcodec/\([a-z]*.h\)"|"\1"|'
+    edit tree/libavcodec/hevc/hevcdec.h '/first slice of the current picture was skipped/,/^$/d'
+    refuses 'does not apply' --series=9.0 tree
+    wrapper --no-configure tree 2>log
+    has ' 8.1/.*resolve-ambiguous' log
+    has ' 9.0/.*add-hevc_poc_msb' log
+}
+
+forced_series() {
+    new_tree tree
+    edit tree/RELEASE 's/.*/4.4/'
+    wrapper --check --series="$series" tree 2>log
+    has "patches for $series apply" log
+}
+
+# Upstream has merged three patches, of which the last changes the lines of the second.
+merged_upstream() {
+    new_tree fresh
+    wrapper --no-configure fresh
+    new_tree tree
+    for name in $(series_patches "$series" | grep 'restart-the\|references-only\|resolve-ambiguous'); do
+        apply_patch tree "$root/patches/$series/$name"
+    done
+    copy_file "$root/libavcodec-overlay/hevc/lt_resolve.c" tree/libavcodec/hevc/lt_resolve.c
+    before=$(snapshot tree)
+    wrapper --no-configure tree 2>log
+    same "$(grep -c 'already contains' log)" 3
+    diff -r -x .hevc-long-term tree fresh
+    wrapper --revert tree
+    same "$(snapshot tree)" "$before"
+}
+
+first_release=50fcf16
 small='--disable-everything --disable-autodetect --disable-asm --disable-programs --disable-doc
        --enable-bsf=hevc_poc_msb'
 
@@ -156,4 +213,12 @@ check "beside other people's patches" beside_other_patches
 check 'over an older version of this project' upgrade
 check 'configure out of tree' configure_out_of_tree
 check "configure in a git checkout, from another project's folder" configure_in_tree
-[ "$series" != "$(newest_series)" ] || check 'a newer tree is tried, with a warning' newer_tree
+check 'a tree outside the tested list is tried, with a warning' untested_tree
+check '--series' forced_series
+check 'patches that the tree contains are skipped' merged_upstream
+[ "$series" != 9.0 ] || check 'each patch comes from the series that fits' mixed_tree
+if [ "$series" != 8.0 ] && git -C "$root" cat-file -e "$first_release" 2>/dev/null; then
+    check 'upgrade and revert from the first release' from_first_release
+else
+    skip 'upgrade and revert from the first release' 'no git history, or it lacks this series'
+fi

@@ -1,0 +1,265 @@
+# shellcheck shell=sh disable=SC2154,SC2034
+# hevc-refs.
+
+mkdir "$tmp/command"
+ln -s "$bin/ffmpeg" "$bin/ffprobe" "$tmp/command/"
+"$root/scripts/place-command.sh" "$tmp/command" programs ''
+
+refs() {
+    "$tmp/command/hevc-refs" "$@"
+}
+
+# in_file NAME FILE [OPTION]...: a generated stream in a container.
+in_file() {
+    generate "$1"
+    shift
+    filter "$stamp" in.hevc "$@"
+}
+
+folder() {
+    mkdir -p 'tapes/deep/.hidden'
+    in_file plain tapes/clean.mp4
+    in_file highest-poc tapes/deep/ambiguous.mkv
+    in_file join tapes/deep/.hidden/joined.ts
+    in_file loss tapes/lossy.mov
+    stock -v error -f lavfi -i testsrc2=s=64x64:d=0.2 -c:v libx264 tapes/h264.mp4
+    echo notes >tapes/notes.txt
+    mkfifo tapes/pipe.mp4
+    ln -s .. tapes/deep/loop
+
+    exits 1 refs check tapes >out 2>log
+    same "$(cat log)" ''
+    has '^tapes/deep/ambiguous.mkv$' out
+    has 'ambiguous references at 0:00:10.360: 1 picture. repair mends this' out
+    has '2 joins at 0:00:00.200, 0:00:00.360: 3 pictures orphaned' out
+    has '1 loss at 0:00:00.120: 23 pictures damaged. repair --drop-damaged' out
+    same "$(tail -n 1 out)" 'Files: 1 clean, 3 with findings, 0 unreadable, 3 skipped (no HEVC).'
+    refs check tapes/clean.mp4 tapes/h264.mp4
+
+    head -c 3000 tapes/clean.mp4 >tapes/cut.mp4
+    exits 2 refs check tapes missing >out
+    has '3 with findings, 2 unreadable' out
+    exits 2 refs check --json tapes >out
+    same "$(jq -r 'select(.type != "summary" and .type != "entry") | "\(.type) \(.file)"' out | sort -u | xargs)" \
+         'damage tapes/lossy.mov error tapes/cut.mp4 join tapes/deep/.hidden/joined.ts total null'
+}
+check 'check: a folder, its total and the exit status' folder
+
+unreadable_tracks() {
+    generate highest-poc
+    filter "$stamp" in.hevc whole.mp4 -movflags faststart
+    head -c "$(($(wc -c <whole.mp4) / 2))" whole.mp4 >half.mp4
+    filter null whole.mp4 secret.mp4 -encryption_scheme cenc-aes-ctr \
+        -encryption_key 00112233445566778899aabbccddeeff -encryption_kid 00112233445566778899aabbccddeeff
+    echo text >text.hevc
+    for file in half.mp4 secret.mp4 text.hevc; do
+        exits 2 refs check "$file" >out
+        has 'could not be read' out
+    done
+    exits 2 refs repair secret.mp4 out.mp4
+    [ ! -e out.mp4 ]
+}
+check 'a cut, encrypted or empty track is never called clean' unreadable_tracks
+
+odd_names() {
+    in_file highest-poc source.mp4
+    newline='
+'
+    for name in 'a b' "it's \"x\"" 'pipe:1' 'concat:a|b' 'frame%03d' "two${newline}lines" -i --json '*[a]?' \
+                'запись 録画' "$(printf 'latin\351')" 'back\slash'; do
+        mkdir 'my %d: folder'
+        cp source.mp4 "./$name.mp4"
+        exits 1 refs check --json -- "$name.mp4" >out
+        [ "$name" = "$(printf 'latin\351')" ] || same "$(jq -rs '.[0].file' out)" "$name.mp4"
+        jq -e . out >/dev/null
+        refs repair "$name.mp4" "my %d: folder/$name.mkv"
+        refs check 'my %d: folder' >out
+        has '1 clean, 0 with' out
+        [ -f "my %d: folder/$name.mkv" ]
+        rm -r -- "$name.mp4" 'my %d: folder'
+    done
+}
+check 'file names are data' odd_names
+
+# repairs NAME EXTENSION MESSAGE [OPTION]...
+repairs() {
+    grep -v '^pps' "$streams/$1.txt" >description
+    generate description
+    intended=$(hevcgen intact description | sum)
+    extension=$2 message=$3
+    shift 3
+    filter "$stamp" in.hevc "copy.$extension"
+    refs repair "$@" "copy.$extension" "out.$extension" >out
+    has "$message" out
+    plays "out.$extension" stock
+}
+check 'repair: flags where they are enough' repairs highest-poc mp4 '^Track 0: made 1 reference unambiguous'
+check 'repair: a wider LSB in place of an extra PPS' repairs reorder ts 'widened'
+check 'repair: a wider LSB where no flag can help' repairs inexpressible mkv 'widened'
+check 'repair: joins' repairs join hevc 'mended 2 joins, dropped 3 pictures'
+check 'repair: --drop-damaged' repairs loss mkv 'dropped 23 pictures' --drop-damaged
+check 'repair: a clean input is copied' repairs plain mov 'The input is clean'
+
+findings_remain() {
+    generate loss
+    exits 1 refs repair in.hevc out.hevc >out
+    has '23 pictures damaged' out
+    cmp in.hevc out.hevc
+    describe skip 'idr 0 I' start 'pic 1..5 P st=-1' skip 'idr 0 I'
+    exits 2 refs repair --drop-damaged in.hevc nothing.hevc
+    [ ! -e nothing.hevc ]
+}
+check 'repair: exit status 1 if findings remain, 2 if no picture would' findings_remain
+
+# By Debian's ffprobe, less what a muxer writes afresh.
+inventory() {
+    "${STOCK_FFMPEG:-/usr/bin/ffmpeg}" -nostdin -v error -i "$1" -map 0 -map -0:V -map -0:d? -c copy -f framecrc - | grep -v '^#[se]'
+    "$(dirname "${STOCK_FFMPEG:-/usr/bin/ffmpeg}")/ffprobe" -v error -of flat -show_entries \
+        chapter=start_time,end_time:chapter_tags:stream=codec_name,codec_tag_string:stream_tags:stream_disposition:stream_side_data:format_tags "$1" |
+        grep -iv 'encoder=\|vendor_id\|duration='
+}
+
+keeps_everything() {
+    in_file highest-poc video.mp4
+    printf '1\n00:00:00,000 --> 00:00:01,000\nhello\n' >text.srt
+    printf '%s\n' ';FFMETADATA1' title=Harbour '[CHAPTER]' TIMEBASE=1/1 START=0 END=2 title=One >tags
+    stock -v error -f lavfi -i testsrc2=s=64x64 -frames:v 1 cover.jpg
+    set -- -v error -i video.mp4 -f lavfi -i sine=d=3 -i text.srt -i tags -map_metadata 3 -map_chapters 3 \
+        -c:a aac -metadata:s:a language=fin -metadata creation_time=2020-01-02T03:04:05Z
+    stock -i cover.jpg "$@" -map_metadata 4 -map_chapters 4 -map 1 -map 2 -map 3 -map 0 -c:v copy -c:s mov_text \
+        -tag:v:0 hvc1 -disposition:v:1 attached_pic -metadata:s:v:0 rotate=90 cover.mp4
+    stock "$@" -map 0 -map 1 -c:v copy -timecode 01:02:03:04 -metadata camera=north -movflags use_metadata_tags tagged.mov
+    stock "$@" -map 0 -map 1 -map 2 -c:v copy -attach tags -metadata:s:t mimetype=text/plain attached.mkv
+    for file in cover.mp4 tagged.mov attached.mkv; do
+        refs repair "$file" "out-$file" >out
+        fails grep Warning out
+        inventory "$file" >before
+        has 'tags.title="Harbour"' before
+        inventory "out-$file" | diff before -
+        checksums patched "$file" -noautorotate >wanted
+        checksums stock "out-$file" -noautorotate | diff wanted -
+    done
+
+    exits 2 refs repair attached.mkv out.mp4 2>log
+    has 'cannot write this mp4 file' log
+    refs repair tagged.mov out.mkv
+    stock -v error -i tagged.mov -map 0:v -map 0:a -c copy plain.mkv
+    refs repair plain.mkv out.ts >out
+    has 'Warning: not kept: 1 chapters' out
+    has "Warning: not kept: the file's tag title=Harbour" out
+}
+check 'repair keeps all else, or says what the container cannot hold' keeps_everything
+
+never_overwrites() {
+    generate highest-poc
+    cp in.hevc original
+    ln -s in.hevc link.hevc
+    echo mine >out.hevc
+    for target in in.hevc link.hevc; do
+        exits 2 refs repair --overwrite in.hevc "$target"
+    done
+    exits 2 refs repair in.hevc out.hevc
+    same "$(cat out.hevc)" mine
+    refs repair --overwrite in.hevc out.hevc
+    cmp out.hevc repaired.hevc
+    cmp in.hevc original
+}
+check 'repair never overwrites IN, nor OUT unless told to' never_overwrites
+
+# A file size limit stands in for a full disk, and a stand-in ffmpeg for a long copy.
+no_partial_output() {
+    in_file highest-poc in.mp4
+    mkdir to slow
+    (trap '' XFSZ && ulimit -f 200 && exits 2 refs repair in.mp4 to/out.mp4)
+    same "$(ls -A to)" ''
+
+    cp -R "$tmp/command/." slow
+    rm slow/ffmpeg
+    printf '#!/bin/sh\ncase "$*" in *target/*) echo >target/out.mp4; exec sleep 60 ;; esac\nexec "%s" "$@"\n' \
+        "$bin/ffmpeg" >slow/ffmpeg
+    chmod +x slow/ffmpeg
+    slow/hevc-refs repair in.mp4 to/out.mp4 &
+    for _ in $(seq 30); do
+        [ -z "$(find to -name out.mp4)" ] || break
+        sleep 1
+    done
+    kill $!
+    exits 2 wait $!
+    same "$(ls -A to)" ''
+}
+check 'a full disk or an interrupt leaves no partial OUT' no_partial_output
+
+progress() {
+    generate plain
+    script -qec "'$tmp/command/hevc-refs' check in.hevc" /dev/null >out
+    has '1: in.hevc' out
+}
+if command -v script >/dev/null; then
+    check 'progress on a terminal' progress
+else
+    skip 'progress on a terminal' 'no script command'
+fi
+
+usage() {
+    refs --help >out
+    [ "$(wc -l <out)" -le 24 ]
+    same "$(awk 'length > 80' out)" ''
+    grep -o -- '--[a-z][a-z-]*' out | while read -r option; do
+        sed 's/\\//g' "$root/command/hevc-refs.1" | grep -q -- "$option"
+    done
+    exits 2 refs
+    exits 2 refs check
+    exits 2 refs check --overwrite .
+    exits 2 refs repair in.mp4
+}
+check '--help fits one screen, and the manual page has its options' usage
+
+# From the samples' README.
+verdict_of() {
+    case $1 in
+        */join.*)                                    echo 'joins at' ;;
+        */loss.hevc|*/lost-long-term.hevc)           echo 'damaged\.' ;;
+        */test-137.ts)                               echo 'undecodable start' ;;
+        */conforming-*)                              echo 'some decoders misread' ;;
+        */bla-*|*/one-length-key.*|*.dav|*/field/*|*/hevc-conformance/*) echo '1 clean' ;;
+        *)                                           echo ' ambiguous references' ;;
+    esac
+}
+
+sample() {
+    name=${1##*/} verdict=$(verdict_of "$1")
+    exits "$([ "$verdict" = '1 clean' ] && echo 0 || echo 1)" refs check "$1" >out
+    has "$verdict" out
+
+    output=out-$(echo "$name" | sed 's/dav$/mkv/')
+    refs repair --drop-damaged "$1" "$output" >out
+    [ "$name" != two-tracks.mp4 ] || track=0:1
+    if [ -f "${1%/*}/expected/$name.txt" ]; then
+        checksums stock "$output" | diff "${1%/*}/expected/$name.txt" -
+    elif [ -f "${1%/*}/decoded.md5" ]; then
+        intended=$(sed -n "s/  ${name%.hevc}.yuv\$//p" "${1%/*}/decoded.md5")
+        plays "$output" stock
+    fi
+    # The muxer has no dvhe tag, and two streams of the capture have no packets.
+    case $name in dvhe_*|test-137.ts) has Warning out ;; *) fails grep Warning out ;; esac
+}
+
+same_timing() {
+    refs repair "$1" "out.$2"
+    for file in "$1" "out.$2"; do
+        "$bin/ffprobe" -v error -show_entries packet=stream_index,pts_time -of csv=p=0 "$file" |
+            awk -F , 'NR == 1 { first = $2 } NF > 1 { printf "%d %.3f\n", $1, $2 - first }' | sort >"times-${file##*/}"
+    done
+    diff "times-${1##*/}" "times-out.$2"
+}
+
+if [ -d "$samples/damage-cases" ]; then
+    for file in "$samples"/*/*.*; do
+        case $file in *.md5) continue ;; esac
+        check "${file##*/}" sample "$file"
+    done
+    check 'recorder.dav keeps its timing' same_timing "$samples/damage-cases/recorder.dav" mkv
+    check 'so does a file whose DTS are late' same_timing "$samples/field/water_180_mvhevc_5frames.mov" mov
+else
+    skip 'the verdicts on the samples' 'no SAMPLES'
+fi
