@@ -19,6 +19,11 @@ pictures=120
 # Across cores, the hand-overs between ffmpeg's threads cost anything from one to three times as much.
 ! command -v taskset >/dev/null || taskset -cp "$(taskset -cp $$ | sed 's/.*[ ,-]//')" $$ >/dev/null
 
+# On one core, each hand-over would preempt the thread before it. A filter that takes time
+# lets packets queue up, which saves switches and so seems to cost less than nothing.
+batch=$(! command -v chrt >/dev/null || echo 'chrt -b 0')
+filters='hevc_poc_msb hevc_mend hevc_poc_msb=mode=all hevc_poc_msb=lsb_bits=16'
+
 # make_stream FILE SETTINGS LONG_TERM. Half the pictures have two long-term entries.
 make_stream() {
     {
@@ -35,20 +40,43 @@ make_stream() {
     } | bin/tests/hevcgen/hevcgen stream - >"$1"
 }
 
+instructions() {
+    valgrind --tool=callgrind --callgrind-out-file=/dev/null "$@" 2>&1 | sed -n 's/.*Collected : //p'
+}
+
+# ratios LABEL TARGET TARGET: null, hevc_metadata, then two filters for each target.
+ratios() {
+    awk -v label="$1" -v light="$2" -v heavy="$3" '{
+        printf "| %s | %.2f |", label, $2 / $1
+        for (i = 3; i <= 6; i++)
+            printf " %.2f%s |", $i / $1, ($i / $1 > (i < 5 ? light : heavy) ? " (missed)" : "")
+        print ""
+    }'
+}
+
 # process_row LABEL INPUT-OPTIONS
 process_row() {
-    copy="exec $ffmpeg $2 -map 0:v:0 -c copy -bsf:v"
-    bin/bsf_bench command "$copy null -f null -" "$copy hevc_metadata -f null -" \
-        "$copy hevc_poc_msb -f null -" "$copy hevc_poc_msb=mode=all -f null -" >result
-    awk -v label="$1" 'function mark(ratio, limit) { return sprintf("%.2f%s", ratio, ratio > limit ? " (missed)" : "") }
-        { printf "| %s | %.2f | %s | %s |\n", label, $2 / $1, mark($3 / $1, 1.15), mark($4 / $1, 1.3) }' result >>process
+    row=$1 input=$2
+    set --
+    for bsf in null hevc_metadata $filters; do
+        set -- "$@" "exec $ffmpeg $input -map 0:v:0 -c copy -bsf:v $bsf -f null -"
+    done
+    $batch bin/bsf_bench command "$@" | ratios "$row" 1.15 1.3 >>process
+}
+
+# instruction_row LABEL INPUT-OPTIONS
+instruction_row() {
+    for bsf in null hevc_metadata $filters; do
+        # shellcheck disable=SC2086 # the options
+        instructions $ffmpeg $2 -map 0:v:0 -c copy -bsf:v "$bsf" -f null -
+    done | xargs | ratios "$1" 1.10 1.25 >>counted
 }
 
 # filter_row LABEL LENGTH_SIZE LOOPS TARGET
 filter_row() {
-    bin/bsf_bench filter "$2" in.hevc "$3" null hevc_metadata hevc_poc_msb hevc_poc_msb=mode=all >result
+    bin/bsf_bench filter "$2" in.hevc "$3" null hevc_metadata hevc_poc_msb hevc_mend hevc_poc_msb=mode=all >result
     awk -v label="$1" -v target="$4" 'function mark(ratio) { return sprintf("%.1f%s", ratio, ratio < target ? " (missed)" : "") }
-        { printf "| %s | %.1f | %s | %s |\n", label, $2 / $1, mark($2 / $3), mark($2 / $4) }' result >>filter
+        { printf "| %s | %.1f | %s | %s | %s |\n", label, $2 / $1, mark($2 / $3), mark($2 / $4), mark($2 / $5) }' result >>filter
 }
 
 while read -r size loops target settings; do
@@ -60,6 +88,7 @@ while read -r size loops target settings; do
         for _ in $(seq "$((loops / 4))"); do cat in.hevc; done >long.hevc
         process_row "$label, MP4" "-stream_loop $loops -i in.mp4"
         process_row "$label, Annex B" '-i long.hevc'
+        [ "$long_term" = 0 ] || instruction_row "$label, MP4" "-stream_loop $((loops / 4)) -i in.mp4"
         filter_row "$label, length-prefixed" 4 "$((loops / 2))" "$target"
         filter_row "$label, Annex B" 0 "$((loops / 2))" "$target"
     done
@@ -73,42 +102,56 @@ field=$samples/field/demuxer_parser_2_layer_frame_hevc.mp4
 if [ -f "$field" ]; then
     ln -s "$field" field.mp4
     process_row "${field##*/}" '-stream_loop 100 -i field.mp4'
+    instruction_row "${field##*/}" '-stream_loop 20 -i field.mp4'
+    copy="exec $ffmpeg -stream_loop 100 -i field.mp4 -c copy -bsf:v"
+    bin/bsf_bench command "$copy null -f null -" "$copy hevc_poc_msb -f null -" |
+        awk '{ printf "\nWithout chrt, hevc_poc_msb over null on the recording: CPU %.2f, context switches %.2f\n", $2 / $1, $4 / $3 }' >switches
 fi
 
 echo "FFmpeg $(cat "$base/src/RELEASE"), one core of$(sed -n 's/^model name[^:]*://p' /proc/cpuinfo | head -n 1)"
-printf '\n%s\n%s\n' '| Whole process, CPU over null | hevc_metadata | default | mode=all |' '|---|--:|--:|--:|'
+columns='hevc_metadata | hevc_poc_msb | hevc_mend | mode=all | lsb_bits=16 |'
+printf '\n%s\n%s\n' "| Whole process, CPU over null | $columns" '|---|--:|--:|--:|--:|--:|'
 cat process
-printf '\n%s\n%s\n' '| Filter alone, times faster than hevc_metadata | null | default | mode=all |' '|---|--:|--:|--:|'
+[ ! -f switches ] || cat switches
+printf '\n%s\n%s\n' "| Instructions over null | $columns" '|---|--:|--:|--:|--:|--:|'
+cat counted
+printf '\n%s\n%s\n' '| Filter alone, times faster than hevc_metadata | null | hevc_poc_msb | hevc_mend | mode=all |' '|---|--:|--:|--:|--:|'
 cat filter
 
-# growth LABEL FILE LOOPS FILE LOOPS SCALE: the second run over the first.
+printf '\n%s\n%s\n' '| Start code scan, time over memchr | AVX2 | Through memchr |' '|---|--:|--:|'
+for size in 1 10 150 50000; do
+    bin/bsf_bench scan "${size}000" | awk -v size="$size" '{ printf "| %d KB | %.2f | %.2f |\n", size, $2 / $1, $3 / $1 }'
+done
+
+# growth LABEL FILE LOOPS FILE LOOPS SCALE FILTER: the second run over the first.
 growth() {
-    { bin/bsf_bench filter 4 "$2" "$3" hevc_poc_msb=mode=all; bin/bsf_bench filter 4 "$4" "$5" hevc_poc_msb=mode=all; } |
+    { bin/bsf_bench filter 4 "$2" "$3" "$7"; bin/bsf_bench filter 4 "$4" "$5" "$7"; } |
         xargs | awk -v label="$1" -v scale="$6" '{ printf "| %s | %.2f | %.2f |\n", label, $3 / $1 * scale, $4 / $2 }'
 }
 
-printf '\n%s\n%s\n' '| Ten times the work, mode=all | Time | Heap |' '|---|--:|--:|'
+printf '\n%s\n%s\n' '| Ten times the work | Time | Heap |' '|---|--:|--:|'
 # The short sequence is repeated, so that both inputs miss the caches alike.
 for length in 5000 50000; do
     for _ in $(seq $((50000 / length))); do
         printf '%s\n' 'set width=2 height=1 lsb_bits=16' 'idr 0 I' 'pic 1 P lt=0' "pic 2..$length P st=-1 lt=0"
     done | bin/tests/hevcgen/hevcgen stream - >"$length.hevc"
 done
-growth '50000 pictures in one sequence, over 5000' 5000.hevc 1 50000.hevc 1 10
+for bsf in hevc_poc_msb=mode=all hevc_mend; do
+    growth "50000 pictures in one sequence, over 5000: $bsf" 5000.hevc 1 50000.hevc 1 10 "$bsf"
+done
 for slices in 60 600; do
     make_stream "$slices.hevc" "width=30 height=$((slices / 30)) pcm_bits=1 slices=$slices" 1
 done
-growth '600 slices a picture, over 60' 60.hevc 10 600.hevc 2 1
+growth '600 slices a picture, over 60: hevc_poc_msb=mode=all' 60.hevc 10 600.hevc 2 1 hevc_poc_msb=mode=all
 
-instructions() {
-    valgrind --tool=callgrind --callgrind-out-file=/dev/null "$base/$1/ffmpeg" -nostdin -v error \
-        -threads 1 -i "$conformance" -f null - 2>&1 | sed -n 's/.*Collected : //p'
+decoding() {
+    instructions "$base/$1/ffmpeg" -nostdin -v error -threads 1 -i "$conformance" -f null -
 }
 
 conformance=$samples/hevc-conformance/LTRPSPS_A_Qualcomm_1.bit
 echo
 if [ -f "$conformance" ]; then
-    echo "$(instructions default) $(instructions unpatched)" | awk '{
+    echo "$(decoding default) $(decoding unpatched)" | awk '{
         printf "Decoder instructions on LTRPSPS_A, patched over unpatched: %.4f%s\n", $1 / $2, ($1 / $2 > 1.005 ? " (missed)" : "") }'
 else
     echo 'Without SAMPLES, the field recording and the decoder were not measured.'

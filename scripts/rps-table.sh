@@ -39,12 +39,12 @@ x265_row() {
 echo '| Stream | Pictures | As found | predefine | pack | pack, 2 passes | Its framing | The proposal |'
 echo '|---|--:|--:|--:|--:|--:|--:|---|'
 x265_row 'x265, low delay' bframes=0:ref=4:keyint=250
-x265_row 'x265, random access' bframes=7:b-adapt=0:keyint=32:scenecut=0
 x265_row 'x265, defaults' keyint=250
 if [ -z "${SAMPLES-}" ]; then
     say 'without SAMPLES, only the x265 encodes were measured'
     exit 0
 fi
-for file in "$SAMPLES"/hevc-conformance/* "$SAMPLES"/field/* "$SAMPLES"/long-term-cases/*.hevc; do
+for file in "$SAMPLES"/hevc-conformance/LTRPSPS_A* "$SAMPLES"/field/*_2_layer* "$SAMPLES"/field/nvenc.265 \
+            "$SAMPLES"/long-term-cases/highest-poc.hevc; do
     row "${file##*/}" "$file"
 done

@@ -64,10 +64,11 @@ const uint8_t *ff_hevc_find_start_code(const uint8_t *p, const uint8_t *end)
     int has_avx2 = EXTERNAL_AVX2_FAST(av_get_cpu_flags());
 
     while (has_avx2 && end - p >= BLOCK_SIZE) {
+        ptrdiff_t skipped = ff_hevc_skip_blocks_avx2(p, end - p);
         const uint8_t *stop, *found;
 
         /* A start code may begin in the last byte that was passed over. */
-        p    += FFMAX(ff_hevc_skip_blocks_avx2(p, end - p) - 1, 0);
+        p    += FFMAX(skipped - 1, 0);
         stop  = p + FFMIN(BLOCK_SIZE + 3, end - p);
         found = search(p, stop);
         if (found < stop || stop == end)

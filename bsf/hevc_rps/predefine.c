@@ -215,7 +215,8 @@ static int make_plan(HEVCRpsContext *s, const HEVCSPS *sps, void *plan)
         p->kept_some = 1;
     } else if (ret >= 0 && usage.nb_slices) {
         /* A copy to Annex B sends the SPS again with each key picture. */
-        usage.survey.nb_repeats = FFMAX(usage.survey.nb_repeats, usage.survey.nb_key_pictures);
+        if (s->f.editor.length_size)
+            usage.survey.nb_repeats = FFMAX(usage.survey.nb_repeats, usage.survey.nb_key_pictures);
         plan_short_term(plan, &usage, sps);
         if (sps->long_term_ref_pics_present)
             plan_long_term(plan, &usage, sps);
