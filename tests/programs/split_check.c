@@ -134,7 +134,7 @@ static int make_packet(uint8_t *data, AVLFG *lfg, int length_size)
 
 int main(void)
 {
-    uint8_t data[8192];
+    static uint8_t data[8192];
     AVLFG lfg;
 
     av_log_set_level(AV_LOG_QUIET);

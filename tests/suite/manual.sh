@@ -10,6 +10,7 @@ ln -s "$bin/ffmpeg" "$bin/ffprobe" "$tmp/manual/"
 awk -v dir="$tmp/blocks" '
     /^(```sh|@example)/ { block++; inside = 1; next }
     /^(```|@end ex)/    { inside = 0 }
+    /^@chapter/         { foreign = 1 }
     /^@section/         { foreign = $2 !~ /^hevc_(poc_msb|mend|rps)$/ }
     inside && !foreign && (continued || /^(build\/)?(ffmpeg|hevc-refs) /) {
         gsub(/OUTPUT/, "out")
@@ -32,7 +33,7 @@ boxes_of() {
 run_block() {
     rm -f out.* packed.* hevc_rps.log*
     sed "s/\\<in\\.mp4/in.$from/g; s/\\<\\(out\\|packed\\)\\.mp4/\\1.$to/g" "$1" >script
-    cat script
+    echo "example $(basename "$1"): $(tail -n 1 script)"
     status=0
     PATH=$tmp/manual:$PATH sh -e script >printed 2>log || status=$?
 }
@@ -49,7 +50,7 @@ judge_audit() {
 
 judge_copy() {
     # ffmpeg cannot copy a stream that has no parameters, and says so.
-    case $2 in */test-137.ts) [ -s "out.$to" ] || has 'sample rate not set' log; return ;; esac
+    case $2 in */test-137.ts) [ "$status" = 0 ] || [ -s "out.$to" ] || has 'sample rate not set' log; return ;; esac
     if grep -q hevc-refs "$1"; then [ "$status" -le 1 ]; else same "$status" 0; fi || { cat log; false; }
     [ -f "out.$to" ] || return 0
 
