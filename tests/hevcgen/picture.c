@@ -57,6 +57,17 @@ static void inherit_harm(const Stream *s, const Frame *ref, enum Harm most)
         frame->harm = harm;
 }
 
+/* A set may name pictures that the description never had. */
+static void inherit_from_set(const Stream *s, const Picture *pic, const RefList *set, int base_poc)
+{
+    for (int i = 0; i < set->nb; i++)
+        for (int j = s->nb_frames - 2; j >= 0 && set->ref[i].used; j--)
+            if (s->frames[j].layer == pic->layer && s->frames[j].poc == base_poc + set->ref[i].poc) {
+                inherit_harm(s, &s->frames[j], SET_HARMED);
+                break;
+            }
+}
+
 /* 8.3.4 and F.8.3.4 */
 static void build_list(const Stream *s, Slice *slice, int list)
 {
@@ -91,8 +102,6 @@ static void build_list(const Stream *s, Slice *slice, int list)
         slice->ref[list][i]   = temp[entry % nb];
         inherit_harm(s, temp[entry % nb], DAMAGED);
     }
-    for (int i = 0; i < nb; i++)
-        inherit_harm(s, temp[i], SET_HARMED);
 }
 
 static Frame *add_frame(Stream *s, const Picture *pic)
@@ -168,6 +177,8 @@ void write_picture(Stream *s, const Picture *pic)
     if (pic->twin)
         write_pps(s, pic->twin, pic->layer, pic->tid, 1);
     frame = add_frame(s, pic);
+    inherit_from_set(s, pic, &pic->st, pic->poc);
+    inherit_from_set(s, pic, &pic->lt, 0);
 
     for (slice.index = 0; slice.index < c->slices; slice.index++) {
         slice.start     = slice.index       * nb_units / c->slices * unit;

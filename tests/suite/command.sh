@@ -13,7 +13,7 @@ refs() {
 in_file() {
     generate "$1"
     shift
-    filter "$stamp" in.hevc "$@"
+    filter 'setts=ts=round(N/25/TB)' in.hevc "$@"
 }
 
 folder() {
@@ -116,7 +116,7 @@ inventory() {
     "${STOCK_FFMPEG:-/usr/bin/ffmpeg}" -nostdin -v error -i "$1" -map 0 -map -0:V -map -0:d? -c copy -f framecrc - | grep -v '^#[se]'
     "$(dirname "${STOCK_FFMPEG:-/usr/bin/ffmpeg}")/ffprobe" -v error -of flat -show_entries \
         chapter=start_time,end_time:chapter_tags:stream=codec_name,codec_tag_string:stream_tags:stream_disposition:stream_side_data:format_tags "$1" |
-        grep -iv 'encoder=\|vendor_id\|duration='
+        grep -iv 'encoder=\|vendor_id\|duration=' | sort
 }
 
 keeps_everything() {
@@ -241,7 +241,10 @@ sample() {
         plays "$output" stock
     fi
     # The muxer has no dvhe tag, and two streams of the capture have no packets.
-    case $name in dvhe_*|test-137.ts) has Warning out ;; *) fails grep Warning out ;; esac
+    case $series:$name in
+        *:dvhe_*|*:test-137.ts|5.1:stereo*|5.1:water*) has Warning out ;;
+        *) fails grep Warning out ;;
+    esac
 }
 
 same_timing() {

@@ -35,7 +35,8 @@ run_block() {
     sed "s/\\<in\\.mp4/in.$from/g; s/\\<\\(out\\|packed\\)\\.mp4/\\1.$to/g" "$1" >script
     echo "example $(basename "$1"): $(tail -n 1 script)"
     status=0
-    PATH=$tmp/manual:$PATH sh -e script >printed 2>log || status=$?
+    # hevc-refs check exits 1 for a finding, and the repair follows.
+    PATH=$tmp/manual:$PATH sh "$(grep -q hevc-refs script && echo +e || echo -e)" script >printed 2>log || status=$?
 }
 
 # An audit must not pass a file with the fault that it looks for.
@@ -50,7 +51,7 @@ judge_audit() {
 
 judge_copy() {
     # ffmpeg cannot copy a stream that has no parameters, and says so.
-    case $2 in */test-137.ts) [ "$status" = 0 ] || [ -s "out.$to" ] || has 'sample rate not set' log; return ;; esac
+    case $2 in */test-137.ts) [ "$status" = 0 ] || grep -q hevc-refs "$1" || has 'sample rate not set' log; return ;; esac
     if grep -q hevc-refs "$1"; then [ "$status" -le 1 ]; else same "$status" 0; fi || { cat log; false; }
     [ -f "out.$to" ] || return 0
 
@@ -92,7 +93,10 @@ check 'a generated file' generated
 if [ -d "$samples/damage-cases" ]; then
     for file in "$samples"/*/*.*; do
         case $file in *.md5) continue ;; esac
-        check "${file##*/}" as_printed "$file"
+        case $series:${file##*/} in
+            5.1:cover-art*|5.1:stereo*|5.1:water*) skip "${file##*/}" 'FFmpeg 5.1 has no spatial boxes, and -bsf:V takes cover art' ;;
+            *) check "${file##*/}" as_printed "$file" ;;
+        esac
     done
 else
     skip 'the samples' 'no SAMPLES'

@@ -188,6 +188,19 @@ own_source() {
     has "but SERIES is $other" log
 }
 
+everyday_formats() {
+    generate plain
+    filter "$stamp" in.hevc video.mkv
+    stock -v error -i video.mkv -f lavfi -i sine=d=1 -c:v copy -c:a pcm_alaw in.mkv
+    for format in hls:out.m3u8 segment:out%d.ts avi:out.avi; do
+        case $format in avi:*) set -- -c:a copy -tag:v HEVC ;; *) set -- -c:a aac ;; esac
+        patched -v error -i in.mkv -c:v copy "$@" -f "${format%:*}" "${format#*:}"
+        plays "$(echo "${format#*:}" | sed 's/%d/0/')" patched
+    done
+    patched -demuxers >list
+    has ' mpeg  *MPEG-PS' list
+}
+
 missing_package() {
     fails env INSTALL_PACKAGES=no STOCK_FFMPEG=/nonexistent "$root/scripts/packages.sh" test 2>log
     has 'apt-get install ffmpeg' log
@@ -204,5 +217,6 @@ check 'edit as commits and write back' edit_and_import
 check 'install and uninstall' install_and_uninstall
 check 'dist' dist
 check 'the cache, the pinned checksum and the fallback series' fetch
+check 'the default build has HLS, segment, MPEG-PS, AVI and the AAC encoder' everyday_formats
 check 'FFMPEG_SRC' own_source
 check 'a missing package is named' missing_package
