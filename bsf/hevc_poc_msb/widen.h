@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef HEVC_POC_MSB_WIDEN_H
-#define HEVC_POC_MSB_WIDEN_H
+#ifndef AVCODEC_BSF_HEVC_POC_MSB_WIDEN_H
+#define AVCODEC_BSF_HEVC_POC_MSB_WIDEN_H
 
 #include <stdint.h>
 
@@ -72,4 +72,4 @@ void ff_hevc_widen_fail(HEVCWidener *w, int layer_id, const char *reason);
 
 void ff_hevc_widen_free(HEVCWidener *w);
 
-#endif /* HEVC_POC_MSB_WIDEN_H */
+#endif /* AVCODEC_BSF_HEVC_POC_MSB_WIDEN_H */

@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef HEVC_RPS_OBSTACLES_H
-#define HEVC_RPS_OBSTACLES_H
+#ifndef AVCODEC_BSF_HEVC_RPS_OBSTACLES_H
+#define AVCODEC_BSF_HEVC_RPS_OBSTACLES_H
 
 #include "mode.h"
 
@@ -34,4 +34,4 @@ void ff_hevc_rps_check_packet(HEVCRpsContext *s);
 /** Also passes the unit on to the reader. */
 int ff_hevc_rps_check_unit(HEVCRpsContext *s, const HEVCNal *nal);
 
-#endif /* HEVC_RPS_OBSTACLES_H */
+#endif /* AVCODEC_BSF_HEVC_RPS_OBSTACLES_H */

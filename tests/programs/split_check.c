@@ -36,7 +36,7 @@ static long nb_units, nb_nested;
 
 static int split(H2645Packet *pkt, const uint8_t *data, int size, int length_size)
 {
-#if LIBAVCODEC_VERSION_MAJOR < 62
+#if LIBAVCODEC_VERSION_MAJOR < 61
     return ff_h2645_packet_split(pkt, data, size, NULL, !!length_size, length_size, AV_CODEC_ID_HEVC, 1, 0);
 #else
     return ff_h2645_packet_split(pkt, data, size, NULL, length_size, AV_CODEC_ID_HEVC,
