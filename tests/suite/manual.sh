@@ -94,7 +94,8 @@ if [ -d "$samples/damage-cases" ]; then
     for file in "$samples"/*/*.*; do
         case $file in *.md5) continue ;; esac
         case $series:${file##*/} in
-            5.1:cover-art*|5.1:stereo*|5.1:water*) skip "${file##*/}" 'FFmpeg 5.1 has no spatial boxes, and -bsf:V takes cover art' ;;
+            5.1:stereo*|5.1:water*) skip "${file##*/}" 'FFmpeg 5.1 has no spatial boxes' ;;
+            [57].1:cover-art*)      skip "${file##*/}" "-bsf:V takes cover art in FFmpeg $series" ;;
             *) check "${file##*/}" as_printed "$file" ;;
         esac
     done
