@@ -33,10 +33,11 @@ message_of() {
     cat "$tmp/body"
 }
 
-# shared_patch COMMIT PATCH: name a newer series' patch that does just the same.
+# shared_patch COMMIT PATCH: name a patch that does just the same, of a newer series or
+# of one that this series draws on already.
 shared_patch() {
     extract "$1" "$tmp/wanted"
-    for other in $(all_series | sed "/^$series\$/,\$d"); do
+    for other in $(all_series | sed "/^$series\$/,\$d"; grep -s '^\.\./' "$dir/series" | cut -d / -f 2 | sort -u); do
         for twin in "$root/patches/$other"/[0-9][0-9][0-9][0-9]-"$(patch_slug "$2").patch"; do
             [ -f "$twin" ] || continue
             [ "$(message_of "$twin")" = "$(message_of "$2")" ] || continue

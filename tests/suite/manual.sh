@@ -95,7 +95,7 @@ if [ -d "$samples/damage-cases" ]; then
         case $file in *.md5) continue ;; esac
         case $series:${file##*/} in
             5.1:stereo*|5.1:water*) skip "${file##*/}" 'FFmpeg 5.1 has no spatial boxes' ;;
-            [57].1:cover-art*)      skip "${file##*/}" "-bsf:V takes cover art in FFmpeg $series" ;;
+            [578].?:cover-art*)     skip "${file##*/}" "-bsf:V takes cover art in FFmpeg $series" ;;
             *) check "${file##*/}" as_printed "$file" ;;
         esac
     done
