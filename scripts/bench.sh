@@ -22,6 +22,8 @@ pictures=120
 # On one core, each hand-over would preempt the thread before it. A filter that takes time
 # lets packets queue up, which saves switches and so seems to cost less than nothing.
 batch=$(! command -v chrt >/dev/null || echo 'chrt -b 0')
+# Whether glibc gives large packets back to the kernel, to be faulted in again, is a matter of chance.
+export MALLOC_TRIM_THRESHOLD_=1000000000 MALLOC_MMAP_THRESHOLD_=30000000
 filters='hevc_poc_msb hevc_mend hevc_poc_msb=mode=all hevc_poc_msb=lsb_bits=16'
 
 # make_stream FILE SETTINGS LONG_TERM. Half the pictures have two long-term entries.
