@@ -36,7 +36,7 @@ run_block() {
     echo "example $(basename "$1"): $(tail -n 1 script)"
     status=0
     # hevc-refs check exits 1 for a finding, and the repair follows.
-    PATH=$tmp/manual:$PATH sh "$(grep -q hevc-refs script && echo +e || echo -e)" script >printed 2>log || status=$?
+    PATH=$tmp/manual:$PATH sh "$(grep -q hevc-refs script && printf %s +e || printf %s -e)" script >printed 2>log || status=$?
 }
 
 # An audit must not pass a file with the fault that it looks for.
