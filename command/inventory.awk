@@ -13,6 +13,8 @@ function is_trivial(item) {
 }
 
 function add(owner, item) {
+    if (item ~ /^tag creation_time=/)
+        sub(/;.*/, "", item)
     if (is_trivial(item))
         return
     items[side, owner, ++nb_items[side, owner]] = item

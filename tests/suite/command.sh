@@ -125,7 +125,7 @@ keeps_everything() {
     printf '%s\n' ';FFMETADATA1' title=Harbour '[CHAPTER]' TIMEBASE=1/1 START=0 END=2 title=One >tags
     stock -v error -f lavfi -i testsrc2=s=64x64 -frames:v 1 cover.jpg
     set -- -v error -i video.mp4 -f lavfi -i sine=d=3 -i text.srt -i tags -map_metadata 3 -map_chapters 3 \
-        -c:a aac -metadata:s:a language=fin -metadata creation_time=2020-01-02T03:04:05Z
+        -c:a aac -metadata:s:a language=fin -metadata creation_time=2020-01-02T03:04:05.000000Z
     stock -i cover.jpg "$@" -map_metadata 4 -map_chapters 4 -map 1 -map 2 -map 3 -map 0 -c:v copy -c:s mov_text \
         -tag:v:0 hvc1 -disposition:v:1 attached_pic -metadata:s:v:0 rotate=90 cover.mp4
     stock "$@" -map 0 -map 1 -c:v copy -timecode 01:02:03:04 -metadata camera=north -movflags use_metadata_tags tagged.mov
