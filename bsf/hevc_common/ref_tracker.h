@@ -23,7 +23,7 @@
 
 #include <stdint.h>
 
-#include "libavcodec/hevc/join.h"
+#include "libavcodec/hevc/continuity.h"
 #include "libavcodec/hevc/lt_resolve.h"
 
 #include "slice_header.h"

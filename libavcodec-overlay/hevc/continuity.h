@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_HEVC_JOIN_H
-#define AVCODEC_HEVC_JOIN_H
+#ifndef AVCODEC_HEVC_CONTINUITY_H
+#define AVCODEC_HEVC_CONTINUITY_H
 
 #include <stdint.h>
 
@@ -87,4 +87,4 @@ static inline enum HEVCJoin hevc_find_join(int64_t poc,
     return HEVC_JOIN_GAP;
 }
 
-#endif /* AVCODEC_HEVC_JOIN_H */
+#endif /* AVCODEC_HEVC_CONTINUITY_H */
