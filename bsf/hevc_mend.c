@@ -87,8 +87,8 @@ static av_cold int hevc_mend_init(AVBSFContext *bsf)
     HEVCMendContext *s = bsf->priv_data;
     int ret;
 
-    s->mender.filter = s->mender.report.filter = &s->f;
-    s->carry.held    = av_packet_alloc();
+    ff_hevc_mend_init(&s->mender, &s->f);
+    s->carry.held = av_packet_alloc();
     if (!s->carry.held)
         return AVERROR(ENOMEM);
 
@@ -102,16 +102,16 @@ static av_cold void hevc_mend_close(AVBSFContext *bsf)
 
     if (s->f.started) {
         ff_hevc_mend_report_end(&s->mender.report);
-        ff_hevc_mend_report_summary(&s->mender.report, s->mender.drop);
+        ff_hevc_mend_report_summary(&s->mender.report, s->mender.judge.drop);
     }
     av_packet_free(&s->carry.held);
     ff_hevc_filter_close(bsf);
 }
 
 static const AVOption hevc_mend_options[] = {
-    { "drop", "Which pictures to drop", offsetof(HEVCMendContext, mender.drop), AV_OPT_TYPE_INT,
+    { "drop", "Which pictures to drop", offsetof(HEVCMendContext, mender.judge.drop), AV_OPT_TYPE_INT,
         { .i64 = HEVC_FAULT_JOIN }, HEVC_FAULT_JOIN, HEVC_FAULT_DAMAGE, HEVC_FILTER_FLAGS, .unit = "drop" },
-    HEVC_CHOICE("joins",   "RASL pictures orphaned by a join",         HEVC_FAULT_JOIN,   "drop"),
+    HEVC_CHOICE("joins",   "repeats, and orphaned RASL pictures",      HEVC_FAULT_JOIN,   "drop"),
     HEVC_CHOICE("start",   "also what cannot be decoded at the start", HEVC_FAULT_START,  "drop"),
     HEVC_CHOICE("damaged", "also what predicts from a lost picture",   HEVC_FAULT_DAMAGE, "drop"),
 

@@ -18,6 +18,8 @@ filter == "hevc_mend" {
     least[track] = field("pictures") - field("dropped")
     if (field("joins") + 0)
         add("mended " count(field("joins"), "join"))
+    if (field("misread") + 0)
+        add("renumbered " count(field("misread"), "key picture"))
     if (field("dropped") + 0)
         add("dropped " count(field("dropped"), "picture"))
     if (field("pictures") + 0 && least[track] <= 0)

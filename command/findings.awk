@@ -50,6 +50,8 @@ function describe(key, kind,    at, pictures) {
         return "an undecodable start" at ": " pictures ". repair --drop-damaged drops them."
     if (kind == "damage")
         return count(events[key], "loss", "losses") at ": " pictures " damaged. repair --drop-damaged drops them."
+    if (kind == "repeat")
+        return count(events[key], "repeat") at ": " pictures " sent again. repair mends this."
     if (kind == "misread")
         return "valid references that some decoders misread" at ": " pictures ". repair mends this."
     return "ambiguous references" at ": " pictures ". " \
@@ -75,7 +77,8 @@ style == "json" {
     print record "\"track\":" track ",\"file\":" file "}"
 }
 
-type == "join" || type == "start" || type == "damage" { note(type, field("pictures")) }
+type == "join" || type == "start" || type == "damage" || type == "repeat" { note(type, field("pictures")) }
+type == "misread" { note(type, 1) }
 
 type == "entry" {
     note_entry(field("reason") == "not_seen" ? "unseen" : field("rule") ~ /^(shared|prev)_/ ? "ambiguous" : "misread")

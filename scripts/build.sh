@@ -109,12 +109,14 @@ case $variant in
         test_programs ;;
     fuzz)
         flags='-fsanitize=address,undefined -fno-sanitize-recover=all'
-        configure "$bare $filters --cc=clang --disable-asm --disable-programs --disable-swscale
-            --disable-swresample --disable-avfilter --disable-network --assert-level=2
+        configure "$bare $filters --enable-decoder=hevc --enable-parser=hevc --cc=clang
+            --disable-asm --disable-programs --disable-swscale --disable-swresample
+            --disable-avfilter --disable-network --assert-level=2
             --optflags=-O1 --enable-ossfuzz --libfuzzer=-fsanitize=fuzzer
             --extra-cflags='$flags -fsanitize=fuzzer-no-link' --extra-ldflags='$flags'"
         mkdir -p "$dir/tools"
-        compile tools/target_bsf_hevc_poc_msb_fuzzer tools/target_bsf_hevc_mend_fuzzer tools/target_bsf_hevc_rps_fuzzer
+        compile tools/target_bsf_hevc_poc_msb_fuzzer tools/target_bsf_hevc_mend_fuzzer \
+            tools/target_bsf_hevc_rps_fuzzer tools/target_dec_hevc_fuzzer
         [ -L "$dir/project" ] || ln -s "$root" "$dir/project"
         compile -f project/tests/programs/Makefile split_fuzzer ;;
     *)

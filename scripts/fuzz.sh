@@ -1,14 +1,16 @@
 #!/bin/sh
-# fuzz.sh SERIES_DIR: run FFmpeg's fuzzer on each filter, and ours on the splitter, two at a time.
+# fuzz.sh SERIES_DIR: run FFmpeg's fuzzers on the decoder and each filter, and ours on the splitter.
+# FUZZ_TARGETS picks some. JOBS run at a time.
 set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 # shellcheck source=scripts/lib.sh
 . "$root/scripts/lib.sh"
 
-base=$1
+base=$(cd "$1" && pwd)
 seconds=${FUZZ_SECONDS:-1200}
-"$root/scripts/packages.sh" fuzz
-for variant in default programs fuzz; do
+targets=${FUZZ_TARGETS:-decoder hevc_poc_msb hevc_mend hevc_rps split}
+"$root/scripts/packages.sh" fuzz test
+for variant in default programs unpatched fuzz; do
     "$root/scripts/build.sh" "$base" "$variant"
 done
 hevcgen=$base/default/tests/hevcgen/hevcgen
@@ -20,6 +22,12 @@ seed() {
     "$driver" -z "$4" - "$2" >"$base/fuzz/corpus-$1/$3-$4"
     "$driver" -z "$4" -l 4 -e -c hvc1 - "$2" >"$base/fuzz/corpus-$1/$3-$4-hvcc"
     "$driver" -z "$4" -l 4 -e -1 - "$2" >"$base/fuzz/corpus-$1/$3-$4-one-length"
+}
+
+# decoder_seed STREAM NAME: see tools/target_dec_fuzzer.c. The settings ask for a parser and no flush.
+decoder_seed() {
+    { cat "$1"; head -c 20 /dev/zero; printf '\1'; head -c 37 /dev/zero; printf '\377\377\377\377\377\377\377\377'
+      head -c 958 /dev/zero; } >"$base/fuzz/corpus-decoder/$2"
 }
 
 # Tiny pictures, so that mutations land in headers.
@@ -35,13 +43,14 @@ add_seeds() {
     for flags in 0 1 2; do
         seed hevc_mend "$tmp/plain" "$2" "$flags"
     done
+    decoder_seed "$tmp/plain" "$2"
     head -c 600 "$tmp/plain" >"$base/fuzz/corpus-split/$2"
     seed hevc_rps "$tmp/plain" "$2" 0
     seed hevc_rps "$tmp/plain" "$2" 2
     seed hevc_rps "$tmp/packed" "$2" 3
 }
 
-for target in hevc_poc_msb hevc_mend hevc_rps split; do
+for target in decoder hevc_poc_msb hevc_mend hevc_rps split; do
     mkdir -p "$base/fuzz/corpus-$target"
 done
 for description in "$root"/tests/hevcgen/streams/*.txt; do
@@ -52,20 +61,49 @@ for number in 1 2 3 4 5 6 7 8 9 10 11 12; do
     add_seeds "$tmp/random" "random$number"
 done
 
+(
+    cd "$tmp"
+    samples=''
+    # shellcheck source=tests/suite/helpers.sh
+    . "$root/tests/suite/helpers.sh"
+    # shellcheck source=tests/suite/cases.sh
+    . "$root/tests/suite/cases.sh"
+    # shellcheck source=tests/suite/real-damage.sh
+    . "$root/tests/suite/real-damage.sh"
+    for number in $(seq 40); do
+        mkdir "$tmp/$number" && cd "$tmp/$number"
+        real_damage "$number"
+        filter null "$damaged" raw.hevc
+        head -c 28000 raw.hevc >start.hevc
+        decoder_seed start.hevc "real$number"
+        seed hevc_mend start.hevc "real$number" 2
+    done
+)
+
 fuzz() {
     fuzzer=tools/target_bsf_$1_fuzzer
     [ "$1" != split ] || fuzzer=./split_fuzzer
+    [ "$1" != decoder ] || fuzzer=tools/target_dec_hevc_fuzzer
     (cd "$base/fuzz" && "$fuzzer" -max_total_time="$seconds" -max_len=30000 \
         -timeout=25 -print_final_stats=1 -artifact_prefix="$1-" "corpus-$1" >"$1.log" 2>&1) ||
         { tail -n 60 "$base/fuzz/$1.log"; say "$1 has a finding; its input is in $base/fuzz"; return 1; }
     say "$1: $(grep '^Done' "$base/fuzz/$1.log"), no finding"
 }
 
-say "fuzzing twice for $seconds seconds"
+say "fuzzing each target for $seconds seconds"
 status=0
-for pair in hevc_poc_msb:hevc_mend hevc_rps:split; do
-    fuzz "${pair%:*}" &
-    fuzz "${pair#*:}" || status=1
-    wait $! || status=1
+# shellcheck disable=SC2086 # a list of names
+set -- $targets
+while [ $# -gt 0 ]; do
+    running=''
+    for _ in $(seq "$(cpu_count)"); do
+        [ $# -gt 0 ] || break
+        fuzz "$1" &
+        running="$running $!"
+        shift
+    done
+    for job in $running; do
+        wait "$job" || status=1
+    done
 done
 exit "$status"

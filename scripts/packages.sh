@@ -30,6 +30,7 @@ for group do
             command -v dec265 >/dev/null || program libde265-dec265 libde265-examples
             program git
             program jq
+            program mkvmerge mkvtoolnix
             program quilt ;;
         lint)
             program cppcheck

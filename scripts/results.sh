@@ -13,12 +13,33 @@ base=$(cd "$1" && pwd)
 . "$root/tests/suite/helpers.sh"
 # shellcheck source=tests/suite/cases.sh
 . "$root/tests/suite/cases.sh"
+# shellcheck source=tests/suite/real-damage.sh
+. "$root/tests/suite/real-damage.sh"
+samples=''
 make_tmp
-cd "$tmp"
+mkdir "$tmp/work"
+cd "$tmp/work"
 
 ambiguous() {
     hevcgen random "$1" >description
     described
+}
+
+# Two cuts in order, merged by -f concat. Possible is what Debian's ffmpeg shows right
+# of either cut or of the merge.
+real_cuts() {
+    rm -f ./*
+    random=$(($1 * 7919 + 1))
+    use_source open $(($1 % 6))
+    : >list
+    draw 40
+    cut_out "$drawn" $((15 + drawn % 20))
+    cut_out $((drawn + 20 + random % 25)) 25
+    patched -v error -f concat -i list -c copy in.mp4
+    filter null in.mp4 in.hevc
+    for file in part0.mp4 part1.mp4 in.mp4; do
+        checksums stock "$file" -ignore_editlist 1
+    done | grep -Ff - source.crc | sed 's/$/ - - unharmed/' >truth
 }
 
 # row LABEL MAKER
@@ -45,4 +66,5 @@ echo "| $(seeds 30 | grep -c .) streams each | Possible | FFmpeg $stock_release 
 echo '|---|--:|--:|--:|--:|--:|'
 row 'Ambiguous references' ambiguous
 row 'Open GOPs joined' x265_join
+row 'Real cuts merged' real_cuts
 row 'Pictures lost, long-term recovery' camera_loss

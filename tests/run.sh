@@ -13,6 +13,8 @@ shift
 samples=''
 # shellcheck disable=SC2034 # for the suites
 [ -z "${SAMPLES-}" ] || samples=$(cd "$SAMPLES" && pwd) || exit 1
+# shellcheck disable=SC2034 # for the suites
+seam_cases=${samples:+$samples/../seam-cases}
 # The scripts under test must not see this run's settings.
 unset SAMPLES SERIES BUILD FFMPEG_SRC MAKEFLAGS MAKELEVEL
 export LC_ALL=C
@@ -52,6 +54,8 @@ need() {
 . "$root/tests/suite/helpers.sh"
 # shellcheck source=tests/suite/cases.sh
 . "$root/tests/suite/cases.sh"
+# shellcheck source=tests/suite/real-damage.sh
+. "$root/tests/suite/real-damage.sh"
 hm=$("$root/scripts/hm.sh") || suite=all skip 'HM as a judge' 'Debian 13 has it as hm, but it is not to be had here'
 need programs
 for suite do

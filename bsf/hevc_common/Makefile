@@ -18,6 +18,7 @@ HEVC_COMMON_OBJS =                   \
     bsf/hevc_common/short_term.o     \
     bsf/hevc_common/slice_header.o   \
     bsf/hevc_common/splice.o         \
+    hevc/continuity.o                \
     hevc/lt_resolve.o                \
     $(HEVC_COMMON_OBJS-yes)
 

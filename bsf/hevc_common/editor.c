@@ -147,6 +147,7 @@ int ff_hevc_edit_packet(HEVCEditor *e, AVPacket *pkt)
     int ret = 0;
 
     e->place   = (HEVCPlace) { e->place.packet + 1, pkt->pts, pkt->dts };
+    e->flags   = pkt->flags;
     e->payload = HEVC_PAYLOAD_READ;
     if (pkt->side_data_elems) {
         if (av_packet_get_side_data(pkt, AV_PKT_DATA_ENCRYPTION_INFO, NULL))

@@ -61,6 +61,7 @@ typedef struct HEVCEditor {
     int length_size;  ///< of the packets; 0 for Annex B
     int in_extradata;
     HEVCPlace place;  ///< of the current packet
+    int flags;        ///< of that packet
     enum HEVCPayload payload;
 
     /**

@@ -32,6 +32,21 @@ const char *ff_hevc_slice_problem(const HEVCSlice *slice)
                                                  "its references fit no picture around it";
 }
 
+/* Due as late as possible, so that the fingerprint covers all slices. */
+static void track_picture(HEVCPictureReader *r)
+{
+    HEVCIdentity *identity = &r->current.tracked.identity;
+
+    if (!r->untracked)
+        return;
+    r->untracked = 0;
+
+    *identity = (HEVCIdentity) { 0, r->editor->flags & AV_PKT_FLAG_DISCARD, r->editor->place.pts };
+    for (int i = 0; i < r->current.nb_slices; i++)
+        identity->print = ff_hevc_print_slice(identity->print, r->slices[i].nal.data, r->slices[i].nal.size);
+    ff_hevc_track_picture(r->tracker, &r->current.tracked, &r->first, r->sps_serial);
+}
+
 int ff_hevc_reader_deliver(HEVCPictureReader *r)
 {
     HEVCPicture *pic = &r->current;
@@ -40,6 +55,7 @@ int ff_hevc_reader_deliver(HEVCPictureReader *r)
     if (!pic->nb_slices)
         return 0;
 
+    track_picture(r);
     pic->slices = r->slices;
     pic->head   = r->head ? &r->slices[r->head - 1] : NULL;
     ret = r->picture(r->editor->bsf, pic);
@@ -62,31 +78,31 @@ static int start_group(HEVCPictureReader *r)
 
 static int is_same_picture(const HEVCPictureReader *r, const HEVCSlice *slice)
 {
-    return r->open && slice->poc_lsb == r->identity.poc_lsb &&
-           slice->nal.type == r->identity.nal.type && slice->layer == r->identity.layer;
+    return r->open && slice->poc_lsb == r->first.poc_lsb &&
+           slice->nal.type == r->first.nal.type && slice->layer == r->first.layer;
 }
 
 /* 7.4.7.1: the slices of a picture agree in their SPS and sets. */
 static int has_same_sets(const HEVCPictureReader *r, const HEVCSlice *slice)
 {
-    return r->parser.params.sps_serial[slice->pps->sps_id] == r->tracker[slice->layer].sps_serial &&
-           ff_hevc_same_short_term(&slice->st, &r->identity.st) &&
-           ff_hevc_same_long_term(&slice->lt, &r->identity.lt);
+    return r->parser.params.sps_serial[slice->pps->sps_id] == r->sps_serial &&
+           ff_hevc_same_short_term(&slice->st, &r->first.st) &&
+           ff_hevc_same_long_term(&slice->lt, &r->first.lt);
 }
 
 static void start_picture(HEVCPictureReader *r, const HEVCSlice *slice)
 {
-    r->open     = 1;
-    r->identity = *slice;
+    r->open       = r->untracked = 1;
+    r->first      = *slice;
+    r->sps_serial = r->parser.params.sps_serial[slice->pps->sps_id];
     r->nb_pictures++;
-    ff_hevc_track_picture(r->tracker, &r->current.tracked, slice,
-                          r->parser.params.sps_serial[slice->pps->sps_id]);
 }
 
 static void note_unreadable(HEVCPictureReader *r, const HEVCSlice *slice)
 {
     char name[64] = "a picture of unknown POC";
 
+    track_picture(r);
     if (r->open)
         snprintf(name, sizeof(name), "POC %"PRId64" or the picture after it",
                  r->current.tracked.poc);
@@ -115,6 +131,7 @@ static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
     if (ret < 0)
         return ret;
     if (slice->status == HEVC_SLICE_SKIPPED) {
+        track_picture(r);
         hevc_tracker_restart(&r->tracker[slice->layer]);
         r->nb_pictures += slice->first;
         r->open         = 0;
@@ -124,10 +141,12 @@ static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
     if (slice->status == HEVC_SLICE_OTHER_LAYER)
         r->other_layers |= 1ULL << nal->layer_id;
 
-    starts_picture = slice->first || (r->open && nal->layer_id != r->identity.nal.layer_id);
+    starts_picture = slice->first || (r->open && nal->layer_id != r->first.nal.layer_id);
     if (hevc_carries_sets(slice) && !slice->first) {
-        if (!is_same_picture(r, slice))
+        if (!is_same_picture(r, slice)) {
+            track_picture(r);
             starts_picture = ff_hevc_tracker_accepts(&r->tracker[slice->layer], slice);
+        }
         if (!starts_picture && !(is_same_picture(r, slice) && has_same_sets(r, slice)))
             slice->status = HEVC_SLICE_STRAY;
     }
@@ -200,7 +219,7 @@ void ff_hevc_reader_miss_picture(HEVCPictureReader *r)
 
 void ff_hevc_reader_flush(HEVCPictureReader *r)
 {
-    r->open = r->head = r->current.nb_slices = r->current.continued = 0;
+    r->open = r->untracked = r->head = r->current.nb_slices = r->current.continued = 0;
     for (int layer = 0; layer < FF_ARRAY_ELEMS(r->tracker); layer++)
         hevc_tracker_restart(&r->tracker[layer]);
 }

@@ -40,6 +40,9 @@ typedef struct HEVCPicture {
     HEVCTrackedPicture tracked;
 } HEVCPicture;
 
+/** Stands for a Dolby Vision enhancement layer, whose units are wrapped in NAL type 63. */
+#define HEVC_WRAPPED_LAYER 63
+
 typedef struct HEVCPictureReader {
     /* Set by the user. */
     HEVCEditor *editor;
@@ -51,15 +54,17 @@ typedef struct HEVCPictureReader {
     HEVCRefTracker tracker[2];
 
     HEVCPicture current;
-    int open;         ///< identity describes a picture that may go on
-    HEVCSlice identity;
+    int open;         ///< first describes a picture that may go on
+    int untracked;    ///< the tracker waits for its other slices
+    HEVCSlice first;
+    uint64_t sps_serial;
     HEVCSlice *slices;
     unsigned slices_size;
     int head;
 
     int64_t nb_pictures;
     int64_t nb_unreadable; ///< slice segments
-    uint64_t other_layers; ///< bit i: slices with nuh_layer_id i were passed over
+    uint64_t other_layers; ///< bit i: slices with nuh_layer_id i were passed over; see HEVC_WRAPPED_LAYER
     int logged[HEVC_NB_SLICE_STATUSES];
     int logged_parameter_sets;
 } HEVCPictureReader;

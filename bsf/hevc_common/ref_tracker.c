@@ -111,39 +111,53 @@ static int64_t coded_poc(const HEVCSlice *slice, int64_t poc, int i)
     return entry->lsb + poc - slice->poc_lsb - ((int64_t)entry->cycle << slice->sps->log2_max_poc_lsb);
 }
 
-static void match_long_term(const HEVCRefTracker *t, const HEVCSlice *slice, int64_t poc,
-                            HEVCLongTermMatch *match)
+static void list_long_term(const HEVCSlice *slice, int64_t poc, HEVCLongTermMatch *match)
 {
     for (int i = 0; i < slice->lt.nb; i++) {
         match[i].msb_present = slice->lt.entry[i].msb_present;
         match[i].poc         = coded_poc(slice, poc, i);
     }
+}
+
+static void match_long_term(const HEVCRefTracker *t, const HEVCSlice *slice, int64_t poc,
+                            HEVCLongTermMatch *match)
+{
+    list_long_term(slice, poc, match);
     ff_hevc_resolve_long_term(match, slice->lt.nb, t->marking.picture, t->marking.nb,
                               slice->st.delta, slice->st.nb, poc, slice->sps->log2_max_poc_lsb);
 }
 
-static enum HEVCJoin find_join(const HEVCRefTracker *t, const HEVCSlice *slice, uint64_t sps_serial)
+static enum HEVCContinuity judge_arrival(HEVCRefTracker *t, const HEVCTrackedPicture *pic,
+                                         const HEVCSlice *slice)
 {
-    const HEVCSPS *sps = slice->sps;
-    int64_t poc        = ff_hevc_derive_poc(sps, t->prev_tid0, slice->poc_lsb);
-    HEVCJoinPicture pictures[HEVC_MAX_MARKED_PICTURES];
-    HEVCJoinEntry entries[2 * HEVC_MAX_SET_ENTRIES];
-    int nb = 0;
+    HEVCLongTermMatch match[HEVC_MAX_SET_ENTRIES];
+    HEVCArrival arrival = {
+        .poc              = pic->poc,
+        .nal_type         = slice->nal.type,
+        .temporal_id      = slice->nal.temporal_id,
+        .output           = slice->output,
+        .new_sps          = pic->new_sps,
+        .max_sub_layers   = slice->sps->max_sub_layers,
+        .max_reorder      = hevc_max_reorder(slice->sps),
+        .log2_max_poc_lsb = slice->sps->log2_max_poc_lsb,
+        .print            = pic->identity.print,
+        .pts              = pic->identity.pts,
+        .discarded        = pic->identity.discarded,
+        .st_delta         = slice->st.delta,
+        .nb_st            = slice->st.nb,
+        .st_used          = slice->st.used,
+        .lt               = match,
+        .nb_lt            = slice->lt.nb,
+        .marked           = t->marking.picture,
+        .nb_marked        = t->marking.nb,
+    };
 
-    if (!t->started || slice->nal.type != HEVC_NAL_CRA_NUT || slice->poc_reset)
-        return HEVC_JOIN_NONE;
-    /* 7.4.2.4.2: only a new sequence has a new SPS */
-    if (t->sps_serial != sps_serial)
-        return HEVC_JOIN_GAP;
-
-    for (int i = 0; i < t->marking.nb; i++)
-        pictures[i] = (HEVCJoinPicture) { t->marking.picture[i].poc, t->marking.picture[i].long_term };
-    for (int i = 0; i < slice->st.nb; i++)
-        entries[nb++] = (HEVCJoinEntry) { poc + slice->st.delta[i], -1 };
+    list_long_term(slice, pic->poc, match);
     for (int i = 0; i < slice->lt.nb; i++)
-        entries[nb++] = (HEVCJoinEntry) {
-            coded_poc(slice, poc, i), slice->lt.entry[i].msb_present ? -1 : hevc_lsb_of(sps, -1) };
-    return hevc_find_join(poc, entries, nb, pictures, t->marking.nb, hevc_is_thinned(t, sps));
+        arrival.lt_used |= (uint32_t)slice->lt.entry[i].used << i;
+    if (!t->started || slice->poc_reset)
+        hevc_history_restart(&t->history);
+    return ff_hevc_judge_arrival(&t->history, &arrival);
 }
 
 static void resolve_long_term(const HEVCRefTracker *t, HEVCTrackedPicture *pic,
@@ -152,7 +166,7 @@ static void resolve_long_term(const HEVCRefTracker *t, HEVCTrackedPicture *pic,
     HEVCLongTermMatch match[HEVC_MAX_SET_ENTRIES];
 
     match_long_term(t, slice, pic->poc, match);
-    if (!pic->join)
+    if (!hevc_is_irap(slice->nal.type))
         copy_marking(&pic->before, &t->marking);
 
     for (int i = 0; i < slice->lt.nb; i++) {
@@ -221,12 +235,10 @@ static void apply_rps(HEVCRefTracker *t, HEVCTrackedPicture *pic, const HEVCSlic
  * A picture lingers one step past its output, as some decoders free it late. */
 static void model_output(HEVCRefTracker *t, const HEVCSlice *slice, int64_t poc)
 {
-    const HEVCSPS *sps   = slice->sps;
     HEVCPocList *waiting = &t->waiting;
-    int reorder          = sps->temporal_layer[sps->max_sub_layers - 1].num_reorder_pics;
 
     /* A backlog from an earlier sequence keeps FFmpeg 5.1 as far behind. */
-    t->max_reorder = av_clip(reorder, t->max_reorder, HEVC_MAX_DPB_SIZE - 1);
+    t->max_reorder = av_clip(hevc_max_reorder(slice->sps), t->max_reorder, HEVC_MAX_DPB_SIZE - 1);
 
     if (slice->output)
         waiting->poc[waiting->nb++] = poc;
@@ -266,12 +278,36 @@ static void start_sequence(HEVCRefTracker *t, const HEVCSlice *slice, uint64_t s
     forget_prev_poc_vals(t);
 }
 
-static void follow_join(HEVCRefTracker *t, enum HEVCJoin join)
+static int is_copy(enum HEVCContinuity continuity)
 {
-    t->join      = join;
-    t->skip_rasl = join == HEVC_JOIN_STEP_BACK;
-    if (join)
-        t->marking.nb = 0;
+    return continuity == HEVC_REPEATS || continuity == HEVC_CLASHES;
+}
+
+/* Forget what the picture cuts off. */
+static void enter_picture(HEVCRefTracker layers[2], const HEVCTrackedPicture *pic,
+                          const HEVCSlice *slice, uint64_t sps_serial)
+{
+    HEVCRefTracker *t = &layers[slice->layer];
+    int irap          = hevc_is_irap(slice->nal.type);
+
+    if (irap && !slice->layer)
+        layers[0].skip_rasl = layers[1].skip_rasl = 0;
+    if (pic->new_sequence) {
+        /* Only an intact IRAP picture proves that earlier ones are gone. */
+        int unread = t->started && !(irap && slice->first);
+
+        start_sequence(t, slice, sps_serial);
+        t->unread    = unread;
+        t->skip_rasl = irap && !layers[0].history.joined; // NoRaslOutputFlag
+    }
+    /* As in the decoder, the POC goes on across a missing start. */
+    if (pic->continuity == HEVC_STARTS_OVER)
+        for (int layer = 0; layer < 2; layer++) {
+            layers[layer].marking.nb = 0;
+            layers[layer].unread    |= !irap;
+        }
+    /* 7.4.2.2: a later RASL picture belongs to a CRA picture that was lost */
+    t->skip_rasl &= !hevc_is_trailing(slice->nal.type) && !hevc_is_idr(slice->nal.type);
 }
 
 void ff_hevc_track_picture(HEVCRefTracker layers[2], HEVCTrackedPicture *pic,
@@ -282,35 +318,24 @@ void ff_hevc_track_picture(HEVCRefTracker layers[2], HEVCTrackedPicture *pic,
     int tid0 = ff_hevc_is_tid0_picture(&slice->nal);
     HEVCPocList previous;
 
-    pic->join = HEVC_JOIN_NONE;
-    if (hevc_is_irap(type) && !slice->layer) {
-        pic->join = find_join(t, slice, sps_serial);
-        if (pic->join)
-            copy_marking(&pic->before, &t->marking);
-        /* As in the decoder, the POC goes on across a join. */
-        follow_join(&layers[0], pic->join);
-        follow_join(&layers[1], pic->join);
-        t->max_temporal_id = 0;
-    }
-    t->max_temporal_id = FFMAX(t->max_temporal_id, slice->nal.temporal_id);
-
-    pic->new_sequence = !t->started || t->sps_serial != sps_serial || slice->poc_reset ||
+    pic->new_sps      = t->sps_serial != sps_serial;
+    pic->new_sequence = !t->started || pic->new_sps || slice->poc_reset ||
                         (hevc_is_irap(type) && type != HEVC_NAL_CRA_NUT);
-    if (pic->new_sequence) {
-        /* Only an intact IRAP picture proves that earlier ones are gone. */
-        int unread = t->started && !(hevc_is_irap(type) && slice->first);
+    pic->poc          = pic->new_sequence ? slice->poc_lsb
+                                          : ff_hevc_derive_poc(slice->sps, t->prev_tid0, slice->poc_lsb);
+    pic->st_absent    = pic->st_unseen = 0;
+    pic->skipped      = !pic->new_sequence && t->skip_rasl && hevc_is_rasl(type);
+    pic->continuity   = slice->layer || pic->skipped ? HEVC_CONTINUES : judge_arrival(t, pic, slice);
+    if (hevc_is_irap(type))
+        copy_marking(&pic->before, &t->marking);
 
-        start_sequence(t, slice, sps_serial);
-        t->unread    = unread;
-        t->skip_rasl = hevc_is_irap(type) && !t->join; // NoRaslOutputFlag
+    if (!pic->skipped && t->started && is_copy(layers[0].history.last)) {
+        pic->skipped      = 1;
+        pic->new_sequence = 0;
+    } else {
+        enter_picture(layers, pic, slice, sps_serial);
     }
 
-    /* 7.4.2.2: a later RASL picture belongs to a CRA picture that was lost */
-    t->skip_rasl &= !hevc_is_trailing(type) && !hevc_is_idr(type);
-
-    pic->poc       = ff_hevc_derive_poc(slice->sps, t->prev_tid0, slice->poc_lsb);
-    pic->st_absent = pic->st_unseen = 0;
-    pic->skipped   = t->skip_rasl && hevc_is_rasl(type);
     if (slice->lt.nb)
         resolve_long_term(t, pic, slice);
     if (pic->skipped) {

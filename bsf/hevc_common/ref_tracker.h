@@ -57,15 +57,24 @@ typedef struct HEVCTrackedEntry {
     int lingering;            ///< a picture that is no longer a reference may have it
 } HEVCTrackedEntry;
 
+/** What tells a picture from a copy of it; see HEVCArrival. */
+typedef struct HEVCIdentity {
+    uint32_t print;
+    int discarded;
+    int64_t pts;
+} HEVCIdentity;
+
 typedef struct HEVCTrackedPicture {
+    HEVCIdentity identity; ///< set by the caller
     int64_t poc;
-    int new_sequence; ///< nothing before it can be referenced
-    enum HEVCJoin join; ///< of an IRAP picture
-    int skipped;      ///< a RASL picture that decoders drop, so its RPS does not apply
+    int new_sequence; ///< it says that nothing before it can be referenced
+    int new_sps;
+    enum HEVCContinuity continuity; ///< in the base layer
+    int skipped;      ///< decoders drop it, so its RPS does not apply
     uint32_t st_absent; ///< bit i: no decoder has the picture of short-term entry i
     uint32_t st_unseen; ///< the same, or it is HEVC_PICTURE_UNSURE
     HEVCTrackedEntry lt[HEVC_MAX_SET_ENTRIES];
-    HEVCMarking before; ///< the references so far; set only with long-term entries or a join
+    HEVCMarking before; ///< the references so far; set only with long-term entries or at an IRAP picture
 } HEVCTrackedPicture;
 
 /** A zeroed tracker is at the start of a stream. */
@@ -73,13 +82,12 @@ typedef struct HEVCRefTracker {
     int started;
     int anchored;     ///< prev_tid0 is a real prevTid0Pic
     int skip_rasl;
-    enum HEVCJoin join;  ///< of the last IRAP picture; the base layer's in both layers
-    int max_temporal_id; ///< since then
     int unread;       ///< a picture of this sequence could not be read
     uint64_t sps_serial;
     int64_t prev_tid0;
     int max_reorder;
 
+    HEVCHistory history;   ///< in the base layer
     HEVCMarking marking;
     HEVCPocList waiting;   ///< not yet output by the slowest decoder
     HEVCPocList lingering; ///< may still take up a DPB slot
@@ -104,6 +112,11 @@ static inline int hevc_lsb_of(const HEVCSPS *sps, int64_t poc)
     return poc & ((1 << sps->log2_max_poc_lsb) - 1);
 }
 
+static inline int hevc_max_reorder(const HEVCSPS *sps)
+{
+    return sps->temporal_layer[sps->max_sub_layers - 1].num_reorder_pics;
+}
+
 /** 8.3.1 in 64 bits, which no stream can overflow. */
 int64_t ff_hevc_derive_poc(const HEVCSPS *sps, int64_t prev_tid0, int poc_lsb);
 
@@ -114,12 +127,6 @@ int ff_hevc_is_tid0_picture(const HEVCNal *nal);
 static inline void hevc_tracker_restart(HEVCRefTracker *t)
 {
     t->started = 0;
-}
-
-/** Whether the highest sub-layer has not occurred since the last IRAP picture. */
-static inline int hevc_is_thinned(const HEVCRefTracker *t, const HEVCSPS *sps)
-{
-    return t->max_temporal_id < sps->max_sub_layers - 1;
 }
 
 /** Whether a slice whose picture has lost its start names only known pictures. */

@@ -65,6 +65,29 @@ int ff_hevc_remove_short_term(HEVCShortTermSet *dst, const HEVCShortTermSet *src
     return ff_hevc_short_term_is_regular(dst);
 }
 
+int ff_hevc_add_short_term(HEVCShortTermSet *set, int64_t delta, int used)
+{
+    HEVCShortTermSet grown = *set;
+    int at  = delta < 0 ? 0 : set->nb_negative;
+    int end = delta < 0 ? set->nb_negative : set->nb;
+
+    if (set->nb >= HEVC_MAX_REFS || FFABS(delta) > INT16_MAX)
+        return 0;
+    while (at < end && FFABS(set->delta[at]) < FFABS(delta))
+        at++;
+    for (int i = at; i < set->nb; i++)
+        grown.delta[i + 1] = set->delta[i];
+    grown.delta[at]    = delta;
+    grown.used         = (set->used & ((1U << at) - 1)) | (set->used >> at << 1 | used) << at;
+    grown.nb_negative += delta < 0;
+    grown.nb++;
+
+    if (!ff_hevc_short_term_is_regular(&grown))
+        return 0;
+    *set = grown;
+    return 1;
+}
+
 static int find_delta(const HEVCShortTermSet *set, int delta)
 {
     for (int i = 0; i < set->nb; i++)

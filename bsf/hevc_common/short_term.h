@@ -41,6 +41,13 @@ int ff_hevc_short_term_is_regular(const HEVCShortTermSet *set);
  */
 int ff_hevc_remove_short_term(HEVCShortTermSet *dst, const HEVCShortTermSet *src, uint32_t removed);
 
+/**
+ * Add an entry in its place.
+ *
+ * @return whether the result is regular; if not, the set is as it was
+ */
+int ff_hevc_add_short_term(HEVCShortTermSet *set, int64_t delta, int used);
+
 /** Write num_short_term_ref_pic_sets and the sets, each in its shortest form. */
 void ff_hevc_put_short_term_table(HEVCBits *w, const HEVCShortTermTable *table);
 

@@ -4,7 +4,9 @@ clean::
 OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
     bsf/hevc_mend.o                 \
     bsf/hevc_mend/carry.o           \
+    bsf/hevc_mend/judge.o           \
     bsf/hevc_mend/mender.o          \
+    bsf/hevc_mend/refresh.o         \
     bsf/hevc_mend/refs.o            \
     bsf/hevc_mend/report.o          \
     bsf/hevc_mend/rewrite.o         \

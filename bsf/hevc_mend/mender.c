@@ -1,5 +1,5 @@
 /*
- * Decides which pictures hevc_mend keeps, changes and drops
+ * Carrying out the decisions of hevc_mend
  *
  * This file is part of FFmpeg.
  *
@@ -18,14 +18,11 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#define UNCHECKED_BITSTREAM_READER 0
-
 #include <string.h>
 
-#include "libavcodec/bsf/hevc_common/sei.h"
-#include "libavcodec/golomb.h"
-
 #include "mender.h"
+
+#define WRAPPER_TYPE 63 // HEVC_NAL_UNSPEC63
 
 static void fail(HEVCMender *m, const char *reason)
 {
@@ -40,196 +37,50 @@ static int remove_unit(HEVCMender *m, const HEVCNal *nal)
     return ff_hevc_splice_remove(&m->filter->editor.splicer, nal);
 }
 
-/* Do to the slices what was decided for their picture. */
-static int carry_out(HEVCMender *m, const HEVCPicture *pic)
+static int carry_out(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture *pic)
 {
     int ret = 0;
 
-    if (m->dropping) {
+    if (d->action == HEVC_MEND_DROP) {
         for (int i = 0; ret >= 0 && i < pic->nb_slices; i++)
             ret = remove_unit(m, &pic->slices[i].nal);
         return ret;
     }
 
     m->nb_kept++;
-    ret = ff_hevc_mend_rewrite(&m->filter->reader, &m->plan, pic);
+    if (d->action == HEVC_MEND_REWRITE)
+        ret = ff_hevc_mend_rewrite(&m->filter->reader, &d->plan, pic);
     if (ret != AVERROR(ERANGE))
         return ret;
     fail(m, "a slice would outgrow its length field, or its picture began in an earlier packet");
     return 0;
 }
 
-static int is_readable(const HEVCPicture *pic)
-{
-    for (int i = 0; i < pic->nb_slices; i++)
-        if (hevc_is_unreadable(&pic->slices[i]) || pic->slices[i].nal.cut_short)
-            return 0;
-    return 1;
-}
-
-static enum HEVCFault fault_of(const HEVCMender *m, const HEVCNal *nal)
-{
-    int rasl = hevc_is_rasl(nal->type);
-
-    return rasl && m->joined                       ? HEVC_FAULT_JOIN  :
-           !m->seen_intact || (rasl && m->opening) ? HEVC_FAULT_START : HEVC_FAULT_DAMAGE;
-}
-
-/* Report a picture that cannot be shown right. The base layer decides for its access unit. */
-static void suffer(HEVCMender *m, const HEVCPicture *pic, const HEVCMendView *view)
-{
-    const HEVCNal *nal   = &pic->slices[0].nal;
-    enum HEVCFault fault = fault_of(m, nal);
-
-    /* Where damage fades without a key picture, the fading needs every picture. */
-    if (!nal->layer_id)
-        m->dropping = fault == HEVC_FAULT_JOIN || (fault <= m->drop && !m->refreshes);
-    ff_hevc_mend_report_harm(&m->report, fault, nal->layer_id, view, m->dropping);
-}
-
-/* Returns whether the picture starts a sequence in the output too. */
-static int enter_picture(HEVCMender *m, const HEVCPicture *pic, int64_t *offset)
-{
-    const HEVCTrackedPicture *tracked = &pic->tracked;
-    int irap = hevc_is_irap(pic->head->nal.type);
-
-    if (tracked->new_sequence || tracked->join) {
-        /* A layer that we cannot read could not follow. */
-        int renumbers = tracked->join && !m->filter->reader.other_layers;
-
-        *offset = renumbers ? ff_hevc_mend_free_offset(&m->refs[0], pic, m->offset) : 0;
-        ff_hevc_mend_forget(&m->refs[0]);
-        ff_hevc_mend_forget(&m->refs[1]);
-    }
-    if (irap) {
-        int cuts_start = !m->seen_intact && m->drop >= HEVC_FAULT_START;
-
-        m->opening  = !m->seen_intact;
-        m->joined   = m->plan.to_bla = !!tracked->join;
-        m->blind    = m->healing = 0;
-        m->cleaning = m->joined || (cuts_start && !hevc_is_idr(pic->head->nal.type)) ||
-                      (m->cleaning && m->drop == HEVC_FAULT_DAMAGE && !tracked->new_sequence);
-        /* Decoders would skip even those RASL pictures that have all they need. */
-        m->plan.to_radl = m->joined || cuts_start;
-    }
-    if (hevc_is_trailing(pic->head->nal.type) || hevc_is_idr(pic->head->nal.type))
-        m->opening = m->joined = m->plan.to_radl = 0;
-    m->has_top_layer |= !hevc_is_thinned(&m->filter->reader.tracker[0], pic->head->sps);
-    return irap && (tracked->new_sequence || tracked->join);
-}
-
-static int interrupts_refresh(const HEVCMender *m, const HEVCMendView *view)
-{
-    for (uint64_t left = view->gone & view->listed; left; left &= left - 1)
-        if (view->poc[ff_ctzll(left)] >= m->healing_from)
-            return 1;
-    return 0;
-}
-
-/* D.3.8: from a recovery point on, pictures get better until they are right. */
-static void follow_refresh(HEVCMender *m, const HEVCPicture *pic, HEVCMendView *view, int readable)
-{
-    int64_t poc = pic->tracked.poc;
-
-    m->healing &= readable && !interrupts_refresh(m, view);
-    if (m->healing && poc >= m->healed_at) {
-        m->healing = 0;
-        ff_hevc_mend_heal(&m->refs[0]);
-        ff_hevc_mend_look(view, &m->refs[0], pic, view->offset);
-    }
-    if (m->recovery_cnt && !m->healing && !hevc_is_irap(pic->head->nal.type)) {
-        m->refreshes    = m->healing = 1;
-        m->healing_from = poc;
-        m->healed_at    = poc + m->recovery_cnt;
-    }
-}
-
-static int should_clean(const HEVCMender *m)
-{
-    /* The sets of a healthy stream may name dropped sub-layers, and pictures for skipped RASL pictures. */
-    return m->cleaning || (m->drop == HEVC_FAULT_DAMAGE && m->has_top_layer &&
-                           !m->filter->reader.tracker[0].skip_rasl);
-}
-
-static void judge_picture(HEVCMender *m, const HEVCPicture *pic)
-{
-    const HEVCSlice *head = pic->head;
-    HEVCMendRefs *refs    = &m->refs[head->layer];
-    int64_t offset        = m->offset;
-    int intact            = head->first && is_readable(pic);
-    HEVCMendView view;
-
-    if (head->layer) {
-        if (pic->tracked.new_sequence)
-            ff_hevc_mend_forget(refs);
-    } else if (!enter_picture(m, pic, &offset) && refs->gap && !m->filter->reader.other_layers) {
-        intact &= ff_hevc_mend_place(refs, pic, &offset);
-    }
-    if (m->blind)
-        return;
-
-    ff_hevc_mend_look(&view, refs, pic, offset);
-    if (pic->tracked.join)
-        ff_hevc_mend_report_join(&m->report, &view);
-
-    if (!head->layer && (m->healing || m->recovery_cnt))
-        follow_refresh(m, pic, &view, intact);
-
-    intact &= !(view.harmed & view.listed);
-    intact &= ff_hevc_mend_plan(&m->plan, refs, pic, &view, should_clean(m));
-    if (intact) {
-        m->seen_intact |= !head->layer;
-        ff_hevc_mend_report_intact(&m->report, pic, &view);
-    } else if (!m->headless) {
-        suffer(m, pic, &view);
-    }
-    if (m->dropping)
-        return;
-
-    m->offset = offset;
-    ff_hevc_mend_keep(refs, pic, &view, intact ? HEVC_REF_INTACT : HEVC_REF_DAMAGED);
-}
-
-static void start_picture(HEVCMender *m, const HEVCPicture *pic)
+static void start_picture(HEVCMender *m, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     const HEVCSlice *first = &pic->slices[0];
     int layer_id           = first->nal.layer_id;
-
     /* The readable slices after an unreadable first one come as a picture of their own. */
-    m->headless &= !first->first && pic->head && !layer_id;
-    hevc_mend_plan_nothing(&m->plan);
-    if (!layer_id && !m->headless)
-        m->dropping = m->plan.to_bla = 0;
+    int reported           = m->headless && !first->first && pic->head && !layer_id;
 
-    if (first->status != HEVC_SLICE_OTHER_LAYER && !(layer_id && m->dropping)) {
-        /* A RASL picture that decoders skip is no fault, unless its CRA picture is mended. */
-        if (pic->head && !pic->tracked.skipped)
-            judge_picture(m, pic);
-        else if (pic->head ? m->plan.to_radl : !m->blind)
-            suffer(m, pic, NULL);
-    }
-
-    if (m->dropping) {
-        ff_hevc_mend_drop(&m->refs[!!layer_id], pic);
-        m->report.nb_dropped += !m->headless;
-        m->cleaning           = 1;
-    }
-    m->headless     = !pic->head && !layer_id && first->first;
-    m->recovery_cnt = 0;
+    ff_hevc_mend_judge(&m->judge, d, pic, layer_id ? &m->decision[0] : NULL);
+    if (!reported)
+        ff_hevc_mend_report(&m->report, d, &first->nal);
+    m->headless = !pic->head && !layer_id && first->first;
 }
 
-/* Slices that come after the first part of their picture has gone out. */
-static void continue_picture(HEVCMender *m, const HEVCPicture *pic)
+static int mend_group(HEVCMender *m, const HEVCPicture *pic)
 {
-    HEVCMendRefs *refs = &m->refs[!!pic->slices[0].nal.layer_id];
-    uint64_t harmed    = m->plan.harmed;
+    const HEVCSlice *first = &pic->slices[0];
+    HEVCMendDecision *d    = &m->decision[!!first->nal.layer_id];
 
-    if (m->dropping || m->blind || pic->tracked.skipped || !refs->nb ||
-        refs->ref[refs->nb - 1].state != HEVC_REF_INTACT ||
-        (is_readable(pic) && !(harmed && harmed & ff_hevc_mend_listed(pic))))
-        return;
-    refs->ref[refs->nb - 1].state = HEVC_REF_DAMAGED;
-    ff_hevc_mend_report_harm(&m->report, HEVC_FAULT_DAMAGE, pic->slices[0].nal.layer_id, NULL, 0);
+    if (!pic->continued || first->status == HEVC_SLICE_STRAY) {
+        start_picture(m, d, pic);
+    } else if (ff_hevc_mend_judge_rest(&m->judge, d, pic)) {
+        d->fault = HEVC_FAULT_DAMAGE;
+        ff_hevc_mend_report(&m->report, d, &first->nal);
+    }
+    return carry_out(m, d, pic);
 }
 
 /* Stray slices at the end are the remains of a later picture. */
@@ -241,15 +92,6 @@ static int count_own_slices(const HEVCPicture *pic)
         if (pic->slices[i].status == HEVC_SLICE_STRAY)
             nb = i;
     return nb;
-}
-
-static int mend_group(HEVCMender *m, const HEVCPicture *pic)
-{
-    if (pic->continued && pic->slices[0].status != HEVC_SLICE_STRAY)
-        continue_picture(m, pic);
-    else
-        start_picture(m, pic);
-    return carry_out(m, pic);
 }
 
 int ff_hevc_mend_picture(HEVCMender *m, const HEVCPicture *pic)
@@ -271,22 +113,10 @@ int ff_hevc_mend_picture(HEVCMender *m, const HEVCPicture *pic)
     return mend_group(m, &part);
 }
 
-static int read_recovery_point(HEVCMender *m, const HEVCNal *nal)
+static int wraps_slice(const HEVCNal *nal)
 {
-    HEVCPictureReader *reader = &m->filter->reader;
-    const uint8_t *payload;
-    GetBitContext gb;
-    int count, ret = ff_hevc_find_sei(&reader->parser.scratch, nal, SEI_TYPE_RECOVERY_POINT, &payload);
-
-    if (ret <= 0)
-        return ret;
-    init_get_bits8(&gb, payload, ret);
-    count = get_se_golomb_long(&gb);
-
-    /* The message is about the picture after it. */
-    ret             = ff_hevc_reader_deliver(reader);
-    m->recovery_cnt = av_clip(count, 0, INT16_MAX);
-    return ret;
+    return nal->type == WRAPPER_TYPE && nal->size > 2 * HEVC_NAL_HEADER_SIZE &&
+           hevc_is_slice(nal->data[HEVC_NAL_HEADER_SIZE] >> 1);
 }
 
 int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
@@ -297,26 +127,40 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
     if (m->filter->editor.in_extradata)
         return ff_hevc_reader_unit(reader, nal);
     if (nal->type == HEVC_NAL_SEI_PREFIX && !nal->layer_id)
-        return read_recovery_point(m, nal);
+        return ff_hevc_refresh_read(&m->judge.refresh, reader, nal);
+    if (wraps_slice(nal))
+        reader->other_layers |= 1ULL << HEVC_WRAPPED_LAYER;
     if (nal->type != HEVC_NAL_SEI_SUFFIX)
         return ff_hevc_reader_unit(reader, nal);
 
     /* Such as the checksum of a picture, which goes with it. */
     ret = ff_hevc_reader_deliver(reader);
-    return ret >= 0 && m->dropping ? remove_unit(m, nal) : ret;
+    return ret >= 0 && m->decision[0].action == HEVC_MEND_DROP ? remove_unit(m, nal) : ret;
+}
+
+static void reset(HEVCMender *m, enum HEVCMendPhase phase)
+{
+    ff_hevc_mend_report_end(&m->report);
+    ff_hevc_mend_reset_judge(&m->judge, phase);
+    memset(m->decision, 0, sizeof(m->decision));
+    m->headless = m->nb_kept = m->nb_removed = 0;
 }
 
 void ff_hevc_mend_lose_sight(HEVCMender *m)
 {
-    if (m->offset)
+    if (m->judge.offset)
         fail(m, "it is encrypted, so its POC cannot be renumbered");
     ff_hevc_reader_flush(&m->filter->reader);
-    ff_hevc_mend_restart(m);
-    m->blind = m->seen_intact = 1;
+    reset(m, HEVC_PHASE_BLIND);
 }
 
 void ff_hevc_mend_restart(HEVCMender *m)
 {
-    ff_hevc_mend_report_end(&m->report);
-    memset(m->refs, 0, sizeof(*m) - offsetof(HEVCMender, refs));
+    reset(m, HEVC_PHASE_START);
+}
+
+av_cold void ff_hevc_mend_init(HEVCMender *m, HEVCFilter *filter)
+{
+    m->filter       = m->report.filter = filter;
+    m->judge.reader = &filter->reader;
 }

@@ -1,5 +1,5 @@
 /*
- * Decides which pictures hevc_mend keeps, changes and drops
+ * Carrying out the decisions of hevc_mend
  *
  * This file is part of FFmpeg.
  *
@@ -21,38 +21,21 @@
 #ifndef AVCODEC_BSF_HEVC_MEND_MENDER_H
 #define AVCODEC_BSF_HEVC_MEND_MENDER_H
 
-#include <stdint.h>
-
+#include "judge.h"
 #include "report.h"
-#include "rewrite.h"
 
 typedef struct HEVCMender {
-    int drop; ///< the option, an HEVCFault
     HEVCFilter *filter;
+    HEVCMendJudge judge;
     HEVCMendReport report;
 
-    HEVCMendRefs refs[2];
-    HEVCMendPlan plan;
-    int64_t offset; ///< of the output's POCs from the input's
-
-    int seen_intact;
-    int has_top_layer; ///< the highest sub-layer has occurred
-    int opening;    ///< the last IRAP picture was the first intact one
-    int joined;     ///< it followed a join
-    int cleaning;   ///< sets may name pictures that this filter has dropped
-    int blind;      ///< encrypted pictures have passed since then
-    int dropping;   ///< the current access unit
-    int headless;   ///< nothing of the current picture could be read so far
-
-    /* Intra refresh (D.3.8) */
-    int refreshes;    ///< the stream has gradual recovery points
-    int recovery_cnt; ///< of the next picture, or 0
-    int healing;
-    int64_t healing_from, healed_at;
-
-    int nb_kept, nb_removed; ///< units of the current packet's pictures
+    HEVCMendDecision decision[2]; ///< about the last picture of the base layer, and of any other
+    int headless;                 ///< nothing of the base layer's could be read so far
+    int nb_kept, nb_removed;      ///< units of the current packet's pictures
     int logged;
 } HEVCMender;
+
+void ff_hevc_mend_init(HEVCMender *m, HEVCFilter *filter);
 
 int ff_hevc_mend_picture(HEVCMender *m, const HEVCPicture *pic);
 

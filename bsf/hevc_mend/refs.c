@@ -70,7 +70,8 @@ static int find_ref(const HEVCMendRefs *refs, int64_t poc)
 
 static void look_at_entry(HEVCMendView *view, const HEVCMendRefs *refs, int id, int64_t poc, int absent)
 {
-    int found    = absent ? -1 : find_ref(refs, poc);
+    /* The input may have released a picture that the output still has. */
+    int found    = absent && id >= HEVC_FIRST_LONG_TERM ? -1 : find_ref(refs, poc);
     uint64_t bit = 1ULL << id;
 
     /* Motion vectors are scaled by short-term distances, which therefore have to stay. */
@@ -80,11 +81,12 @@ static void look_at_entry(HEVCMendView *view, const HEVCMendRefs *refs, int id, 
     view->poc[id]  = poc;
     view->ref[id]  = found;
     view->entries |= bit;
+    view->revived |= found >= 0 && refs->ref[found].marking == HEVC_MARKED_UNUSED ? bit : 0;
     if (found >= 0 && refs->ref[found].state == HEVC_REF_INTACT)
         return;
     view->harmed |= bit;
     view->gone   |= found < 0 ? bit : 0;
-    view->absent |= absent ? bit : 0;
+    view->absent |= absent && found < 0 ? bit : 0;
 }
 
 void ff_hevc_mend_look(HEVCMendView *view, const HEVCMendRefs *refs, const HEVCPicture *pic,
@@ -93,7 +95,7 @@ void ff_hevc_mend_look(HEVCMendView *view, const HEVCMendRefs *refs, const HEVCP
     const HEVCTrackedPicture *tracked = &pic->tracked;
 
     view->offset  = offset;
-    view->entries = view->gone = view->absent = view->harmed = 0;
+    view->entries = view->gone = view->absent = view->harmed = view->revived = 0;
     for (int i = 0; i < pic->head->st.nb; i++)
         look_at_entry(view, refs, i, tracked->poc + pic->head->st.delta[i], tracked->st_unseen >> i & 1);
     for (int i = 0; i < pic->head->lt.nb; i++)
@@ -102,11 +104,34 @@ void ff_hevc_mend_look(HEVCMendView *view, const HEVCMendRefs *refs, const HEVCP
     view->listed = view->harmed ? ff_hevc_mend_listed(pic) : 0;
 }
 
+/* 8.3.1: the highest POC that the next picture can have */
+static int64_t reach_of(const HEVCMendRefs *refs, const HEVCSPS *sps)
+{
+    return refs->prev_tid0 + (1 << sps->log2_max_poc_lsb) / 2;
+}
+
+int ff_hevc_mend_run_on(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t *offset)
+{
+    const HEVCShortTermSet *st = &pic->head->st;
+    int64_t reach              = reach_of(refs, pic->head->sps);
+    int64_t poc                = refs->highest + 1;
+
+    if (!refs->started)
+        return 1;
+    /* Leading pictures that stay lie above all pictures of its set (7.4.2.2), and need that room. */
+    if (hevc_max_reorder(pic->head->sps))
+        poc = st->nb_negative ? refs->highest - st->delta[0] : FFMAX(poc, reach - 1);
+    if (poc > reach)
+        return 0;
+    *offset = poc - pic->tracked.poc;
+    return 1;
+}
+
 int ff_hevc_mend_place(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t *offset)
 {
     const HEVCSPS *sps = pic->head->sps;
-    int reorders       = sps->temporal_layer[sps->max_sub_layers - 1].num_reorder_pics;
-    int64_t reach      = refs->prev_tid0 + (1 << sps->log2_max_poc_lsb) / 2; // 8.3.1
+    int reorders       = hevc_max_reorder(sps);
+    int64_t reach      = reach_of(refs, sps);
     int64_t poc        = pic->tracked.poc + *offset;
 
     if (!refs->started || (ff_hevc_derive_poc(sps, refs->prev_tid0, hevc_lsb_of(sps, poc)) == poc &&
@@ -121,12 +146,16 @@ int ff_hevc_mend_place(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t
 
 /* FFmpeg 7.1 to 9.0 take a BLA picture with the POC of a reference for a duplicate.
  * After a seek they have other MSBs than we do, so only the LSB counts. */
-static int lsb_is_taken(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t poc, int64_t old_offset)
+int ff_hevc_mend_lsb_is_taken(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t poc,
+                              int64_t old_offset)
 {
     const HEVCMarking *before = &pic->tracked.before;
 
+    /* A new SPS ends the references in FFmpeg too. */
+    if (!refs->started || pic->tracked.new_sps)
+        return 0;
     for (int i = 0; i < refs->nb; i++)
-        if (!hevc_lsb_of(pic->head->sps, refs->ref[i].new_poc - poc))
+        if (refs->ref[i].marking && !hevc_lsb_of(pic->head->sps, refs->ref[i].new_poc - poc))
             return 1;
     for (int i = 0; i < before->nb; i++)
         if (!hevc_lsb_of(pic->head->sps, before->picture[i].poc + old_offset - poc))
@@ -143,9 +172,7 @@ int ff_hevc_mend_free_offset(const HEVCMendRefs *refs, const HEVCPicture *pic, i
         for (int offset = 0; offset < 1 << sps->log2_max_poc_lsb; offset++) {
             int64_t poc = pic->tracked.poc + offset;
 
-            /* A new SPS ends the references in FFmpeg too. */
-            if (hevc_lsb_of(sps, poc) >= lowest &&
-                (pic->tracked.new_sequence || !lsb_is_taken(refs, pic, poc, old_offset)))
+            if (hevc_lsb_of(sps, poc) >= lowest && !ff_hevc_mend_lsb_is_taken(refs, pic, poc, old_offset))
                 return offset;
         }
     return 0;
@@ -158,6 +185,14 @@ void ff_hevc_mend_forget(HEVCMendRefs *refs)
     refs->unplaced = 1;
 }
 
+void ff_hevc_mend_spoil(HEVCMendRefs *refs, int64_t poc)
+{
+    int found = find_ref(refs, poc);
+
+    if (found >= 0)
+        refs->ref[found].state = HEVC_REF_DAMAGED;
+}
+
 void ff_hevc_mend_heal(HEVCMendRefs *refs)
 {
     for (int i = 0; i < refs->nb; i++)
@@ -166,26 +201,33 @@ void ff_hevc_mend_heal(HEVCMendRefs *refs)
 }
 
 void ff_hevc_mend_keep(HEVCMendRefs *refs, const HEVCPicture *pic, const HEVCMendView *view,
-                       enum HEVCRefState state)
+                       enum HEVCRefState state, int late)
 {
-    uint8_t marking[HEVC_MAX_MARKED_PICTURES] = { 0 }; // 1 for short-term, 2 for long-term
+    uint8_t marking[HEVC_MAX_MARKED_PICTURES] = { HEVC_MARKED_UNUSED };
     int64_t poc = pic->tracked.poc + view->offset;
     int nb      = 0;
 
     for (uint64_t left = view->entries & ~view->gone; left; left &= left - 1) {
         int id = ff_ctzll(left);
 
-        marking[view->ref[id]] = 1 + (id >= HEVC_FIRST_LONG_TERM);
+        marking[view->ref[id]] = id < HEVC_FIRST_LONG_TERM ? HEVC_MARKED_SHORT_TERM : HEVC_MARKED_LONG_TERM;
     }
     for (int i = 0; i < refs->nb; i++) {
-        if (!marking[i] || refs->ref[i].poc == pic->tracked.poc)
+        /* A picture that arrives late releases those that overtook it, but they wait for output. */
+        int waits = refs->ref[i].new_poc > poc && refs->ref[i].state != HEVC_REF_STALE &&
+                    refs->ref[i].marking != HEVC_MARKED_LONG_TERM &&
+                    nb + av_popcount64(view->entries) < HEVC_NB_ENTRY_IDS;
+
+        if (!(marking[i] || waits) || refs->ref[i].poc == pic->tracked.poc)
             continue;
-        refs->ref[nb]             = refs->ref[i];
-        refs->ref[nb++].long_term = marking[i] - 1;
+        refs->ref[nb] = refs->ref[i];
+        if (marking[i] || !late)
+            refs->ref[nb].marking = marking[i];
+        nb++;
     }
     refs->ref[nb].poc       = pic->tracked.poc;
     refs->ref[nb].new_poc   = poc;
-    refs->ref[nb].long_term = 0;
+    refs->ref[nb].marking   = HEVC_MARKED_SHORT_TERM;
     refs->ref[nb].state     = state;
     refs->nb                = nb + 1;
 
@@ -193,6 +235,8 @@ void ff_hevc_mend_keep(HEVCMendRefs *refs, const HEVCPicture *pic, const HEVCMen
         refs->first_lsb = pic->head->poc_lsb;
     if (!refs->started || refs->unplaced)
         refs->highest = refs->prev_tid0 = poc;
+    if (!refs->started || refs->unplaced || hevc_is_irap(pic->head->nal.type))
+        refs->irap_poc = hevc_is_irap(pic->head->nal.type) && pic->head->output ? poc : INT64_MIN;
     refs->highest  = FFMAX(refs->highest, poc);
     refs->started  = 1;
     refs->unplaced = 0;

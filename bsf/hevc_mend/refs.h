@@ -30,6 +30,12 @@
 #define HEVC_FIRST_LONG_TERM HEVC_MAX_SET_ENTRIES
 #define HEVC_NB_ENTRY_IDS    (2 * HEVC_MAX_SET_ENTRIES)
 
+enum HEVCRefMarking {
+    HEVC_MARKED_UNUSED,
+    HEVC_MARKED_SHORT_TERM,
+    HEVC_MARKED_LONG_TERM,
+};
+
 enum HEVCRefState {
     HEVC_REF_INTACT,
     HEVC_REF_DAMAGED,
@@ -42,13 +48,13 @@ typedef struct HEVCMendRefs {
     struct {
         int64_t poc;     ///< in the input
         int64_t new_poc;
-        int long_term;
+        enum HEVCRefMarking marking;
         enum HEVCRefState state;
     } ref[HEVC_MAX_MARKED_PICTURES];
 
     int started;
     int first_lsb;
-    int64_t prev_tid0, highest; ///< new POCs
+    int64_t prev_tid0, highest, irap_poc; ///< new POCs
     int gap;      ///< pictures were dropped since prevTid0Pic
     int unplaced; ///< so was the start of a sequence
 } HEVCMendRefs;
@@ -60,6 +66,7 @@ typedef struct HEVCMendView {
     uint64_t gone;   ///< not in the output
     uint64_t absent; ///< of those, not in the input either
     uint64_t harmed; ///< gone or damaged
+    uint64_t revived; ///< released, but FFmpeg finds it among the pictures that wait for output
     uint64_t listed; ///< in a final reference list; set only if any is harmed
     int64_t poc[HEVC_NB_ENTRY_IDS];
     uint8_t ref[HEVC_NB_ENTRY_IDS]; ///< index into HEVCMendRefs, unless gone
@@ -86,17 +93,33 @@ void ff_hevc_mend_look(HEVCMendView *view, const HEVCMendRefs *refs, const HEVCP
  */
 int ff_hevc_mend_place(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t *offset);
 
+/**
+ * Find the offset at which a picture after a join follows the output so far, as
+ * it followed its own references.
+ *
+ * @return whether decoders could derive that POC
+ */
+int ff_hevc_mend_run_on(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t *offset);
+
+/** @return whether FFmpeg would take a BLA picture with this POC for a duplicate */
+int ff_hevc_mend_lsb_is_taken(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t poc,
+                              int64_t old_offset);
+
 /** @return an offset at which deployed decoders take the picture as a BLA picture; 0 if possible */
 int ff_hevc_mend_free_offset(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t old_offset);
 
 /** No later entry means any picture so far. */
 void ff_hevc_mend_forget(HEVCMendRefs *refs);
 
+/** A picture that was kept has turned out to be damaged. */
+void ff_hevc_mend_spoil(HEVCMendRefs *refs, int64_t poc);
+
 /** An intra refresh is complete. */
 void ff_hevc_mend_heal(HEVCMendRefs *refs);
 
+/** @param late as ff_hevc_mend_plan_late() has returned */
 void ff_hevc_mend_keep(HEVCMendRefs *refs, const HEVCPicture *pic, const HEVCMendView *view,
-                       enum HEVCRefState state);
+                       enum HEVCRefState state, int late);
 void ff_hevc_mend_drop(HEVCMendRefs *refs, const HEVCPicture *pic);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_REFS_H */

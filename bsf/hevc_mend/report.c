@@ -26,9 +26,18 @@
 static const struct {
     const char *type, *count, *drop, *text;
 } faults[HEVC_NB_FAULTS] = {
-    [HEVC_FAULT_JOIN]   = { "join",   "joins",         "joins",   "a join orphans" },
-    [HEVC_FAULT_START]  = { "start",  "starts",        "start",   "the start of the stream leaves undecodable" },
-    [HEVC_FAULT_DAMAGE] = { "damage", "damaged_spans", "damaged", "a loss damages" },
+    [HEVC_FAULT_JOIN]    = { "join",    "joins",         "joins",   "a join orphans" },
+    [HEVC_FAULT_START]   = { "start",   "starts",        "start",   "the start of the stream leaves undecodable" },
+    [HEVC_FAULT_DAMAGE]  = { "damage",  "damaged_spans", "damaged", "a loss damages" },
+    [HEVC_FAULT_REPEAT]  = { "repeat",  "repeats",       NULL,      "the stream repeats" },
+    [HEVC_FAULT_MISREAD] = { "misread", "misread",       NULL,      NULL },
+};
+
+static const char *const seam_actions[] = {
+    [HEVC_SEAM_LEAVE]    = "none",
+    [HEVC_SEAM_CONTINUE] = "continue",
+    [HEVC_SEAM_BLA]      = "bla",
+    [HEVC_SEAM_RENUMBER] = "renumber",
 };
 
 static const HEVCPlace nowhere = { -1, AV_NOPTS_VALUE, AV_NOPTS_VALUE };
@@ -75,17 +84,19 @@ static void close_span(HEVCMendReport *report, HEVCMendSpan *span)
     if (!span->open)
         return;
     span->open = 0;
-    ff_hevc_log_at(&f->editor, span->first.packet, stays ? AV_LOG_WARNING : AV_LOG_INFO,
-                   &report->logged[span->fault], "%s %"PRId64" pictures in layer %d; %"PRId64" %s.",
-                   faults[span->fault].text, span->nb_pictures, span->layer_id, span->nb_dropped,
-                   f->dry_run ? "to drop" : "dropped");
+    if (span->fault == HEVC_FAULT_MISREAD)
+        ff_hevc_log_at(&f->editor, span->first.packet, AV_LOG_WARNING, &report->logged[span->fault],
+                       "its BLA picture is valid, but FFmpeg 7.1 to 9.0 take it for a duplicate.");
+    else
+        ff_hevc_log_at(&f->editor, span->first.packet, stays ? AV_LOG_WARNING : AV_LOG_INFO,
+                       &report->logged[span->fault], "%s %"PRId64" pictures in layer %d; %"PRId64" %s.",
+                       faults[span->fault].text, span->nb_pictures, span->layer_id, span->nb_dropped,
+                       f->dry_run ? "to drop" : "dropped");
     write_span(&f->json, span);
 }
 
-static void open_span(HEVCMendReport *report, enum HEVCFault fault, int layer_id)
+static void open_span(HEVCMendReport *report, HEVCMendSpan *span, enum HEVCFault fault, int layer_id)
 {
-    HEVCMendSpan *span = &report->span[!!layer_id];
-
     close_span(report, span);
     *span = (HEVCMendSpan) {
         .open     = 1,
@@ -110,33 +121,36 @@ static void add_missing(HEVCMendSpan *span, const HEVCMendView *view, uint64_t e
     }
 }
 
-void ff_hevc_mend_report_join(HEVCMendReport *report, const HEVCMendView *view)
+static void report_seam(HEVCMendReport *report, const HEVCMendDecision *d)
 {
-    open_span(report, HEVC_FAULT_JOIN, 0);
-    add_missing(&report->span[0], view, view->entries);
-    report->span[0].action = view->offset ? "renumber" : "bla";
-    report->nb_spans[HEVC_FAULT_JOIN]++;
-    report->filter->fault |= report->filter->dry_run;
+    HEVCMendSpan *span = &report->span[0];
+
+    open_span(report, span, d->seam, 0);
+    span->action = seam_actions[d->seam_action];
+    if (d->seam == HEVC_FAULT_JOIN)
+        add_missing(span, &d->view, d->view.entries);
+    report->nb_spans[d->seam]++;
+    report->filter->fault |= report->filter->dry_run || d->seam_action == HEVC_SEAM_LEAVE;
 }
 
-void ff_hevc_mend_report_harm(HEVCMendReport *report, enum HEVCFault fault, int layer_id,
-                              const HEVCMendView *view, int dropped)
+static void report_harm(HEVCMendReport *report, const HEVCMendDecision *d, int layer_id)
 {
     HEVCFilter *f      = report->filter;
-    HEVCMendSpan *span = &report->span[!!layer_id];
+    HEVCMendSpan *span = d->fault == HEVC_FAULT_REPEAT ? &report->repeats : &report->span[!!layer_id];
+    int dropped        = d->action == HEVC_MEND_DROP;
     int64_t packet     = f->editor.place.packet;
-    int goes_on        = span->open && span->fault == fault;
+    int goes_on        = span->open && span->fault == d->fault;
     int extends_run    = goes_on && span->nb_runs && span->last.packet >= packet - 1;
 
     if (!goes_on || (!extends_run && span->nb_runs == FF_ARRAY_ELEMS(span->run))) {
-        open_span(report, fault, layer_id);
-        report->nb_spans[fault] += fault != HEVC_FAULT_JOIN;
+        open_span(report, span, d->fault, layer_id);
+        report->nb_spans[d->fault] += d->fault != HEVC_FAULT_JOIN;
     }
     if (!extends_run)
         span->run[span->nb_runs++][0] = packet;
     span->run[span->nb_runs - 1][1] = packet;
-    if (view && fault != HEVC_FAULT_JOIN)
-        add_missing(span, view, view->absent & view->listed);
+    if (d->is_reference && d->fault != HEVC_FAULT_JOIN)
+        add_missing(span, &d->view, d->view.absent & d->view.listed);
 
     span->last        = f->editor.place;
     span->recovery    = nowhere;
@@ -146,24 +160,38 @@ void ff_hevc_mend_report_harm(HEVCMendReport *report, enum HEVCFault fault, int 
     f->fault |= f->dry_run || !dropped;
 }
 
-void ff_hevc_mend_report_intact(HEVCMendReport *report, const HEVCPicture *pic, const HEVCMendView *view)
+static void report_intact(HEVCMendReport *report, HEVCMendSpan *span, const HEVCMendView *view, int type)
 {
-    HEVCMendSpan *span = &report->span[pic->head->layer];
-
     if (!span->open)
         return;
     if (span->recovery.packet < 0)
         span->recovery = report->filter->editor.place;
     /* While the set holds on to a harmed picture, more may suffer. */
-    if (span->fault == HEVC_FAULT_JOIN ? hevc_is_trailing(pic->head->nal.type)
-                                       : !(view->harmed & ~view->absent))
+    if (span->fault == HEVC_FAULT_JOIN ? hevc_is_trailing(type) : !(view->harmed & ~view->absent))
         close_span(report, span);
+}
+
+void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, const HEVCNal *nal)
+{
+    if (report->repeats.open && d->fault != HEVC_FAULT_REPEAT && !nal->layer_id) {
+        report->repeats.recovery = d->fault == HEVC_FAULT_NONE ? report->filter->editor.place : nowhere;
+        close_span(report, &report->repeats);
+    }
+    if (d->seam != HEVC_FAULT_NONE)
+        report_seam(report, d);
+
+    if (d->fault != HEVC_FAULT_NONE)
+        report_harm(report, d, nal->layer_id);
+    else if (d->is_reference)
+        report_intact(report, &report->span[!!nal->layer_id], &d->view, nal->type);
+    report->nb_dropped += d->action == HEVC_MEND_DROP;
 }
 
 void ff_hevc_mend_report_end(HEVCMendReport *report)
 {
     for (int layer = 0; layer < FF_ARRAY_ELEMS(report->span); layer++)
         close_span(report, &report->span[layer]);
+    close_span(report, &report->repeats);
 }
 
 av_cold void ff_hevc_mend_report_summary(const HEVCMendReport *report, enum HEVCFault drop)

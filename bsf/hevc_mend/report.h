@@ -25,15 +25,7 @@
 
 #include "libavcodec/bsf/hevc_common/filter.h"
 
-#include "refs.h"
-
-/** The kinds of fault. As values of the drop option, each includes those before it. */
-enum HEVCFault {
-    HEVC_FAULT_JOIN,
-    HEVC_FAULT_START,
-    HEVC_FAULT_DAMAGE,
-    HEVC_NB_FAULTS
-};
+#include "decision.h"
 
 /** A fault and the pictures that suffer from it. */
 typedef struct HEVCMendSpan {
@@ -41,7 +33,7 @@ typedef struct HEVCMendSpan {
     enum HEVCFault fault;
     int layer_id;
     HEVCPlace first, last, recovery; ///< a packet of -1 for none
-    const char *action;              ///< at a join
+    const char *action;              ///< at a seam
     int64_t nb_pictures, nb_dropped;
 
     int nb_missing, nb_runs;
@@ -52,19 +44,15 @@ typedef struct HEVCMendSpan {
 typedef struct HEVCMendReport {
     HEVCFilter *filter;
     HEVCMendSpan span[2]; ///< of each layer
+    HEVCMendSpan repeats; ///< they may lie inside another span
     int64_t nb_spans[HEVC_NB_FAULTS];
     int64_t nb_suffering;
     int64_t nb_dropped;   ///< in all layers
     int logged[HEVC_NB_FAULTS];
 } HEVCMendReport;
 
-void ff_hevc_mend_report_join(HEVCMendReport *report, const HEVCMendView *view);
-
-/** @param view NULL for a picture that cannot be read */
-void ff_hevc_mend_report_harm(HEVCMendReport *report, enum HEVCFault fault, int layer_id,
-                              const HEVCMendView *view, int dropped);
-
-void ff_hevc_mend_report_intact(HEVCMendReport *report, const HEVCPicture *pic, const HEVCMendView *view);
+/** @param nal a slice of the picture */
+void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, const HEVCNal *nal);
 
 /** End the open spans, as the stream does. */
 void ff_hevc_mend_report_end(HEVCMendReport *report);

@@ -47,7 +47,7 @@ static int keeps_meaning(const HEVCMendPlan *plan, const HEVCMendRefs *refs, con
     HEVCLongTermMatch match[HEVC_MAX_SET_ENTRIES];
 
     for (int i = 0; i < refs->nb; i++)
-        pictures[i] = (HEVCMarkedPicture) { refs->ref[i].new_poc, refs->ref[i].long_term };
+        pictures[i] = (HEVCMarkedPicture) { refs->ref[i].new_poc, refs->ref[i].marking == HEVC_MARKED_LONG_TERM };
     for (int i = 0; i < set->nb; i++) {
         match[i].msb_present = set->entry[i].msb_present;
         match[i].poc = match[i].msb_present ? new_poc_of(refs, view, ids[plan->lt.source[i]])
@@ -119,7 +119,6 @@ int ff_hevc_mend_plan(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPi
 {
     const HEVCSlice *head = pic->head;
 
-    plan->harmed  = view->harmed;
     plan->removed = clean ? view->gone & ~view->listed : 0;
     plan->poc_lsb = hevc_lsb_of(head->sps, pic->tracked.poc + view->offset);
     plan->new_lsb = plan->poc_lsb != head->poc_lsb;
@@ -130,6 +129,26 @@ int ff_hevc_mend_plan(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPi
 
     plan->new_lt = plan->removed >> HEVC_FIRST_LONG_TERM || moves_long_term(refs, pic, view);
     return !plan->new_lt || plan_long_term(plan, refs, pic, view);
+}
+
+int ff_hevc_mend_plan_late(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
+                           const HEVCMendView *view)
+{
+    int64_t poc = pic->tracked.poc + view->offset;
+    int added   = 0;
+
+    if (!hevc_is_trailing(pic->head->nal.type) || !pic->head->output || !refs->started ||
+        poc >= refs->irap_poc)
+        return 0;
+    if (!plan->new_st)
+        plan->st = pic->head->st;
+    /* An entry that the set has already would make it irregular. */
+    for (int i = 0; i < refs->nb; i++)
+        if (refs->ref[i].new_poc > poc && refs->ref[i].marking == HEVC_MARKED_SHORT_TERM &&
+            refs->ref[i].state != HEVC_REF_STALE && refs->ref[i].poc != pic->tracked.poc)
+            added |= ff_hevc_add_short_term(&plan->st, refs->ref[i].new_poc - poc, 0);
+    plan->new_st |= added;
+    return added;
 }
 
 /* The final lists stay the same. Without modification they do so by themselves. */
@@ -221,8 +240,6 @@ int ff_hevc_mend_rewrite(HEVCPictureReader *reader, const HEVCMendPlan *plan, co
     int mark       = reader->editor->splicer.nb_edits;
     int ret        = 0;
 
-    if (!new_header && !plan->to_bla && !plan->to_radl)
-        return 0;
     /* Only slices in a later packet can bring this about. */
     if (plan->removed && plan->removed & ff_hevc_mend_listed(pic))
         return AVERROR(ERANGE);

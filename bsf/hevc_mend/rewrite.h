@@ -29,11 +29,11 @@
 
 /** The changes to one picture. They outlive a packet, as a picture may. */
 typedef struct HEVCMendPlan {
-    int to_bla, to_radl; ///< set by the filter, for every layer of the access unit
+    int to_bla, to_radl; ///< set by the judge, for every layer of the access unit
 
     int new_lsb, new_st, new_lt;
     int poc_lsb;
-    uint64_t harmed, removed; ///< entries
+    uint64_t removed; ///< entries
     HEVCShortTermSet st;
     HEVCLayout lt;
 } HEVCMendPlan;
@@ -41,7 +41,12 @@ typedef struct HEVCMendPlan {
 static inline void hevc_mend_plan_nothing(HEVCMendPlan *plan)
 {
     plan->new_lsb = plan->new_st = plan->new_lt = 0;
-    plan->harmed  = plan->removed = 0;
+    plan->removed = 0;
+}
+
+static inline int hevc_mend_plans_any(const HEVCMendPlan *plan)
+{
+    return plan->new_lsb || plan->new_st || plan->new_lt || plan->to_bla || plan->to_radl;
 }
 
 /**
@@ -50,6 +55,15 @@ static inline void hevc_mend_plan_nothing(HEVCMendPlan *plan)
  */
 int ff_hevc_mend_plan(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
                       const HEVCMendView *view, int clean);
+
+/**
+ * A trailing picture below its IRAP picture is late (7.4.2.2), and would release the pictures
+ * that overtook it. Add them to its set. Follows ff_hevc_mend_plan().
+ *
+ * @return whether there were any
+ */
+int ff_hevc_mend_plan_late(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
+                           const HEVCMendView *view);
 
 /** @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if the slices cannot follow the plan */
 int ff_hevc_mend_rewrite(HEVCPictureReader *reader, const HEVCMendPlan *plan, const HEVCPicture *pic);

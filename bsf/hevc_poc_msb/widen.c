@@ -251,6 +251,7 @@ static void track(HEVCWidener *w, const HEVCPicture *pic)
     if (pic->tracked.new_sequence)
         hevc_tracker_restart(t);
     t->unread = reader->tracker[pic->head->layer].unread;
+    w->picture.tracked.identity = pic->tracked.identity;
     ff_hevc_track_picture(w->tracker, &w->picture.tracked, w->picture.head,
                           reader->parser.params.sps_serial[pic->head->pps->sps_id]);
     w->nb_widened++;

@@ -1,5 +1,5 @@
 /*
- * Whether an HEVC CRA picture continues the pictures before it
+ * How an HEVC picture stands to the pictures before it
  *
  * This file is part of FFmpeg.
  *
@@ -23,68 +23,97 @@
 
 #include <stdint.h>
 
-/** What a CRA picture in mid-stream says about the pictures before it. */
-enum HEVCJoin {
-    HEVC_JOIN_NONE,
+/** A conforming stream gets no verdict beyond HEVC_FOLLOWS_GAP, which asks for no action. */
+enum HEVCContinuity {
+    HEVC_CONTINUES,
+    /** It uses a picture that is not there, or is a CRA picture whose set names one. */
+    HEVC_FOLLOWS_GAP,
+    /** The same, and it is a RASL picture whose CRA picture started over. */
+    HEVC_ORPHANED,
+    /** It is a copy of a recent picture. Without it, the stream goes on. */
+    HEVC_REPEATS,
+    /** It has the POC of the picture before it, but other bytes. One of them is spoilt. */
+    HEVC_CLASHES,
     /**
-     * No picture of its set is known: a join, or the loss of them all. Its
-     * RASL pictures are good if all that they use is there.
+     * It belongs to a sequence whose start is missing: it is the CRA picture after a
+     * join, or follows a lost IDR picture. No picture before it is a reference.
      */
-    HEVC_JOIN_GAP,
-    /** Its POC is not above theirs, so what its RASL pictures find are strangers. */
-    HEVC_JOIN_STEP_BACK,
+    HEVC_STARTS_OVER,
 };
 
-/** An RPS entry. It names a picture whose POC, masked, equals poc. */
-typedef struct HEVCJoinEntry {
+/** A picture of the base layer, before its RPS applies. */
+typedef struct HEVCArrival {
     int64_t poc;
-    int64_t mask;
-} HEVCJoinEntry;
+    int nal_type;
+    int temporal_id;
+    int output;         ///< pic_output_flag
+    int new_sps;
+    int max_sub_layers;
+    int max_reorder;
+    int log2_max_poc_lsb;
 
-/** A reference picture, as marked before the current picture's RPS applies. */
-typedef struct HEVCJoinPicture {
-    int64_t poc;
-    int long_term;
-} HEVCJoinPicture;
+    uint32_t print;     ///< see ff_hevc_print_slice()
+    int64_t pts;        ///< or AV_NOPTS_VALUE. Only this can show that an IDR picture repeats.
+    int discarded;      ///< its packet has AV_PKT_FLAG_DISCARD
 
-/** @return how many of the entries name one of the pictures */
-static inline int hevc_count_known(const HEVCJoinEntry *entries, int nb_entries,
-                                   const HEVCJoinPicture *pictures, int nb_pictures)
-{
-    int count = 0;
+    const int32_t *st_delta;
+    const struct HEVCLongTermMatch *lt; ///< only poc and msb_present are read
+    int nb_st, nb_lt;
+    uint32_t st_used, lt_used;
 
-    for (int i = 0; i < nb_entries; i++) {
-        int known = 0;
+    /** The reference pictures, with the absent ones that the last set named. */
+    const struct HEVCMarkedPicture *marked;
+    int nb_marked;
+} HEVCArrival;
 
-        for (int j = 0; j < nb_pictures; j++)
-            known |= (pictures[j].poc & entries[i].mask) == entries[i].poc;
-        count += known;
-    }
-    return count;
-}
+/** A zeroed history is at the start of a stream. It holds no pointers. */
+typedef struct HEVCHistory {
+    int64_t count;     ///< of the pictures, which are numbered from 1
+    int64_t first;     ///< number of the first in this sequence; 0 before it
+    int64_t discarded; ///< of the last whose packet was to be discarded
+    int64_t gap;       ///< of the last that followed a gap
+    int64_t irap[2];   ///< of the last IRAP picture, and of the one before it
+
+    enum HEVCContinuity last; ///< the last verdict
+    int64_t last_poc, last_pts;
+    int has_clock;       ///< timestamps have differed
+    int joined;          ///< the last IRAP picture started over
+    int max_temporal_id; ///< since then
+
+    /* POCs of pictures that are output */
+    int64_t highest;
+    int64_t first_poc; ///< if that picture is an IRAP picture
+    int64_t floor;     ///< no later picture can be below it
+    int64_t block_min; ///< of the last block_size pictures
+    int block_size;
+
+    /** By POC, modulo a prime so that any step between POCs fills them all. */
+    struct HEVCPastPicture {
+        int64_t number;
+        int32_t poc;
+        uint32_t print;
+    } past[257];
+} HEVCHistory;
 
 /**
- * Test a CRA picture against the order of 7.4.2.2 and the sets of 8.3.2.
- * A set that is partly there is taken for a loss.
- *
- * @param pictures  with the absent ones that earlier sets name
- * @param thinned   the highest sub-layer has not occurred since the last IRAP
- *                  picture, so the set may name only pictures that were dropped
+ * Fold a slice segment into the fingerprint of its picture, which starts at 0.
+ * This reads the size and both ends: in arithmetic coding, any difference runs on to the end.
  */
-static inline enum HEVCJoin hevc_find_join(int64_t poc,
-                                           const HEVCJoinEntry *entries, int nb_entries,
-                                           const HEVCJoinPicture *pictures, int nb_pictures,
-                                           int thinned)
-{
-    /* A long loss shifts the POCs after it against the long-term pictures. */
-    for (int i = 0; i < nb_pictures; i++)
-        if (!pictures[i].long_term && pictures[i].poc >= poc)
-            return HEVC_JOIN_STEP_BACK;
+uint32_t ff_hevc_print_slice(uint32_t print, const uint8_t *unit, int size);
 
-    if (!nb_entries || (thinned && nb_pictures) ||
-        hevc_count_known(entries, nb_entries, pictures, nb_pictures))
-        return HEVC_JOIN_NONE;
-    return HEVC_JOIN_GAP;
+/** Judge a picture, and remember it. */
+enum HEVCContinuity ff_hevc_judge_arrival(HEVCHistory *h, const HEVCArrival *pic);
+
+/** The next picture starts a sequence: after a seek or an end of sequence. */
+static inline void hevc_history_restart(HEVCHistory *h)
+{
+    h->first = 0;
+}
+
+/** Whether the highest sub-layer has not occurred since the last IRAP picture. */
+static inline int hevc_is_thinned(const HEVCHistory *h, int max_sub_layers)
+{
+    return h->max_temporal_id < max_sub_layers - 1;
 }
 
 #endif /* AVCODEC_HEVC_CONTINUITY_H */

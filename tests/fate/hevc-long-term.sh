@@ -24,7 +24,8 @@ hevc_pictures(){
                  -fps_mode passthrough -f rawvideo md5: 2>"$log") || { cat "$log" >&2; return 1; }
     [ -n "$(hevc_note concealed)" ] || echo "pictures $sum"
     sed -n -e 's/.*\(Could not find ref.*\)/\1/p' -e 's/.*\(POC .* has an ambiguous[^.]*\).*/\1/p' \
-           -e 's/.*CRA picture with POC .* \(does not continue\).*/a CRA picture \1/p' "$log"
+           -e 's/.*CRA picture with POC .* \(does not continue\).*/a CRA picture \1/p' \
+           -e 's/.*\(Skipping repeated pictures\).*/\1/p' "$log"
 }
 
 # hevc_filter INPUT FILTERS SUFFIX: sets $filtered

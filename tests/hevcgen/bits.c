@@ -83,7 +83,7 @@ void start_nal(Bits *b, int type, int layer, int tid)
     put(b, 3, tid + 1);
 }
 
-void write_nal(Stream *s, Bits *escaped)
+static void output_nal(const Stream *s, const Bits *escaped)
 {
     if (s->out && s->writing) {
         if (!s->config.short_start_codes || escaped->data[0] >> 1 >= VPS)
@@ -93,7 +93,23 @@ void write_nal(Stream *s, Bits *escaped)
         for (int i = 0; i < s->config.trailing_zeros; i++)
             fputc(0, s->out);
     }
-    free(escaped->data);
+}
+
+void write_nal(Stream *s, const Bits *escaped)
+{
+    Bits *slot = &s->recent[s->nb_units++ % MAX_AGAIN];
+
+    output_nal(s, escaped);
+    free(slot->data);
+    *slot = *escaped;
+}
+
+void write_again(const Stream *s, int count)
+{
+    if (count > s->nb_units)
+        fail("again", "there are not so many units");
+    for (int i = s->nb_units - count; i < s->nb_units; i++)
+        output_nal(s, &s->recent[i % MAX_AGAIN]);
 }
 
 void finish_nal(Stream *s, Bits *rbsp)

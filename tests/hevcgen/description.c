@@ -26,6 +26,7 @@
  *   resend ID           send that PPS again
  *   KIND POC[..POC] I|P|B [NAME=VALUE]...
  *                       a picture or a run of them, in decoding order
+ *   again N             send the last N NAL units again
  *   eos                 an end of sequence
  *   nal HEX             any other NAL unit
  *   skip, start         leave out what stands between them, as a cut does;
@@ -280,6 +281,10 @@ void read_description(Stream *s, FILE *in, int repaired)
             word = next_word(repaired);
             word = word ? word : "";
             write_pps(s, read_number(&word, 0, 63), 0, 0, s->config.list_mod);
+        } else if (!strcmp(word, "again")) {
+            word = next_word(repaired);
+            word = word ? word : "";
+            write_again(s, read_number(&word, 1, MAX_AGAIN));
         } else if (!strcmp(word, "eos")) {
             read_nal(s, "4801");
             s->sequence_due = 1;

@@ -106,6 +106,8 @@ typedef struct Slice {
     size_t substream_size[256];
 } Slice;
 
+#define MAX_AGAIN 8
+
 typedef struct Stream {
     Config config;
     FILE *out;
@@ -116,6 +118,8 @@ typedef struct Stream {
     Frame *frames;
     int nb_frames, nb_packets;
     int first_of_part; ///< earlier frames are lost to a cut
+    Bits recent[MAX_AGAIN]; ///< a ring of the last units
+    int nb_units;
 } Stream;
 
 /* bits.c */
@@ -126,7 +130,9 @@ void put_se(Bits *b, int value);
 void put_trailing(Bits *b);
 void put_escaped(Bits *dst, const Bits *src);
 void start_nal(Bits *b, int type, int layer, int tid);
-void write_nal(Stream *s, Bits *escaped);
+void write_nal(Stream *s, const Bits *escaped);
+/** Write the last count units once more. */
+void write_again(const Stream *s, int count);
 void finish_nal(Stream *s, Bits *rbsp);
 int index_bits(int n);
 uint32_t mix(uint32_t a, uint32_t b);

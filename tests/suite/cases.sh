@@ -36,7 +36,7 @@ generated_join() {
 x265_join() {
     open_gops "$1" whole.hevc
     stock -v error -i whole.hevc -c copy -bsf:v "$stamp" -f segment -segment_time 0.01 gop%d.hevc
-    case $(($1 % 3)) in 0) set -- 0 3 1 ;; 1) set -- 2 1 4 ;; 2) set -- 1 4 4 ;; esac
+    case $(($1 % 3)) in 0) set -- 0 3 1 ;; 1) set -- 2 1 4 ;; 2) set -- 1 4 3 ;; esac
     cp "gop$1.hevc" part1.hevc && cp "gop$2.hevc" part2.hevc && cp "gop$3.hevc" part3.hevc
     for part in part?.hevc; do
         checksums stock "$part" | sed 's/$/ - - unharmed/'

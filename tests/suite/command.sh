@@ -220,8 +220,8 @@ verdict_of() {
         */join.*)                                    echo 'joins at' ;;
         */loss.hevc|*/lost-long-term.hevc)           echo 'damaged\.' ;;
         */test-137.ts)                               echo 'undecodable start' ;;
-        */conforming-*)                              echo 'some decoders misread' ;;
-        */bla-*|*/one-length-key.*|*.dav|*/field/*|*/hevc-conformance/*) echo '1 clean' ;;
+        */conforming-*|*/bla-*)                      echo 'some decoders misread' ;;
+        */one-length-key.*|*.dav|*/field/*|*/hevc-conformance/*) echo '1 clean' ;;
         *)                                           echo ' ambiguous references' ;;
     esac
 }

@@ -52,6 +52,17 @@ mends_loss() {
     finds_nothing out.hevc damaged
 }
 
+# mkvmerge orders the pictures of a raw stream by their POCs.
+muxes_in_order() {
+    x265_join "$1"
+    truth . >wanted
+    filter hevc_mend=drop=start in.hevc out.hevc
+    mkvmerge -q -o out.mkv --default-duration 0:25fps out.hevc
+    "$bin/ffprobe" -v error -show_entries frame=pts -of csv=p=0 out.mkv | sed 's/,.*//; /^$/d' >stamps
+    sort -c -n -u stamps
+    checksums stock out.mkv | diff wanted -
+}
+
 # With those that are not meant for output.
 damaged_packets() {
     if [ -f description ]; then
@@ -67,6 +78,7 @@ for seed in $(seeds 8); do
     shift $((seed % 4))
     check "generated_join, seed $seed, $1" mends_join generated_join "$seed" "$1"
     check "x265_join, seed $seed, $1" mends_join x265_join "$seed" "$1"
+    check "x265_join, seed $seed, mkvmerge" muxes_in_order "$seed"
     for maker in camera_loss random_loss x265_loss; do
         check "$maker, seed $seed" mends_loss "$maker" "$seed"
     done
@@ -159,9 +171,46 @@ healthy() {
     driver -i hevc_mend=dry_run=1:strict=1 in.hevc >out.hevc
     driver -i hevc_mend in.hevc >out.hevc
 }
-for name in random-access absent-unused bla-same-poc all-syntax scc two-layers; do
+for name in random-access absent-unused hidden-reference all-syntax scc two-layers; do
     check "$name is healthy" healthy "$name"
 done
+
+every_packet_twice() {
+    x265 1 keyint=12:bframes=2 whole.mkv
+    patched -v error -i whole.mkv -c copy -bsf:v hevc_mp4toannexb -f image2 packet%03d
+    printf '%s\n' packet* | sed '1!p' | xargs cat >in.hevc
+    filter hevc_mend=stats_file=report.json in.hevc out.hevc
+    same "$(summary repeats) $(summary dropped) $(summary joins) $(summary damaged_spans)" '99 99 0 0'
+    checksums stock whole.mkv >wanted
+    shows out.hevc
+}
+check 'every packet twice' every_packet_twice
+
+same_idr() {
+    describe 'idr 0 I' 'pic 1 P st=-1' 'idr 0 I' 'again 1' 'pic 1 P st=-1'
+    driver -i hevc_mend=strict=1 in.hevc >out.hevc
+    filter 'setts=ts=(N-gte(N\,3))*48000,hevc_mend=stats_file=report.json' in.hevc out.hevc
+    same "$(summary repeats) $(summary dropped)" '1 1'
+    plays out.hevc stock
+}
+check 'an IDR picture is a repeat only with the same timestamp' same_idr
+
+same_poc_other_bytes() {
+    describe 'set width=6 height=4 pcm_bits=3 slices=2' 'idr 0 I' 'pic 1..2 P st=-1' 'pic 2 P st=-1' 'pic 3 P st=-1'
+    driver -i hevc_mend=stats_file=report.json in.hevc >out.hevc
+    same "$(summary repeats) $(summary pictures_affected)" '0 2'
+}
+check 'another picture with the same POC is damage, and no repeat' same_poc_other_bytes
+
+# The units of type 63 hold the first bytes of a slice.
+wrapped_layer() {
+    describe 'set width=6 height=4 pcm_bits=3 lsb_bits=8' 'idr 0 I' 'nal 7e012601af' 'pic 9 P st=-9' 'nal 7e010201d0' start \
+        'cra 5 I st=-2u' 'nal 7e012a01af' 'pic 6 P st=-1'
+    driver hevc_mend=stats_file=report.json in.hevc >out.hevc
+    same "$(jq -r '.action // empty' report.json) $(summary unchecked_layers)" 'bla 1'
+    plays out.hevc stock
+}
+check 'a Dolby Vision enhancement layer is reported as unchecked, and keeps its POCs' wrapped_layer
 
 dropped_sub_layer() {
     describe 'set sub_layers=2' 'idr 0 I' 'pic 1 P st=-1 tid=1 lost=1' 'pic 2 P st=-1u,-2' \

@@ -87,12 +87,28 @@ joins_and_losses() {
     done
 }
 
+# The sanitized build has few formats, so it gets the raw stream.
+real_seams() {
+    for seed in $(seeds 16); do
+        rm -f ./*
+        bin=$base/default
+        real_damage "$seed"
+        filter null "$damaged" raw.hevc
+        damaged=raw.hevc
+        sanitized survives patched -threads $((1 + seed % 2 * 2))
+        survives patched -flags output_corrupt
+        driver hevc_mend=drop=damaged,hevc_poc_msb raw.hevc >out.hevc
+    done
+}
+
 splitters_agree() {
     "$bin/split_check"
 }
 
 need "${VARIANT:-sanitize}"
+need unpatched
 check 'joins and losses' sanitized joins_and_losses
+check 'real damage' real_seams
 check "FFmpeg's splitter and ours" sanitized splitters_agree
 check 'a POC beyond 32 bits' sanitized poc_overflow
 check 'FATE' sanitized sanitized_fate
@@ -117,6 +133,7 @@ hevc_mend=stats_file=report.json same-poc -l 4 -e -1
 hevc_mend=drop=start late-start -x
 hevc_mend=drop=damaged loss -n
 hevc_mend=drop=damaged refresh
+hevc_mend=stats_file=report.json repeat
 hevc_rps prune-cut
 hevc_rps=pass=1:passlogfile=other.log damaged
 hevc_rps=mode=predefine:pass=2 predefine-sets -l 4 -e -x

@@ -1,5 +1,5 @@
 # Descriptions for hevcgen of streams with joins, losses, or entries that no flag can mend.
-# awk -v kind=parts|camera|above|lossy -v seed=N [-v part=K]
+# awk -v kind=parts|camera|above|lossy|anchored|layers -v seed=N [-v part=K]
 
 # The same numbers in every awk.
 function draw(n) {
@@ -15,14 +15,14 @@ function group(kind, leading, poc) {
 }
 
 # One of three runs of open GOPs. No run goes on where the one before it ends,
-# not even in the LSB, as headers could not show that join.
+# not even in the LSB, as headers could not show that join. Nor does one merely overlap it.
 function parts(    bits, gop, first, count, after, k, poc) {
     bits = 5 + draw(4)
     gop  = 4 * (2 + draw(3))
     for (k = 1; k <= part; k++) {
         do {
             first = draw(8) + (k > 1)
-        } while (k > 1 && (first * gop - after) % 2 ^ bits == 0)
+        } while (k > 1 && ((first * gop - after) % 2 ^ bits == 0 || (first * gop < after && (first + 2) * gop >= after)))
         count = 1 + draw(3)
         after = (first + count) * gop
     }
@@ -48,6 +48,37 @@ function camera(    every, poc, lt, lost) {
     }
 }
 
+# A healthy camera that anchors on each IDR picture.
+function anchored(    every, gop, poc) {
+    every = 4 + draw(6)
+    print "set noise=1 pcm_bits=3 lsb_bits=" 7 + draw(4), "slices=" 1 + draw(2)
+    for (gop = 0; gop < 4; gop++) {
+        print "idr 0 I\npic 1 P lt=0"
+        for (poc = 2; poc < 30; poc++)
+            print "pic", poc, "P", (poc % every ? "st=-1" : ""), "lt=0"
+    }
+}
+
+function both_layers(line) {
+    print line "\n" line, "layer=1"
+}
+
+# Healthy open GOPs with a second view, or with alpha.
+function layers(    poc, leading) {
+    print "set pcm_bits=3 reorder=2 lsb_bits=8 layer=" 1 + seed % 2
+    both_layers("idr 0 I")
+    for (poc = 4; poc < 100; poc += 4) {
+        leading = poc % 16 ? "pic " : "rasl "
+        # A muxer repeats only the parameter sets of the base layer.
+        if (poc % 16 == 0)
+            print "set"
+        both_layers(poc % 16 ? "pic " poc " P st=-4" : "cra " poc " I st=-4u")
+        both_layers(leading poc - 2 " B st=-2,2")
+        both_layers(leading poc - 3 " B st=-1,1,3")
+        both_layers(leading poc - 1 " B st=-1,1")
+    }
+}
+
 # In each group the later picture comes first, and the others name it as a long-term
 # picture beside the one that is a whole period older.
 function above(    step, poc, last) {
@@ -69,6 +100,10 @@ BEGIN {
         camera()
     else if (kind == "above")
         above()
+    else if (kind == "anchored")
+        anchored()
+    else if (kind == "layers")
+        layers()
     if (kind != "lossy")
         exit
 }

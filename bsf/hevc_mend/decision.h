@@ -1,0 +1,62 @@
+/*
+ * What hevc_mend makes of a picture, and why
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_MEND_DECISION_H
+#define AVCODEC_BSF_HEVC_MEND_DECISION_H
+
+#include "rewrite.h"
+
+/** The first three are also the values of the drop option, where each includes those before it. */
+enum HEVCFault {
+    HEVC_FAULT_NONE = -1,
+    HEVC_FAULT_JOIN,
+    HEVC_FAULT_START,
+    HEVC_FAULT_DAMAGE,
+    HEVC_FAULT_REPEAT,
+    HEVC_FAULT_MISREAD, ///< a valid BLA picture that FFmpeg takes for a duplicate
+    HEVC_NB_FAULTS
+};
+
+enum HEVCMendAction {
+    HEVC_MEND_KEEP,
+    HEVC_MEND_REWRITE, ///< as the plan says
+    HEVC_MEND_DROP,
+};
+
+/** What is done where a picture does not continue those before it. */
+enum HEVCSeamAction {
+    HEVC_SEAM_LEAVE,
+    HEVC_SEAM_CONTINUE, ///< it keeps its type, and the POCs run on
+    HEVC_SEAM_BLA,
+    HEVC_SEAM_RENUMBER, ///< a BLA picture with another POC
+};
+
+typedef struct HEVCMendDecision {
+    enum HEVCMendAction action;
+    enum HEVCFault fault; ///< why it cannot be shown right
+    enum HEVCFault seam;  ///< HEVC_FAULT_JOIN or HEVC_FAULT_MISREAD if one starts with it
+    enum HEVCSeamAction seam_action;
+
+    int is_reference;     ///< decoders take it in, and the view is valid
+    HEVCMendView view;
+    HEVCMendPlan plan;
+} HEVCMendDecision;
+
+#endif /* AVCODEC_BSF_HEVC_MEND_DECISION_H */

@@ -1,0 +1,47 @@
+/*
+ * Following an intra refresh in hevc_mend
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_MEND_REFRESH_H
+#define AVCODEC_BSF_HEVC_MEND_REFRESH_H
+
+#include <stdint.h>
+
+#include "refs.h"
+
+enum HEVCRefreshState {
+    HEVC_REFRESH_UNKNOWN, ///< no recovery point has told of one
+    HEVC_REFRESH_IDLE,
+    HEVC_REFRESH_HEALING,
+};
+
+/** D.3.8: from a recovery point on, pictures get better until they are right. */
+typedef struct HEVCRefresh {
+    enum HEVCRefreshState state;
+    int recovery_cnt; ///< of the next picture, or 0
+    int64_t from, to; ///< POCs, while healing
+} HEVCRefresh;
+
+/** Take in a prefix SEI unit. It is about the picture after it. */
+int ff_hevc_refresh_read(HEVCRefresh *r, HEVCPictureReader *reader, const HEVCNal *nal);
+
+/** @return whether a refresh is complete with this picture */
+int ff_hevc_refresh_follow(HEVCRefresh *r, const HEVCPicture *pic, const HEVCMendView *view, int readable);
+
+#endif /* AVCODEC_BSF_HEVC_MEND_REFRESH_H */

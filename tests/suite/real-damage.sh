@@ -1,0 +1,167 @@
+# shellcheck shell=sh disable=SC2154,SC2034
+# Damage as tools and networks make it, at seeded random places. A maker reads the healthy
+# $source, of $length pictures at 25 a second, and leaves the damaged file's name in $damaged.
+
+# draw N: sets $drawn, from 0 to N - 1.
+draw() {
+    random=$((random * 16807 % 2147483647))
+    drawn=$((random / 7 % $1))
+}
+
+# pick WORD...: sets $picked.
+pick() {
+    draw $#
+    shift "$drawn"
+    picked=$1
+}
+
+# seconds PICTURES: with a random part of a picture's time.
+seconds() {
+    printf '%d.%03d' $(($1 / 25)) $(($1 % 25 * 40 + random % 40))
+}
+
+x265() {
+    stock -v error -f lavfi -i "testsrc2=s=${size:-96x64}:d=4,hue=h=$1,noise=alls=9:allf=t" -c:v libx265 -preset veryfast \
+        -x265-params "log-level=0:info=0:scenecut=0:frame-threads=1:$2" "$3"
+}
+
+# make_source KIND VARIANT FILE
+make_source() {
+    case $1 in
+        open)   x265 "$2" "keyint=$((12 + $2 * 6)):bframes=$((2 + $2 % 3)):ref=$((1 + $2 % 4))" "$3" ;;
+        closed) x265 "$2" "keyint=$((12 + $2 * 6)):bframes=$(($2 % 2 * 3)):ref=$((1 + $2 % 3)):open-gop=0" "$3" ;;
+        anchored|layers)
+            structure "$1" "$2" | hevcgen stream - >source.hevc
+            filter 'setts=ts=round(N/25/TB)' source.hevc "$3" ;;
+        *)  patched -v error -i "$samples/field/$1" -map 0:v:0 -frames:v 60 -c copy -f hevc source.hevc
+            filter 'setts=ts=round(N/25/TB)' source.hevc "$3" ;;
+    esac
+}
+
+# use_source KIND VARIANT: leaves the checksums of its pictures in the file source.crc.
+use_source() {
+    kind=$1 variant=$2
+    source=$tmp/source-$kind-$variant.mp4
+    if [ ! -f "$source.crc" ]; then
+        make_source "$kind" "$variant" "$source"
+        checksums unpatched "$source" >"$source.crc"
+    fi
+    cp "$source.crc" source.crc
+    length=$(grep -c . source.crc)
+}
+
+# choose_source SEED
+choose_source() {
+    random=$(($1 * 7919 + 1))
+    draw 6
+    draw 6
+    variant=$drawn
+    pick open open open closed anchored layers
+    if [ $(($1 % 25)) = 0 ] && [ -d "$samples/field" ]; then
+        pick two_long_term_4bit_lsb.hevc demuxer_parser_4_layer_frame_hevc.mp4 nvenc.265
+        variant=0
+    fi
+    use_source "$picked" "$variant"
+}
+
+merge() {
+    pick mp4 mkv ts
+    damaged=in.$picked
+    patched -v error -f concat -safe 0 -i list -c copy "$damaged"
+}
+
+# cut_out FIRST COUNT: add a part to the list.
+cut_out() {
+    part=part$(grep -c . list || :).mp4
+    patched -v error -ss "$(seconds "$1")" -t "$(seconds "$2")" -i "$source" -c copy "$part"
+    echo "file $part" >>list
+}
+
+# spans COMMAND: run it on two or three random spans. Sets $replays if one goes back.
+spans() {
+    : >list
+    end=0
+    draw 2
+    for _ in $(seq $((2 + drawn))); do
+        draw $((length - 10))
+        first=$drawn
+        [ "$first" -ge "$end" ] || replays=yes
+        draw 40
+        "$1" "$first" $((5 + drawn))
+        end=$((first + 5 + drawn))
+    done
+    merge
+}
+
+merged_cuts() {
+    spans cut_out
+}
+
+list_span() {
+    printf "file '%s'\ninpoint %s\noutpoint %s\n" "$source" "$(seconds "$1")" "$(seconds $(($1 + $2)))" >>list
+}
+
+in_and_out_points() {
+    spans list_span
+}
+
+# Two parts that were meant to meet.
+overlap() {
+    : >list
+    draw $((length - 20))
+    first=$((10 + drawn))
+    cut_out 0 "$first"
+    draw 6
+    cut_out $((first + 2 - drawn)) "$length"
+    merge
+}
+
+missing_segment() {
+    draw 20
+    patched -v error -i "$source" -c copy -f segment -segment_time "$(seconds $((5 + drawn)))" \
+        -break_non_keyframes $((random % 2)) segment%03d.ts
+    set -- segment*.ts
+    [ $# = 1 ] || { shift; pick "$@"; rm "$picked"; }
+    damaged=in.ts
+    cat segment*.ts >in.ts
+}
+
+# shuffle drop|repeat|swap: do so to runs of packets, a third of them at a key picture.
+shuffle() {
+    patched -v error -i "$source" -c copy -bsf:v hevc_mp4toannexb -f image2 packet%03d
+    "$bin/ffprobe" -v error -show_entries packet=flags -of csv=p=0 "$source" |
+        awk -v how="$1" -v state="$random" -f "$root/tests/suite/shuffle.awk" | xargs cat >in.hevc
+    damaged=in.hevc
+}
+
+dropped_packets()  { shuffle drop; }
+repeated_packets() { shuffle repeat; }
+swapped_packets()  { shuffle swap; }
+
+# real_damage SEED [MAKER]...: sets $maker.
+real_damage() {
+    choose_source "$1"
+    shift
+    [ $# -gt 0 ] || set -- merged_cuts in_and_out_points overlap missing_segment dropped_packets dropped_packets \
+                           repeated_packets swapped_packets
+    pick "$@"
+    maker=$picked replays=''
+    "$maker"
+}
+
+# tally SHOWN: how many of the source's pictures are there, how many others, and how many repeats.
+tally() {
+    awk 'FILENAME == ARGV[1] { left[$1]++; next }
+         !($1 in left)       { wrong++; next }
+         left[$1]-- > 0      { right++; next }
+                             { repeats++ }
+         END { print right + 0, wrong + 0, repeats + 0 }' source.crc "$1"
+}
+
+# survives DECODER [INPUT OPTION]...: on $damaged, without a crash.
+survives() {
+    status=0
+    "$@" -v error -i "$damaged" -f null - 2>log || status=$?
+    # 69 is ffmpeg's word for too many errors.
+    [ "$status" -le 1 ] || [ "$status" = 69 ] || { cat log; false; }
+}

@@ -1,0 +1,80 @@
+# shellcheck shell=sh disable=SC2154
+# Real damage: the decoder and hevc_mend are never worse than the unpatched decoder on the untouched input.
+
+# no_worse LABEL DECODER FILE [INPUT OPTION]...: than $right, $wrong and $repeats.
+no_worse() {
+    label=$1
+    shift
+    checksums "$@" >shown
+    tally shown >result
+    read -r now_right now_wrong now_repeats <result
+    echo "$label: $now_right right, $now_wrong wrong, $now_repeats repeats"
+    [ "$now_right" -ge "$right" ] && [ "$now_wrong" -le "$wrong" ] || return 1
+    # Cuts that go back ask for pictures twice.
+    [ "$now_repeats" -le "$repeats" ] || [ -n "$replays" ]
+}
+
+holds_up() {
+    real_damage "$1"
+    checksums unpatched "$damaged" -threads 1 >shown
+    tally shown >result
+    read -r right wrong repeats <result
+    echo "$kind $variant, $maker, $damaged, unpatched: $right right, $wrong wrong, $repeats repeats"
+
+    no_worse 'patched' patched "$damaged" -threads $((1 + $1 % 2 * 2))
+    survives patched -flags output_corrupt
+
+    # With alpha, the unpatched decoder may crash at a loss, mended or not.
+    judge=unpatched
+    [ "$kind" != layers ] || survives unpatched -threads 1 || judge='patched'
+    # ffmpeg cannot copy each Matroska file that it has merged.
+    out=out.${damaged#*.}
+    [ "$out" != out.mkv ] || filter null "$damaged" "$out" >/dev/null || out=out.hevc
+    for drop in joins damaged; do
+        filter "hevc_mend=drop=$drop" "$damaged" "$out"
+        no_worse "drop=$drop" "$judge" "$out" -threads 1
+    done
+}
+
+need unpatched
+for seed in $(seeds 40); do
+    check "seed $seed" holds_up "$seed"
+done
+
+# seam_case FILE RIGHT: so many right pictures and no other, decoded or mended. Older decoders show what is damaged.
+seam_case() {
+    damaged=$seam_cases/$1 right=$2 wrong=0 repeats=0 replays=''
+    cp "$seam_cases/source/$1.txt" source.crc
+    if [ "$1" != three-edits.mp4 ]; then
+        filter hevc_mend=drop=damaged "$damaged" "out.${1#*.}"
+        no_worse mended unpatched "out.${1#*.}"
+        fails grep 'Duplicate POC' decoder.log
+    fi
+    since 8.0 || [ "$1" != lost-idr.hevc ] || wrong=58
+    no_worse 'patched' patched "$damaged"
+}
+
+hidden_reference() {
+    same "$(checksums patched "$seam_cases/hidden-reference.hevc" | grep -c .)" 9
+    driver -i hevc_mend=drop=damaged:strict=1 "$seam_cases/hidden-reference.hevc" >out.hevc
+}
+
+alpha_case() {
+    damaged=$seam_cases/$1
+    for flags in 0 output_corrupt; do
+        survives patched -flags "$flags" -threads 1
+        survives patched -flags "$flags" -threads 4
+    done
+}
+
+if [ -d "$seam_cases" ]; then
+    check near-cuts.mp4 seam_case near-cuts.mp4 77
+    check repeated-cra.hevc seam_case repeated-cra.hevc 100
+    check lost-idr.hevc seam_case lost-idr.hevc 120
+    check three-edits.mp4 seam_case three-edits.mp4 75
+    check hidden-reference.hevc hidden_reference
+    check alpha-join.hevc alpha_case alpha-join.hevc
+    check alpha-loss.hevc alpha_case alpha-loss.hevc
+else
+    skip 'the seam cases' 'no SAMPLES'
+fi
