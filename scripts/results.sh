@@ -53,8 +53,8 @@ row() {
             checksums "${run%:*}" "${run#*:}.hevc" >shown
             score possible shown
         done
-    done >scores
-    xargs -n 9 <scores | awk -v label="$1" '
+    done >"$tmp/scores"
+    xargs -n 9 <"$tmp/scores" | awk -v label="$1" '
         { for (i = 1; i <= NF; i++) sum[i] += $i }
         END { printf "| %s | %d |", label, sum[1]
               for (i = 2; i < 9; i += 2) printf " %d%s |", sum[i], sum[i + 1] ? " + " sum[i + 1] : ""
