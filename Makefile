@@ -19,8 +19,7 @@ PROGRAMS = ffmpeg ffprobe
 
 all:
 	@$(SOURCE) && scripts/build.sh "$$base" default && \
-	for p in $(PROGRAMS); do ln -sf "$${base##*/}/default/$$p" "$(BUILD)/$$p"; done
-	@scripts/place-command.sh "$(BUILD)" hevc-refs.d ''
+	for p in $(PROGRAMS) hevc-refs; do ln -sf "$${base##*/}/default/$$p" "$(BUILD)/$$p"; done
 
 demo bench results rps-table coverage: all
 	@$(SOURCE) && scripts/$@.sh "$$base"
@@ -49,9 +48,9 @@ import:
 
 # Installs what the last make built, whatever its series and options.
 install:
-	@test -x "$(BUILD)/ffmpeg" || $(MAKE) all
+	@test -x "$(BUILD)/ffmpeg" && test -L "$(BUILD)/hevc-refs" || $(MAKE) all
 	mkdir -p "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/share/man/man1"
-	scripts/place-command.sh "$(DESTDIR)$(PREFIX)/bin" ../share/hevc-refs "$(PROGRAM_SUFFIX)"
+	install -m 755 "$(BUILD)/hevc-refs" "$(DESTDIR)$(PREFIX)/bin/"
 	install -m 644 command/hevc-refs.1 "$(DESTDIR)$(PREFIX)/share/man/man1/"
 	for p in $(PROGRAMS); do \
 	    install -m 755 "$(BUILD)/$$p" "$(DESTDIR)$(PREFIX)/bin/$$p$(PROGRAM_SUFFIX)" || exit; done

@@ -146,6 +146,28 @@ for slices in 60 600; do
 done
 growth '600 slices a picture, over 60: hevc_poc_msb=mode=all' 60.hevc 10 600.hevc 2 1 hevc_poc_msb=mode=all
 
+# command_row LABEL TARGET PEER COMMAND
+command_row() {
+    bin/bsf_bench command "$3" "$4 >/dev/null" | awk -v label="$1" -v target="$2" '{
+        printf "| %s | %.1f | %.2f%s |\n", label, target, $2 / $1, ($2 / $1 > target ? " (missed)" : "") }'
+}
+
+printf '\n%s\n%s\n' '| hevc-refs, CPU over ffmpeg -c copy | Target | Measured |' '|---|--:|--:|'
+make_stream in.hevc 'width=10 height=8' 1
+mkdir folder
+$ffmpeg -i in.hevc -c copy -bsf:v 'setts=ts=N*48000' folder/0.mp4
+for number in $(seq 19); do cp folder/0.mp4 "folder/$number.mp4"; done
+$ffmpeg -stream_loop 99 -i folder/0.mp4 -c copy large.mp4
+$ffmpeg -i large.mp4 -c copy large.ts
+command_row 'check, 20 files of 1 MB' 0.5 "for file in folder/*; do $ffmpeg -i \$file -c copy -f null -; done" \
+    'exec bin/hevc-refs check folder'
+for type in mp4 ts; do
+    command_row "check, 120 MB, $type" 1 "exec $ffmpeg -i large.$type -c copy -f null -" "exec bin/hevc-refs check large.$type"
+done
+copy="exec $ffmpeg -i large.mp4 -c copy"
+command_row 'repair, copying the bytes' 2 "$copy out.mp4" 'exec bin/hevc-refs repair --overwrite large.mp4 out.mp4'
+command_row 'repair, to another container' 2 "$copy out.mov" 'exec bin/hevc-refs repair --overwrite large.mp4 out.mov'
+
 decoding() {
     instructions "$base/$1/ffmpeg" -nostdin -v error -threads 1 -i "$conformance" -f null -
 }

@@ -10,9 +10,10 @@ dir=$base/$variant
 filters=--enable-bsf=hevc_poc_msb,hevc_mend,hevc_rps
 bare='--disable-everything --disable-autodetect --disable-doc --disable-avdevice'
 
-# What FATE and the test programs need.
-testable="$bare --enable-decoder=hevc --enable-parser=hevc --enable-demuxer=hevc,mov
-    --enable-encoder=rawvideo,wrapped_avframe --enable-muxer=hevc,mp4,rawvideo,framecrc,md5,null
+# What FATE, the test programs and the tests of hevc-refs need.
+testable="$bare --enable-decoder=hevc,aac,mjpeg --enable-parser=hevc,aac
+    --enable-demuxer=hevc,mov,matroska,mpegts,mpegps,flv,dhav --enable-encoder=rawvideo,wrapped_avframe
+    --enable-muxer=hevc,mp4,mov,matroska,mpegts,mpeg2vob,flv,rawvideo,framecrc,md5,null
     --enable-protocol=file,pipe,md5 --enable-bsf=null,hevc_mp4toannexb,extract_extradata,setts"
 
 # Every format, and the decoders through which ffmpeg learns the parameters of
@@ -55,9 +56,15 @@ compile() {
         { tail -n 40 "$dir/make.log" >&2; die "the build failed; see $dir/make.log"; }
 }
 
+# link_with FOLDER [TARGET]: run one of our Makefiles against this build's libraries.
+link_with() {
+    [ "$(readlink "$dir/project")" = "$root" ] || { rm -f "$dir/project" && ln -s "$root" "$dir/project"; }
+    compile -f "project/$1/Makefile" ${2+"$2"}
+}
+
 test_programs() {
-    [ -L "$dir/project" ] || ln -s "$root" "$dir/project"
-    compile -f project/tests/programs/Makefile
+    link_with command
+    link_with tests/programs
 }
 
 # Start from a copy of the default build, unless the copy is still current.
@@ -73,7 +80,8 @@ case $variant in
     default)
         [ "${CONFIGURE_OPTS-lean}" != lean ] || CONFIGURE_OPTS=$lean
         configure "$CONFIGURE_OPTS $filters ${EXTRA_CONFIGURE_OPTS-}"
-        compile ;;
+        compile
+        link_with command ;;
     programs)
         dir=$base/default
         compile tests/hevcgen/hevcgen
@@ -117,8 +125,7 @@ case $variant in
         mkdir -p "$dir/tools"
         compile tools/target_bsf_hevc_poc_msb_fuzzer tools/target_bsf_hevc_mend_fuzzer \
             tools/target_bsf_hevc_rps_fuzzer tools/target_dec_hevc_fuzzer
-        [ -L "$dir/project" ] || ln -s "$root" "$dir/project"
-        compile -f project/tests/programs/Makefile split_fuzzer ;;
+        link_with tests/programs split_fuzzer ;;
     *)
         # Any other name is a one-off configuration.
         shift 2

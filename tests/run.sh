@@ -8,7 +8,7 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 base=$(cd "$1" && pwd) || exit 1
 shift
 # shellcheck disable=SC2086 # a list of names
-[ $# -gt 0 ] || set -- ${TESTS:-$library_suites command manual wrapper packaging}
+[ $# -gt 0 ] || set -- ${TESTS:-$library_suites command containers command-sanitized manual wrapper packaging}
 
 samples=''
 # shellcheck disable=SC2034 # for the suites

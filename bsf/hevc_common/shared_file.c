@@ -20,6 +20,7 @@
 
 #include <errno.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "libavutil/common.h"
 #include "libavutil/error.h"
@@ -41,12 +42,31 @@ void ff_hevc_unlock_shared(void)
     ff_mutex_unlock(&mutex);
 }
 
+/* One file has many names. Where there are no inode numbers, they are all 0. */
+static int is_same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+
+    if (!strcmp(a, b))
+        return 1;
+    return strcmp(a, "-") && strcmp(b, "-") && !stat(a, &first) && !stat(b, &second) && first.st_ino &&
+           first.st_ino == second.st_ino && first.st_dev == second.st_dev;
+}
+
 static FILE *find_stream(const char *path)
 {
     for (const HEVCSharedFile *other = claims; other; other = other->next)
-        if (other->file && !strcmp(other->path, path))
+        if (other->file && is_same_file(other->path, path))
             return other->file;
     return NULL;
+}
+
+static int is_in_use(const FILE *file)
+{
+    for (const HEVCSharedFile *other = claims; other; other = other->next)
+        if (other->file == file)
+            return 1;
+    return file == stdout;
 }
 
 av_cold void ff_hevc_claim_path(HEVCSharedFile *claim, const void *owner, const char *path)
@@ -54,7 +74,7 @@ av_cold void ff_hevc_claim_path(HEVCSharedFile *claim, const void *owner, const 
     ff_hevc_lock_shared();
     *claim = (HEVCSharedFile) { claims, owner, path };
     for (const HEVCSharedFile *other = claims; other; other = other->next)
-        if (other->owner == owner && !strcmp(other->path, path))
+        if (other->owner == owner && is_same_file(other->path, path))
             claim->track = FFMAX(claim->track, other->track + 1);
     claims = claim;
     ff_hevc_unlock_shared();
@@ -84,7 +104,7 @@ av_cold void ff_hevc_release_path(HEVCSharedFile *claim)
     while (*link != claim)
         link = &(*link)->next;
     *link = claim->next;
-    if (claim->file && claim->file != stdout && !find_stream(claim->path))
+    if (claim->file && !is_in_use(claim->file))
         fclose(claim->file);
     ff_hevc_unlock_shared();
     *claim = (HEVCSharedFile) { NULL };

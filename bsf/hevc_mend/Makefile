@@ -6,6 +6,7 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
     bsf/hevc_mend/carry.o           \
     bsf/hevc_mend/judge.o           \
     bsf/hevc_mend/mender.o          \
+    bsf/hevc_mend/mismatch.o        \
     bsf/hevc_mend/refresh.o         \
     bsf/hevc_mend/refs.o            \
     bsf/hevc_mend/report.o          \

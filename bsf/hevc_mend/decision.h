@@ -31,6 +31,7 @@ enum HEVCFault {
     HEVC_FAULT_DAMAGE,
     HEVC_FAULT_REPEAT,
     HEVC_FAULT_MISREAD, ///< a valid BLA picture that FFmpeg takes for a duplicate
+    HEVC_FAULT_MISMATCH, ///< pictures that do not fit their parameter sets
     HEVC_NB_FAULTS
 };
 
@@ -54,6 +55,7 @@ typedef struct HEVCMendDecision {
     enum HEVCFault seam;  ///< HEVC_FAULT_JOIN or HEVC_FAULT_MISREAD if one starts with it
     enum HEVCSeamAction seam_action;
 
+    int bad_header;       ///< its first slice cannot be parsed, though it is whole
     int is_reference;     ///< decoders take it in, and the view is valid
     HEVCMendView view;
     HEVCMendPlan plan;

@@ -205,6 +205,7 @@ void ff_hevc_mend_judge(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture
     d->fault        = d->seam = HEVC_FAULT_NONE;
     d->seam_action  = HEVC_SEAM_LEAVE;
     d->is_reference = 0;
+    d->bad_header   = (first->status == HEVC_SLICE_NO_PPS || first->status == HEVC_SLICE_DAMAGED) && !first->nal.cut_short;
     hevc_mend_plan_nothing(&d->plan);
     d->plan.to_bla  = base && base->plan.to_bla;
     d->plan.to_radl = base && base->plan.to_radl;

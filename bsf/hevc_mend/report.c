@@ -31,6 +31,7 @@ static const struct {
     [HEVC_FAULT_DAMAGE]  = { "damage",  "damaged_spans", "damaged", "a loss damages" },
     [HEVC_FAULT_REPEAT]  = { "repeat",  "repeats",       NULL,      "the stream repeats" },
     [HEVC_FAULT_MISREAD] = { "misread", "misread",       NULL,      NULL },
+    [HEVC_FAULT_MISMATCH] = { "mismatch", "mismatches",  NULL,      "the wrong parameter sets leave unreadable" },
 };
 
 static const char *const seam_actions[] = {
@@ -171,11 +172,34 @@ static void report_intact(HEVCMendReport *report, HEVCMendSpan *span, const HEVC
         close_span(report, span);
 }
 
+static void end_group(HEVCMendReport *report, int last)
+{
+    HEVCMendSpan span = { 0 };
+    HEVCStretch run;
+
+    if (!ff_hevc_mismatch_end_group(&report->mismatch, &run, last))
+        return;
+    open_span(report, &span, HEVC_FAULT_MISMATCH, 0);
+    span.first       = run.first;
+    span.last        = run.last;
+    span.nb_pictures = run.nb_pictures;
+    span.nb_runs     = 1;
+    span.run[0][0]   = run.first.packet;
+    span.run[0][1]   = run.last.packet;
+    report->nb_spans[HEVC_FAULT_MISMATCH]++;
+    close_span(report, &span);
+}
+
 void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, const HEVCNal *nal)
 {
     if (report->repeats.open && d->fault != HEVC_FAULT_REPEAT && !nal->layer_id) {
         report->repeats.recovery = d->fault == HEVC_FAULT_NONE ? report->filter->editor.place : nowhere;
         close_span(report, &report->repeats);
+    }
+    if (!nal->layer_id) {
+        if (hevc_is_irap(nal->type))
+            end_group(report, 0);
+        ff_hevc_mismatch_add(&report->mismatch, &report->filter->editor.place, d->bad_header);
     }
     if (d->seam != HEVC_FAULT_NONE)
         report_seam(report, d);
@@ -192,6 +216,7 @@ void ff_hevc_mend_report_end(HEVCMendReport *report)
     for (int layer = 0; layer < FF_ARRAY_ELEMS(report->span); layer++)
         close_span(report, &report->span[layer]);
     close_span(report, &report->repeats);
+    end_group(report, 1);
 }
 
 av_cold void ff_hevc_mend_report_summary(const HEVCMendReport *report, enum HEVCFault drop)

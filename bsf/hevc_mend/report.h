@@ -26,6 +26,7 @@
 #include "libavcodec/bsf/hevc_common/filter.h"
 
 #include "decision.h"
+#include "mismatch.h"
 
 /** A fault and the pictures that suffer from it. */
 typedef struct HEVCMendSpan {
@@ -45,6 +46,7 @@ typedef struct HEVCMendReport {
     HEVCFilter *filter;
     HEVCMendSpan span[2]; ///< of each layer
     HEVCMendSpan repeats; ///< they may lie inside another span
+    HEVCMismatch mismatch;
     int64_t nb_spans[HEVC_NB_FAULTS];
     int64_t nb_suffering;
     int64_t nb_dropped;   ///< in all layers

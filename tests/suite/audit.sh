@@ -13,6 +13,13 @@ dry_run() {
 }
 check 'a dry run changes nothing and reports what a real one does' dry_run
 
+two_spellings() {
+    generate loss
+    filter hevc_mend=stats_file=report.json,hevc_poc_msb=stats_file=./report.json in.hevc out.hevc
+    same "$(jq -r .type report.json | xargs)" 'damage summary summary'
+}
+check 'one stats_file under two names' two_spellings
+
 # The driver stamps packet n with dts 40 n and pts 40 n + 80.
 report() {
     generate highest-poc

@@ -1,21 +1,6 @@
 # shellcheck shell=sh disable=SC2154,SC2034
 # hevc-refs.
 
-mkdir "$tmp/command"
-ln -s "$bin/ffmpeg" "$bin/ffprobe" "$tmp/command/"
-"$root/scripts/place-command.sh" "$tmp/command" programs ''
-
-refs() {
-    "$tmp/command/hevc-refs" "$@"
-}
-
-# in_file NAME FILE [OPTION]...: a generated stream in a container.
-in_file() {
-    generate "$1"
-    shift
-    filter 'setts=ts=round(N/25/TB)' in.hevc "$@"
-}
-
 folder() {
     mkdir -p 'tapes/deep/.hidden'
     in_file plain tapes/clean.mp4
@@ -142,6 +127,7 @@ keeps_everything() {
 
     exits 2 refs repair attached.mkv out.mp4 2>log
     has 'cannot write this mp4 file' log
+    has 'track 2 (subtitle, ass)' log
     refs repair tagged.mov out.mkv
     stock -v error -i tagged.mov -map 0:v -map 0:a -c copy plain.mkv
     refs repair plain.mkv out.ts >out
@@ -166,33 +152,39 @@ never_overwrites() {
 }
 check 'repair never overwrites IN, nor OUT unless told to' never_overwrites
 
-# A file size limit stands in for a full disk, and a stand-in ffmpeg for a long copy.
-no_partial_output() {
+# A file size limit stands in for a full disk: in a remux, in a copy of the bytes, and in the report.
+full_disk() {
     in_file highest-poc in.mp4
-    mkdir to slow
-    (trap '' XFSZ && ulimit -f 200 && exits 2 refs repair in.mp4 to/out.mp4)
-    same "$(ls -A to)" ''
+    refs repair in.mp4 clean.mp4
+    mkdir to
+    for file in in.mp4 clean.mp4; do
+        (ulimit -f 200 && exits 2 refs repair "$file" to/out.mp4 2>log)
+        has 'cannot write' log
+        same "$(ls -A to)" ''
+    done
+    (ulimit -f 0 && exits 2 refs check in.mp4 >/dev/null)
+    [ ! -w /dev/full ] || exits 2 refs check clean.mp4 >/dev/full
+}
+check 'a full disk leaves no partial OUT, and no verdict' full_disk
 
-    cp -R "$tmp/command/." slow
-    rm slow/ffmpeg
-    printf '#!/bin/sh\ncase "$*" in *target/*) echo >target/out.mp4; exec sleep 60 ;; esac\nexec "%s" "$@"\n' \
-        "$bin/ffmpeg" >slow/ffmpeg
-    chmod +x slow/ffmpeg
-    slow/hevc-refs repair in.mp4 to/out.mp4 &
-    for _ in $(seq 30); do
-        [ -z "$(find to -name out.mp4)" ] || break
-        sleep 1
+interrupt() {
+    generate highest-poc
+    for _ in $(seq 100); do cat in.hevc; done >long.hevc
+    mkdir to
+    "${refs_bin:-$bin}/hevc-refs" repair long.hevc to/out.mkv &
+    until set -- to/.hevc-refs.* && [ -s "$1" ]; do
+        kill -0 $!
     done
     kill $!
     exits 2 wait $!
     same "$(ls -A to)" ''
 }
-check 'a full disk or an interrupt leaves no partial OUT' no_partial_output
+check 'nor does an interrupt' interrupt
 
 progress() {
     generate plain
-    script -qec "'$tmp/command/hevc-refs' check in.hevc" /dev/null >out
-    has '1: in.hevc' out
+    script -qec "'${refs_bin:-$bin}/hevc-refs' check in.hevc" /dev/null >out
+    has '\[ *\] *0% *1: in.hevc' out
 }
 if command -v script >/dev/null; then
     check 'progress on a terminal' progress
@@ -240,11 +232,9 @@ sample() {
         intended=$(sed -n "s/  ${name%.hevc}.yuv\$//p" "${1%/*}/decoded.md5")
         plays "$output" stock
     fi
-    # The muxer has no dvhe tag, and two streams of the capture have no packets.
-    case $series:$name in
-        *:dvhe_*|*:test-137.ts|5.1:stereo*|5.1:water*) has Warning out ;;
-        *) fails grep Warning out ;;
-    esac
+    # Two streams of the capture have no packets.
+    if [ "$name" = test-137.ts ]; then has Warning out; else fails grep Warning out; fi
+    [ "$verdict" != '1 clean' ] || [ "$name" = recorder.dav ] || cmp "$1" "$output"
 }
 
 same_timing() {
@@ -262,7 +252,7 @@ if [ -d "$samples/damage-cases" ]; then
         check "${file##*/}" sample "$file"
     done
     check 'recorder.dav keeps its timing' same_timing "$samples/damage-cases/recorder.dav" mkv
-    check 'so does a file whose DTS are late' same_timing "$samples/field/water_180_mvhevc_5frames.mov" mov
+    check 'so does a file whose DTS are late' same_timing "$samples/field/water_180_mvhevc_5frames.mov" mp4
 else
     skip 'the verdicts on the samples' 'no SAMPLES'
 fi

@@ -85,6 +85,17 @@ filter() {
 # shellcheck disable=SC2034 # for the suites
 stamp='setts=ts=N*48000'
 
+refs() {
+    "${refs_bin:-$bin}/hevc-refs" "$@"
+}
+
+# in_file NAME FILE [OPTION]...: a generated stream in a container.
+in_file() {
+    generate "$1"
+    shift
+    filter 'setts=ts=round(N/25/TB)' in.hevc "$@"
+}
+
 # seeds USUAL-COUNT
 seeds() {
     seq "${FIRST_SEED:-1}" $((${FIRST_SEED:-1} + ${SEEDS:-$1} - 1))

@@ -3,8 +3,7 @@
 # sample. Only the file names change.
 
 mkdir "$tmp/manual" "$tmp/blocks"
-ln -s "$bin/ffmpeg" "$bin/ffprobe" "$tmp/manual/"
-"$root/scripts/place-command.sh" "$tmp/manual" programs ''
+ln -s "$bin/ffmpeg" "$bin/ffprobe" "$bin/hevc-refs" "$tmp/manual/"
 
 # A file for each example, with its lines that run ffmpeg or hevc-refs.
 awk -v dir="$tmp/blocks" '

@@ -123,7 +123,7 @@ installed_command_works() {
 
 install_and_uninstall() {
     mkdir build
-    ln -s "$bin/ffmpeg" "$bin/ffprobe" build/
+    ln -s "$bin/ffmpeg" "$bin/ffprobe" "$bin/hevc-refs" build/
     set -- -s -C "$root" BUILD="$PWD/build" DESTDIR="$PWD/my root" PREFIX=/opt
     make "$@" install
     same "$(cd 'my root/opt' && echo bin/* share/man/man1/*)" \
@@ -144,7 +144,7 @@ dist() {
     done
     unpacked/configure-wrapper.sh --check "$pristine"
     mkdir unpacked/build
-    ln -s "$bin/ffmpeg" "$bin/ffprobe" unpacked/build/
+    ln -s "$bin/ffmpeg" "$bin/ffprobe" "$bin/hevc-refs" unpacked/build/
     make -s -C unpacked BUILD=build PREFIX="$PWD/prefix" PROGRAM_SUFFIX= install
     rm -rf unpacked
     installed_command_works prefix/bin/hevc-refs

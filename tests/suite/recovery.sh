@@ -1,4 +1,4 @@
-# shellcheck shell=sh disable=SC2154
+# shellcheck shell=sh disable=SC2154,SC2034
 # The decoder after joins and losses.
 
 # Every picture whose references arrived is shown, in order. No other comes

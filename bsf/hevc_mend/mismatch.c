@@ -1,0 +1,58 @@
+/*
+ * Noticing parts that were merged under the wrong parameter sets
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include "mismatch.h"
+
+void ff_hevc_mismatch_add(HEVCMismatch *m, const HEVCPlace *place, int unreadable)
+{
+    if (!m->group.nb_pictures++)
+        m->group.first = *place;
+    m->group.last           = *place;
+    m->group.nb_unreadable += unreadable;
+}
+
+/* Under the wrong sets, many headers still parse by chance. But noise hardly ever hits so many. */
+static int is_mismatched(const HEVCMismatch *m)
+{
+    const HEVCStretch *group = &m->group;
+
+    return group->nb_unreadable >= (m->run.nb_pictures ? 1 : 3) && 4 * group->nb_unreadable >= group->nb_pictures;
+}
+
+int ff_hevc_mismatch_end_group(HEVCMismatch *m, HEVCStretch *ended, int last)
+{
+    /* A capture that starts ahead of its parameter sets is another matter. */
+    int mismatched = m->had_fit && is_mismatched(m);
+
+    if (mismatched) {
+        if (!m->run.nb_pictures)
+            m->run.first = m->group.first;
+        m->run.last         = m->group.last;
+        m->run.nb_pictures += m->group.nb_pictures;
+    }
+    m->had_fit |= m->group.nb_pictures && !is_mismatched(m);
+    m->group    = (HEVCStretch) { 0 };
+    if (mismatched && !last)
+        return 0;
+
+    *ended = m->run;
+    m->run = (HEVCStretch) { 0 };
+    return ended->nb_pictures > 0;
+}

@@ -1,0 +1,49 @@
+/*
+ * Noticing parts that were merged under the wrong parameter sets
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_MEND_MISMATCH_H
+#define AVCODEC_BSF_HEVC_MEND_MISMATCH_H
+
+#include <stdint.h>
+
+#include "libavcodec/bsf/hevc_common/editor.h"
+
+/** Pictures of the base layer, from an IRAP picture on. */
+typedef struct HEVCStretch {
+    HEVCPlace first, last;
+    int64_t nb_pictures, nb_unreadable;
+} HEVCStretch;
+
+typedef struct HEVCMismatch {
+    HEVCStretch group; ///< since the last IRAP picture
+    HEVCStretch run;   ///< the groups before it that do not fit their parameter sets
+    int had_fit;       ///< an earlier group did
+} HEVCMismatch;
+
+void ff_hevc_mismatch_add(HEVCMismatch *m, const HEVCPlace *place, int unreadable);
+
+/**
+ * Due ahead of each IRAP picture, and at the end of the stream.
+ *
+ * @return whether a run has ended; it is then moved to ended
+ */
+int ff_hevc_mismatch_end_group(HEVCMismatch *m, HEVCStretch *ended, int last);
+
+#endif /* AVCODEC_BSF_HEVC_MEND_MISMATCH_H */

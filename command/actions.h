@@ -1,0 +1,32 @@
+/*
+ * What hevc-refs can be asked to do
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_ACTIONS_H
+#define COMMAND_ACTIONS_H
+
+#include "text.h"
+
+typedef struct Options {
+    int json;
+    int drop_damaged, drop_tracks, overwrite;
+} Options;
+
+enum Status check(const Options *options, char **names, int nb_names);
+enum Status repair(const Options *options, const char *in, const char *out);
+
+#endif /* COMMAND_ACTIONS_H */

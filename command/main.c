@@ -1,0 +1,135 @@
+/*
+ * hevc-refs: check and repair references in HEVC recordings
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <signal.h>
+#include <stddef.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "actions.h"
+#include "draft.h"
+#include "input.h"
+#include "progress.h"
+
+static const char usage[] =
+    "Usage: hevc-refs check [--json] FILE|FOLDER...\n"
+    "       hevc-refs repair [OPTION]... IN OUT\n"
+    "\n"
+    "Finds and mends broken references in HEVC video, without re-encoding.\n"
+    "\n"
+    "check    Looks at every HEVC track for ambiguous references, joins and losses.\n"
+    "         Folders are searched in depth. Files without HEVC are skipped.\n"
+    "  --json           print the records as JSON Lines\n"
+    "\n"
+    "repair   Copies IN to OUT, with its joins and ambiguous references mended.\n"
+    "         The extension of OUT chooses the container. IN is never changed.\n"
+    "  --drop-damaged   also drop the pictures that a loss or a cut has ruined\n"
+    "  --drop-tracks    leave out the tracks that the container cannot hold\n"
+    "  --overwrite      replace OUT if it exists\n"
+    "\n"
+    "After --, every argument is a file name.\n"
+    "\n"
+    "Exit status: 0 clean, 1 findings (repair: they remain in OUT),\n"
+    "             2 something could not be read or written.\n";
+
+static const struct {
+    const char *name, *actions;
+    size_t offset;
+} flags[] = {
+    { "--json",         "check",  offsetof(Options, json)         },
+    { "--drop-damaged", "repair", offsetof(Options, drop_damaged) },
+    { "--drop-tracks",  "repair", offsetof(Options, drop_tracks)  },
+    { "--overwrite",    "repair", offsetof(Options, overwrite)    },
+};
+
+static int set_flag(Options *options, const char *action, const char *argument)
+{
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(flags); i++)
+        if (!strcmp(argument, flags[i].name) && is_one_of(action, flags[i].actions))
+            return *(int *)((char *)options + flags[i].offset) = 1;
+    return 0;
+}
+
+static void stop(int number)
+{
+    draft_abort();
+    progress_abort();
+    _exit(STATUS_ERROR);
+}
+
+static void catch_signals(void)
+{
+    static const int numbers[] = { SIGHUP, SIGINT, SIGPIPE, SIGTERM };
+
+    /* One that nohup or a shell has ignored stays so. */
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(numbers); i++)
+        if (signal(numbers[i], stop) == SIG_IGN)
+            signal(numbers[i], SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+}
+
+static enum Status show_usage(enum Status status)
+{
+    fputs(usage, status ? stderr : stdout);
+    return status;
+}
+
+static enum Status run(int argc, char **argv)
+{
+    const char *action = argc > 1 ? argv[1] : "";
+    char **names       = argv + 2;
+    Options options    = { 0 };
+    int nb_names = 0, only_names = 0;
+
+    if (!strcmp(action, "-h") || !strcmp(action, "--help"))
+        return show_usage(STATUS_CLEAN);
+    if (strcmp(action, "check") && strcmp(action, "repair"))
+        return show_usage(STATUS_ERROR);
+
+    for (int i = 2; i < argc; i++) {
+        int is_option = !only_names && !strncmp(argv[i], "--", 2);
+
+        if (is_option && !argv[i][2]) {
+            only_names = 1;
+        } else if (is_option && !strcmp(argv[i], "--help")) {
+            return show_usage(STATUS_CLEAN);
+        } else if (!is_option || !set_flag(&options, action, argv[i])) {
+            if (is_option && access(argv[i], F_OK)) {
+                complain("unknown option %s; see --help", argv[i]);
+                return STATUS_ERROR;
+            }
+            names[nb_names++] = argv[i];
+        }
+    }
+
+    catch_signals();
+    input_catch_messages();
+    if (!strcmp(action, "check"))
+        return nb_names ? check(&options, names, nb_names) : show_usage(STATUS_ERROR);
+    return nb_names == 2 ? repair(&options, names[0], names[1]) : show_usage(STATUS_ERROR);
+}
+
+int main(int argc, char **argv)
+{
+    enum Status status = run(argc, argv);
+
+    if (!fflush(stdout) && !ferror(stdout))
+        return status;
+    complain("cannot write to standard output");
+    return STATUS_ERROR;
+}

@@ -1,0 +1,153 @@
+/*
+ * One pass of a recording through the filters
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <libavutil/avstring.h>
+#include <libavutil/bprint.h>
+#include <libavutil/mem.h>
+
+#include "scan.h"
+
+Track *scan_find_track(const Scan *scan, int stream)
+{
+    for (int i = 0; i < scan->nb_tracks; i++)
+        if (scan->tracks[i].stream == stream)
+            return &scan->tracks[i];
+    return NULL;
+}
+
+static int add_track(Scan *scan, const AVStream *st)
+{
+    int number = scan->nb_tracks;
+    int ret    = scan->report.file ? 0 : report_open(&scan->report);
+    AVBPrint chain;
+    Track *track;
+
+    if (ret < 0)
+        return ret;
+    track = av_realloc_array(scan->tracks, number + 1, sizeof(*track));
+    if (!track)
+        return AVERROR(ENOMEM);
+    scan->tracks = track;
+    track       += scan->nb_tracks++;
+    *track       = (Track) { st->index, st->time_base };
+
+    av_bprint_init(&chain, 0, AV_BPRINT_SIZE_AUTOMATIC);
+    av_bprintf(&chain, "hevc_mend=%s:stats_file=%s,", scan->mend, scan->report.path);
+    if (scan->trial)
+        av_bprintf(&chain, "hevc_poc_msb=lsb_bits=16:dry_run=1:stats_file=%s,", scan->trial->path);
+    av_bprintf(&chain, "hevc_poc_msb=%s:stats_file=%s", number < scan->nb_ways ? scan->ways[number] : scan->msb,
+               scan->report.path);
+
+    if ((ret = av_bsf_list_parse_str(chain.str, &track->filters)) < 0 ||
+        (ret = avcodec_parameters_copy(track->filters->par_in, st->codecpar)) < 0)
+        return ret;
+    track->filters->time_base_in = st->time_base;
+    return av_bsf_init(track->filters);
+}
+
+static int note_error(Scan *scan, int error)
+{
+    if (error < 0 && !*scan->trouble)
+        av_strerror(error, scan->trouble, sizeof(scan->trouble));
+    return error;
+}
+
+int scan_start(Scan *scan, const Input *in)
+{
+    int ret = 0;
+
+    for (unsigned i = 0; ret >= 0 && i < in->format->nb_streams; i++)
+        if (is_hevc(in->format->streams[i]))
+            ret = add_track(scan, in->format->streams[i]);
+    return note_error(scan, ret);
+}
+
+static int deliver(const Scan *scan, AVPacket *pkt)
+{
+    int ret = scan->sink ? scan->sink(scan->opaque, pkt) : 0;
+
+    av_packet_unref(pkt);
+    return ret;
+}
+
+/* An empty packet stands for the end of the track. */
+static int filter_packet(const Scan *scan, Track *track, AVPacket *pkt)
+{
+    /* While the trial holds on to a packet, no edit can be made in place and go unseen. */
+    AVBufferRef *original = scan->trial && pkt->buf ? av_buffer_ref(pkt->buf) : NULL;
+    const uint8_t *data   = pkt->data;
+    int ret               = av_bsf_send_packet(track->filters, pkt);
+
+    while (ret >= 0) {
+        ret = av_bsf_receive_packet(track->filters, pkt);
+        /* The check of the result will find what a filter could not mend. */
+        if (ret == AVERROR_INVALIDDATA) {
+            ret = 0;
+        } else if (ret >= 0) {
+            track->touched   |= pkt->data != data;
+            pkt->stream_index = track->stream;
+            track->nb_written++;
+            ret = deliver(scan, pkt);
+        }
+    }
+    av_buffer_unref(&original);
+    return ret == AVERROR(EAGAIN) || ret == AVERROR_EOF ? 0 : ret;
+}
+
+static int take_packet(Scan *scan, const Input *in, AVPacket *pkt)
+{
+    const AVStream *st = in->format->streams[pkt->stream_index];
+    int ret;
+
+    if (!is_hevc(st))
+        return deliver(scan, pkt);
+    /* To a filter, an empty packet is the end. */
+    if (!pkt->size && !pkt->side_data_elems) {
+        av_packet_unref(pkt);
+        return 0;
+    }
+    if (!scan_find_track(scan, st->index) && (ret = add_track(scan, st)) < 0)
+        return ret;
+    return filter_packet(scan, scan_find_track(scan, st->index), pkt);
+}
+
+int scan_run(Scan *scan, Input *in)
+{
+    AVPacket *pkt = av_packet_alloc();
+    int ret       = pkt ? 0 : AVERROR(ENOMEM);
+
+    while (ret >= 0 && input_read(in, pkt))
+        ret = take_packet(scan, in, pkt);
+    for (int i = 0; i < scan->nb_tracks; i++) {
+        if (ret >= 0)
+            ret = filter_packet(scan, &scan->tracks[i], pkt);
+        av_bsf_free(&scan->tracks[i].filters);
+    }
+    av_packet_free(&pkt);
+    av_strlcpy(scan->trouble, in->trouble, sizeof(scan->trouble));
+    return note_error(scan, ret);
+}
+
+void scan_free(Scan *scan)
+{
+    for (int i = 0; i < scan->nb_tracks; i++)
+        av_bsf_free(&scan->tracks[i].filters);
+    av_freep(&scan->tracks);
+    scan->nb_tracks = 0;
+    report_close(&scan->report);
+}

@@ -1,0 +1,102 @@
+/*
+ * Messages and file names in hevc-refs
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <stdarg.h>
+#include <string.h>
+
+#include <libavutil/avstring.h>
+#include <libavutil/bprint.h>
+#include <libavutil/error.h>
+
+#include "progress.h"
+#include "text.h"
+
+static av_printf_format(2, 0) void print_list(FILE *out, const char *format, va_list args)
+{
+    AVBPrint text;
+
+    av_bprint_init(&text, 0, AV_BPRINT_SIZE_UNLIMITED);
+    av_vbprintf(&text, format, args);
+    for (const char *c = text.str; *c; c++)
+        fputc((unsigned char)*c < ' ' || *c == 0x7F ? '?' : *c, out);
+    av_bprint_finalize(&text, NULL);
+}
+
+void print_safely(FILE *out, const char *format, ...)
+{
+    va_list args;
+
+    va_start(args, format);
+    print_list(out, format, args);
+    va_end(args);
+}
+
+int complain(const char *format, ...)
+{
+    va_list args;
+
+    progress_hide();
+    fputs("hevc-refs: ", stderr);
+    va_start(args, format);
+    print_list(stderr, format, args);
+    va_end(args);
+    fputc('\n', stderr);
+    progress_unhide();
+    return AVERROR_EXIT;
+}
+
+void print_json_string(const char *text)
+{
+    const uint8_t *pos = (const uint8_t *)text, *end = pos + strlen(text);
+
+    putchar('"');
+    while (pos < end) {
+        const uint8_t *next = pos;
+        int32_t code;
+
+        if (av_utf8_decode(&code, &next, end, 0) < 0 || code < ' ' || code == '"' || code == '\\' || code == 0x7F) {
+            printf("\\u%04x", *pos++);
+        } else {
+            fwrite(pos, 1, next - pos, stdout);
+            pos = next;
+        }
+    }
+    putchar('"');
+}
+
+void find_extension(char extension[EXTENSION_SIZE], const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    int length      = 0;
+
+    for (const char *c = dot ? dot + 1 : ""; *c; c++) {
+        int lower = av_tolower(*c);
+
+        if (length == EXTENSION_SIZE - 1 || !(av_isdigit(lower) || (lower >= 'a' && lower <= 'z'))) {
+            length = 0;
+            break;
+        }
+        extension[length++] = lower;
+    }
+    extension[length] = 0;
+}
+
+int is_one_of(const char *word, const char *words)
+{
+    return *word && av_match_list(word, words, ',') > 0;
+}

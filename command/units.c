@@ -1,0 +1,111 @@
+/*
+ * The NAL units of a packet or of extradata, as far as hevc-refs needs them
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <string.h>
+
+#include <libavutil/common.h>
+#include <libavutil/intreadwrite.h>
+
+#include "units.h"
+
+#define HVCC_HEADER_SIZE 23
+
+/* Returns the byte after it, or the end. */
+static const uint8_t *pass_start_code(const uint8_t *pos, const uint8_t *end)
+{
+    while (end - pos > 2) {
+        const uint8_t *one = memchr(pos + 2, 1, end - pos - 2);
+
+        if (!one)
+            break;
+        if (!one[-1] && !one[-2])
+            return one + 1;
+        pos = one - 1;
+    }
+    return end;
+}
+
+Units units_of_packet(const uint8_t *data, int size, int length_size)
+{
+    const uint8_t *end = size ? data + size : data;
+
+    return (Units) { length_size || !size ? data : pass_start_code(data, end), end, length_size, 0, -1 };
+}
+
+int length_size_of(const uint8_t *extradata, int size)
+{
+    return size >= HVCC_HEADER_SIZE && AV_RB24(extradata) > 1 ? (extradata[HVCC_HEADER_SIZE - 2] & 3) + 1 : 0;
+}
+
+Units units_of_extradata(const uint8_t *data, int size)
+{
+    if (!length_size_of(data, size))
+        return units_of_packet(data, size, 0);
+    return (Units) { data + HVCC_HEADER_SIZE, data + size, 2, data[HVCC_HEADER_SIZE - 1], 0 };
+}
+
+static int read_unit(Units *u)
+{
+    uint32_t length = 0;
+
+    while (!u->units_left) {
+        if (!u->arrays_left-- || u->end - u->pos < 3)
+            return 0;
+        u->units_left = AV_RB16(u->pos + 1);
+        u->pos       += 3;
+    }
+    if (u->end - u->pos <= u->length_size)
+        return 0;
+    u->units_left -= u->units_left > 0;
+
+    for (int i = 0; i < u->length_size; i++)
+        length = length << 8 | *u->pos++;
+    u->data = u->pos;
+    if (u->length_size) {
+        u->size = FFMIN(length, (uint32_t)(u->end - u->pos));
+        u->pos += u->size;
+        return 1;
+    }
+    u->pos  = pass_start_code(u->data, u->end);
+    u->size = u->pos - u->data - (u->pos < u->end ? 3 : 0);
+    while (u->size && !u->data[u->size - 1])
+        u->size--;
+    return 1;
+}
+
+int next_unit(Units *units)
+{
+    while (read_unit(units))
+        if (units->size) {
+            units->type = units->data[0] >> 1 & 63;
+            return 1;
+        }
+    return 0;
+}
+
+int first_slice_type(Units units)
+{
+    /* With start codes, the end of a slice is costly to find. */
+    while (units.length_size || units.pos == units.end || units.pos[0] >> 1 >= NAL_VPS) {
+        if (!next_unit(&units))
+            return -1;
+        if (units.type < NAL_VPS)
+            return units.type;
+    }
+    return units.pos[0] >> 1;
+}

@@ -1,0 +1,196 @@
+/*
+ * Reading a copy back before it becomes OUT
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <inttypes.h>
+#include <math.h>
+
+#include <libavutil/mem.h>
+
+#include "fit.h"
+#include "inventory.h"
+#include "verify.h"
+
+/* The end of an audio track is trimmed by less than this, which older muxers cannot write. */
+#define MAX_PADDING_PACKETS 4
+
+typedef struct Comparison {
+    const AVStream *from, *to;
+    const OutputStream *os;
+    int64_t count;
+    int64_t moved, rounded, untimed; ///< packets, by their PTS
+    int64_t revealed, hidden;
+} Comparison;
+
+typedef struct Verifier {
+    const Output *out;
+    Input file;
+    Comparison *streams; ///< by the input's index
+    int has_shift;
+    double shift; ///< in seconds. Some containers cannot start below 0, and move all tracks alike.
+} Verifier;
+
+static void compare_time(Verifier *v, Comparison *c, int64_t pts, int64_t expected)
+{
+    double unit = av_q2d(c->to->time_base);
+    double error;
+
+    if (pts == AV_NOPTS_VALUE) {
+        c->untimed++;
+        return;
+    }
+    error = pts * unit - expected * av_q2d(c->from->time_base);
+    if (!v->has_shift && c->from->codecpar->codec_type == AVMEDIA_TYPE_VIDEO) {
+        v->shift     = error;
+        v->has_shift = 1;
+    }
+    if (!v->has_shift)
+        return;
+    error       = fabs(error - v->shift);
+    c->moved   += error > FFMAX(1.5 * unit, c->from->codecpar->codec_type == AVMEDIA_TYPE_VIDEO ? 0 : 0.002);
+    c->rounded += error > av_q2d(c->from->time_base) / 2;
+}
+
+static int compare_packet(void *opaque, AVPacket *pkt)
+{
+    Verifier *v = opaque;
+
+    for (Comparison *c = v->streams; c < v->streams + v->out->plan->nb_streams; c++) {
+        int hidden = !!(pkt->flags & AV_PKT_FLAG_DISCARD);
+        const Written *written;
+
+        if (!c->to || c->to->index != pkt->stream_index || c->count++ >= c->os->nb_written || is_cover(c->from))
+            continue;
+        written      = &c->os->written[c->count - 1];
+        c->revealed += written->hidden && !hidden;
+        c->hidden   += hidden && !written->hidden && !written->rasl;
+        compare_time(v, c, pkt->pts, written->pts);
+    }
+    return 0;
+}
+
+static int judge_stream(const Verifier *v, const Comparison *c, AVBPrint *losses)
+{
+    const Plan *plan = v->out->plan;
+    int video        = c->from->codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
+    int guessed      = v->out->input->demuxer->flags & AVFMT_NOTIMESTAMPS;
+    char name[REASON_SIZE];
+
+    describe_stream(name, c->from);
+    if (c->revealed > (video ? 0 : MAX_PADDING_PACKETS))
+        return refuse_edits(plan, "the input has an edit list that hides part of it");
+    if (c->hidden && video)
+        note_loss(losses, "%"PRId64" picture%s at the start of %s, which the edit list now hides",
+                  c->hidden, plural(c->hidden), name);
+    if (c->os->stamps.moved)
+        note_loss(losses, "some timestamps of %s, which were out of order", name);
+
+    /* Other containers cut sound into other packets, and so do all with PCM. HEVC is counted in pictures. */
+    if (c->count != c->os->nb_written) {
+        if (c->count < c->os->nb_written && plan->container.same && !is_hevc(c->from) &&
+            !av_get_exact_bits_per_sample(c->from->codecpar->codec_id))
+            note_loss(losses, "%"PRId64" packets of %s", c->os->nb_written - c->count, name);
+        return 0;
+    }
+    if (guessed)
+        return 0;
+    if (c->moved && video)
+        return complain("cannot write this %s file: the timestamps of %s would change", plan->container.extension, name);
+    if (c->moved || c->untimed == c->count)
+        note_loss(losses, "the timestamps of %s", name);
+    else if (c->rounded && video)
+        note_loss(losses, "the exact timestamps of %s, as this container counts in 1/%d s", name, c->to->time_base.den);
+    return 0;
+}
+
+static int count_pictures(const Verifier *v, Scan *copy, Scan *result)
+{
+    for (int i = 0; i < copy->nb_tracks; i++) {
+        const Track *track = &copy->tracks[i];
+        const Track *twin;
+        Summary before;
+        int64_t after;
+
+        if (track->stream >= v->out->plan->nb_streams || !v->streams[track->stream].to)
+            continue;
+        twin   = scan_find_track(result, v->streams[track->stream].to->index);
+        before = report_sum(&copy->report, i);
+        after  = twin ? report_sum(&result->report, twin - result->tracks).pictures : 0;
+        if (!before.complete)
+            return complain("the report is incomplete; is the disk full?");
+        if (after < before.pictures - before.dropped || (!after && before.pictures))
+            return complain("track %d would lose pictures in this container", track->stream);
+    }
+    return 0;
+}
+
+static int match_streams(Verifier *v)
+{
+    const Plan *plan            = v->out->plan;
+    const AVFormatContext *from = v->out->input->format;
+    char name[REASON_SIZE];
+    int surplus = 0;
+
+    for (unsigned i = 0; i < v->file.format->nb_streams; i++)
+        surplus += !is_made_by_muxer(v->file.format, v->file.format->streams[i]);
+    for (unsigned i = 0; i < plan->nb_streams; i++) {
+        if (!plan->streams[i].copied)
+            continue;
+        surplus--;
+        v->streams[i] = (Comparison) { from->streams[i], find_copy(plan, from, v->file.format, i), &v->out->streams[i] };
+        if (!is_faithful(from->streams[i], v->streams[i].to))
+            return complain("cannot write this %s file: it does not keep %s", plan->container.extension,
+                            describe_stream(name, from->streams[i]));
+    }
+    return surplus ? complain("the result cannot be read: it has tracks that were not written") : 0;
+}
+
+static int read_back(Verifier *v, Scan *copy, Scan *result, AVBPrint *losses)
+{
+    const Plan *plan = v->out->plan;
+    int ret;
+
+    if (input_open(&v->file, plan->draft, plan->container.extension, FOR_VERIFY) < 0)
+        return complain("the result cannot be read: %s", v->file.trouble);
+    if ((ret = match_streams(v)) < 0)
+        return ret;
+    if (scan_start(result, &v->file) < 0 || scan_run(result, &v->file) < 0 || *result->trouble)
+        return complain("the result cannot be read: %s", result->trouble);
+
+    for (unsigned i = 0; ret >= 0 && i < plan->nb_streams; i++)
+        if (v->streams[i].to && v->streams[i].os->nb_written && !is_cover(v->streams[i].from))
+            ret = judge_stream(v, &v->streams[i], losses);
+    if (ret < 0)
+        return ret;
+    compare_inventories(losses, plan, v->out->input, &v->file);
+    return count_pictures(v, copy, result);
+}
+
+int verify_copy(const Output *out, Scan *copy, Scan *result, AVBPrint *losses)
+{
+    Verifier v = { out, .streams = av_calloc(out->plan->nb_streams + 1, sizeof(*v.streams)) };
+    int ret;
+
+    result->sink   = compare_packet;
+    result->opaque = &v;
+    ret = v.streams ? read_back(&v, copy, result, losses) : AVERROR(ENOMEM);
+    result->sink   = NULL;
+    result->opaque = NULL;
+    input_close(&v.file);
+    av_free(v.streams);
+    return ret;
+}
