@@ -47,10 +47,9 @@ static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
 {
     HEVCMendContext *s = bsf->priv_data;
     HEVCMender *m      = &s->mender;
-    int emptied        = m->nb_removed && !m->nb_kept;
+    int emptied        = ff_hevc_mend_end_packet(m);
     int ret;
 
-    m->nb_removed = m->nb_kept = 0;
     if (s->f.editor.payload == HEVC_PAYLOAD_ENCRYPTED) {
         ff_hevc_mend_lose_sight(m);
         return 0;
@@ -114,6 +113,11 @@ static const AVOption hevc_mend_options[] = {
     HEVC_CHOICE("joins",   "repeats, and orphaned RASL pictures",      HEVC_FAULT_JOIN,   "drop"),
     HEVC_CHOICE("start",   "also what cannot be decoded at the start", HEVC_FAULT_START,  "drop"),
     HEVC_CHOICE("damaged", "also what predicts from a lost picture",   HEVC_FAULT_DAMAGE, "drop"),
+
+    { "corrupt", "What a packet that is flagged as corrupt means", offsetof(HEVCMendContext, mender.judge.trusts_flags),
+        AV_OPT_TYPE_INT, { .i64 = 0 }, 0, 1, HEVC_FILTER_FLAGS, .unit = "corrupt" },
+    HEVC_CHOICE("suspect", "it is only reported",      0, "corrupt"),
+    HEVC_CHOICE("damaged", "its pictures are damaged", 1, "corrupt"),
 
     HEVC_AUDIT_OPTIONS,
     { NULL }

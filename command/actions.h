@@ -22,7 +22,7 @@
 #include "text.h"
 
 typedef struct Options {
-    int json;
+    int json, decode;
     int drop_damaged, drop_tracks, overwrite;
 } Options;
 

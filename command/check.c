@@ -51,12 +51,12 @@ static int claims_to_be_video(const Input *in)
            input_is(in, "mov,matroska,mpegts");
 }
 
-static void check_file(Scan *scan, const Entry *entry, int number)
+static void check_file(Scan *scan, const Entry *entry, int number, int decode)
 {
     char label[256];
     Input in;
 
-    *scan = (Scan) { AUDIT };
+    *scan = (Scan) { AUDIT, .depth = decode ? DECODE_ALL : FOLLOW_UP };
     if (entry->problem)
         av_strlcpy(scan->trouble, entry->problem, sizeof(scan->trouble));
     if (entry->problem || entry->skip)
@@ -108,7 +108,7 @@ static void *work(void *opaque)
         }
         c->next++;
         pthread_mutex_unlock(&c->lock);
-        check_file(&c->results[index % WINDOW].scan, &c->listing.entries[index], index + 1);
+        check_file(&c->results[index % WINDOW].scan, &c->listing.entries[index], index + 1, c->options->decode);
         pthread_mutex_lock(&c->lock);
         c->results[index % WINDOW].done = 1;
         tell_finished(c);
@@ -119,7 +119,8 @@ static void *work(void *opaque)
 
 static void check_all(Checker *c)
 {
-    int helpers = FFMIN3(av_cpu_count(), c->listing.nb, MAX_THREADS) - 1, started = 0;
+    /* Decoding takes all cores for each file. A second file fills the gaps. */
+    int helpers = FFMIN3(av_cpu_count(), c->listing.nb, c->options->decode ? 2 : MAX_THREADS) - 1, started = 0;
     pthread_t threads[MAX_THREADS];
     int64_t total = 0;
 
@@ -150,8 +151,12 @@ enum Status check(const Options *options, char **names, int nb_names)
     if (ret < 0)
         return STATUS_ERROR;
 
-    printf(options->json ? "{\"type\":\"total\",\"clean\":%d,\"findings\":%d,\"unreadable\":%d,\"skipped\":%d}\n"
-                         : "Files: %d clean, %d with findings, %d unreadable, %d skipped (no HEVC).\n",
+    printf(options->json ? "{\"type\":\"total\",\"clean\":%d,\"findings\":%d,\"unreadable\":%d,\"skipped\":%d"
+                         : "Files: %d clean, %d with findings, %d unreadable, %d skipped (no HEVC).",
            c.counts[STATUS_CLEAN], c.counts[STATUS_FINDINGS], c.counts[STATUS_ERROR], c.skipped);
+    if (options->json)
+        printf(",\"decoded\":%s}\n", options->decode ? "true" : "false");
+    else
+        puts(options->decode ? "" : " Slice data was not read; see --decode.");
     return c.counts[STATUS_ERROR] ? STATUS_ERROR : c.counts[STATUS_FINDINGS] ? STATUS_FINDINGS : STATUS_CLEAN;
 }

@@ -28,7 +28,7 @@
 
 const char merge_advice[] = "Merge the original parts again through MPEG-TS, as the manual shows.";
 
-enum Kind { JOIN, REPEAT, START, DAMAGE, MISMATCH, MISREAD, AMBIGUOUS, UNSEEN, NB_KINDS };
+enum Kind { JOIN, REPEAT, START, DAMAGE, CORRUPT, MISMATCH, MISREAD, AMBIGUOUS, UNSEEN, NB_KINDS };
 
 /* A line is: [count] one or many, the times, the pictures, and the rest. */
 static const struct {
@@ -40,6 +40,7 @@ static const struct {
     [REPEAT]    = { "repeat",   1, "repeat", "repeats", " sent again. repair mends this." },
     [START]     = { "start",    0, "an undecodable start", NULL, ". repair --drop-damaged drops them." },
     [DAMAGE]    = { "damage",   1, "loss",   "losses",  " damaged. repair --drop-damaged drops them." },
+    [CORRUPT]   = { "",         0, "broken picture data", NULL, " damaged. repair --drop-damaged drops them." },
     [MISMATCH]  = { "mismatch", 0, "a part that was merged under the wrong parameter sets", NULL, " cannot be read." },
     [MISREAD]   = { "misread",  0, "valid references that some decoders misread", NULL, ". repair mends this." },
     [AMBIGUOUS] = { "",         0, "ambiguous references", NULL, ". repair mends this." },
@@ -59,7 +60,6 @@ typedef struct Findings {
     enum Kind order[NB_KINDS];
     int nb_lines;
     int64_t mismatch_from, mismatch_to; ///< packets
-    int has_foreign_packets;
     Summary summary;
 } Findings;
 
@@ -70,6 +70,8 @@ static enum Kind kind_of(const char *record)
     if (record_is(record, "type", "entry"))
         return record_is(record, "reason", "not_seen")                                 ? UNSEEN    :
                record_is(record, "rule", "shared_in_dpb,shared_in_rps,prev_poc_vals") ? AMBIGUOUS : MISREAD;
+    if (record_is(record, "type", "damage") && record_number(record, "corrupt", 0))
+        return CORRUPT;
     while (kind < NB_KINDS && !record_is(record, "type", kinds[kind].type))
         kind++;
     return kind;
@@ -96,7 +98,6 @@ static void add_record(Findings *f, const char *record, AVRational time_base)
     int is_entry    = record_is(record, "type", "entry");
     Line *line;
 
-    f->has_foreign_packets |= record_is(record, "reason", "no_units");
     /* Headers that are read with the wrong parameter sets say anything. */
     if (kind == NB_KINDS || (kind != MISMATCH && packet >= f->mismatch_from && packet <= f->mismatch_to))
         return;
@@ -130,7 +131,7 @@ static void gather(Findings *f, Scan *scan, int track)
             add_record(f, record, scan->tracks[track].time_base);
 }
 
-static void print_line(const Findings *f, enum Kind kind)
+static void print_line(const Findings *f, enum Kind kind, int decoded)
 {
     const Line *line = &f->lines[kind];
 
@@ -139,8 +140,10 @@ static void print_line(const Findings *f, enum Kind kind)
     printf("%s at %s%s: %"PRId64" picture%s", kinds[kind].many && line->events > 1 ? kinds[kind].many : kinds[kind].one,
            line->times, line->events > MAX_TIMES ? " and later" : "", line->pictures, plural(line->pictures));
     /* Dropping would take the unreadable part too. */
-    if (f->summary.mismatches && (kind == START || kind == DAMAGE))
+    if (f->summary.mismatches && (kind == START || kind == DAMAGE || kind == CORRUPT))
         puts(" damaged.");
+    else if (kind == CORRUPT && decoded)
+        puts(" damaged. repair --decode --drop-damaged drops them.");
     else
         printf("%s%s%s\n", kinds[kind].rest, kind == MISMATCH ? " " : "", kind == MISMATCH ? merge_advice : "");
 }
@@ -205,7 +208,7 @@ static void print_track(Printer *p, Scan *scan, int track)
         start_line(p);
         if (scan->nb_tracks > 1)
             printf("track %d: ", stream);
-        print_line(&f, f.order[i]);
+        print_line(&f, f.order[i], scan->depth != FOLLOW_UP);
     }
     if (f.summary.unchecked_layers && !p->json) {
         start_line(p);
@@ -214,9 +217,8 @@ static void print_track(Printer *p, Scan *scan, int track)
     }
 
     problem = !f.summary.complete   ? (*scan->trouble ? NULL : "has an incomplete report; is the disk full?") :
-              f.summary.encrypted   ? "is encrypted"                  :
-              f.has_foreign_packets ? "has packets that are not HEVC" :
-              !f.summary.pictures   ? "has no readable picture"       : NULL;
+              f.summary.encrypted   ? "is encrypted"            :
+              !f.summary.pictures   ? "has no readable picture" : NULL;
     if (problem) {
         snprintf(reason, sizeof(reason), "track %d %s", stream, problem);
         print_problem(p, reason);
@@ -231,6 +233,8 @@ enum Status print_findings(Scan *scan, const char *name, int json)
         print_records(scan, name);
     for (int track = 0; track < scan->nb_tracks; track++)
         print_track(&p, scan, track);
+    if (scan->unsupported)
+        print_problem(&p, "FFmpeg cannot decode its pictures, so their data went unchecked");
     if (*scan->trouble)
         print_problem(&p, scan->trouble);
     return p.status;

@@ -19,27 +19,10 @@
 #include <string.h>
 
 #include <libavcodec/defs.h>
-#include <libavutil/intreadwrite.h>
 #include <libavutil/mem.h>
 
 #include "framing.h"
 #include "units.h"
-
-static int append_unit(AVPacket *pkt, const Units *unit, int length_size)
-{
-    int prefix_size = length_size ? length_size : 4, start = pkt->size;
-    uint8_t prefix[4];
-    int ret;
-
-    if (length_size && (int64_t)unit->size >> 8 * length_size)
-        return AVERROR(ERANGE);
-    if ((ret = av_grow_packet(pkt, prefix_size + unit->size)) < 0)
-        return ret;
-    AV_WB32(prefix, length_size ? unit->size : 1);
-    memcpy(pkt->data + start, prefix + 4 - prefix_size, prefix_size);
-    memcpy(pkt->data + start + prefix_size, unit->data, unit->size);
-    return 0;
-}
 
 static int append_sets(const Framing *f, AVPacket *pkt)
 {
@@ -63,7 +46,7 @@ static int take_sets(Framing *f, const uint8_t *extradata, int size)
 static int has_second_layer(const Framing *f)
 {
     for (Units units = units_of_extradata(f->sets, f->sets_size); next_unit(&units);)
-        if (units.size > 1 && AV_RB16(units.data) >> 3 & 63)
+        if (units.layer)
             return 1;
     return 0;
 }

@@ -34,15 +34,16 @@
 static av_printf_format(3, 0) void note_message(void *object, int level, const char *format, va_list args)
 {
     const AVFormatContext *context = object;
-    char *reason;
+    Messages *messages;
 
-    if (level > AV_LOG_ERROR || !object || *(const AVClass **)object != avformat_get_class())
+    if (level > AV_LOG_WARNING || !object || *(const AVClass **)object != avformat_get_class() || !context->opaque)
         return;
-    reason = context->opaque;
-    if (!reason || *reason)
+    messages = context->opaque;
+    messages->nb_warnings += messages->nb_warnings < INT_MAX;
+    if (level > AV_LOG_ERROR || *messages->error)
         return;
-    vsnprintf(reason, REASON_SIZE, format, args);
-    reason[strcspn(reason, "\n")] = 0;
+    vsnprintf(messages->error, sizeof(messages->error), format, args);
+    messages->error[strcspn(messages->error, "\n")] = 0;
 }
 
 void input_catch_messages(void)
@@ -76,7 +77,7 @@ static int open_demuxer(Input *in, AVFormatContext **format, int as_stored)
         return AVERROR(ENOMEM);
     (*format)->pb      = in->io;
     (*format)->io_open = refuse_to_open;
-    (*format)->opaque  = in->complaint;
+    (*format)->opaque  = &in->messages;
     av_dict_set(&options, "protocol_whitelist", "none", 0);
     if (as_stored)
         av_dict_set(&options, "ignore_editlist", "1", 0);
@@ -142,7 +143,7 @@ static int probe_streams(Input *in, enum Purpose purpose)
     if (!in->edits.tracks && format->start_time != AV_NOPTS_VALUE)
         in->origin = format->start_time;
     /* The probe has read ahead, so a complaint cannot be placed unless it has reached the end. */
-    in->complained_at = *in->complaint && avio_feof(in->io) ? INT64_MAX : -1;
+    in->complained_at = *in->messages.error && avio_feof(in->io) ? INT64_MAX : -1;
 
     for (unsigned i = 0; purpose == FOR_CHECK && input_is(in, "mov") && i < format->nb_streams; i++)
         if (!is_hevc(format->streams[i]))
@@ -171,12 +172,12 @@ int input_open(Input *in, const char *path, const char *extension, enum Purpose 
     if (ret >= 0 && needs_stored_samples(in, purpose))
         ret = reopen_as_stored(in);
     if (ret < 0) {
-        av_strlcpy(in->trouble, *in->complaint ? in->complaint : av_err2str(ret), sizeof(in->trouble));
+        av_strlcpy(in->trouble, *in->messages.error ? in->messages.error : av_err2str(ret), sizeof(in->trouble));
         return ret;
     }
 
     /* What the header has survived does not touch the pictures. */
-    *in->complaint = 0;
+    *in->messages.error = 0;
     ret = probe_streams(in, purpose);
     if (ret < 0)
         av_strerror(ret, in->trouble, sizeof(in->trouble));
@@ -208,8 +209,8 @@ static void find_trouble(Input *in)
     }
     if (in->io->error < 0 && in->io->error != AVERROR_EOF)
         av_strerror(in->io->error, in->trouble, sizeof(in->trouble));
-    else if (*in->complaint && !is_harmless(in))
-        av_strlcpy(in->trouble, in->complaint, sizeof(in->trouble));
+    else if (*in->messages.error && !is_harmless(in))
+        av_strlcpy(in->trouble, in->messages.error, sizeof(in->trouble));
 }
 
 static int read_packet(Input *in, AVPacket *pkt)
@@ -217,13 +218,13 @@ static int read_packet(Input *in, AVPacket *pkt)
     int ret = 0;
 
     for (int errors = 0; errors < MAX_ERRORS_IN_A_ROW; errors++) {
-        int had_complaint = *in->complaint;
+        int had_complaint = *in->messages.error;
 
         ret = av_read_frame(in->format, pkt);
-        if (ret < 0 && ret != AVERROR_EOF && !*in->complaint)
-            av_strerror(ret, in->complaint, sizeof(in->complaint));
+        if (ret < 0 && ret != AVERROR_EOF && !*in->messages.error)
+            av_strerror(ret, in->messages.error, sizeof(in->messages.error));
         /* The parsers still hold a packet for each stream. */
-        if (!had_complaint && *in->complaint)
+        if (!had_complaint && *in->messages.error)
             in->complained_at = in->nb_packets + (input_is(in, "mov,matroska,flv") ? 0 : in->format->nb_streams);
         if (ret >= 0 || ret == AVERROR_EOF || ret == AVERROR(ENOMEM) || in->io->error < 0)
             break;

@@ -31,6 +31,12 @@ enum Purpose {
     FOR_COPY,   ///< and so do the parameters that only decoders can find
 };
 
+/** What a demuxer or muxer has said, if its opaque field points here. */
+typedef struct Messages {
+    char error[REASON_SIZE]; ///< the first
+    int nb_warnings;
+} Messages;
+
 typedef struct InputStream {
     StreamClock clock;
     int64_t nb_packets;
@@ -53,15 +59,12 @@ typedef struct Input {
     int64_t last_byte; ///< the end of the last packet
     int64_t last_time; ///< the same in AV_TIME_BASE, from the file's own zero
     int64_t nb_packets;
-    char complaint[REASON_SIZE]; ///< the demuxer's first error
-    int64_t complained_at;       ///< nb_packets then
-    char trouble[REASON_SIZE];   ///< why the file cannot be read, or not to its end
+    Messages messages;
+    int64_t complained_at;     ///< nb_packets at the first error
+    char trouble[REASON_SIZE]; ///< why the file cannot be read, or not to its end
 } Input;
 
-/**
- * Keep FFmpeg quiet, but note the first error of a demuxer or muxer whose
- * opaque field points to REASON_SIZE bytes.
- */
+/** Keep FFmpeg quiet, but fill in the Messages. */
 void input_catch_messages(void);
 
 /**

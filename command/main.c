@@ -27,7 +27,7 @@
 #include "progress.h"
 
 static const char usage[] =
-    "Usage: hevc-refs check [--json] FILE|FOLDER...\n"
+    "Usage: hevc-refs check [--json] [--decode] FILE|FOLDER...\n"
     "       hevc-refs repair [OPTION]... IN OUT\n"
     "\n"
     "Finds and mends broken references in HEVC video, without re-encoding.\n"
@@ -35,6 +35,7 @@ static const char usage[] =
     "check    Looks at every HEVC track for ambiguous references, joins and losses.\n"
     "         Folders are searched in depth. Files without HEVC are skipped.\n"
     "  --json           print the records as JSON Lines\n"
+    "  --decode         also find damage inside pictures; slower; for repair too\n"
     "\n"
     "repair   Copies IN to OUT, with its joins and ambiguous references mended.\n"
     "         The extension of OUT chooses the container. IN is never changed.\n"
@@ -51,6 +52,7 @@ static const struct {
     const char *name, *actions;
     size_t offset;
 } flags[] = {
+    { "--decode", "check,repair", offsetof(Options, decode)       },
     { "--json",         "check",  offsetof(Options, json)         },
     { "--drop-damaged", "repair", offsetof(Options, drop_damaged) },
     { "--drop-tracks",  "repair", offsetof(Options, drop_tracks)  },

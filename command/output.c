@@ -209,7 +209,7 @@ int output_open(Output *out, const Plan *plan, const Input *in, const Scan *scan
     ret = url && out->streams ? avformat_alloc_output_context2(&out->format, plan->container.muxer, NULL, name)
                               : AVERROR(ENOMEM);
     if (ret >= 0) {
-        out->format->opaque = out->complaint;
+        out->format->opaque = &out->messages;
         ret = avio_open(&out->format->pb, url, AVIO_FLAG_WRITE);
     }
     av_free(url);
@@ -229,13 +229,10 @@ int output_open(Output *out, const Plan *plan, const Input *in, const Scan *scan
 
 static int note_written(OutputStream *os, const AVStream *from, const AVPacket *pkt)
 {
-    Written written = { pkt->pts, !!(pkt->flags & AV_PKT_FLAG_DISCARD) };
+    Written written = { pkt->pts, !!(pkt->flags & AV_PKT_FLAG_DISCARD), !!(pkt->flags & AV_PKT_FLAG_CORRUPT) };
 
-    if (is_hevc(from)) {
-        int type = first_slice_type(units_of_packet(pkt->data, pkt->size, os->framing.out_length_size));
-
-        written.rasl = type == NAL_RASL_N || type == NAL_RASL_R;
-    }
+    if (is_hevc(from))
+        written.rasl = is_rasl(first_slice_type(units_of_packet(pkt->data, pkt->size, os->framing.out_length_size)));
     return av_dynarray2_add((void **)&os->written, &os->nb_written, sizeof(written), (const uint8_t *)&written) ?
            0 : AVERROR(ENOMEM);
 }
@@ -293,7 +290,7 @@ void output_close(Output *out)
 
 const char *output_reason(Output *out, int error)
 {
-    if (!*out->complaint)
-        av_strerror(error, out->complaint, sizeof(out->complaint));
-    return out->complaint;
+    if (!*out->messages.error)
+        av_strerror(error, out->messages.error, sizeof(out->messages.error));
+    return out->messages.error;
 }

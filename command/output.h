@@ -26,7 +26,7 @@
 /** What the result must show for a packet. */
 typedef struct Written {
     int64_t pts; ///< in the input's time base
-    uint8_t hidden;
+    uint8_t hidden, damaged;
     uint8_t rasl; ///< at the start, no player shows it anyway
 } Written;
 
@@ -45,7 +45,7 @@ typedef struct Output {
     const Input *input;
     AVFormatContext *format;
     OutputStream *streams; ///< by the input's index
-    char complaint[REASON_SIZE];
+    Messages messages;
 } Output;
 
 /**

@@ -34,6 +34,7 @@ typedef struct Repair {
     Input input;
     Scan look, copy, result;
     Report trial;
+    Marks marks;       ///< the damaged packets of the input
     const char **ways; ///< options of hevc_poc_msb, for each track
     int changes;       ///< the filters have something to do
     AVBPrint warnings;
@@ -101,6 +102,7 @@ static int look(Repair *r)
         .mend  = r->plan.options->drop_damaged ? "drop=damaged" : "drop=joins",
         .msb   = "extra_pps=never:dry_run=1",
         .trial = &r->trial, .sink = note_packet, .opaque = r,
+        .depth = r->plan.options->decode ? DECODE_ALL : FOLLOW_UP, .marks = &r->marks,
     };
     if ((ret = report_open(&r->trial)) < 0 || (ret = scan_start(&r->look, &r->input)) < 0 ||
         (ret = scan_run(&r->look, &r->input)) < 0)
@@ -166,7 +168,11 @@ static int remux(Repair *r)
         r->input.origin = 0;
 
     progress_label("copying");
-    r->copy = (Scan) { r->look.mend, "dry_run=1", r->ways, r->look.nb_tracks, .sink = output_write, .opaque = &out };
+    r->copy = (Scan) {
+        .mend  = r->look.mend, .msb = "dry_run=1", .ways = r->ways, .nb_ways = r->look.nb_tracks,
+        .sink  = output_write, .opaque = &out,
+        .depth = REPLAY, .marks = &r->marks,
+    };
     if ((ret = scan_start(&r->copy, &r->input)) < 0 || (ret = output_open(&out, &r->plan, &r->input, &r->copy)) < 0 ||
         (ret = scan_run(&r->copy, &r->input)) < 0   || (ret = output_finish(&out)) < 0) {
         ret = complain("cannot write this %s file: %s", r->plan.container.extension, output_reason(&out, ret));
@@ -239,6 +245,7 @@ static void free_repair(Repair *r)
         av_packet_free(&r->plan.streams[i].first);
     av_free(r->plan.streams);
     av_free(r->ways);
+    av_free(r->marks.list);
     av_bprint_finalize(&r->warnings, NULL);
 }
 

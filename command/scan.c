@@ -47,7 +47,7 @@ static int add_track(Scan *scan, const AVStream *st)
     *track       = (Track) { st->index, st->time_base };
 
     av_bprint_init(&chain, 0, AV_BPRINT_SIZE_AUTOMATIC);
-    av_bprintf(&chain, "hevc_mend=%s:stats_file=%s,", scan->mend, scan->report.path);
+    av_bprintf(&chain, "hevc_mend=%s:corrupt=damaged:stats_file=%s,", scan->mend, scan->report.path);
     if (scan->trial)
         av_bprintf(&chain, "hevc_poc_msb=lsb_bits=16:dry_run=1:stats_file=%s,", scan->trial->path);
     av_bprintf(&chain, "hevc_poc_msb=%s:stats_file=%s", number < scan->nb_ways ? scan->ways[number] : scan->msb,
@@ -128,11 +128,14 @@ static int take_packet(Scan *scan, const Input *in, AVPacket *pkt)
 
 int scan_run(Scan *scan, Input *in)
 {
-    AVPacket *pkt = av_packet_alloc();
-    int ret       = pkt ? 0 : AVERROR(ENOMEM);
+    Inspector inspector = { in, scan->depth, scan->marks };
+    AVPacket *pkt       = av_packet_alloc();
+    int ret             = pkt ? 0 : AVERROR(ENOMEM);
 
-    while (ret >= 0 && input_read(in, pkt))
+    while (ret >= 0 && (ret = inspector_read(&inspector, pkt)) > 0)
         ret = take_packet(scan, in, pkt);
+    scan->unsupported = inspector.unsupported;
+    inspector_free(&inspector);
     for (int i = 0; i < scan->nb_tracks; i++) {
         if (ret >= 0)
             ret = filter_packet(scan, &scan->tracks[i], pkt);

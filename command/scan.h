@@ -21,7 +21,7 @@
 
 #include <libavcodec/bsf.h>
 
-#include "input.h"
+#include "inspect.h"
 #include "report.h"
 
 typedef struct Track {
@@ -42,10 +42,13 @@ typedef struct Scan {
     /** Takes each packet that comes out, and those of the other streams. May be NULL. */
     int (*sink)(void *opaque, AVPacket *pkt);
     void *opaque;
+    enum Depth depth;
+    Marks *marks;      ///< as in Inspector
 
     Report report;
     Track *tracks; ///< in the order of the report's track numbers
     int nb_tracks;
+    int unsupported; ///< as in Inspector
     char trouble[REASON_SIZE];
 } Scan;
 

@@ -19,6 +19,7 @@
 #include <string.h>
 
 #include <libavutil/common.h>
+#include <libavutil/error.h>
 #include <libavutil/intreadwrite.h>
 
 #include "units.h"
@@ -44,7 +45,9 @@ Units units_of_packet(const uint8_t *data, int size, int length_size)
 {
     const uint8_t *end = size ? data + size : data;
 
-    return (Units) { length_size || !size ? data : pass_start_code(data, end), end, length_size, 0, -1 };
+    if (length_size || !size)
+        return (Units) { data, end, data, length_size, 0, -1 };
+    return (Units) { pass_start_code(data, end), end, end, 0, 0, -1 };
 }
 
 int length_size_of(const uint8_t *extradata, int size)
@@ -56,10 +59,19 @@ Units units_of_extradata(const uint8_t *data, int size)
 {
     if (!length_size_of(data, size))
         return units_of_packet(data, size, 0);
-    return (Units) { data + HVCC_HEADER_SIZE, data + size, 2, data[HVCC_HEADER_SIZE - 1], 0 };
+    return (Units) { data + HVCC_HEADER_SIZE, data + size, data, 2, data[HVCC_HEADER_SIZE - 1], 0 };
 }
 
-static int read_unit(Units *u)
+static void read_to_start_code(Units *u)
+{
+    u->data = u->pos;
+    u->pos  = pass_start_code(u->data, u->run_end);
+    u->size = u->pos - u->data - (u->pos < u->run_end ? 3 : 0);
+    while (u->size && !u->data[u->size - 1] && (u->pos < u->run_end || !u->length_size))
+        u->size--;
+}
+
+static int read_field(Units *u)
 {
     uint32_t length = 0;
 
@@ -69,43 +81,62 @@ static int read_unit(Units *u)
         u->units_left = AV_RB16(u->pos + 1);
         u->pos       += 3;
     }
-    if (u->end - u->pos <= u->length_size)
+    if (!u->length_size || u->end - u->pos <= u->length_size)
         return 0;
     u->units_left -= u->units_left > 0;
 
     for (int i = 0; i < u->length_size; i++)
         length = length << 8 | *u->pos++;
-    u->data = u->pos;
-    if (u->length_size) {
-        u->size = FFMIN(length, (uint32_t)(u->end - u->pos));
-        u->pos += u->size;
-        return 1;
-    }
-    u->pos  = pass_start_code(u->data, u->end);
-    u->size = u->pos - u->data - (u->pos < u->end ? 3 : 0);
-    while (u->size && !u->data[u->size - 1])
-        u->size--;
+    u->odd    |= !length || length > u->end - u->pos;
+    u->data    = u->pos;
+    u->size    = FFMIN(length, (uint32_t)(u->end - u->pos));
+    u->run_end = u->data + u->size;
+
+    /* Some muxers put a whole access unit under one length. Slices are not searched for that. */
+    if (u->size && u->data[0] >> 1 >= NAL_VPS)
+        read_to_start_code(u);
+    else
+        u->pos = u->run_end;
     return 1;
 }
 
 int next_unit(Units *units)
 {
-    while (read_unit(units))
-        if (units->size) {
-            units->type = units->data[0] >> 1 & 63;
-            return 1;
-        }
-    return 0;
+    do {
+        if (units->pos < units->run_end)
+            read_to_start_code(units);
+        else if (!read_field(units))
+            return 0;
+    } while (!units->size);
+
+    units->type  = units->data[0] >> 1 & 63;
+    units->layer = units->size > 1 ? AV_RB16(units->data) >> 3 & 63 : 0;
+    return 1;
 }
 
 int first_slice_type(Units units)
 {
-    /* With start codes, the end of a slice is costly to find. */
-    while (units.length_size || units.pos == units.end || units.pos[0] >> 1 >= NAL_VPS) {
+    while (!at_slice(&units)) {
         if (!next_unit(&units))
             return -1;
         if (units.type < NAL_VPS)
             return units.type;
     }
     return units.pos[0] >> 1;
+}
+
+int append_unit(AVPacket *pkt, const Units *unit, int length_size)
+{
+    int prefix_size = length_size ? length_size : 4, start = pkt->size;
+    uint8_t prefix[4];
+    int ret;
+
+    if (length_size && (int64_t)unit->size >> 8 * length_size)
+        return AVERROR(ERANGE);
+    if ((ret = av_grow_packet(pkt, prefix_size + unit->size)) < 0)
+        return ret;
+    AV_WB32(prefix, length_size ? unit->size : 1);
+    memcpy(pkt->data + start, prefix + 4 - prefix_size, prefix_size);
+    memcpy(pkt->data + start + prefix_size, unit->data, unit->size);
+    return 0;
 }

@@ -40,6 +40,7 @@ typedef struct Verifier {
     const Output *out;
     Input file;
     Comparison *streams; ///< by the input's index
+    Marks marks;         ///< the damage that stays, of which the copy has no sign
     int has_shift;
     double shift; ///< in seconds. Some containers cannot start below 0, and move all tracks alike.
 } Verifier;
@@ -155,6 +156,9 @@ static int match_streams(Verifier *v)
         if (!is_faithful(from->streams[i], v->streams[i].to))
             return complain("cannot write this %s file: it does not keep %s", plan->container.extension,
                             describe_stream(name, from->streams[i]));
+        for (int j = 0; j < v->streams[i].os->nb_written && is_hevc(from->streams[i]); j++)
+            if (v->streams[i].os->written[j].damaged && marks_add(&v->marks, v->streams[i].to->index, j) < 0)
+                return AVERROR(ENOMEM);
     }
     return surplus ? complain("the result cannot be read: it has tracks that were not written") : 0;
 }
@@ -187,9 +191,13 @@ int verify_copy(const Output *out, Scan *copy, Scan *result, AVBPrint *losses)
 
     result->sink   = compare_packet;
     result->opaque = &v;
+    result->depth  = REPLAY;
+    result->marks  = &v.marks;
     ret = v.streams ? read_back(&v, copy, result, losses) : AVERROR(ENOMEM);
     result->sink   = NULL;
     result->opaque = NULL;
+    result->marks  = NULL;
+    av_free(v.marks.list);
     input_close(&v.file);
     av_free(v.streams);
     return ret;

@@ -164,6 +164,8 @@ command_row 'check, 20 files of 1 MB' 0.5 "for file in folder/*; do $ffmpeg -i \
 for type in mp4 ts; do
     command_row "check, 120 MB, $type" 1 "exec $ffmpeg -i large.$type -c copy -f null -" "exec bin/hevc-refs check large.$type"
 done
+[ ! -f "$field" ] || command_row 'check --decode, the recording, over a decode' 1 "exec $ffmpeg -i field.mp4 -f null -" \
+    'exec bin/hevc-refs check --decode field.mp4'
 copy="exec $ffmpeg -i large.mp4 -c copy"
 command_row 'repair, copying the bytes' 2 "$copy out.mp4" 'exec bin/hevc-refs repair --overwrite large.mp4 out.mp4'
 command_row 'repair, to another container' 2 "$copy out.mov" 'exec bin/hevc-refs repair --overwrite large.mp4 out.mov'

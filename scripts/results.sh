@@ -68,3 +68,17 @@ row 'Ambiguous references' ambiguous
 row 'Open GOPs joined' x265_join
 row 'Real cuts merged' real_cuts
 row 'Pictures lost, long-term recovery' camera_loss
+
+# Of the files in which Debian's ffmpeg shows a wrong picture, those about which a tool says anything.
+for seed in $(seeds 200); do
+    inner_damage "$seed"
+    [ "$(count_wrong stock "$damaged")" -gt 0 ] || continue
+    for judge in unpatched patched; do
+        "$judge" -v warning -i "$damaged" -f null - 2>&1 | grep -qv 'monoton' && printf '1 ' || printf '0 '
+    done
+    refs check "$damaged" >log && printf '0 ' || printf '1 '
+    refs check --decode "$damaged" >log && echo 0 || echo 1
+done >"$tmp/scores"
+printf '\n%s\n%s\n' "| Files with a wrong picture | Unpatched $series | Patched $series | check | check --decode |" '|--:|--:|--:|--:|--:|'
+awk '{ for (i = 1; i <= 4; i++) sum[i] += $i }
+     END { printf "| %d |", NR; for (i = 1; i <= 4; i++) printf " %.1f%% |", 100 * sum[i] / NR; print "" }' "$tmp/scores"

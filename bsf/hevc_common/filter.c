@@ -88,8 +88,8 @@ static void note_unread_packet(HEVCFilter *f)
 {
     int encrypted = f->editor.payload == HEVC_PAYLOAD_ENCRYPTED;
 
-    ff_hevc_editor_log(&f->editor, AV_LOG_WARNING, &f->logged_unread, "it %s, and goes out unchanged.",
-                       encrypted ? "is encrypted" : "has no NAL unit");
+    ff_hevc_editor_log(&f->editor, AV_LOG_WARNING, &f->logged_unread, "it %s.",
+                       encrypted ? "is encrypted, and goes out unchanged" : "has no NAL unit");
     ff_hevc_report_unreadable(f, 0, encrypted ? "encrypted" : "no_units");
     ff_hevc_reader_miss_picture(&f->reader);
     f->nb_unread++;

@@ -56,6 +56,7 @@ typedef struct HEVCMendDecision {
     enum HEVCSeamAction seam_action;
 
     int bad_header;       ///< its first slice cannot be parsed, though it is whole
+    int corrupt;          ///< the caller says that its data is damaged
     int is_reference;     ///< decoders take it in, and the view is valid
     HEVCMendView view;
     HEVCMendPlan plan;

@@ -28,6 +28,11 @@ static int is_readable(const HEVCPicture *pic)
     return 1;
 }
 
+static int is_corrupt(const HEVCMendJudge *j)
+{
+    return j->trusts_flags && j->reader->editor->flags & AV_PKT_FLAG_CORRUPT;
+}
+
 /* A layer that we cannot read could not follow. */
 static int may_renumber(const HEVCMendJudge *j)
 {
@@ -136,7 +141,7 @@ static void judge_reference(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPic
     const HEVCSlice *head = pic->head;
     HEVCMendRefs *refs    = &j->refs[head->layer];
     int64_t offset        = j->offset;
-    int intact            = head->first && is_readable(pic);
+    int intact            = head->first && is_readable(pic) && !d->corrupt;
     int late;
 
     if (!head->layer) {
@@ -196,19 +201,32 @@ static void judge_skipped(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPictu
     }
 }
 
+static void start_decision(HEVCMendDecision *d, const HEVCMendDecision *base)
+{
+    d->action       = base && base->action == HEVC_MEND_DROP ? HEVC_MEND_DROP : HEVC_MEND_KEEP;
+    d->fault        = d->seam = HEVC_FAULT_NONE;
+    d->seam_action  = HEVC_SEAM_LEAVE;
+    d->is_reference = d->bad_header = d->corrupt = 0;
+    hevc_mend_plan_nothing(&d->plan);
+    d->plan.to_bla  = base && base->plan.to_bla;
+    d->plan.to_radl = base && base->plan.to_radl;
+}
+
+void ff_hevc_mend_judge_garbage(HEVCMendJudge *j, HEVCMendDecision *d)
+{
+    start_decision(d, NULL);
+    if (j->phase != HEVC_PHASE_BLIND)
+        blame(j, d, &(HEVCNal) { 0 });
+}
+
 void ff_hevc_mend_judge(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic,
                         const HEVCMendDecision *base)
 {
     const HEVCSlice *first = &pic->slices[0];
 
-    d->action       = base && base->action == HEVC_MEND_DROP ? HEVC_MEND_DROP : HEVC_MEND_KEEP;
-    d->fault        = d->seam = HEVC_FAULT_NONE;
-    d->seam_action  = HEVC_SEAM_LEAVE;
-    d->is_reference = 0;
-    d->bad_header   = (first->status == HEVC_SLICE_NO_PPS || first->status == HEVC_SLICE_DAMAGED) && !first->nal.cut_short;
-    hevc_mend_plan_nothing(&d->plan);
-    d->plan.to_bla  = base && base->plan.to_bla;
-    d->plan.to_radl = base && base->plan.to_radl;
+    start_decision(d, base);
+    d->corrupt    = is_corrupt(j);
+    d->bad_header = (first->status == HEVC_SLICE_NO_PPS || first->status == HEVC_SLICE_DAMAGED) && !first->nal.cut_short;
 
     if (first->status != HEVC_SLICE_OTHER_LAYER && d->action != HEVC_MEND_DROP) {
         if (pic->head && !pic->tracked.skipped)
@@ -231,7 +249,7 @@ void ff_hevc_mend_judge(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture
 int ff_hevc_mend_judge_rest(HEVCMendJudge *j, const HEVCMendDecision *d, const HEVCPicture *pic)
 {
     if (d->action == HEVC_MEND_DROP || !d->is_reference || d->fault != HEVC_FAULT_NONE ||
-        (is_readable(pic) && !(d->view.harmed && d->view.harmed & ff_hevc_mend_listed(pic))))
+        (is_readable(pic) && !is_corrupt(j) && !(d->view.harmed && d->view.harmed & ff_hevc_mend_listed(pic))))
         return 0;
     ff_hevc_mend_spoil(&j->refs[!!pic->slices[0].nal.layer_id], pic->tracked.poc);
     return 1;
@@ -239,5 +257,5 @@ int ff_hevc_mend_judge_rest(HEVCMendJudge *j, const HEVCMendDecision *d, const H
 
 void ff_hevc_mend_reset_judge(HEVCMendJudge *j, enum HEVCMendPhase phase)
 {
-    *j = (HEVCMendJudge) { .drop = j->drop, .reader = j->reader, .phase = phase };
+    *j = (HEVCMendJudge) { .drop = j->drop, .trusts_flags = j->trusts_flags, .reader = j->reader, .phase = phase };
 }

@@ -36,7 +36,8 @@ enum HEVCMendPhase {
 };
 
 typedef struct HEVCMendJudge {
-    int drop; ///< the option, an HEVCFault
+    int drop;         ///< the option, an HEVCFault
+    int trusts_flags; ///< the option corrupt
     const HEVCPictureReader *reader;
 
     enum HEVCMendPhase phase;
@@ -55,6 +56,9 @@ typedef struct HEVCMendJudge {
  */
 void ff_hevc_mend_judge(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic,
                         const HEVCMendDecision *base);
+
+/** Decide about a packet that has no NAL unit. */
+void ff_hevc_mend_judge_garbage(HEVCMendJudge *j, HEVCMendDecision *d);
 
 /** @return whether slices that come after the first part of their picture damage it */
 int ff_hevc_mend_judge_rest(HEVCMendJudge *j, const HEVCMendDecision *d, const HEVCPicture *pic);

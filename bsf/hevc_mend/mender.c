@@ -138,6 +138,25 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
     return ret >= 0 && m->decision[0].action == HEVC_MEND_DROP ? remove_unit(m, nal) : ret;
 }
 
+int ff_hevc_mend_end_packet(HEVCMender *m)
+{
+    const HEVCEditor *editor = &m->filter->editor;
+    int emptied              = m->nb_removed && !m->nb_kept;
+
+    m->nb_removed = m->nb_kept = 0;
+    if (!m->judge.trusts_flags) {
+        if (editor->flags & AV_PKT_FLAG_CORRUPT)
+            ff_hevc_mend_report_suspect(&m->report);
+    } else if (editor->payload == HEVC_PAYLOAD_NO_UNITS) {
+        HEVCMendDecision *d = &m->decision[0];
+
+        ff_hevc_mend_judge_garbage(&m->judge, d);
+        ff_hevc_mend_report(&m->report, d, &(HEVCNal) { 0 });
+        emptied = d->action == HEVC_MEND_DROP;
+    }
+    return emptied;
+}
+
 static void reset(HEVCMender *m, enum HEVCMendPhase phase)
 {
     ff_hevc_mend_report_end(&m->report);

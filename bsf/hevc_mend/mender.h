@@ -42,6 +42,9 @@ int ff_hevc_mend_picture(HEVCMender *m, const HEVCPicture *pic);
 /** Take in any NAL unit, in place of ff_hevc_reader_unit(). */
 int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal);
 
+/** @return whether nothing of its pictures is left */
+int ff_hevc_mend_end_packet(HEVCMender *m);
+
 /** An encrypted packet went by. Nothing is judged until the next IRAP picture. */
 void ff_hevc_mend_lose_sight(HEVCMender *m);
 

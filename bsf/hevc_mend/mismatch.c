@@ -20,20 +20,24 @@
 
 #include "mismatch.h"
 
-void ff_hevc_mismatch_add(HEVCMismatch *m, const HEVCPlace *place, int unreadable)
+void ff_hevc_mismatch_add(HEVCMismatch *m, const HEVCPlace *place, int unreadable, int corrupt)
 {
     if (!m->group.nb_pictures++)
         m->group.first = *place;
     m->group.last           = *place;
     m->group.nb_unreadable += unreadable;
+    m->group.nb_corrupt    += unreadable || corrupt;
 }
 
-/* Under the wrong sets, many headers still parse by chance. But noise hardly ever hits so many. */
+/* Under the wrong sets, many headers still parse by chance. But noise hardly ever hits so many,
+ * or the data of nearly every picture. */
 static int is_mismatched(const HEVCMismatch *m)
 {
     const HEVCStretch *group = &m->group;
+    int least                = m->run.nb_pictures ? 1 : 3;
 
-    return group->nb_unreadable >= (m->run.nb_pictures ? 1 : 3) && 4 * group->nb_unreadable >= group->nb_pictures;
+    return (group->nb_unreadable >= least     &&  4 * group->nb_unreadable >=     group->nb_pictures) ||
+           (group->nb_corrupt    >= 2 * least && 10 * group->nb_corrupt    >= 9 * group->nb_pictures);
 }
 
 int ff_hevc_mismatch_end_group(HEVCMismatch *m, HEVCStretch *ended, int last)

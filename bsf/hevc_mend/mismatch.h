@@ -28,7 +28,7 @@
 /** Pictures of the base layer, from an IRAP picture on. */
 typedef struct HEVCStretch {
     HEVCPlace first, last;
-    int64_t nb_pictures, nb_unreadable;
+    int64_t nb_pictures, nb_unreadable, nb_corrupt;
 } HEVCStretch;
 
 typedef struct HEVCMismatch {
@@ -37,7 +37,7 @@ typedef struct HEVCMismatch {
     int had_fit;       ///< an earlier group did
 } HEVCMismatch;
 
-void ff_hevc_mismatch_add(HEVCMismatch *m, const HEVCPlace *place, int unreadable);
+void ff_hevc_mismatch_add(HEVCMismatch *m, const HEVCPlace *place, int unreadable, int corrupt);
 
 /**
  * Due ahead of each IRAP picture, and at the end of the stream.

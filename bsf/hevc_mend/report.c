@@ -72,6 +72,8 @@ static void write_span(HEVCJson *json, const HEVCMendSpan *span)
 
     put_place(json, "last_packet", "last_pts", &span->last);
     put_place(json, "recovery_packet", "recovery_pts", &span->recovery);
+    if (span->nb_corrupt)
+        ff_hevc_json_number(json, "corrupt", span->nb_corrupt, 1);
     ff_hevc_json_number(json, "dropped", span->nb_dropped, 1);
     ff_hevc_json_name(json, "action", span->action ? span->action : span->nb_dropped ? "drop" : "none");
     ff_hevc_json_end(json);
@@ -156,6 +158,8 @@ static void report_harm(HEVCMendReport *report, const HEVCMendDecision *d, int l
     span->last        = f->editor.place;
     span->recovery    = nowhere;
     span->nb_dropped += dropped;
+    /* A picture hash also fails for what a picture inherits. */
+    span->nb_corrupt += d->corrupt && !(d->is_reference && d->view.harmed & d->view.listed);
     span->nb_pictures++;
     report->nb_suffering++;
     f->fault |= f->dry_run || !dropped;
@@ -199,7 +203,7 @@ void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, cons
     if (!nal->layer_id) {
         if (hevc_is_irap(nal->type))
             end_group(report, 0);
-        ff_hevc_mismatch_add(&report->mismatch, &report->filter->editor.place, d->bad_header);
+        ff_hevc_mismatch_add(&report->mismatch, &report->filter->editor.place, d->bad_header, d->corrupt);
     }
     if (d->seam != HEVC_FAULT_NONE)
         report_seam(report, d);
@@ -209,6 +213,19 @@ void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, cons
     else if (d->is_reference)
         report_intact(report, &report->span[!!nal->layer_id], &d->view, nal->type);
     report->nb_dropped += d->action == HEVC_MEND_DROP;
+}
+
+void ff_hevc_mend_report_suspect(HEVCMendReport *report)
+{
+    HEVCFilter *f = report->filter;
+
+    report->nb_suspects++;
+    ff_hevc_editor_log(&f->editor, AV_LOG_WARNING, &report->logged_suspects,
+                       "it is flagged as corrupt. It or the next may be damaged, which headers cannot show.");
+    if (!ff_hevc_json_start(&f->json, "suspect"))
+        return;
+    ff_hevc_json_place(&f->json, &f->editor.place, 0);
+    ff_hevc_json_end(&f->json);
 }
 
 void ff_hevc_mend_report_end(HEVCMendReport *report)
@@ -237,6 +254,7 @@ av_cold void ff_hevc_mend_report_summary(const HEVCMendReport *report, enum HEVC
     ff_hevc_json_number(&f->json, "pictures", f->reader.nb_pictures, 1);
     for (int fault = 0; fault < HEVC_NB_FAULTS; fault++)
         ff_hevc_json_number(&f->json, faults[fault].count, report->nb_spans[fault], 1);
+    ff_hevc_json_number(&f->json, "suspects", report->nb_suspects, 1);
     ff_hevc_json_number(&f->json, "pictures_affected", report->nb_suffering, 1);
     ff_hevc_json_number(&f->json, "dropped", report->nb_dropped, 1);
     ff_hevc_json_number(&f->json, "unreadable", f->reader.nb_unreadable + f->nb_unread, 1);

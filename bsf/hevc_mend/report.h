@@ -35,7 +35,7 @@ typedef struct HEVCMendSpan {
     int layer_id;
     HEVCPlace first, last, recovery; ///< a packet of -1 for none
     const char *action;              ///< at a seam
-    int64_t nb_pictures, nb_dropped;
+    int64_t nb_pictures, nb_dropped, nb_corrupt;
 
     int nb_missing, nb_runs;
     int64_t missing[HEVC_NB_ENTRY_IDS]; ///< POCs; further ones are left out
@@ -48,13 +48,15 @@ typedef struct HEVCMendReport {
     HEVCMendSpan repeats; ///< they may lie inside another span
     HEVCMismatch mismatch;
     int64_t nb_spans[HEVC_NB_FAULTS];
-    int64_t nb_suffering;
+    int64_t nb_suffering, nb_suspects;
     int64_t nb_dropped;   ///< in all layers
-    int logged[HEVC_NB_FAULTS];
+    int logged[HEVC_NB_FAULTS], logged_suspects;
 } HEVCMendReport;
 
 /** @param nal a slice of the picture */
 void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, const HEVCNal *nal);
+
+void ff_hevc_mend_report_suspect(HEVCMendReport *report);
 
 /** End the open spans, as the stream does. */
 void ff_hevc_mend_report_end(HEVCMendReport *report);

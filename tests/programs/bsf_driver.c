@@ -37,6 +37,7 @@ static const char usage[] =
     "  -c T  the codec tag T        -t N  cut 5 bytes off packet N\n"
     "  -s N  start at packet N      -f N  flush before packet N\n"
     "  -1    one length a packet    -k N  mark packets from N on as encrypted\n"
+    "  -m N  mark packet N as corrupt\n"
     "  -g N  grow packet N to the largest size, and write nothing\n"
     "  -i    the output must be the input, unless there is an error\n"
     "  -b    flip each header bit in turn, and cut each header at each byte\n"
@@ -104,11 +105,11 @@ int main(int argc, char **argv)
 {
     Run run = { .flush = -1 };
     Carriage carriage = { 0 };
-    int action = 0, cut = -1, grown = -1, encrypted = INT_MAX, seed_flags = 0, option;
+    int action = 0, cut = -1, grown = -1, corrupt = -1, encrypted = INT_MAX, seed_flags = 0, option;
     char tag[5] = "";
     Units units;
 
-    while ((option = getopt(argc, argv, "l:enx1k:c:t:g:s:f:iabz:d")) != -1) {
+    while ((option = getopt(argc, argv, "l:enx1k:m:c:t:g:s:f:iabz:d")) != -1) {
         switch (option) {
         case 'l': carriage.length_size = atoi(optarg);             break;
         case 'e': carriage.extradata   = 1;                        break;
@@ -116,6 +117,7 @@ int main(int argc, char **argv)
         case 'x': carriage.side_data   = 1;                        break;
         case '1': carriage.one_length  = 1;                        break;
         case 'k': encrypted = atoi(optarg);                        break;
+        case 'm': corrupt   = atoi(optarg);                        break;
         case 'c': strncpy(tag, optarg, sizeof(tag) - 1);           break;
         case 'i': run.identity = 1;                                break;
         case 'g': grown     = atoi(optarg);                        break;
@@ -143,6 +145,8 @@ int main(int argc, char **argv)
     if (grown >= 0 && grown < run.end)
         grow_to_limit(run.packets.pkt[grown]);
 
+    if (corrupt >= 0 && corrupt < run.end)
+        run.packets.pkt[corrupt]->flags |= AV_PKT_FLAG_CORRUPT;
     for (int i = encrypted; i < run.end; i++)
         if (!av_packet_new_side_data(run.packets.pkt[i], AV_PKT_DATA_ENCRYPTION_INFO, 24))
             die("out of memory");

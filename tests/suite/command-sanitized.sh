@@ -8,4 +8,14 @@ export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 . "$root/tests/suite/command.sh"
 # shellcheck source=tests/suite/containers.sh
 . "$root/tests/suite/containers.sh"
+
+decodes_damage() {
+    for seed in $(seeds 12); do
+        inner_damage "$seed"
+        status=0
+        refs repair --overwrite --decode --drop-damaged "$damaged" out.mkv || status=$?
+        [ "$status" -le 2 ]
+    done
+}
+check 'damage inside pictures' decodes_damage
 refs_bin=''

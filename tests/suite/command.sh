@@ -18,7 +18,7 @@ folder() {
     has 'ambiguous references at 0:00:10.360: 1 picture. repair mends this' out
     has '2 joins at 0:00:00.200, 0:00:00.360: 3 pictures orphaned' out
     has '1 loss at 0:00:00.120: 23 pictures damaged. repair --drop-damaged' out
-    same "$(tail -n 1 out)" 'Files: 1 clean, 3 with findings, 0 unreadable, 3 skipped (no HEVC).'
+    same "$(tail -n 1 out)" 'Files: 1 clean, 3 with findings, 0 unreadable, 3 skipped (no HEVC). Slice data was not read; see --decode.'
     refs check tapes/clean.mp4 tapes/h264.mp4
 
     head -c 3000 tapes/clean.mp4 >tapes/cut.mp4

@@ -30,6 +30,7 @@ make_source() {
     case $1 in
         open)   x265 "$2" "keyint=$((12 + $2 * 6)):bframes=$((2 + $2 % 3)):ref=$((1 + $2 % 4))" "$3" ;;
         closed) x265 "$2" "keyint=$((12 + $2 * 6)):bframes=$(($2 % 2 * 3)):ref=$((1 + $2 % 3)):open-gop=0" "$3" ;;
+        rows)   size=256x192 x265 "$2" "keyint=25:bframes=$(($2 % 3)):ctu=32:slices=$((1 + $2 % 2 * 2)):wpp=$(($2 > 0)):hash=$(($2 > 2 ? $2 - 2 : 0))" "$3" ;;
         anchored|layers)
             structure "$1" "$2" | hevcgen stream - >source.hevc
             filter 'setts=ts=round(N/25/TB)' source.hevc "$3" ;;
@@ -50,14 +51,15 @@ use_source() {
     length=$(grep -c . source.crc)
 }
 
-# choose_source SEED
+# choose_source SEED KIND...
 choose_source() {
-    random=$(($1 * 7919 + 1))
+    seed=$1 random=$(($1 * 7919 + 1))
+    shift
     draw 6
     draw 6
     variant=$drawn
-    pick open open open closed anchored layers
-    if [ $(($1 % 25)) = 0 ] && [ -d "$samples/field" ]; then
+    pick "$@"
+    if [ $((seed % 25)) = 0 ] && [ -d "$samples/field" ]; then
         pick two_long_term_4bit_lsb.hevc demuxer_parser_4_layer_frame_hevc.mp4 nvenc.265
         variant=0
     fi
@@ -140,13 +142,77 @@ swapped_packets()  { shuffle swap; }
 
 # real_damage SEED [MAKER]...: sets $maker.
 real_damage() {
-    choose_source "$1"
+    choose_source "$1" open open open closed anchored layers
     shift
     [ $# -gt 0 ] || set -- merged_cuts in_and_out_points overlap missing_segment dropped_packets dropped_packets \
                            repeated_packets swapped_packets
     pick "$@"
     maker=$picked replays=''
     "$maker"
+}
+
+# spoil FILE OFFSET COUNT: replace so many bytes with the input.
+spoil() {
+    { head -c "$2" "$1"; cat; tail -c +$(($2 + $3 + 1)) "$1"; } >spoilt
+    mv spoilt "$1"
+}
+
+# copy_source EXTENSION: sets $drawn to a place among its pictures.
+copy_source() {
+    damaged=in.$1
+    patched -v error -i "$source" -c copy "$damaged"
+    draw $(($(wc -c <"$damaged") * 7 / 10))
+    drawn=$((drawn + 1500))
+}
+
+lost_cells() {
+    copy_source ts
+    place=$((drawn / 188 * 188))
+    draw 5
+    spoil in.ts "$place" $((188 * (1 + drawn))) </dev/null
+}
+
+lost_slice() {
+    copy_source hevc
+    od -An -v -tu1 in.hevc | awk -v after="$drawn" '{
+        for (i = 1; i <= NF; i++) {
+            at++
+            if (coded && start) { print start, at - 4 - start; exit }
+            if (coded && at > after && $i < 44) start = at - 4
+            coded = zeros >= 2 && $i == 1
+            zeros = $i ? 0 : zeros + 1
+        } }' >span
+    read -r place count <span || return 0
+    spoil in.hevc "$place" "$count" </dev/null
+}
+
+zeroed_range() {
+    pick mp4 mkv hevc
+    copy_source "$picked"
+    place=$drawn
+    pick 20 200 2000
+    head -c "$picked" /dev/zero | spoil "$damaged" "$place" "$picked"
+}
+
+flipped_byte() {
+    pick mp4 mkv hevc
+    copy_source "$picked"
+    byte=$(($(od -An -tu1 -j "$drawn" -N 1 "$damaged") ^ (1 + random % 255)))
+    printf %02x "$byte" | unhex | spoil "$damaged" "$drawn" 1
+}
+
+# inner_damage SEED: inside the pictures of real encoders. Sets $maker.
+inner_damage() {
+    choose_source "$1" rows rows open closed
+    pick lost_cells lost_slice zeroed_range flipped_byte
+    maker=$picked
+    "$maker"
+}
+
+# count_wrong DECODER FILE [INPUT OPTION]...
+count_wrong() {
+    checksums "$@" >shown
+    tally shown | cut -d ' ' -f 2
 }
 
 # tally SHOWN: how many of the source's pictures are there, how many others, and how many repeats.
