@@ -65,6 +65,7 @@ int main(int argc, char **argv)
         av_opt_set(avctx, "flags", argv[2], 0) < 0)
         return 1;
     avctx->get_buffer2 = get_buffer;
+    avctx->thread_type = 0;
     if (avcodec_open2(avctx, NULL, NULL) < 0)
         return 1;
 

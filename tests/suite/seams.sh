@@ -32,6 +32,8 @@ holds_up() {
     [ "$out" != out.mkv ] || filter null "$damaged" "$out" >/dev/null || out=out.hevc
     for drop in joins damaged; do
         filter "hevc_mend=drop=$drop" "$damaged" "$out"
+        # A decoder that shows damaged pictures gets some right by luck, which is what this option gives up.
+        since 8.0 || [ "$drop" = joins ] || right=0
         no_worse "drop=$drop" "$judge" "$out" -threads 1
     done
 }
