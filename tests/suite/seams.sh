@@ -21,6 +21,8 @@ holds_up() {
     read -r right wrong repeats <result
     echo "$kind $variant, $maker, $damaged, unpatched: $right right, $wrong wrong, $repeats repeats"
 
+    # Older decoders show damaged pictures. One may be right by luck, or hidden by a "Duplicate POC".
+    since 8.0 || right=$((right - 1)) wrong=$((wrong + 1))
     no_worse 'patched' patched "$damaged" -threads $((1 + $1 % 2 * 2))
     survives patched -flags output_corrupt
 
