@@ -88,7 +88,7 @@ static int judge_stream(const Verifier *v, const Comparison *c, AVBPrint *losses
 {
     const Plan *plan = v->out->plan;
     int video        = c->from->codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
-    int guessed      = v->out->input->demuxer->flags & AVFMT_NOTIMESTAMPS;
+    int guessed      = input_is(v->out->input, "hevc");
     char name[REASON_SIZE];
 
     describe_stream(name, c->from);

@@ -93,7 +93,7 @@ refs() {
 in_file() {
     generate "$1"
     shift
-    filter 'setts=ts=round(N/25/TB)' in.hevc "$@"
+    filter 'setts=ts=N*DURATION' in.hevc "$@"
 }
 
 # seeds USUAL-COUNT
