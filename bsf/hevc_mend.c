@@ -19,6 +19,7 @@
  */
 
 #include <stddef.h>
+#include <string.h>
 
 #include "hevc_mend/carry.h"
 #include "hevc_mend/mender.h"
@@ -27,6 +28,7 @@ typedef struct HEVCMendContext {
     HEVCFilter f;
     HEVCMender mender;
     HEVCMendCarry carry;
+    int draining; ///< the mender's queue is complete
 } HEVCMendContext;
 
 static int on_unit(AVBSFContext *bsf, const HEVCNal *nal)
@@ -41,6 +43,42 @@ static int on_picture(AVBSFContext *bsf, const HEVCPicture *pic)
     HEVCMendContext *s = bsf->priv_data;
 
     return ff_hevc_mend_picture(&s->mender, pic);
+}
+
+static void pop_packet(HEVCMendContext *s, AVPacket *pkt)
+{
+    HEVCMender *m = &s->mender;
+
+    av_packet_move_ref(pkt, m->queue[0]);
+    av_packet_free(&m->queue[0]);
+    memmove(m->queue, m->queue + 1, --m->nb_queued * sizeof(*m->queue));
+    s->draining = m->nb_queued > 0;
+}
+
+/* Queue the packet behind its stand-ins, and put the first of those in its place. */
+static int put_stand_ins_first(HEVCMendContext *s, AVPacket *pkt)
+{
+    HEVCMender *m   = &s->mender;
+    int length_size = s->f.editor.length_size;
+    AVPacket *last;
+    int ret;
+
+    for (int i = 0; i < m->nb_queued; i++) {
+        m->queue[i]->stream_index = pkt->stream_index;
+        m->queue[i]->time_base    = pkt->time_base;
+        m->queue[i]->duration     = pkt->duration;
+        m->queue[i]->flags        = pkt->flags & AV_PKT_FLAG_DISCARD;
+    }
+    /* They use its parameter sets. */
+    if ((ret = ff_hevc_mend_take(&s->carry, pkt, length_size, 1)) < 0 ||
+        (ret = ff_hevc_mend_give(&s->carry, m->queue[0], length_size)) < 0)
+        return ret;
+    if (!(last = av_packet_alloc()))
+        return AVERROR(ENOMEM);
+    av_packet_move_ref(last, pkt);
+    m->queue[m->nb_queued++] = last;
+    pop_packet(s, pkt);
+    return 0;
 }
 
 static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
@@ -58,11 +96,26 @@ static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
         return 0;
 
     if (emptied) {
-        ret = ff_hevc_mend_take(&s->carry, pkt, s->f.editor.length_size);
+        ret = ff_hevc_mend_take(&s->carry, pkt, s->f.editor.length_size, 0);
         return ret < 0 ? ret : AVERROR(EAGAIN);
     }
+    if (m->nb_queued)
+        return put_stand_ins_first(s, pkt);
     return hevc_mend_holds_any(&s->carry) && pkt->size ?
            ff_hevc_mend_give(&s->carry, pkt, s->f.editor.length_size) : 0;
+}
+
+static int hevc_mend_filter(AVBSFContext *bsf, AVPacket *pkt)
+{
+    HEVCMendContext *s = bsf->priv_data;
+
+    if (s->draining) {
+        pop_packet(s, pkt);
+        return 0;
+    }
+    /* What is left belongs to a packet that was lost to an error. */
+    ff_hevc_mend_clear_queue(&s->mender);
+    return ff_hevc_filter_packet(bsf, pkt);
 }
 
 static void on_flush(AVBSFContext *bsf)
@@ -70,7 +123,7 @@ static void on_flush(AVBSFContext *bsf)
     HEVCMendContext *s = bsf->priv_data;
 
     ff_hevc_mend_restart(&s->mender);
-    s->carry.end_type = 0;
+    s->carry.end_type = s->draining = 0;
 }
 
 static const HEVCFilterOps ops = {
@@ -103,6 +156,7 @@ static av_cold void hevc_mend_close(AVBSFContext *bsf)
         ff_hevc_mend_report_end(&s->mender.report);
         ff_hevc_mend_report_summary(&s->mender.report, s->mender.judge.drop);
     }
+    ff_hevc_mend_clear_queue(&s->mender);
     av_packet_free(&s->carry.held);
     ff_hevc_filter_close(bsf);
 }
@@ -110,9 +164,12 @@ static av_cold void hevc_mend_close(AVBSFContext *bsf)
 static const AVOption hevc_mend_options[] = {
     { "drop", "Which pictures to drop", offsetof(HEVCMendContext, mender.judge.drop), AV_OPT_TYPE_INT,
         { .i64 = HEVC_FAULT_JOIN }, HEVC_FAULT_JOIN, HEVC_FAULT_DAMAGE, HEVC_FILTER_FLAGS, .unit = "drop" },
-    HEVC_CHOICE("joins",   "repeats, and orphaned RASL pictures",      HEVC_FAULT_JOIN,   "drop"),
+    HEVC_CHOICE("joins",   "repeats, and undecodable RASL pictures",   HEVC_FAULT_JOIN,   "drop"),
     HEVC_CHOICE("start",   "also what cannot be decoded at the start", HEVC_FAULT_START,  "drop"),
     HEVC_CHOICE("damaged", "also what predicts from a lost picture",   HEVC_FAULT_DAMAGE, "drop"),
+
+    { "conceal", "Put a copy of the nearest picture in the place of a lost one", offsetof(HEVCMendContext, mender.judge.conceals),
+        AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, HEVC_FILTER_FLAGS },
 
     { "corrupt", "What a packet that is flagged as corrupt means", offsetof(HEVCMendContext, mender.judge.trusts_flags),
         AV_OPT_TYPE_INT, { .i64 = 0 }, 0, 1, HEVC_FILTER_FLAGS, .unit = "corrupt" },
@@ -136,7 +193,7 @@ const FFBitStreamFilter ff_hevc_mend_bsf = {
     .p.priv_class   = &hevc_mend_class,
     .priv_data_size = sizeof(HEVCMendContext),
     .init           = hevc_mend_init,
-    .filter         = ff_hevc_filter_packet,
+    .filter         = hevc_mend_filter,
     .flush          = ff_hevc_filter_flush,
     .close          = hevc_mend_close,
 };

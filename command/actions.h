@@ -23,7 +23,7 @@
 
 typedef struct Options {
     int json, decode;
-    int drop_damaged, drop_tracks, overwrite;
+    int conceal, drop_damaged, drop_tracks, overwrite;
 } Options;
 
 enum Status check(const Options *options, char **names, int nb_names);

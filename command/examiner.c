@@ -131,7 +131,8 @@ static int judge_hash(Examiner *e, const Decoder *d, const PictureHash *hash, in
         else if (e->hashes_work)
             verdict = DAMAGED;
     }
-    if (verdict != SOUND)
+    /* A stand-in has no hash, and what predicts from it differs from its own. */
+    if (verdict != SOUND || !hash->size)
         e->trust = TRUST_NONE;
     return verdict;
 }

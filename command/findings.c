@@ -28,29 +28,36 @@
 
 const char merge_advice[] = "Merge the original parts again through MPEG-TS, as the manual shows.";
 
-enum Kind { JOIN, REPEAT, START, DAMAGE, CORRUPT, MISMATCH, MISREAD, AMBIGUOUS, UNSEEN, NB_KINDS };
+#define MENDS    "repair mends this."
+#define CONCEALS "repair --conceal fills the gap, and --drop-damaged cuts it out."
 
-/* A line is: [count] one or many, the times, the pictures, and the rest. */
+enum Kind { JOIN, REPEAT, START, DAMAGE, CORRUPT, MISMATCH, MISREAD, AMBIGUOUS, UNSEEN, CONCEALED, NB_KINDS };
+
+/* A line is: [count] one or many, the times, the pictures, what a viewer sees of them, and the advice. */
 static const struct {
     const char *type;
-    int counted;
-    const char *one, *many, *rest;
+    const char *one, *many; ///< without the second, there is no count
+    const char *effect, *advice;
 } kinds[NB_KINDS] = {
-    [JOIN]      = { "join",     1, "join",   "joins",   " orphaned. repair mends this." },
-    [REPEAT]    = { "repeat",   1, "repeat", "repeats", " sent again. repair mends this." },
-    [START]     = { "start",    0, "an undecodable start", NULL, ". repair --drop-damaged drops them." },
-    [DAMAGE]    = { "damage",   1, "loss",   "losses",  " damaged. repair --drop-damaged drops them." },
-    [CORRUPT]   = { "",         0, "broken picture data", NULL, " damaged. repair --drop-damaged drops them." },
-    [MISMATCH]  = { "mismatch", 0, "a part that was merged under the wrong parameter sets", NULL, " cannot be read." },
-    [MISREAD]   = { "misread",  0, "valid references that some decoders misread", NULL, ". repair mends this." },
-    [AMBIGUOUS] = { "",         0, "ambiguous references", NULL, ". repair mends this." },
-    [UNSEEN]    = { "",         0, "ambiguous references", NULL,
-                    ". repair cannot mend this, as the picture meant is missing." },
+    [JOIN]      = { "join",     "join",   "joins",            "would be garbled or skipped",   MENDS },
+    [REPEAT]    = { "repeat",   "repeat", "repeats",          "would stutter or freeze",       MENDS },
+    [START]     = { "start",    "an incomplete start", NULL,  "would be grey or skipped",
+                    "repair --drop-damaged cuts that out." },
+    [DAMAGE]    = { "damage",   "loss",   "losses",           "would be grey, smeared or frozen", CONCEALS },
+    [CORRUPT]   = { "",         "broken picture data", NULL,  "would show blocks or smears",   CONCEALS },
+    [MISMATCH]  = { "mismatch", "a part that was merged under the wrong parameter sets", NULL,
+                    "would be garbage or missing", merge_advice },
+    [MISREAD]   = { "misread",  "valid references that some decoders misread", NULL,
+                    "may be wrong in some players", MENDS },
+    [AMBIGUOUS] = { "",         "ambiguous references", NULL, "may show parts of an older one", MENDS },
+    [UNSEEN]    = { "",         "ambiguous references", NULL, "may show parts of an older one",
+                    "repair cannot tell which is meant, as that one is missing." },
+    [CONCEALED] = { "conceal",  "concealed loss", "concealed losses", "may smear", "This is no finding." },
 };
 
 /** The findings of one kind in one track. */
 typedef struct Line {
-    int64_t events, pictures;
+    int64_t events, pictures, stand_ins;
     int64_t last_picture; ///< of an entry, as several make one finding
     char times[128];
 } Line;
@@ -113,6 +120,7 @@ static void add_record(Findings *f, const char *record, AVRational time_base)
             add_time(line, record, time_base);
     }
     line->pictures    += is_entry || kind == MISREAD ? 1 : record_number(record, "pictures", 0);
+    line->stand_ins   += record_number(record, "stand_ins", 0);
     line->last_picture = picture;
 }
 
@@ -135,17 +143,18 @@ static void print_line(const Findings *f, enum Kind kind, int decoded)
 {
     const Line *line = &f->lines[kind];
 
-    if (kinds[kind].counted)
+    if (kinds[kind].many)
         printf("%"PRId64" ", line->events);
-    printf("%s at %s%s: %"PRId64" picture%s", kinds[kind].many && line->events > 1 ? kinds[kind].many : kinds[kind].one,
-           line->times, line->events > MAX_TIMES ? " and later" : "", line->pictures, plural(line->pictures));
+    printf("%s at %s%s: ", kinds[kind].many && line->events > 1 ? kinds[kind].many : kinds[kind].one,
+           line->times, line->events > MAX_TIMES ? " and later" : "");
+    if (kind == CONCEALED)
+        printf("%"PRId64" invented picture%s, after which ", line->stand_ins, plural(line->stand_ins));
+    printf("%"PRId64" picture%s %s.", line->pictures, plural(line->pictures), kinds[kind].effect);
+
     /* Dropping would take the unreadable part too. */
-    if (f->summary.mismatches && (kind == START || kind == DAMAGE || kind == CORRUPT))
-        puts(" damaged.");
-    else if (kind == CORRUPT && decoded)
-        puts(" damaged. repair --decode --drop-damaged drops them.");
-    else
-        printf("%s%s%s\n", kinds[kind].rest, kind == MISMATCH ? " " : "", kind == MISMATCH ? merge_advice : "");
+    if (!f->summary.mismatches || (kind != START && kind != DAMAGE && kind != CORRUPT))
+        printf(" %s", kinds[kind].advice);
+    puts(kind == CORRUPT && decoded && !f->summary.mismatches ? " Give it --decode too." : "");
 }
 
 static void print_records(Scan *scan, const char *name)
@@ -202,7 +211,7 @@ static void print_track(Printer *p, Scan *scan, int track)
     Findings f;
 
     gather(&f, scan, track);
-    if (f.nb_lines)
+    if (f.nb_lines > !!f.lines[CONCEALED].events)
         p->status = FFMAX(p->status, STATUS_FINDINGS);
     for (int i = 0; i < f.nb_lines && !p->json; i++) {
         start_line(p);

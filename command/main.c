@@ -39,7 +39,8 @@ static const char usage[] =
     "\n"
     "repair   Copies IN to OUT, with its joins and ambiguous references mended.\n"
     "         The extension of OUT chooses the container. IN is never changed.\n"
-    "  --drop-damaged   also drop the pictures that a loss or a cut has ruined\n"
+    "  --conceal        fill in for lost pictures, so that those after them play\n"
+    "  --drop-damaged   drop the pictures that a loss or a cut has ruined\n"
     "  --drop-tracks    leave out the tracks that the container cannot hold\n"
     "  --overwrite      replace OUT if it exists\n"
     "\n"
@@ -54,6 +55,7 @@ static const struct {
 } flags[] = {
     { "--decode", "check,repair", offsetof(Options, decode)       },
     { "--json",         "check",  offsetof(Options, json)         },
+    { "--conceal",      "repair", offsetof(Options, conceal)      },
     { "--drop-damaged", "repair", offsetof(Options, drop_damaged) },
     { "--drop-tracks",  "repair", offsetof(Options, drop_tracks)  },
     { "--overwrite",    "repair", offsetof(Options, overwrite)    },

@@ -35,7 +35,8 @@ typedef struct Repair {
     Scan look, copy, result;
     Report trial;
     Marks marks;       ///< the damaged packets of the input
-    const char **ways; ///< options of hevc_poc_msb, for each track
+    char mend[32];     ///< options of hevc_mend
+    const char **ways; ///< of hevc_poc_msb, for each track
     int changes;       ///< the filters have something to do
     AVBPrint warnings;
 } Repair;
@@ -68,16 +69,16 @@ static int choose_way(Repair *r, int number)
         return complain("the report is incomplete; is the disk full?");
     if (sum.encrypted)
         return complain("%s is encrypted, which a copy would not keep", r->in_name);
-    if (sum.mismatches && r->plan.options->drop_damaged)
-        return complain("track %d has a part that was merged under the wrong parameter sets, and --drop-damaged "
-                        "would delete it. %s", track->stream, merge_advice);
+    if (sum.mismatches && (r->plan.options->drop_damaged || r->plan.options->conceal))
+        return complain("track %d has a part that was merged under the wrong parameter sets, and %s would delete it. %s",
+                        track->stream, r->plan.options->conceal ? "--conceal" : "--drop-damaged", merge_advice);
     if (sum.dropped && !track->nb_written)
         return complain("track %d has no intact picture", track->stream);
 
     r->ways[number] = !sum.needs_more_than_flags                ? "extra_pps=never" :
                       report_sum(&r->trial, number).can_widen ? "lsb_bits=16"     : "extra_pps=extradata";
     /* What unreadable headers seem to say is no ground for a change. */
-    r->changes |= !sum.mismatches && (sum.dropped || sum.repaired || sum.needs_more_than_flags ||
+    r->changes |= !sum.mismatches && (sum.dropped || sum.stand_ins || sum.repaired || sum.needs_more_than_flags ||
                                       (sum.found && track->touched));
     return sum.pictures > 0;
 }
@@ -96,10 +97,12 @@ static int look(Repair *r)
         return AVERROR(ENOMEM);
     r->plan.nb_streams = r->input.format->nb_streams;
 
+    snprintf(r->mend, sizeof(r->mend), "drop=%s:conceal=%d", r->plan.options->drop_damaged ? "damaged" : "joins",
+             r->plan.options->conceal);
     progress_start(3 * r->input.size);
     progress_label("looking");
     r->look = (Scan) {
-        .mend  = r->plan.options->drop_damaged ? "drop=damaged" : "drop=joins",
+        .mend  = r->mend,
         .msb   = "extra_pps=never:dry_run=1",
         .trial = &r->trial, .sink = note_packet, .opaque = r,
         .depth = r->plan.options->decode ? DECODE_ALL : FOLLOW_UP, .marks = &r->marks,
@@ -169,7 +172,7 @@ static int remux(Repair *r)
 
     progress_label("copying");
     r->copy = (Scan) {
-        .mend  = r->look.mend, .msb = "dry_run=1", .ways = r->ways, .nb_ways = r->look.nb_tracks,
+        .mend  = r->mend, .msb = "dry_run=1", .ways = r->ways, .nb_ways = r->look.nb_tracks,
         .sink  = output_write, .opaque = &out,
         .depth = REPLAY, .marks = &r->marks,
     };
@@ -204,6 +207,7 @@ static int print_changes(Scan *copy, int number)
     add_change(&text, sum.joins,   "mended",     "join", "");
     add_change(&text, sum.misread, "renumbered", "key picture", "");
     add_change(&text, sum.dropped, "dropped",    "picture", "");
+    add_change(&text, sum.stand_ins, "added",    "stand-in", "");
     if (sum.widened)
         av_bprintf(&text, "%swidened the POC LSB to 16 bits", text.len ? ", " : "");
     add_change(&text, sum.repaired, "made", "reference", " unambiguous");

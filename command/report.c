@@ -104,7 +104,7 @@ Summary report_sum(Report *report, int track)
         if (record_number(record, "track", -1) != track)
             continue;
         if (!record_is(record, "type", "summary")) {
-            sum.found                 |= !record_is(record, "type", "unreadable");
+            sum.found                 |= !record_is(record, "type", "unreadable,conceal");
             sum.encrypted             |= record_is(record, "reason", "encrypted");
             sum.needs_more_than_flags |= record_is(record, "reason", "msb_above_current,cycle_too_large,no_extra_pps");
         } else if (record_is(record, "filter", "hevc_mend")) {
@@ -114,6 +114,7 @@ Summary report_sum(Report *report, int track)
             sum.misread          = record_number(record, "misread", 0);
             sum.mismatches       = record_number(record, "mismatches", 0);
             sum.dropped          = record_number(record, "dropped", 0);
+            sum.stand_ins        = record_number(record, "stand_ins", 0);
             sum.unchecked_layers = record_number(record, "unchecked_layers", 0);
         } else {
             sum.repaired  = record_number(record, "repaired", 0);

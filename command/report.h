@@ -37,7 +37,7 @@ typedef struct Summary {
     int encrypted;
     int needs_more_than_flags;
     int can_widen;
-    int64_t pictures, joins, misread, mismatches, dropped, unchecked_layers; ///< of hevc_mend
+    int64_t pictures, joins, misread, mismatches, dropped, stand_ins, unchecked_layers; ///< of hevc_mend
     int64_t repaired, widened;                                               ///< of hevc_poc_msb
 } Summary;
 

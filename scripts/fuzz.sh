@@ -40,7 +40,7 @@ add_seeds() {
     for flags in 0 1 2 3 9 31 $((16 * 256 + 1)) $((5 * 256 + 3)); do
         seed hevc_poc_msb "$tmp/plain" "$2" "$flags"
     done
-    for flags in 0 1 2; do
+    for flags in 0 1 2 16 18; do
         seed hevc_mend "$tmp/plain" "$2" "$flags"
     done
     decoder_seed "$tmp/plain" "$2"
@@ -76,7 +76,7 @@ done
         filter null "$damaged" raw.hevc
         head -c 28000 raw.hevc >start.hevc
         decoder_seed start.hevc "real$number"
-        seed hevc_mend start.hevc "real$number" 2
+        seed hevc_mend start.hevc "real$number" $((number % 2 * 16 + 2))
     done
 )
 

@@ -72,8 +72,8 @@ series_files() {
 
 # The test suites that run our C code.
 # shellcheck disable=SC2034
-library_suites='fate decoders recovery carriage framing audit widen mend seams slice-data rps limits
-                rps-limits samples properties sanitizers damage'
+library_suites='fate decoders recovery carriage framing audit widen mend seams slice-data conceal rps
+                limits rps-limits samples properties sanitizers damage'
 
 library_objects() {
     new_files | sed -n '\|/tests/|d; s|^\(libavcodec/.*\)\.c$|\1.o|p'

@@ -56,6 +56,8 @@ need() {
 . "$root/tests/suite/cases.sh"
 # shellcheck source=tests/suite/real-damage.sh
 . "$root/tests/suite/real-damage.sh"
+# shellcheck source=tests/suite/footage.sh
+. "$root/tests/suite/footage.sh"
 hm=$("$root/scripts/hm.sh") || suite=all skip 'HM as a judge' 'Debian 13 has it as hm, but it is not to be had here'
 need programs
 for suite do

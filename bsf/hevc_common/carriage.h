@@ -111,6 +111,11 @@ static inline int hevc_is_rasl(int type)
     return type == HEVC_NAL_RASL_N || type == HEVC_NAL_RASL_R;
 }
 
+static inline int hevc_is_leading(int type)
+{
+    return type >= HEVC_NAL_RADL_N && type <= HEVC_NAL_RASL_R;
+}
+
 static inline int hevc_is_trailing(int type)
 {
     return type <= HEVC_NAL_STSA_R;

@@ -142,10 +142,16 @@ static int read_inter_fields(HEVCSliceParser *p, HEVCSlice *slice, GetBitContext
 
     skip_bits(gb, bi + pps->cabac_init_present_flag); // mvd_l1_zero_flag, cabac_init_flag
     if (temporal_mvp) {
-        unsigned nb_active = slice->lists.nb_active[bi && !get_bits1(gb)];
+        unsigned nb_active, idx;
 
-        if (nb_active > 1 && get_ue_golomb_long(gb) >= nb_active) // collocated_ref_idx
+        start_section(slice, HEVC_SECTION_COLLOCATED, gb);
+        slice->collocated_list = bi && !get_bits1(gb);
+        nb_active              = slice->lists.nb_active[slice->collocated_list];
+        idx                    = nb_active > 1 ? get_ue_golomb_long(gb) : 0;
+        if (idx >= nb_active)
             return AVERROR_INVALIDDATA;
+        slice->collocated_idx = idx;
+        end_section(slice, HEVC_SECTION_COLLOCATED, gb);
     }
     if (bi ? pps->weighted_bipred_flag : pps->weighted_pred_flag)
         skip_weights(slice, gb);

@@ -35,6 +35,7 @@ enum HEVCSection {
     HEVC_SECTION_SHORT_TERM,
     HEVC_SECTION_LONG_TERM,
     HEVC_SECTION_LISTS,
+    HEVC_SECTION_COLLOCATED,
     HEVC_NB_SECTIONS
 };
 
@@ -69,6 +70,7 @@ typedef struct HEVCSlice {
     HEVCShortTermSet st;
     HEVCLongTermSet lt;
     HEVCRefLists lists;
+    uint8_t collocated_list, collocated_idx;
 
     /** Bit positions in the unescaped unit. An absent section is empty. */
     struct {

@@ -4,6 +4,7 @@ clean::
 OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
     bsf/hevc_mend.o                 \
     bsf/hevc_mend/carry.o           \
+    bsf/hevc_mend/conceal.o         \
     bsf/hevc_mend/judge.o           \
     bsf/hevc_mend/mender.o          \
     bsf/hevc_mend/mismatch.o        \
@@ -11,4 +12,7 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
     bsf/hevc_mend/refs.o            \
     bsf/hevc_mend/report.o          \
     bsf/hevc_mend/rewrite.o         \
+    bsf/hevc_mend/skip_data.o       \
+    bsf/hevc_mend/stand_in.o        \
+    bsf/hevc_mend/timeline.o        \
     $(HEVC_COMMON_OBJS)

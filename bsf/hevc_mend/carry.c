@@ -36,7 +36,7 @@ static int append(AVPacket *dst, const uint8_t *data, int size)
     return ret;
 }
 
-static int append_unit(AVPacket *dst, const uint8_t *data, int size, int length_size)
+int ff_hevc_append_unit(AVPacket *dst, const uint8_t *data, int size, int length_size)
 {
     int prefix_size = length_size ? length_size : 4;
     uint8_t prefix[4];
@@ -77,7 +77,7 @@ static void yield_to_extradata(HEVCMendCarry *carry, const AVPacket *pkt)
         av_shrink_packet(carry->held, 0);
 }
 
-int ff_hevc_mend_take(HEVCMendCarry *carry, const AVPacket *pkt, int length_size)
+int ff_hevc_mend_take(HEVCMendCarry *carry, const AVPacket *pkt, int length_size, int head_only)
 {
     int ret = copy_side_data(carry->held, pkt, 1);
     HEVCNalReader reader;
@@ -85,9 +85,9 @@ int ff_hevc_mend_take(HEVCMendCarry *carry, const AVPacket *pkt, int length_size
 
     yield_to_extradata(carry, pkt);
     ff_hevc_read_packet(&reader, pkt->data, pkt->size, length_size);
-    while (ret >= 0 && ff_hevc_next_nal(&reader, &nal)) {
+    while (ret >= 0 && ff_hevc_next_nal(&reader, &nal) && !(head_only && hevc_is_slice(nal.type))) {
         if (hevc_is_parameter_set(nal.type))
-            ret = append_unit(carry->held, nal.data, nal.size, length_size);
+            ret = ff_hevc_append_unit(carry->held, nal.data, nal.size, length_size);
         else if (hevc_is_end_of_sequence(nal.type) && !nal.layer_id)
             carry->end_type = nal.type;
     }
@@ -114,7 +114,7 @@ static int prepend_units(const HEVCMendCarry *carry, AVPacket *pkt, int length_s
     int ret          = joined ? 0 : AVERROR(ENOMEM);
 
     if (ret >= 0 && carry->end_type)
-        ret = append_unit(joined, end, sizeof(end), length_size);
+        ret = ff_hevc_append_unit(joined, end, sizeof(end), length_size);
     if (ret >= 0 && (ret = append(joined, pkt->data, split))                     >= 0 &&
                     (ret = append(joined, carry->held->data, carry->held->size)) >= 0 &&
                     (ret = append(joined, pkt->data + split, pkt->size - split)) >= 0) {

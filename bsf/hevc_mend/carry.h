@@ -28,8 +28,15 @@ typedef struct HEVCMendCarry {
     int end_type;   ///< of an end of sequence or bitstream, or 0
 } HEVCMendCarry;
 
-/** Keep what must outlive a packet that is about to be dropped. */
-int ff_hevc_mend_take(HEVCMendCarry *carry, const AVPacket *pkt, int length_size);
+/** Add an escaped unit, with a length field or else a start code. */
+int ff_hevc_append_unit(AVPacket *dst, const uint8_t *data, int size, int length_size);
+
+/**
+ * Keep what must outlive a packet that is about to be dropped.
+ *
+ * @param head_only only what precedes its slices, for a packet that goes ahead of it
+ */
+int ff_hevc_mend_take(HEVCMendCarry *carry, const AVPacket *pkt, int length_size, int head_only);
 
 /** Put it all into a packet that goes out. */
 int ff_hevc_mend_give(HEVCMendCarry *carry, AVPacket *pkt, int length_size);

@@ -22,6 +22,7 @@
 #define AVCODEC_BSF_HEVC_MEND_DECISION_H
 
 #include "rewrite.h"
+#include "stand_in.h"
 
 /** The first three are also the values of the drop option, where each includes those before it. */
 enum HEVCFault {
@@ -32,6 +33,7 @@ enum HEVCFault {
     HEVC_FAULT_REPEAT,
     HEVC_FAULT_MISREAD, ///< a valid BLA picture that FFmpeg takes for a duplicate
     HEVC_FAULT_MISMATCH, ///< pictures that do not fit their parameter sets
+    HEVC_FAULT_CONCEALED, ///< stand-ins, and the pictures that predict from them
     HEVC_NB_FAULTS
 };
 
@@ -58,6 +60,10 @@ typedef struct HEVCMendDecision {
     int bad_header;       ///< its first slice cannot be parsed, though it is whole
     int corrupt;          ///< the caller says that its data is damaged
     int is_reference;     ///< decoders take it in, and the view is valid
+    int leans;            ///< it predicts from a stand-in
+    int is_stand_in;      ///< from an earlier run
+    int nb_stand_ins;     ///< to be written ahead of it
+    const HEVCStandIn *stand_ins;
     HEVCMendView view;
     HEVCMendPlan plan;
 } HEVCMendDecision;

@@ -51,7 +51,14 @@ static int cleans_sets(const HEVCMendJudge *j)
     return j->has_cut || (j->drop == HEVC_FAULT_DAMAGE && j->has_top_layer && !j->reader->tracker[0].skip_rasl);
 }
 
-static void blame(const HEVCMendJudge *j, HEVCMendDecision *d, const HEVCNal *nal)
+/* Another layer would need a stand-in too. */
+static int can_conceal(const HEVCMendJudge *j)
+{
+    return j->concealer.has_source && may_renumber(j) && !j->refs[1].started;
+}
+
+/* A replaceable picture gets a stand-in once a later one names it. */
+static void blame(const HEVCMendJudge *j, HEVCMendDecision *d, const HEVCNal *nal, int replaceable)
 {
     int rasl     = hevc_is_rasl(nal->type);
     int orphaned = rasl && d->is_reference && d->view.gone & d->view.listed;
@@ -62,7 +69,7 @@ static void blame(const HEVCMendJudge *j, HEVCMendDecision *d, const HEVCNal *na
     if (nal->layer_id)
         return;
     /* Where damage fades without a key picture, the fading needs every picture. */
-    if (d->fault == HEVC_FAULT_JOIN || (d->fault == HEVC_FAULT_DAMAGE && orphaned) ||
+    if (d->fault == HEVC_FAULT_JOIN || (d->fault == HEVC_FAULT_DAMAGE && (orphaned || (replaceable && can_conceal(j)))) ||
         (d->fault <= j->drop && j->refresh.state == HEVC_REFRESH_UNKNOWN))
         d->action = HEVC_MEND_DROP;
 }
@@ -108,6 +115,7 @@ static int place_picture(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPictur
     else if (pic->tracked.new_sequence)
         *offset = irap && head->nal.type <= HEVC_NAL_BLA_N_LP ? mend_bla(j, d, pic) : 0;
 
+    j->concealer.has_source &= !pic->tracked.new_sps && !head->pps->pps_curr_pic_ref_enabled_flag;
     if (starts_over || pic->tracked.new_sequence) {
         ff_hevc_mend_forget(&j->refs[0]);
         ff_hevc_mend_forget(&j->refs[1]);
@@ -136,17 +144,73 @@ static void enter_phase(HEVCMendJudge *j, const HEVCPicture *pic, int readable)
     j->has_top_layer |= !hevc_is_thinned(&j->reader->tracker[0].history, pic->head->sps->max_sub_layers);
 }
 
+/* Returns whether the picture has a place after the stand-ins. */
+static int conceal(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic)
+{
+    const HEVCTimeline *timeline = &j->concealer.timeline;
+    int type                     = pic->head->nal.type, nb = 0;
+    int64_t poc;
+
+    if (d->seam != HEVC_FAULT_NONE || pic->tracked.new_sequence || (hevc_is_rasl(type) && j->phase != HEVC_PHASE_RUNNING))
+        return 1;
+    /* A stand-in is a packet of its own, so it can only go ahead of a whole one. */
+    if (d->view.gone && !j->nb_kept)
+        nb = ff_hevc_conceal(&j->concealer, &j->refs[0], pic, &d->view, &j->reader->editor->place, j->has_top_layer);
+    if (nb > 0) {
+        d->nb_stand_ins = nb;
+        d->stand_ins    = j->concealer.stand_ins;
+        j->has_cut      = 1;
+        ff_hevc_mend_look(&d->view, &j->refs[0], pic, d->view.offset);
+    }
+
+    /* A stand-in is no key picture, so it has no leading pictures. */
+    poc                 = pic->tracked.poc + d->view.offset;
+    d->plan.to_trailing = hevc_is_leading(type) && poc > j->refs[0].irap_poc && j->has_cut;
+    /* What fails here has come too late. A long-term entry would fail for good. */
+    if (nb < 0)
+        return !(uint32_t)d->view.gone;
+    return !ff_hevc_timeline_invented_from(timeline, poc) ||
+           ff_hevc_timeline_admits(timeline, poc, hevc_max_reorder(pic->head->sps));
+}
+
+static void keep_reference(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic, int intact)
+{
+    const HEVCSlice *head  = pic->head;
+    const HEVCPlace *place = &j->reader->editor->place;
+    HEVCMendRefs *refs     = &j->refs[head->layer];
+    int late               = ff_hevc_mend_plan_late(&d->plan, refs, pic, &d->view);
+
+    /* Packets have changed places. Some decoders show this picture right, so it stays. */
+    if (intact && (late || d->view.revived))
+        d->fault = HEVC_FAULT_DAMAGE;
+    d->is_stand_in = j->marked;
+    d->leans       = !!(d->view.leaning & d->view.listed);
+
+    if (j->conceals && !head->layer) {
+        if (d->leans)
+            ff_hevc_mend_plan_motion(&d->plan, refs, pic, &d->view);
+        if (pic->tracked.new_sequence || d->plan.to_bla || (refs->unplaced && !d->seam_action && !refs->gap))
+            j->concealer.timeline.nb = 0;
+        if (head->output)
+            ff_hevc_timeline_add(&j->concealer.timeline, (HEVCMoment) { pic->tracked.poc + d->view.offset, place->pts }, place->dts);
+        j->concealer.has_source |= intact && !head->pps->pps_curr_pic_ref_enabled_flag;
+    }
+    j->offset = d->view.offset;
+    ff_hevc_mend_keep(refs, pic, &d->view,
+                      !intact ? HEVC_REF_DAMAGED : d->leans || d->is_stand_in ? HEVC_REF_LEANING : HEVC_REF_INTACT, late);
+}
+
 static void judge_reference(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     const HEVCSlice *head = pic->head;
     HEVCMendRefs *refs    = &j->refs[head->layer];
     int64_t offset        = j->offset;
-    int intact            = head->first && is_readable(pic) && !d->corrupt;
-    int late;
+    int sound             = head->first && is_readable(pic) && !d->corrupt; // whatever it predicts from
+    int placed            = 1, intact;
 
     if (!head->layer) {
-        enter_phase(j, pic, intact);
-        intact &= place_picture(j, d, pic, &offset);
+        enter_phase(j, pic, sound);
+        placed = place_picture(j, d, pic, &offset);
     } else if (pic->tracked.new_sequence) {
         ff_hevc_mend_forget(refs);
     }
@@ -157,27 +221,25 @@ static void judge_reference(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPic
     d->plan.to_radl = j->phase != HEVC_PHASE_START && mends_leading(j);
     j->has_cut     |= d->seam_action == HEVC_SEAM_CONTINUE;
     ff_hevc_mend_look(&d->view, refs, pic, offset);
-    if (!head->layer && ff_hevc_refresh_follow(&j->refresh, pic, &d->view, intact)) {
+    if (!head->layer && ff_hevc_refresh_follow(&j->refresh, pic, &d->view, sound && placed)) {
         ff_hevc_mend_heal(refs);
         ff_hevc_mend_look(&d->view, refs, pic, offset);
     }
+    if (sound && !head->layer && can_conceal(j))
+        sound = conceal(j, d, pic);
 
-    intact &= !(d->view.harmed & d->view.listed);
+    intact  = sound && (placed || d->nb_stand_ins) && !(d->view.harmed & d->view.listed);
     intact &= ff_hevc_mend_plan(&d->plan, refs, pic, &d->view, cleans_sets(j));
     if (!intact)
-        blame(j, d, &head->nal);
+        blame(j, d, &head->nal, !sound);
     else if (!head->layer && j->phase == HEVC_PHASE_START)
         j->phase = HEVC_PHASE_RUNNING;
-    if (d->action == HEVC_MEND_DROP)
-        return;
 
-    /* Packets have changed places. Some decoders show this picture right, so it stays. */
-    late = ff_hevc_mend_plan_late(&d->plan, refs, pic, &d->view);
-    if (intact && (late || d->view.revived))
-        d->fault = HEVC_FAULT_DAMAGE;
-
-    j->offset = offset;
-    ff_hevc_mend_keep(refs, pic, &d->view, intact ? HEVC_REF_INTACT : HEVC_REF_DAMAGED, late);
+    /* Its stand-ins are in the references already. */
+    if (d->nb_stand_ins)
+        d->action = HEVC_MEND_KEEP;
+    if (d->action != HEVC_MEND_DROP)
+        keep_reference(j, d, pic, intact);
 }
 
 /* Decoders leave such a picture out, so it changes no reference. */
@@ -190,11 +252,11 @@ static void judge_skipped(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPictu
         d->action = HEVC_MEND_DROP;
         return;
     }
-    if (pic->tracked.continuity == HEVC_CLASHES)
+    if (pic->tracked.continuity == HEVC_CLASHES && !can_conceal(j))
         ff_hevc_mend_spoil(refs, pic->tracked.poc);
     /* A skipped RASL picture is no fault, unless its CRA picture is mended. */
     if (pic->tracked.continuity == HEVC_CLASHES || mends_leading(j))
-        blame(j, d, &pic->head->nal);
+        blame(j, d, &pic->head->nal, 1);
     if (j->offset) {
         ff_hevc_mend_look(&d->view, refs, pic, j->offset);
         ff_hevc_mend_plan(&d->plan, refs, pic, &d->view, 0);
@@ -206,8 +268,9 @@ static void start_decision(HEVCMendDecision *d, const HEVCMendDecision *base)
     d->action       = base && base->action == HEVC_MEND_DROP ? HEVC_MEND_DROP : HEVC_MEND_KEEP;
     d->fault        = d->seam = HEVC_FAULT_NONE;
     d->seam_action  = HEVC_SEAM_LEAVE;
-    d->is_reference = d->bad_header = d->corrupt = 0;
+    d->is_reference = d->bad_header = d->corrupt = d->leans = d->is_stand_in = d->nb_stand_ins = 0;
     hevc_mend_plan_nothing(&d->plan);
+    d->plan.to_trailing = 0;
     d->plan.to_bla  = base && base->plan.to_bla;
     d->plan.to_radl = base && base->plan.to_radl;
 }
@@ -216,7 +279,7 @@ void ff_hevc_mend_judge_garbage(HEVCMendJudge *j, HEVCMendDecision *d)
 {
     start_decision(d, NULL);
     if (j->phase != HEVC_PHASE_BLIND)
-        blame(j, d, &(HEVCNal) { 0 });
+        blame(j, d, &(HEVCNal) { 0 }, 1);
 }
 
 void ff_hevc_mend_judge(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic,
@@ -234,9 +297,9 @@ void ff_hevc_mend_judge(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture
         else if (j->phase != HEVC_PHASE_BLIND && pic->head)
             judge_skipped(j, d, pic);
         else if (j->phase != HEVC_PHASE_BLIND)
-            blame(j, d, &first->nal);
+            blame(j, d, &first->nal, 1);
     }
-    j->refresh.recovery_cnt = 0;
+    j->refresh.recovery_cnt = j->marked = 0;
 
     if (d->action != HEVC_MEND_DROP) {
         d->action = hevc_mend_plans_any(&d->plan) ? HEVC_MEND_REWRITE : HEVC_MEND_KEEP;
@@ -257,5 +320,5 @@ int ff_hevc_mend_judge_rest(HEVCMendJudge *j, const HEVCMendDecision *d, const H
 
 void ff_hevc_mend_reset_judge(HEVCMendJudge *j, enum HEVCMendPhase phase)
 {
-    *j = (HEVCMendJudge) { .drop = j->drop, .trusts_flags = j->trusts_flags, .reader = j->reader, .phase = phase };
+    *j = (HEVCMendJudge) { j->drop, j->trusts_flags, j->conceals, j->reader, phase };
 }

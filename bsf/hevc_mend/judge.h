@@ -23,6 +23,7 @@
 
 #include <stdint.h>
 
+#include "conceal.h"
 #include "decision.h"
 #include "refresh.h"
 
@@ -38,11 +39,15 @@ enum HEVCMendPhase {
 typedef struct HEVCMendJudge {
     int drop;         ///< the option, an HEVCFault
     int trusts_flags; ///< the option corrupt
+    int conceals;     ///< the option
     const HEVCPictureReader *reader;
 
     enum HEVCMendPhase phase;
     HEVCMendRefs refs[2];
     HEVCRefresh refresh;
+    HEVCConcealer concealer;
+    int marked;        ///< an SEI message says that the next picture is a stand-in
+    int nb_kept;       ///< groups of slices that stay in the current packet
     int64_t offset;    ///< of the output's POCs from the input's
     int has_top_layer; ///< the highest sub-layer has occurred
     int has_cut;       ///< the sets may name pictures that were dropped or cut off

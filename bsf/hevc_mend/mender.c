@@ -47,7 +47,7 @@ static int carry_out(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture
         return ret;
     }
 
-    m->nb_kept++;
+    m->judge.nb_kept++;
     if (d->action == HEVC_MEND_REWRITE)
         ret = ff_hevc_mend_rewrite(&m->filter->reader, &d->plan, pic);
     if (ret != AVERROR(ERANGE))
@@ -56,7 +56,34 @@ static int carry_out(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture
     return 0;
 }
 
-static void start_picture(HEVCMender *m, HEVCMendDecision *d, const HEVCPicture *pic)
+void ff_hevc_mend_clear_queue(HEVCMender *m)
+{
+    while (m->nb_queued)
+        av_packet_free(&m->queue[--m->nb_queued]);
+}
+
+static int write_stand_ins(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture *pic)
+{
+    int ret = 0;
+
+    for (int i = 0; ret >= 0 && i < d->nb_stand_ins && !m->filter->dry_run; i++) {
+        AVPacket *pkt = m->queue[m->nb_queued] = av_packet_alloc();
+
+        if (!pkt)
+            return AVERROR(ENOMEM);
+        m->nb_queued++;
+        pkt->pts = d->stand_ins[i].pts;
+        pkt->dts = d->stand_ins[i].dts;
+        ret      = ff_hevc_write_stand_in(pkt, &d->stand_ins[i], pic->head, m->filter->editor.length_size);
+    }
+    if (ret != AVERROR(ERANGE))
+        return ret;
+    ff_hevc_mend_clear_queue(m);
+    fail(m, "a stand-in would outgrow its length field");
+    return 0;
+}
+
+static int start_picture(HEVCMender *m, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     const HEVCSlice *first = &pic->slices[0];
     int layer_id           = first->nal.layer_id;
@@ -67,6 +94,7 @@ static void start_picture(HEVCMender *m, HEVCMendDecision *d, const HEVCPicture 
     if (!reported)
         ff_hevc_mend_report(&m->report, d, &first->nal);
     m->headless = !pic->head && !layer_id && first->first;
+    return write_stand_ins(m, d, pic);
 }
 
 static int mend_group(HEVCMender *m, const HEVCPicture *pic)
@@ -75,9 +103,13 @@ static int mend_group(HEVCMender *m, const HEVCPicture *pic)
     HEVCMendDecision *d    = &m->decision[!!first->nal.layer_id];
 
     if (!pic->continued || first->status == HEVC_SLICE_STRAY) {
-        start_picture(m, d, pic);
+        int ret = start_picture(m, d, pic);
+
+        if (ret < 0)
+            return ret;
     } else if (ff_hevc_mend_judge_rest(&m->judge, d, pic)) {
         d->fault = HEVC_FAULT_DAMAGE;
+        d->nb_stand_ins = d->leans = d->is_stand_in = 0;
         ff_hevc_mend_report(&m->report, d, &first->nal);
     }
     return carry_out(m, d, pic);
@@ -126,8 +158,18 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
 
     if (m->filter->editor.in_extradata)
         return ff_hevc_reader_unit(reader, nal);
-    if (nal->type == HEVC_NAL_SEI_PREFIX && !nal->layer_id)
-        return ff_hevc_refresh_read(&m->judge.refresh, reader, nal);
+    if (nal->type == HEVC_NAL_SEI_PREFIX && !nal->layer_id) {
+        if (!ff_hevc_marks_stand_in(nal))
+            return ff_hevc_refresh_read(&m->judge.refresh, reader, nal);
+        ret             = ff_hevc_reader_deliver(reader);
+        m->judge.marked = 1;
+        return ret;
+    }
+    if (hevc_is_end_of_sequence(nal->type)) {
+        ret                            = ff_hevc_reader_unit(reader, nal);
+        m->judge.concealer.has_source = 0;
+        return ret;
+    }
     if (wraps_slice(nal))
         reader->other_layers |= 1ULL << HEVC_WRAPPED_LAYER;
     if (nal->type != HEVC_NAL_SEI_SUFFIX)
@@ -141,9 +183,9 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
 int ff_hevc_mend_end_packet(HEVCMender *m)
 {
     const HEVCEditor *editor = &m->filter->editor;
-    int emptied              = m->nb_removed && !m->nb_kept;
+    int emptied              = m->nb_removed && !m->judge.nb_kept;
 
-    m->nb_removed = m->nb_kept = 0;
+    m->nb_removed = m->judge.nb_kept = 0;
     if (!m->judge.trusts_flags) {
         if (editor->flags & AV_PKT_FLAG_CORRUPT)
             ff_hevc_mend_report_suspect(&m->report);
@@ -162,7 +204,7 @@ static void reset(HEVCMender *m, enum HEVCMendPhase phase)
     ff_hevc_mend_report_end(&m->report);
     ff_hevc_mend_reset_judge(&m->judge, phase);
     memset(m->decision, 0, sizeof(m->decision));
-    m->headless = m->nb_kept = m->nb_removed = 0;
+    m->headless = m->nb_removed = 0;
 }
 
 void ff_hevc_mend_lose_sight(HEVCMender *m)

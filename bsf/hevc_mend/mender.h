@@ -31,7 +31,11 @@ typedef struct HEVCMender {
 
     HEVCMendDecision decision[2]; ///< about the last picture of the base layer, and of any other
     int headless;                 ///< nothing of the base layer's could be read so far
-    int nb_kept, nb_removed;      ///< units of the current packet's pictures
+    int nb_removed;               ///< units of the current packet
+
+    /* The stand-ins that go ahead of the current packet, and room for that one. */
+    AVPacket *queue[HEVC_MAX_DPB_SIZE + 1];
+    int nb_queued;
     int logged;
 } HEVCMender;
 
@@ -47,6 +51,8 @@ int ff_hevc_mend_end_packet(HEVCMender *m);
 
 /** An encrypted packet went by. Nothing is judged until the next IRAP picture. */
 void ff_hevc_mend_lose_sight(HEVCMender *m);
+
+void ff_hevc_mend_clear_queue(HEVCMender *m);
 
 /** The next picture starts a stream. */
 void ff_hevc_mend_restart(HEVCMender *m);

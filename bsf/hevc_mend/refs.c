@@ -71,9 +71,11 @@ static int find_ref(const HEVCMendRefs *refs, int64_t poc)
 static void look_at_entry(HEVCMendView *view, const HEVCMendRefs *refs, int id, int64_t poc, int absent)
 {
     /* The input may have released a picture that the output still has. */
-    int found    = absent && id >= HEVC_FIRST_LONG_TERM ? -1 : find_ref(refs, poc);
+    int found    = find_ref(refs, poc);
     uint64_t bit = 1ULL << id;
 
+    if (found >= 0 && absent && id >= HEVC_FIRST_LONG_TERM && !refs->ref[found].stands_in)
+        found = -1;
     /* Motion vectors are scaled by short-term distances, which therefore have to stay. */
     if (found >= 0 && id < HEVC_FIRST_LONG_TERM && refs->ref[found].new_poc != poc + view->offset)
         found = -1;
@@ -82,7 +84,8 @@ static void look_at_entry(HEVCMendView *view, const HEVCMendRefs *refs, int id, 
     view->ref[id]  = found;
     view->entries |= bit;
     view->revived |= found >= 0 && refs->ref[found].marking == HEVC_MARKED_UNUSED ? bit : 0;
-    if (found >= 0 && refs->ref[found].state == HEVC_REF_INTACT)
+    view->leaning |= found >= 0 && refs->ref[found].state == HEVC_REF_LEANING ? bit : 0;
+    if (found >= 0 && refs->ref[found].state < HEVC_REF_DAMAGED)
         return;
     view->harmed |= bit;
     view->gone   |= found < 0 ? bit : 0;
@@ -95,13 +98,13 @@ void ff_hevc_mend_look(HEVCMendView *view, const HEVCMendRefs *refs, const HEVCP
     const HEVCTrackedPicture *tracked = &pic->tracked;
 
     view->offset  = offset;
-    view->entries = view->gone = view->absent = view->harmed = view->revived = 0;
+    view->entries = view->gone = view->absent = view->harmed = view->leaning = view->revived = 0;
     for (int i = 0; i < pic->head->st.nb; i++)
         look_at_entry(view, refs, i, tracked->poc + pic->head->st.delta[i], tracked->st_unseen >> i & 1);
     for (int i = 0; i < pic->head->lt.nb; i++)
         look_at_entry(view, refs, HEVC_FIRST_LONG_TERM + i, tracked->lt[i].poc,
                       tracked->lt[i].presence >= HEVC_PICTURE_UNSURE);
-    view->listed = view->harmed ? ff_hevc_mend_listed(pic) : 0;
+    view->listed = view->harmed | view->leaning ? ff_hevc_mend_listed(pic) : 0;
 }
 
 /* 8.3.1: the highest POC that the next picture can have */
@@ -189,14 +192,16 @@ void ff_hevc_mend_spoil(HEVCMendRefs *refs, int64_t poc)
 {
     int found = find_ref(refs, poc);
 
-    if (found >= 0)
-        refs->ref[found].state = HEVC_REF_DAMAGED;
+    if (found >= 0) {
+        refs->ref[found].state         = HEVC_REF_DAMAGED;
+        refs->ref[found].may_be_copied = 0;
+    }
 }
 
 void ff_hevc_mend_heal(HEVCMendRefs *refs)
 {
     for (int i = 0; i < refs->nb; i++)
-        if (refs->ref[i].state == HEVC_REF_DAMAGED)
+        if (refs->ref[i].state != HEVC_REF_STALE)
             refs->ref[i].state = HEVC_REF_INTACT;
 }
 
@@ -225,11 +230,11 @@ void ff_hevc_mend_keep(HEVCMendRefs *refs, const HEVCPicture *pic, const HEVCMen
             refs->ref[nb].marking = marking[i];
         nb++;
     }
-    refs->ref[nb].poc       = pic->tracked.poc;
-    refs->ref[nb].new_poc   = poc;
-    refs->ref[nb].marking   = HEVC_MARKED_SHORT_TERM;
-    refs->ref[nb].state     = state;
-    refs->nb                = nb + 1;
+    refs->ref[nb] = (HEVCMendRef) {
+        pic->tracked.poc, poc, HEVC_MARKED_SHORT_TERM, state, pic->head->nal.temporal_id,
+        .may_be_copied = state != HEVC_REF_DAMAGED && (pic->head->nal.type & 1 || hevc_is_irap(pic->head->nal.type)),
+    };
+    refs->nb = nb + 1;
 
     if (!refs->started)
         refs->first_lsb = pic->head->poc_lsb;
@@ -250,7 +255,8 @@ void ff_hevc_mend_drop(HEVCMendRefs *refs, const HEVCPicture *pic)
 {
     int found = pic->head ? find_ref(refs, pic->tracked.poc) : -1;
 
-    if (found >= 0)
+    /* A picture that comes after its stand-in leaves that one in its place. */
+    if (found >= 0 && !refs->ref[found].stands_in)
         refs->ref[found].state = HEVC_REF_STALE;
     refs->gap |= !hevc_is_rasl(pic->slices[0].nal.type);
 }

@@ -38,19 +38,25 @@ enum HEVCRefMarking {
 
 enum HEVCRefState {
     HEVC_REF_INTACT,
+    HEVC_REF_LEANING, ///< it is a stand-in, or predicts from one
     HEVC_REF_DAMAGED,
     HEVC_REF_STALE, ///< decoders still hold it, but no entry of the input means it
 };
 
+typedef struct HEVCMendRef {
+    int64_t poc; ///< in the input
+    int64_t new_poc;
+    enum HEVCRefMarking marking;
+    enum HEVCRefState state;
+    uint8_t temporal_id;
+    uint8_t may_be_copied; ///< it is not damaged, and its sub-layer may predict from it
+    uint8_t stands_in;     ///< this filter has made it
+} HEVCMendRef;
+
 /** One layer, as a decoder of the output has it after the last picture that was kept. */
 typedef struct HEVCMendRefs {
     int nb;
-    struct {
-        int64_t poc;     ///< in the input
-        int64_t new_poc;
-        enum HEVCRefMarking marking;
-        enum HEVCRefState state;
-    } ref[HEVC_MAX_MARKED_PICTURES];
+    HEVCMendRef ref[HEVC_MAX_MARKED_PICTURES];
 
     int started;
     int first_lsb;
@@ -66,8 +72,9 @@ typedef struct HEVCMendView {
     uint64_t gone;   ///< not in the output
     uint64_t absent; ///< of those, not in the input either
     uint64_t harmed; ///< gone or damaged
+    uint64_t leaning;
     uint64_t revived; ///< released, but FFmpeg finds it among the pictures that wait for output
-    uint64_t listed; ///< in a final reference list; set only if any is harmed
+    uint64_t listed; ///< in a final reference list; set only if any is harmed or leaning
     int64_t poc[HEVC_NB_ENTRY_IDS];
     uint8_t ref[HEVC_NB_ENTRY_IDS]; ///< index into HEVCMendRefs, unless gone
 } HEVCMendView;

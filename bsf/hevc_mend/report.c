@@ -26,12 +26,13 @@
 static const struct {
     const char *type, *count, *drop, *text;
 } faults[HEVC_NB_FAULTS] = {
-    [HEVC_FAULT_JOIN]    = { "join",    "joins",         "joins",   "a join orphans" },
-    [HEVC_FAULT_START]   = { "start",   "starts",        "start",   "the start of the stream leaves undecodable" },
-    [HEVC_FAULT_DAMAGE]  = { "damage",  "damaged_spans", "damaged", "a loss damages" },
-    [HEVC_FAULT_REPEAT]  = { "repeat",  "repeats",       NULL,      "the stream repeats" },
-    [HEVC_FAULT_MISREAD] = { "misread", "misread",       NULL,      NULL },
-    [HEVC_FAULT_MISMATCH] = { "mismatch", "mismatches",  NULL,      "the wrong parameter sets leave unreadable" },
+    [HEVC_FAULT_JOIN]      = { "join",     "joins",           "joins",   "a join cuts off" },
+    [HEVC_FAULT_START]     = { "start",    "starts",          "start",   "the start of the stream leaves undecodable" },
+    [HEVC_FAULT_DAMAGE]    = { "damage",   "damaged_spans",   "damaged", "a loss damages" },
+    [HEVC_FAULT_REPEAT]    = { "repeat",   "repeats",         NULL,      "the stream repeats" },
+    [HEVC_FAULT_MISREAD]   = { "misread",  "misread" },
+    [HEVC_FAULT_MISMATCH]  = { "mismatch", "mismatches",      NULL,      "the wrong parameter sets leave unreadable" },
+    [HEVC_FAULT_CONCEALED] = { "conceal",  "concealed_spans" },
 };
 
 static const char *const seam_actions[] = {
@@ -72,6 +73,8 @@ static void write_span(HEVCJson *json, const HEVCMendSpan *span)
 
     put_place(json, "last_packet", "last_pts", &span->last);
     put_place(json, "recovery_packet", "recovery_pts", &span->recovery);
+    if (span->fault == HEVC_FAULT_CONCEALED)
+        ff_hevc_json_number(json, "stand_ins", span->nb_stand_ins, 1);
     if (span->nb_corrupt)
         ff_hevc_json_number(json, "corrupt", span->nb_corrupt, 1);
     ff_hevc_json_number(json, "dropped", span->nb_dropped, 1);
@@ -90,6 +93,10 @@ static void close_span(HEVCMendReport *report, HEVCMendSpan *span)
     if (span->fault == HEVC_FAULT_MISREAD)
         ff_hevc_log_at(&f->editor, span->first.packet, AV_LOG_WARNING, &report->logged[span->fault],
                        "its BLA picture is valid, but FFmpeg 7.1 to 9.0 take it for a duplicate.");
+    else if (span->fault == HEVC_FAULT_CONCEALED)
+        ff_hevc_log_at(&f->editor, span->first.packet, AV_LOG_INFO, &report->logged[span->fault],
+                       "%"PRId64" stand-ins conceal a loss, and %"PRId64" pictures predict from them.",
+                       span->nb_stand_ins, span->nb_pictures);
     else
         ff_hevc_log_at(&f->editor, span->first.packet, stays ? AV_LOG_WARNING : AV_LOG_INFO,
                        &report->logged[span->fault], "%s %"PRId64" pictures in layer %d; %"PRId64" %s.",
@@ -111,17 +118,39 @@ static void open_span(HEVCMendReport *report, HEVCMendSpan *span, enum HEVCFault
     };
 }
 
+static void add_missing_poc(HEVCMendSpan *span, int64_t poc)
+{
+    int i = 0;
+
+    while (i < span->nb_missing && span->missing[i] != poc)
+        i++;
+    if (i == span->nb_missing && i < FF_ARRAY_ELEMS(span->missing))
+        span->missing[span->nb_missing++] = poc;
+}
+
 static void add_missing(HEVCMendSpan *span, const HEVCMendView *view, uint64_t entries)
 {
-    for (; entries && span->nb_missing < FF_ARRAY_ELEMS(span->missing); entries &= entries - 1) {
-        int64_t poc = view->poc[ff_ctzll(entries)];
-        int i       = 0;
+    for (; entries; entries &= entries - 1)
+        add_missing_poc(span, view->poc[ff_ctzll(entries)]);
+}
 
-        while (i < span->nb_missing && span->missing[i] != poc)
-            i++;
-        if (i == span->nb_missing)
-            span->missing[span->nb_missing++] = poc;
+/* Count the current packet's picture, in a new span if need be. */
+static void add_picture(HEVCMendReport *report, HEVCMendSpan *span, enum HEVCFault fault, int layer_id)
+{
+    const HEVCPlace *place = &report->filter->editor.place;
+    int goes_on            = span->open && span->fault == fault;
+    int extends_run        = goes_on && span->nb_runs && span->last.packet >= place->packet - 1;
+
+    if (!goes_on || (!extends_run && span->nb_runs == FF_ARRAY_ELEMS(span->run))) {
+        open_span(report, span, fault, layer_id);
+        report->nb_spans[fault] += fault != HEVC_FAULT_JOIN;
     }
+    if (!extends_run)
+        span->run[span->nb_runs++][0] = place->packet;
+    span->run[span->nb_runs - 1][1] = place->packet;
+    span->last                      = *place;
+    span->recovery                  = nowhere;
+    span->nb_pictures++;
 }
 
 static void report_seam(HEVCMendReport *report, const HEVCMendDecision *d)
@@ -141,26 +170,14 @@ static void report_harm(HEVCMendReport *report, const HEVCMendDecision *d, int l
     HEVCFilter *f      = report->filter;
     HEVCMendSpan *span = d->fault == HEVC_FAULT_REPEAT ? &report->repeats : &report->span[!!layer_id];
     int dropped        = d->action == HEVC_MEND_DROP;
-    int64_t packet     = f->editor.place.packet;
-    int goes_on        = span->open && span->fault == d->fault;
-    int extends_run    = goes_on && span->nb_runs && span->last.packet >= packet - 1;
 
-    if (!goes_on || (!extends_run && span->nb_runs == FF_ARRAY_ELEMS(span->run))) {
-        open_span(report, span, d->fault, layer_id);
-        report->nb_spans[d->fault] += d->fault != HEVC_FAULT_JOIN;
-    }
-    if (!extends_run)
-        span->run[span->nb_runs++][0] = packet;
-    span->run[span->nb_runs - 1][1] = packet;
+    add_picture(report, span, d->fault, layer_id);
     if (d->is_reference && d->fault != HEVC_FAULT_JOIN)
         add_missing(span, &d->view, d->view.absent & d->view.listed);
 
-    span->last        = f->editor.place;
-    span->recovery    = nowhere;
     span->nb_dropped += dropped;
     /* A picture hash also fails for what a picture inherits. */
     span->nb_corrupt += d->corrupt && !(d->is_reference && d->view.harmed & d->view.listed);
-    span->nb_pictures++;
     report->nb_suffering++;
     f->fault |= f->dry_run || !dropped;
 }
@@ -174,6 +191,32 @@ static void report_intact(HEVCMendReport *report, HEVCMendSpan *span, const HEVC
     /* While the set holds on to a harmed picture, more may suffer. */
     if (span->fault == HEVC_FAULT_JOIN ? hevc_is_trailing(type) : !(view->harmed & ~view->absent))
         close_span(report, span);
+}
+
+static void report_stand_ins(HEVCMendReport *report, const HEVCMendDecision *d)
+{
+    HEVCMendSpan *span = &report->concealed;
+
+    if (!span->open && (d->nb_stand_ins || d->is_stand_in)) {
+        open_span(report, span, HEVC_FAULT_CONCEALED, 0);
+        report->nb_spans[HEVC_FAULT_CONCEALED]++;
+    }
+    for (int i = 0; i < d->nb_stand_ins; i++)
+        add_missing_poc(span, d->stand_ins[i].poc);
+    if (d->nb_stand_ins)
+        span->action = "conceal";
+    span->nb_stand_ins    += d->nb_stand_ins + d->is_stand_in;
+    report->nb_stand_ins  += d->nb_stand_ins;
+    report->filter->fault |= d->nb_stand_ins && report->filter->dry_run;
+
+    if (d->leans && !d->is_stand_in) {
+        add_picture(report, span, HEVC_FAULT_CONCEALED, 0);
+    } else if (span->open && !d->is_stand_in) {
+        if (span->recovery.packet < 0)
+            span->recovery = report->filter->editor.place;
+        if (!d->view.leaning)
+            close_span(report, span);
+    }
 }
 
 static void end_group(HEVCMendReport *report, int last)
@@ -212,6 +255,8 @@ void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, cons
         report_harm(report, d, nal->layer_id);
     else if (d->is_reference)
         report_intact(report, &report->span[!!nal->layer_id], &d->view, nal->type);
+    if (d->is_reference && d->action != HEVC_MEND_DROP && !nal->layer_id)
+        report_stand_ins(report, d);
     report->nb_dropped += d->action == HEVC_MEND_DROP;
 }
 
@@ -233,6 +278,7 @@ void ff_hevc_mend_report_end(HEVCMendReport *report)
     for (int layer = 0; layer < FF_ARRAY_ELEMS(report->span); layer++)
         close_span(report, &report->span[layer]);
     close_span(report, &report->repeats);
+    close_span(report, &report->concealed);
     end_group(report, 1);
 }
 
@@ -254,6 +300,7 @@ av_cold void ff_hevc_mend_report_summary(const HEVCMendReport *report, enum HEVC
     ff_hevc_json_number(&f->json, "pictures", f->reader.nb_pictures, 1);
     for (int fault = 0; fault < HEVC_NB_FAULTS; fault++)
         ff_hevc_json_number(&f->json, faults[fault].count, report->nb_spans[fault], 1);
+    ff_hevc_json_number(&f->json, "stand_ins", report->nb_stand_ins, 1);
     ff_hevc_json_number(&f->json, "suspects", report->nb_suspects, 1);
     ff_hevc_json_number(&f->json, "pictures_affected", report->nb_suffering, 1);
     ff_hevc_json_number(&f->json, "dropped", report->nb_dropped, 1);

@@ -35,7 +35,7 @@ typedef struct HEVCMendSpan {
     int layer_id;
     HEVCPlace first, last, recovery; ///< a packet of -1 for none
     const char *action;              ///< at a seam
-    int64_t nb_pictures, nb_dropped, nb_corrupt;
+    int64_t nb_pictures, nb_dropped, nb_corrupt, nb_stand_ins;
 
     int nb_missing, nb_runs;
     int64_t missing[HEVC_NB_ENTRY_IDS]; ///< POCs; further ones are left out
@@ -46,9 +46,10 @@ typedef struct HEVCMendReport {
     HEVCFilter *filter;
     HEVCMendSpan span[2]; ///< of each layer
     HEVCMendSpan repeats; ///< they may lie inside another span
+    HEVCMendSpan concealed;
     HEVCMismatch mismatch;
     int64_t nb_spans[HEVC_NB_FAULTS];
-    int64_t nb_suffering, nb_suspects;
+    int64_t nb_suffering, nb_suspects, nb_stand_ins;
     int64_t nb_dropped;   ///< in all layers
     int logged[HEVC_NB_FAULTS], logged_suspects;
 } HEVCMendReport;

@@ -123,6 +123,8 @@ int ff_hevc_mend_plan(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPi
     plan->poc_lsb = hevc_lsb_of(head->sps, pic->tracked.poc + view->offset);
     plan->new_lsb = plan->poc_lsb != head->poc_lsb;
 
+    plan->new_collocated = 0;
+
     plan->new_st = (uint32_t)plan->removed && ff_hevc_remove_short_term(&plan->st, &head->st, plan->removed);
     if (!plan->new_st)
         plan->removed &= ~(uint64_t)UINT32_MAX;
@@ -149,6 +151,62 @@ int ff_hevc_mend_plan_late(HEVCMendPlan *plan, const HEVCMendRefs *refs, const H
             added |= ff_hevc_add_short_term(&plan->st, refs->ref[i].new_poc - poc, 0);
     plan->new_st |= added;
     return added;
+}
+
+/* Returns the entry's first place in the final lists, as list * HEVC_MAX_REFS + index, or -1. */
+static int find_in_lists(const HEVCSlice *slice, int id)
+{
+    for (int l = 0; l < 2 && slice->lists.nb_active[l]; l++) {
+        uint8_t ids[HEVC_NB_ENTRY_IDS + 2];
+
+        ff_hevc_mend_initial_list(ids, slice, l);
+        for (int i = 0; i < slice->lists.nb_active[l]; i++)
+            if (ids[ff_hevc_list_entry(slice, l, i)] == id)
+                return l * HEVC_MAX_REFS + i;
+    }
+    return -1;
+}
+
+void ff_hevc_mend_plan_motion(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
+                              const HEVCMendView *view)
+{
+    const HEVCSlice *head = pic->head;
+    int64_t best          = INT64_MAX;
+    uint8_t ids[HEVC_NB_ENTRY_IDS + 2];
+    int old;
+
+    if (!hevc_section_bits(head, HEVC_SECTION_COLLOCATED))
+        return;
+    ff_hevc_mend_initial_list(ids, head, head->collocated_list);
+    old = ids[ff_hevc_list_entry(head, head->collocated_list, head->collocated_idx)];
+    if (old >= HEVC_FIRST_LONG_TERM || view->gone >> old & 1 || !refs->ref[view->ref[old]].stands_in)
+        return;
+
+    for (int id = 0; id < head->st.nb; id++) {
+        int64_t distance = FFABS(head->st.delta[id] - head->st.delta[old]);
+        int usable       = !(view->harmed >> id & 1) && !refs->ref[view->ref[id]].stands_in && distance < best;
+
+        /* 7.4.7.1: all slices name the same picture */
+        for (int i = 0; usable && i < pic->nb_slices; i++)
+            usable = !pic->slices[i].lists.nb_active[0] || find_in_lists(&pic->slices[i], id) >= 0;
+        if (usable) {
+            best                 = distance;
+            plan->collocated     = id;
+            plan->new_collocated = 1;
+        }
+    }
+}
+
+static void put_collocated(HEVCRewrite *rw, int place)
+{
+    int list = place / HEVC_MAX_REFS;
+
+    if (place < 0)
+        return;
+    ff_hevc_rewrite_section(rw, HEVC_SECTION_COLLOCATED);
+    hevc_put_u(&rw->bits, rw->slice->slice_type == HEVC_SLICE_B, !list);
+    if (rw->slice->lists.nb_active[list] > 1)
+        hevc_put_ue(&rw->bits, place % HEVC_MAX_REFS);
 }
 
 /* The final lists stay the same. Without modification they do so by themselves. */
@@ -180,6 +238,8 @@ static int change_type(uint8_t *unit, const HEVCMendPlan *plan)
     if (plan->to_bla && type == HEVC_NAL_CRA_NUT) {
         unit[0] += 2 * (HEVC_NAL_BLA_W_RADL - HEVC_NAL_CRA_NUT);
         unit[2] &= ~NO_OUTPUT_OF_PRIOR_PICS;
+    } else if (plan->to_trailing && hevc_is_leading(type)) {
+        unit[0] -= 2 * (type & ~1);
     } else if (plan->to_radl && hevc_is_rasl(type)) {
         unit[0] += 2 * (HEVC_NAL_RADL_N - HEVC_NAL_RASL_N);
     }
@@ -226,6 +286,8 @@ static int rewrite_slice(HEVCPictureReader *reader, const HEVCMendPlan *plan, co
         ff_hevc_rewrite_section(&rw, HEVC_SECTION_LISTS);
         put_lists(&rw.bits, slice, plan->removed);
     }
+    if (plan->new_collocated && hevc_section_bits(slice, HEVC_SECTION_COLLOCATED))
+        put_collocated(&rw, find_in_lists(slice, plan->collocated));
 
     ret = ff_hevc_rewrite_finish(&rw);
     if (ret < 0)
@@ -236,7 +298,7 @@ static int rewrite_slice(HEVCPictureReader *reader, const HEVCMendPlan *plan, co
 
 int ff_hevc_mend_rewrite(HEVCPictureReader *reader, const HEVCMendPlan *plan, const HEVCPicture *pic)
 {
-    int new_header = plan->new_lsb || plan->new_st || plan->new_lt;
+    int new_header = hevc_mend_plans_header(plan);
     int mark       = reader->editor->splicer.nb_edits;
     int ret        = 0;
 

@@ -29,10 +29,11 @@
 
 /** The changes to one picture. They outlive a packet, as a picture may. */
 typedef struct HEVCMendPlan {
-    int to_bla, to_radl; ///< set by the judge, for every layer of the access unit
+    int to_bla, to_radl, to_trailing; ///< set by the judge, for every layer of the access unit
 
-    int new_lsb, new_st, new_lt;
+    int new_lsb, new_st, new_lt, new_collocated;
     int poc_lsb;
+    int collocated;   ///< an entry
     uint64_t removed; ///< entries
     HEVCShortTermSet st;
     HEVCLayout lt;
@@ -40,13 +41,18 @@ typedef struct HEVCMendPlan {
 
 static inline void hevc_mend_plan_nothing(HEVCMendPlan *plan)
 {
-    plan->new_lsb = plan->new_st = plan->new_lt = 0;
+    plan->new_lsb = plan->new_st = plan->new_lt = plan->new_collocated = 0;
     plan->removed = 0;
+}
+
+static inline int hevc_mend_plans_header(const HEVCMendPlan *plan)
+{
+    return plan->new_lsb || plan->new_st || plan->new_lt || plan->new_collocated;
 }
 
 static inline int hevc_mend_plans_any(const HEVCMendPlan *plan)
 {
-    return plan->new_lsb || plan->new_st || plan->new_lt || plan->to_bla || plan->to_radl;
+    return hevc_mend_plans_header(plan) || plan->to_bla || plan->to_radl || plan->to_trailing;
 }
 
 /**
@@ -64,6 +70,13 @@ int ff_hevc_mend_plan(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPi
  */
 int ff_hevc_mend_plan_late(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
                            const HEVCMendView *view);
+
+/**
+ * A stand-in has no motion, so a picture that takes its vectors from one (8.5.3.2.8) would
+ * stand still, and so would all after it. Take them from the nearest recorded picture instead.
+ */
+void ff_hevc_mend_plan_motion(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
+                              const HEVCMendView *view);
 
 /** @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if the slices cannot follow the plan */
 int ff_hevc_mend_rewrite(HEVCPictureReader *reader, const HEVCMendPlan *plan, const HEVCPicture *pic);

@@ -68,7 +68,7 @@ typedef struct Config {
 typedef struct Picture {
     int type, slice_type, poc, tid, layer, pps;
     int active;                 ///< entries in each list; 0 for all
-    int hidden, lost, twin, reset;
+    int hidden, lost, copy, twin, reset;
     int intra, drop, cut;       ///< 1 + the index of a slice segment, or 0
     RefList st, lt, list[2];
 } Picture;

@@ -19,6 +19,7 @@
  */
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "hevcgen.h"
 
@@ -191,6 +192,14 @@ void write_picture(Stream *s, const Picture *pic)
                 build_list(s, &slice, list);
         }
         write_slice(s, &slice, frame);
+    }
+    if (pic->copy) {
+        if (!pic->lost || !slice.nb_active[0])
+            fail("copy", "it needs a lost P or B picture");
+        for (int plane = 0; plane < frame->nb_planes; plane++)
+            memcpy(frame->plane[plane], slice.ref[0][0]->plane[plane], plane_size(frame, plane));
+        frame->harm  = UNHARMED;
+        frame->shown = !pic->hidden;
     }
     s->nb_packets += s->writing && !pic->layer;
     s->writing     = was_writing;

@@ -70,9 +70,14 @@ static int filter_packet(Run *run, AVBSFContext *bsf, const AVPacket *in)
         run->nb_errors += ret < 0;
         if (ret < 0)
             continue;
-        nb_out++;
-        changed = differ(in->data, in->size, pkt->data, pkt->size);
-        check_packet(run, in, pkt);
+        changed |= differ(in->data, in->size, pkt->data, pkt->size);
+        if (pkt->pos < 0 && strstr(run->filters, "conceal")) {
+            if (nb_out || pkt->flags & AV_PKT_FLAG_KEY)
+                die("a stand-in comes late, or as a key picture");
+        } else {
+            nb_out++;
+            check_packet(run, in, pkt);
+        }
         if (run->out)
             write_packet(run, in, pkt);
         av_packet_unref(pkt);

@@ -15,9 +15,9 @@ folder() {
     exits 1 refs check tapes >out 2>log
     same "$(cat log)" ''
     has '^tapes/deep/ambiguous.mkv$' out
-    has 'ambiguous references at 0:00:10.360: 1 picture. repair mends this' out
-    has '2 joins at 0:00:00.200, 0:00:00.360: 3 pictures orphaned' out
-    has '1 loss at 0:00:00.120: 23 pictures damaged. repair --drop-damaged' out
+    has 'ambiguous references at 0:00:10.360: 1 picture may show parts of an older one. repair mends this' out
+    has '2 joins at 0:00:00.200, 0:00:00.360: 3 pictures would be garbled' out
+    has '1 loss at 0:00:00.120: 23 pictures would be grey.* --conceal .* --drop-damaged' out
     same "$(tail -n 1 out)" 'Files: 1 clean, 3 with findings, 0 unreadable, 3 skipped (no HEVC). Slice data was not read; see --decode.'
     refs check tapes/clean.mp4 tapes/h264.mp4
 
@@ -88,7 +88,7 @@ check 'repair: a clean input is copied' repairs plain mov 'The input is clean'
 findings_remain() {
     generate loss
     exits 1 refs repair in.hevc out.hevc >out
-    has '23 pictures damaged' out
+    has '23 pictures would be grey' out
     cmp in.hevc out.hevc
     describe skip 'idr 0 I' start 'pic 1..5 P st=-1' skip 'idr 0 I'
     exits 2 refs repair --drop-damaged in.hevc nothing.hevc
@@ -210,8 +210,8 @@ check '--help fits one screen, and the manual page has its options' usage
 verdict_of() {
     case $1 in
         */join.*)                                    echo 'joins at' ;;
-        */loss.hevc|*/lost-long-term.hevc)           echo 'damaged\.' ;;
-        */test-137.ts)                               echo 'undecodable start' ;;
+        */loss.hevc|*/lost-long-term.hevc)           echo 'would be grey' ;;
+        */test-137.ts)                               echo 'incomplete start' ;;
         */conforming-*|*/bla-*)                      echo 'some decoders misread' ;;
         */one-length-key.*|*.dav|*/field/*|*/hevc-conformance/*) echo '1 clean' ;;
         *)                                           echo ' ambiguous references' ;;

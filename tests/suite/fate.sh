@@ -37,7 +37,7 @@ need unpatched
 check 'the unpatched decoder passes where nothing is at stake' \
     fate "$base/unpatched" fate-hevc-long-term-plain fate-hevc-long-term-syntax fate-hevc-long-term-absent-used
 for name in cycle-restart awaiting-output highest-poc long-before-short highest-short-term \
-            sps-candidate unused-entry passed-over inexpressible absent-candidate join repeat lost-slice \
+            sps-candidate unused-entry passed-over inexpressible absent-candidate join repeat lost-slice nearest \
             $(since 7.1 && echo two-layers absent-unused bla-same-poc || echo current-lsb) \
             $(since 8.1 && echo surviving); do
     check "the unpatched decoder fails $name" unpatched_decoder_fails "$name"

@@ -98,6 +98,7 @@ real_seams() {
         sanitized survives patched -threads $((1 + seed % 2 * 2))
         survives patched -flags output_corrupt
         driver hevc_mend=drop=damaged,hevc_poc_msb raw.hevc >out.hevc
+        driver hevc_mend=conceal=1 raw.hevc >out.hevc
     done
 }
 
@@ -134,6 +135,7 @@ hevc_mend=drop=start late-start -x
 hevc_mend=drop=damaged loss -n
 hevc_mend=drop=damaged refresh
 hevc_mend=stats_file=report.json repeat
+hevc_mend=conceal=1:stats_file=report.json conceal -l 4 -e -x
 hevc_rps prune-cut
 hevc_rps=pass=1:passlogfile=other.log damaged
 hevc_rps=mode=predefine:pass=2 predefine-sets -l 4 -e -x

@@ -1,0 +1,50 @@
+/*
+ * Writing a picture that stands in for a lost one
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_MEND_STAND_IN_H
+#define AVCODEC_BSF_HEVC_MEND_STAND_IN_H
+
+#include <stdint.h>
+
+#include "libavcodec/bsf/hevc_common/slice_header.h"
+#include "libavcodec/packet.h"
+
+/** Its sets have one used entry, which it copies. */
+typedef struct HEVCStandIn {
+    int64_t poc;     ///< of the lost picture in the input
+    int64_t new_poc;
+    int64_t pts, dts;
+    int nal_type, temporal_id;
+    HEVCShortTermSet st;
+    HEVCLongTermSet lt;
+} HEVCStandIn;
+
+/**
+ * Append its access unit to a packet.
+ *
+ * @param model a slice whose parameter sets it uses
+ * @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if it does not fit the length field
+ */
+int ff_hevc_write_stand_in(AVPacket *pkt, const HEVCStandIn *s, const HEVCSlice *model, int length_size);
+
+/** Whether it is the SEI message that marks a stand-in. */
+int ff_hevc_marks_stand_in(const HEVCNal *nal);
+
+#endif /* AVCODEC_BSF_HEVC_MEND_STAND_IN_H */
