@@ -21,7 +21,7 @@ all:
 	@$(SOURCE) && scripts/build.sh "$$base" default && \
 	for p in $(PROGRAMS) hevc-refs; do ln -sf "$${base##*/}/default/$$p" "$(BUILD)/$$p"; done
 
-demo bench results rps-table coverage: all
+demo picture bench results rps-table coverage: all
 	@$(SOURCE) && scripts/$@.sh "$$base"
 
 fuzz lint export test-configs:
@@ -70,5 +70,5 @@ clean:
 	for p in $(PROGRAMS); do rm -f "$(BUILD)/$$p"; done
 
 .NOTPARALLEL:
-.PHONY: all demo bench results rps-table coverage fuzz lint export test-configs test test-long fate \
+.PHONY: all demo picture bench results rps-table coverage fuzz lint export test-configs test test-long fate \
         test-all edit-tree import install uninstall dist clean

@@ -13,6 +13,8 @@ base=$(cd "$1" && pwd)
 . "$root/tests/suite/helpers.sh"
 # shellcheck source=tests/suite/cases.sh
 . "$root/tests/suite/cases.sh"
+# shellcheck source=tests/suite/footage.sh
+. "$root/tests/suite/footage.sh"
 # shellcheck source=tests/suite/real-damage.sh
 . "$root/tests/suite/real-damage.sh"
 samples=''
@@ -82,3 +84,19 @@ done >"$tmp/scores"
 printf '\n%s\n%s\n' "| Files with a wrong picture | Unpatched $series | Patched $series | check | check --decode |" '|--:|--:|--:|--:|--:|'
 awk '{ for (i = 1; i <= 4; i++) sum[i] += $i }
      END { printf "| %d |", NR; for (i = 1; i <= 4; i++) printf " %.1f%% |", 100 * sum[i] / NR; print "" }' "$tmp/scores"
+
+# A fixed camera, a slow pan and a fast one, with and without B pictures. Packet 25 is a key picture.
+for pan in 0 2 12; do
+    for bframes in 0 3; do
+        footage "$pan" "$bframes"
+        for packet in 1 5 9 13 17 25 26 34; do
+            lose "$packet"
+            closeness
+        done
+    done
+done >"$tmp/scores"
+printf '\n%s\n%s\n' "| $(grep -c . "$tmp/scores") losses | Grey | The last good picture held | With a stand-in |" '|---|--:|--:|--:|'
+for column in 1 2 3; do
+    cut -d ' ' -f "$column" "$tmp/scores" | sort -n | xargs
+done | awk '{ median = median sprintf(" %.0f dB |", $(int((NF + 1) / 2))); worst = worst sprintf(" %.0f dB |", $1) }
+            END { print "| Median |" median; print "| Worst |" worst }'

@@ -1,0 +1,32 @@
+#!/bin/sh
+# picture.sh SERIES_DIR: make docs/conceal.jpg, one moment with a loss, concealed, and intended.
+set -eu
+root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
+# shellcheck source=scripts/lib.sh
+. "$root/scripts/lib.sh"
+
+base=$(cd "$1" && pwd)
+"$root/scripts/packages.sh" test
+# shellcheck source=tests/suite/helpers.sh
+. "$root/tests/suite/helpers.sh"
+# shellcheck source=tests/suite/footage.sh
+. "$root/tests/suite/footage.sh"
+make_tmp
+cd "$tmp"
+export LC_ALL=C
+
+# panel LABEL FILE: the fourth picture after the loss.
+panel() {
+    awk -v text="$1" -f "$root/scripts/label.awk" >label.gray
+    stock -v fatal -f rawvideo -s 100x7 -pix_fmt gray -i label.gray -flags output_corrupt -i "$2" -filter_complex \
+        '[0]scale=400:28:flags=neighbor,format=rgb24,pad=488:28:0:0:white[a];
+         [1]trim=start=0.35,setpts=0,format=rgb24,pad=488:274:4:0:white[b];[a][b]vstack' -frames:v 1 "$1.png"
+}
+
+footage 0 0
+lose 5
+panel 'one picture lost' lost.mp4
+panel concealed concealed.mp4
+panel intended "$footage"
+stock -v error -i 'one picture lost.png' -i concealed.png -i intended.png -filter_complex hstack=3 \
+    -q:v 3 -bitexact "$root/docs/conceal.jpg"
