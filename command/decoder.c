@@ -35,6 +35,12 @@ static int get_buffer(AVCodecContext *context, AVFrame *frame, int flags)
     return av_frame_ref(d->current, frame);
 }
 
+void decoder_note_error(const AVCodecContext *context)
+{
+    if (context->get_buffer2 == get_buffer)
+        atomic_store(&((Decoder *)context->opaque)->complained, 1);
+}
+
 int decoder_open(Decoder *d, int in_sequence)
 {
     AVCodecContext *context = d->context = avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_HEVC));
@@ -82,6 +88,7 @@ int decoder_judge(Decoder *d, const AVPacket *slices)
 {
     int ret;
 
+    atomic_store(&d->complained, 0);
     if (d->current)
         av_frame_unref(d->current);
     else

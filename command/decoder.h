@@ -19,6 +19,8 @@
 #ifndef COMMAND_DECODER_H
 #define COMMAND_DECODER_H
 
+#include <stdatomic.h>
+
 #include <libavcodec/avcodec.h>
 
 #include "hash.h"
@@ -35,6 +37,7 @@ typedef struct Decoder {
     AVFrame *frame;
     AVFrame *current; ///< in sequence: the base layer's picture of the last packet
     int width, height;
+    atomic_int complained; ///< in sequence: of the last packet, as it does of a lost reference
     int nb_sets;      ///< for the caller: how many packets of parameter sets it has had
 } Decoder;
 
@@ -43,6 +46,9 @@ typedef struct Decoder {
  *                    alone, since slice data can be without its references.
  */
 int decoder_open(Decoder *d, int in_sequence);
+
+/** For the log callback. The context may be any codec's. */
+void decoder_note_error(const AVCodecContext *context);
 
 /** All packets have start codes. */
 void decoder_take_sets(Decoder *d, const AVPacket *sets);

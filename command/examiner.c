@@ -121,10 +121,13 @@ static int gather_slices(const Examiner *e, const Job *job, AVPacket *slices, Pi
     return ret;
 }
 
-static int judge_hash(Examiner *e, const Decoder *d, const PictureHash *hash, int type, int verdict)
+static int judge_hash(Examiner *e, Decoder *d, const PictureHash *hash, int type, int verdict)
 {
     if (type >= NAL_FIRST_IRAP)
         e->trust = e->trust == TRUST_NONE ? TRUST_TRAILING : TRUST_ALL;
+    /* A picture that lacks a reference cannot match, though its own data is whole. */
+    if (atomic_load(&d->complained))
+        e->trust = TRUST_NONE;
     if (verdict == SOUND && hash->size && e->trust >= (is_rasl(type) ? TRUST_ALL : TRUST_TRAILING)) {
         if (decoder_matches(d, hash))
             e->hashes_work = 1;

@@ -22,6 +22,7 @@
 #include <libavutil/avstring.h>
 #include <libavutil/mem.h>
 
+#include "decoder.h"
 #include "input.h"
 #include "progress.h"
 
@@ -36,6 +37,8 @@ static av_printf_format(3, 0) void note_message(void *object, int level, const c
     const AVFormatContext *context = object;
     Messages *messages;
 
+    if (level <= AV_LOG_ERROR && object && *(const AVClass **)object == avcodec_get_class())
+        decoder_note_error(object);
     if (level > AV_LOG_WARNING || !object || *(const AVClass **)object != avformat_get_class() || !context->opaque)
         return;
     messages = context->opaque;

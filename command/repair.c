@@ -228,6 +228,8 @@ static enum Status tell(Repair *r, int remuxed)
     for (int i = 0; i < r->copy.nb_tracks; i++)
         told |= print_changes(&r->copy, i);
 
+    if (status && r->plan.options->conceal)
+        puts("--conceal cannot mend what remains.");
     if (!told && r->changes)
         puts("Mended the references of pictures that had changed places.");
     else if (!told && status)

@@ -92,6 +92,15 @@ for kind in 1 2 3; do
     check "picture hashes, kind $kind" hash_kinds "$kind"
 done
 
+hash_after_loss() {
+    x265 0 keyint=25:bframes=0:hash=1 whole.hevc
+    filter 'noise=drop=eq(n\,30)' whole.hevc in.hevc
+    refs repair --decode --conceal in.hevc out.hevc >out
+    has 'Track 0: added 1 stand-in' out
+    same "$(checksums stock out.hevc | grep -c .)" 100
+}
+check 'a hash does not condemn the whole picture after a loss' hash_after_loss
+
 # Pictures 4 and 5 predict from the flagged picture 3, and 6 does not.
 flagged_packet() {
     describe 'idr 0 I' 'pic 1 P lt=0' 'pic 2..5 P st=-1 lt=0' 'pic 6 P lt=0'
