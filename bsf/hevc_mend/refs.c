@@ -104,7 +104,7 @@ void ff_hevc_mend_look(HEVCMendView *view, const HEVCMendRefs *refs, const HEVCP
     for (int i = 0; i < pic->head->lt.nb; i++)
         look_at_entry(view, refs, HEVC_FIRST_LONG_TERM + i, tracked->lt[i].poc,
                       tracked->lt[i].presence >= HEVC_PICTURE_UNSURE);
-    view->listed = view->harmed | view->leaning ? ff_hevc_mend_listed(pic) : 0;
+    view->listed = view->harmed || view->leaning ? ff_hevc_mend_listed(pic) : 0;
 }
 
 /* 8.3.1: the highest POC that the next picture can have */
