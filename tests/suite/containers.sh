@@ -63,7 +63,7 @@ check 'so do pictures hidden at the end' hidden_end
 # The demuxer would stop at the key picture after the edit.
 beyond_the_edit() {
     describe 'idr 0 I' 'pic 1..9 P st=-1' 'idr 0 I' 'pic 1..9 P st=-1' 'idr 0 I' 'pic 1 P st=-1 lost=1' 'pic 2 P st=-1'
-    filter 'setts=ts=N*DURATION' in.hevc in.mp4 -movie_timescale 1000
+    timed in.hevc in.mp4 -movie_timescale 1000
     edit_list in.mp4 200
     exits 1 refs check in.mp4 >out
     has '1 loss at 0:00:00.840' out
@@ -150,7 +150,7 @@ check 'cover art stays cover art' cover_art
 
 own_extension() {
     generate highest-poc
-    filter 'setts=ts=N*DURATION' in.hevc in.ps -f vob
+    timed in.hevc in.ps -f vob
     cp in.hevc in.bin
     cp in.hevc in.hvc
     for type in bin hvc ps; do

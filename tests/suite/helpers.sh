@@ -89,11 +89,16 @@ refs() {
     "${refs_bin:-$bin}/hevc-refs" "$@"
 }
 
+# timed RAW OUT [OUTPUT OPTION]...: at 25 pictures a second. 5.1 has a wrong TB, later series a wrong DURATION.
+timed() {
+    filter "setts=ts=$(since 7.1 && echo 'round(N/25/TB)' || echo 'N*DURATION')" "$@"
+}
+
 # in_file NAME FILE [OPTION]...: a generated stream in a container.
 in_file() {
     generate "$1"
     shift
-    filter 'setts=ts=N*DURATION' in.hevc "$@"
+    timed in.hevc "$@"
 }
 
 # seeds USUAL-COUNT

@@ -33,9 +33,9 @@ make_source() {
         rows)   size=256x192 x265 "$2" "keyint=25:bframes=$(($2 % 3)):ctu=32:slices=$((1 + $2 % 2 * 2)):wpp=$(($2 > 0)):hash=$(($2 > 2 ? $2 - 2 : 0))" "$3" ;;
         anchored|layers)
             structure "$1" "$2" | hevcgen stream - >source.hevc
-            filter 'setts=ts=round(N/25/TB)' source.hevc "$3" ;;
+            timed source.hevc "$3" ;;
         *)  patched -v error -i "$samples/field/$1" -map 0:v:0 -frames:v 60 -c copy -f hevc source.hevc
-            filter 'setts=ts=round(N/25/TB)' source.hevc "$3" ;;
+            timed source.hevc "$3" ;;
     esac
 }
 

@@ -10,7 +10,7 @@ bits() {
     sed -n "s/.* \([0-9]*\) $1.*/\1/p" log
 }
 
-x265() {
+encode() {
     stock -v error -f lavfi -i testsrc2=s=128x96:d=4 -c:v libx265 -x265-params "log-level=0:$1" "$2"
 }
 
@@ -66,7 +66,7 @@ prune_after_join() {
 check 'prune after a join in mid-stream' prune_after_join
 
 predefine() {
-    x265 keyint=30:open-gop=0 "in.$1"
+    encode keyint=30:open-gop=0 "in.$1"
     intended=$(pictures stock "in.$1")
     first_pass "in.$1"
     filter hevc_rps=mode=predefine:pass=2 "in.$1" "out.$1"
