@@ -45,6 +45,18 @@ for seed in $(seeds 40); do
     check "seed $seed" holds_up "$seed"
 done
 
+# The second part has one layer, but its slices claim to be of a second.
+lacking_layer() {
+    describe 'set layer=2' 'idr 0 I' 'idr 0 I layer=1'
+    mv in.hevc first.hevc
+    describe 'set width=3' 'idr 0 I' 'pic 1 P st=-1'
+    edit_bytes 's/ 00 00 01 \(2[68]\|02\) 01/ 00 00 01 \1 09/g' <in.hevc | cat first.hevc - >joined.hevc
+    damaged=joined.hevc
+    survives patched -threads 1 -f hevc
+    ! since 8.0 || has 'not in the VPS' log
+}
+check 'a slice of a layer that its VPS lacks' lacking_layer
+
 # seam_case FILE RIGHT: so many right pictures and no other, decoded or mended. Older decoders show what is damaged.
 seam_case() {
     damaged=$seam_cases/$1 right=$2 wrong=0 repeats=0 replays=''
