@@ -78,6 +78,11 @@ void clock_follow(FileClock *file, StreamClock *clock, const AVStream *st, AVPac
 
 void stamps_complete(Stamps *stamps, const AVStream *st, AVPacket *pkt)
 {
+    /* Past its probe, FFmpeg gives one tick to each picture of a raw stream that states no rate. */
+    if (pkt->pts == AV_NOPTS_VALUE && pkt->duration == 1)
+        pkt->duration = FFMAX(stamps->last_duration, 1);
+    stamps->last_duration = pkt->duration;
+
     if (pkt->dts == AV_NOPTS_VALUE)
         pkt->dts = stamps->started            ? av_sat_add64(stamps->last_dts, duration_of(st, pkt)) :
                    pkt->pts == AV_NOPTS_VALUE ? 0 :

@@ -39,7 +39,7 @@ void clock_follow(FileClock *file, StreamClock *clock, const AVStream *st, AVPac
 /** Zeroed at the start. */
 typedef struct Stamps {
     int started;
-    int64_t last_dts;
+    int64_t last_dts, last_duration;
     int64_t lateness; ///< of video: how far all DTS must move back for none to follow its PTS
     int moved;        ///< some PTS had to change
 } Stamps;

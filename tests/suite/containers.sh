@@ -86,6 +86,13 @@ exact_times() {
 }
 check 'each kept packet keeps its timestamps' exact_times
 
+raw_pace() {
+    generate highest-poc
+    refs repair in.hevc out.mp4
+    same "$(stamps out.mp4 | awk -F , 'END { print NR, $1 * 25 }')" '264 263'
+}
+check 'a raw stream keeps its pace to the end' raw_pace
+
 appended() {
     with_sound keyint=25 whole.mp4
     stock -v error -i whole.mp4 -c copy part.ts
