@@ -20,6 +20,7 @@
 
 #include <libavutil/mem.h>
 
+#include "clock.h"
 #include "edits.h"
 
 int edits_reorder(AVStream *st)
@@ -111,8 +112,7 @@ void edits_apply(Edits *edits, AVPacket *pkt)
         track->offset = av_sat_sub64(sample->dts, pkt->dts);
     if (sample ? sample->hidden : track->nb_samples)
         pkt->flags |= AV_PKT_FLAG_DISCARD;
-    pkt->dts = av_sat_add64(pkt->dts, track->offset);
-    pkt->pts = av_sat_add64(pkt->pts, track->offset);
+    shift_packet(pkt, track->offset);
 }
 
 void edits_free(Edits *edits)

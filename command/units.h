@@ -25,7 +25,6 @@ enum {
     NAL_RASL_N     = 8,
     NAL_RASL_R     = 9,
     NAL_FIRST_IRAP = 16,
-    NAL_CRA        = 21,
     NAL_VPS        = 32, ///< the first type that is no slice
     NAL_PPS        = 34,
     NAL_DELIMITER  = 35,
