@@ -123,8 +123,6 @@ int ff_hevc_mend_plan(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPi
     plan->poc_lsb = hevc_lsb_of(head->sps, pic->tracked.poc + view->offset);
     plan->new_lsb = plan->poc_lsb != head->poc_lsb;
 
-    plan->new_collocated = 0;
-
     plan->new_st = (uint32_t)plan->removed && ff_hevc_remove_short_term(&plan->st, &head->st, plan->removed);
     if (!plan->new_st)
         plan->removed &= ~(uint64_t)UINT32_MAX;
