@@ -26,6 +26,7 @@
 
 #define PRINT_SIZE 32 // bytes at each end of a slice
 #define MAX_DELAY  8  // pictures that a network may put ahead of one
+#define MAX_OVERLAP 8 // pictures that may be left out in a row, for being copies
 
 static uint32_t mix(uint32_t print, uint64_t value)
 {
@@ -123,14 +124,24 @@ static int is_below_reference(const HEVCHistory *h, const HEVCArrival *pic)
     return 0;
 }
 
-/* A cut goes back to the last key picture, or to the one before for the sake of its RASL
- * pictures. A part that starts further back is meant to play again, and so is one that an
- * edit list sends again. After a loss, playing it again may bring back what was lost. */
-static int starts_overlap(const HEVCHistory *h, const HEVCArrival *pic, int64_t twin, int held)
+/* A network or a cut may bring the last few pictures again. What goes further back, or
+ * goes back again and again, is meant to play again. */
+static int is_short_overlap(const HEVCHistory *h, const struct HEVCPastPicture *twin)
 {
-    if (pic->discarded || h->discarded >= twin || h->highest >= pic->poc + (int)FF_ARRAY_ELEMS(h->past))
+    int64_t length = h->count - twin->number + 1;
+    int loops      = h->replays && twin->number == h->first;
+
+    return !loops && h->nb_repeats + length <= MAX_OVERLAP;
+}
+
+/* An edit list hides pictures in order to show them later, or the reverse.
+ * After a loss, playing a part again may bring back what was lost. */
+static int starts_overlap(const HEVCHistory *h, const HEVCArrival *pic,
+                          const struct HEVCPastPicture *twin, int held)
+{
+    if (pic->discarded || h->discarded >= twin->number || !is_short_overlap(h, twin))
         return 0;
-    return held || (twin >= h->irap[1] && h->gap <= twin);
+    return held || h->gap <= twin->number;
 }
 
 static enum HEVCContinuity judge_cra(const HEVCHistory *h, const HEVCArrival *pic)
@@ -139,7 +150,7 @@ static enum HEVCContinuity judge_cra(const HEVCHistory *h, const HEVCArrival *pi
     int held = !!find_marked(pic, pic->poc, -1), known;
 
     if (twin && twin->print == pic->print &&
-        starts_overlap(h, pic, twin->number, held || h->last == HEVC_REPEATS))
+        starts_overlap(h, pic, twin, held || h->last == HEVC_REPEATS))
         return HEVC_REPEATS;
     /* It has changed places with a picture that needs it. */
     if (held && !twin && h->gap > h->irap[0])
@@ -147,28 +158,34 @@ static enum HEVCContinuity judge_cra(const HEVCHistory *h, const HEVCArrival *pi
     if (twin || held || is_below_reference(h, pic))
         return HEVC_STARTS_OVER;
 
-    /* The set may name only pictures that went with the highest sub-layer. */
+    /* The set may name only pictures of a sub-layer that was dropped, which can be at any time. */
     known = count_known(pic);
-    if (known == pic->nb_st + pic->nb_lt || (pic->nb_marked && hevc_is_thinned(h, pic->max_sub_layers)))
+    if (known == pic->nb_st + pic->nb_lt || (pic->nb_marked && pic->max_sub_layers > 1))
         return HEVC_CONTINUES;
     return known ? HEVC_FOLLOWS_GAP : HEVC_STARTS_OVER;
 }
 
 /* After a lost IDR picture, 8.3.1 may as well find a leap to just past the next multiple
- * of the LSB range. That matters if an LSB alone would then name a long-term picture. */
+ * of the LSB range. A plain loss looks the same, but for one thing: it would take a second
+ * picture with the LSB of a long-term entry, and 7.4.7.1 then demands the entry's MSB for as
+ * long as the set of the picture before has that second one. */
 static int leaps_to_start(const HEVCHistory *h, const HEVCArrival *pic)
 {
     int lsb = pic->poc & ((1 << pic->log2_max_poc_lsb) - 1), at_stake = 0;
+    int reach = 2; // how far back that set goes, if it is like this one
 
     if (pic->poc - lsb - 1 <= FFMAX(h->highest, h->last_poc))
         return 0;
-    for (int i = 0; i < pic->nb_st; i++)
+    for (int i = 0; i < pic->nb_st; i++) {
         if (pic->st_delta[i] < -lsb)
             return 0;
+        reach = FFMAX(reach, 1 - pic->st_delta[i]);
+    }
     for (int i = 0; i < pic->nb_lt; i++) {
         if (pic->lt[i].poc >= lsb && !pic->lt[i].msb_present)
             return 0;
-        at_stake |= !pic->lt[i].msb_present && find_long_term(pic, i);
+        if (!pic->lt[i].msb_present && find_long_term(pic, i))
+            at_stake |= lsb - pic->lt[i].poc <= reach;
     }
     return at_stake;
 }
@@ -179,8 +196,15 @@ static enum HEVCContinuity judge_non_irap(const HEVCHistory *h, const HEVCArriva
     int rasl  = pic->nal_type >= HEVC_NAL_RASL_N;
     int lacks = lacks_reference(pic, NULL), steps_back;
 
+    if (twin && twin->print == pic->print) {
+        if (is_short_overlap(h, twin))
+            return HEVC_REPEATS;
+        /* A copy is no sign of a lost IDR picture, so the references stay. */
+        if (pic->st_used || pic->lt_used)
+            return lacks ? HEVC_FOLLOWS_GAP : HEVC_CONTINUES;
+    }
     /* The RASL pictures of a repeated CRA picture may have been skipped the first time. */
-    if (twin ? twin->print == pic->print : rasl && lacks && h->last == HEVC_REPEATS)
+    if (!twin && rasl && lacks && h->last == HEVC_REPEATS)
         return HEVC_REPEATS;
     if (twin && twin->number == h->count)
         return HEVC_CLASHES;
@@ -232,13 +256,18 @@ static void follow_output_order(HEVCHistory *h, const HEVCArrival *pic)
 
 enum HEVCContinuity ff_hevc_judge_arrival(HEVCHistory *h, const HEVCArrival *pic)
 {
-    h->last = judge(h, pic);
+    const struct HEVCPastPicture *twin = h->first ? find_past(h, pic->poc) : NULL;
+
+    h->last        = judge(h, pic);
+    h->nb_repeats += h->last == HEVC_REPEATS;
     if (h->last == HEVC_REPEATS || h->last == HEVC_CLASHES || h->last == HEVC_ORPHANED)
         return h->last;
 
     h->has_clock |= h->count && pic->pts != h->last_pts;
+    h->nb_repeats = 0;
     h->count++;
     if (!h->first || h->last == HEVC_STARTS_OVER || (is_irap(pic) && pic->nal_type != HEVC_NAL_CRA_NUT)) {
+        h->replays   = h->last == HEVC_STARTS_OVER && twin && twin->print == pic->print;
         h->first     = h->count;
         h->first_poc = is_irap(pic) && pic->output ? pic->poc : INT64_MIN;
         h->highest   = h->floor      = INT64_MIN;

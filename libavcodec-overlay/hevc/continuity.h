@@ -77,6 +77,8 @@ typedef struct HEVCHistory {
     enum HEVCContinuity last; ///< the last verdict
     int64_t last_poc, last_pts;
     int has_clock;       ///< timestamps have differed
+    int64_t nb_repeats;  ///< since the last picture that was none
+    int replays;         ///< this sequence began as a copy of an earlier picture
     int joined;          ///< the last IRAP picture started over
     int max_temporal_id; ///< since then
 
