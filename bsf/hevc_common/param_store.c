@@ -157,6 +157,17 @@ int ff_hevc_params_parse(HEVCParamStore *p, const HEVCNal *nal)
     return ret < 0 ? rejection(ret) : 0;
 }
 
+int ff_hevc_params_declare_layer(const HEVCParamStore *p, int layer_id)
+{
+    for (int id = 0; id < HEVC_MAX_SPS_COUNT; id++) {
+        const HEVCSPS *sps = ff_hevc_get_sps(&p->sets, id);
+
+        if (sps && sps->vps->vps_max_layers > 1 && layer_id <= sps->vps->vps_max_layer_id)
+            return 1;
+    }
+    return 0;
+}
+
 int ff_hevc_params_get_pps(HEVCParamStore *p, unsigned id, const HEVCPPS **pps)
 {
     HEVCStoredPPS *stored;

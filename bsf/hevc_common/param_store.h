@@ -67,6 +67,9 @@ int ff_hevc_params_are_exact(const HEVCParamStore *p, const HEVCNal *nal);
  */
 int ff_hevc_params_parse(HEVCParamStore *p, const HEVCNal *nal);
 
+/** Whether the VPS of any SPS provides for a layer above the base one (7.4.3.1). */
+int ff_hevc_params_declare_layer(const HEVCParamStore *p, int layer_id);
+
 /** @return 0, AVERROR(ENOMEM), or AVERROR_INVALIDDATA without a usable PPS */
 int ff_hevc_params_get_pps(HEVCParamStore *p, unsigned id, const HEVCPPS **pps);
 

@@ -115,6 +115,18 @@ static void note_unreadable(HEVCPictureReader *r, const HEVCSlice *slice)
                        name, slice->nal.layer_id, ff_hevc_slice_problem(slice));
 }
 
+/* A layer exists if the VPS declares it. Otherwise the NAL unit header is damaged, and the
+ * slice counts as one of the base layer. */
+static void note_other_layer(HEVCPictureReader *r, HEVCSlice *slice)
+{
+    if (ff_hevc_params_declare_layer(&r->parser.params, slice->nal.layer_id)) {
+        r->other_layers |= 1ULL << slice->nal.layer_id;
+    } else {
+        slice->status       = HEVC_SLICE_DAMAGED;
+        slice->nal.layer_id = slice->layer = 0;
+    }
+}
+
 static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
 {
     HEVCPicture *pic = &r->current;
@@ -139,9 +151,9 @@ static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
     }
 
     if (slice->status == HEVC_SLICE_OTHER_LAYER)
-        r->other_layers |= 1ULL << nal->layer_id;
+        note_other_layer(r, slice);
 
-    starts_picture = slice->first || (r->open && nal->layer_id != r->first.nal.layer_id);
+    starts_picture = slice->first || (r->open && slice->nal.layer_id != r->first.nal.layer_id);
     if (hevc_carries_sets(slice) && !slice->first) {
         if (!is_same_picture(r, slice)) {
             track_picture(r);

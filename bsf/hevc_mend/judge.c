@@ -36,7 +36,7 @@ static int is_corrupt(const HEVCMendJudge *j)
 /* A layer that we cannot read could not follow. */
 static int may_renumber(const HEVCMendJudge *j)
 {
-    return !j->reader->other_layers;
+    return !j->has_unread_layer;
 }
 
 /* Whether RASL pictures are ours to drop or keep. Decoders might skip even those that have all they need. */
@@ -48,13 +48,13 @@ static int mends_leading(const HEVCMendJudge *j)
 /* The sets of a healthy stream may name dropped sub-layers, and pictures for skipped RASL pictures. */
 static int cleans_sets(const HEVCMendJudge *j)
 {
-    return j->has_cut || (j->drop == HEVC_FAULT_DAMAGE && j->has_top_layer && !j->reader->tracker[0].skip_rasl);
+    return j->has_cut || (j->drop == HEVC_FAULT_DAMAGE && j->top_layer_life && !j->reader->tracker[0].skip_rasl);
 }
 
 /* Another layer would need a stand-in too. */
 static int can_conceal(const HEVCMendJudge *j)
 {
-    return j->concealer.has_source && may_renumber(j) && !j->refs[1].started;
+    return j->concealer.has_source && may_renumber(j) && !j->has_second_layer;
 }
 
 /* A replaceable picture gets a stand-in once a later one names it. */
@@ -70,7 +70,7 @@ static void blame(const HEVCMendJudge *j, HEVCMendDecision *d, const HEVCNal *na
         return;
     /* Where damage fades without a key picture, the fading needs every picture. */
     if (d->fault == HEVC_FAULT_JOIN || (d->fault == HEVC_FAULT_DAMAGE && (orphaned || (replaceable && can_conceal(j)))) ||
-        (d->fault <= j->drop && j->refresh.state == HEVC_REFRESH_UNKNOWN))
+        (d->fault <= j->drop && !j->refresh.life))
         d->action = HEVC_MEND_DROP;
 }
 
@@ -125,6 +125,11 @@ static int place_picture(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPictur
     return ff_hevc_mend_place(&j->refs[0], pic, offset);
 }
 
+static int is_in_top_sub_layer(const HEVCPicture *pic)
+{
+    return pic->head->nal.temporal_id >= pic->head->sps->max_sub_layers - 1;
+}
+
 static void enter_phase(HEVCMendJudge *j, const HEVCPicture *pic, int readable)
 {
     const HEVCTrackedPicture *tracked = &pic->tracked;
@@ -141,7 +146,21 @@ static void enter_phase(HEVCMendJudge *j, const HEVCPicture *pic, int readable)
     } else if (hevc_is_trailing(type) && (j->phase == HEVC_PHASE_OPENING || j->phase == HEVC_PHASE_JOINED)) {
         j->phase = HEVC_PHASE_RUNNING;
     }
-    j->has_top_layer |= !hevc_is_thinned(&j->reader->tracker[0].history, pic->head->sps->max_sub_layers);
+
+    if (hevc_is_irap(type) && j->top_layer_life)
+        j->top_layer_life--;
+    if (is_in_top_sub_layer(pic))
+        j->top_layer_life = HEVC_EVIDENCE_LIFE;
+}
+
+/* A set may name pictures of a sub-layer that was dropped, but then its picture is of a lower
+ * one, or is where the higher one resumes. Nor does any picture use them. */
+static int proves_loss(const HEVCPicture *pic, const HEVCMendView *view)
+{
+    int type    = pic->head->nal.type;
+    int resumes = type == HEVC_NAL_STSA_N || type == HEVC_NAL_STSA_R;
+
+    return (is_in_top_sub_layer(pic) && !resumes) || view->gone & view->listed;
 }
 
 /* Returns whether the picture has a place after the stand-ins. */
@@ -155,7 +174,8 @@ static int conceal(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic
         return 1;
     /* A stand-in is a packet of its own, so it can only go ahead of a whole one. */
     if (d->view.gone && !j->nb_kept)
-        nb = ff_hevc_conceal(&j->concealer, &j->refs[0], pic, &d->view, &j->reader->editor->place, j->has_top_layer);
+        nb = ff_hevc_conceal(&j->concealer, &j->refs[0], pic, &d->view, &j->reader->editor->place,
+                             proves_loss(pic, &d->view));
     if (nb > 0) {
         d->nb_stand_ins = nb;
         d->stand_ins    = j->concealer.stand_ins;
@@ -211,6 +231,9 @@ static void judge_reference(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPic
     if (!head->layer) {
         enter_phase(j, pic, sound);
         placed = place_picture(j, d, pic, &offset);
+        /* The other layers show again in this access unit, if they go on. */
+        if (hevc_is_irap(head->nal.type))
+            j->has_unread_layer = j->has_second_layer = 0;
     } else if (pic->tracked.new_sequence) {
         ff_hevc_mend_forget(refs);
     }
@@ -288,6 +311,8 @@ void ff_hevc_mend_judge(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture
     const HEVCSlice *first = &pic->slices[0];
 
     start_decision(d, base);
+    j->has_unread_layer |= first->status == HEVC_SLICE_OTHER_LAYER;
+    j->has_second_layer |= pic->head && pic->head->layer;
     d->corrupt    = is_corrupt(j);
     d->bad_header = (first->status == HEVC_SLICE_NO_PPS || first->status == HEVC_SLICE_DAMAGED) && !first->nal.cut_short;
 

@@ -49,7 +49,9 @@ typedef struct HEVCMendJudge {
     int marked;        ///< an SEI message says that the next picture is a stand-in
     int nb_kept;       ///< groups of slices that stay in the current packet
     int64_t offset;    ///< of the output's POCs from the input's
-    int has_top_layer; ///< the highest sub-layer has occurred
+    int top_layer_life;   ///< since the highest sub-layer occurred; see HEVC_EVIDENCE_LIFE
+    int has_second_layer; ///< since the last key picture
+    int has_unread_layer; ///< the same, for a layer that FFmpeg does not decode
     int has_cut;       ///< the sets may name pictures that were dropped or cut off
 } HEVCMendJudge;
 

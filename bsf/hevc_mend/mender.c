@@ -170,8 +170,13 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
         m->judge.concealer.has_source = 0;
         return ret;
     }
-    if (wraps_slice(nal))
-        reader->other_layers |= 1ULL << HEVC_WRAPPED_LAYER;
+    if (wraps_slice(nal)) {
+        /* After its picture, which may be a key picture and forget the layer. */
+        if ((ret = ff_hevc_reader_deliver(reader)) < 0)
+            return ret;
+        reader->other_layers     |= 1ULL << HEVC_WRAPPED_LAYER;
+        m->judge.has_unread_layer = 1;
+    }
     if (nal->type != HEVC_NAL_SEI_SUFFIX)
         return ff_hevc_reader_unit(reader, nal);
 

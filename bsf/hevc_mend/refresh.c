@@ -53,6 +53,8 @@ int ff_hevc_refresh_follow(HEVCRefresh *r, const HEVCPicture *pic, const HEVCMen
 {
     int complete = 0;
 
+    if (hevc_is_irap(pic->head->nal.type) && r->life)
+        r->life--;
     if (r->state == HEVC_REFRESH_HEALING) {
         int goes_on = readable && !interrupts(r, pic, view);
 
@@ -62,6 +64,7 @@ int ff_hevc_refresh_follow(HEVCRefresh *r, const HEVCPicture *pic, const HEVCMen
     }
     if (r->recovery_cnt && r->state != HEVC_REFRESH_HEALING && !hevc_is_irap(pic->head->nal.type)) {
         r->state = HEVC_REFRESH_HEALING;
+        r->life  = HEVC_EVIDENCE_LIFE;
         r->from  = pic->tracked.poc;
         r->to    = pic->tracked.poc + r->recovery_cnt;
     }

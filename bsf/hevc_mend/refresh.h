@@ -25,8 +25,13 @@
 
 #include "refs.h"
 
+/**
+ * What is seen of a stream's habits counts down from here at each key picture. So it holds for
+ * the next group of pictures too, where it could not have been seen again yet, and no longer.
+ */
+#define HEVC_EVIDENCE_LIFE 2
+
 enum HEVCRefreshState {
-    HEVC_REFRESH_UNKNOWN, ///< no recovery point has told of one
     HEVC_REFRESH_IDLE,
     HEVC_REFRESH_HEALING,
 };
@@ -34,6 +39,7 @@ enum HEVCRefreshState {
 /** D.3.8: from a recovery point on, pictures get better until they are right. */
 typedef struct HEVCRefresh {
     enum HEVCRefreshState state;
+    int life;         ///< since a recovery point told of a refresh; see HEVC_EVIDENCE_LIFE
     int recovery_cnt; ///< of the next picture, or 0
     int64_t from, to; ///< POCs, while healing
 } HEVCRefresh;

@@ -274,9 +274,8 @@ enum HEVCContinuity ff_hevc_judge_arrival(HEVCHistory *h, const HEVCArrival *pic
         h->joined    = h->block_size = 0;
     }
     if (is_irap(pic)) {
-        h->irap[1]         = h->irap[0];
-        h->irap[0]         = h->count;
-        h->max_temporal_id = 0;
+        h->irap[1] = h->irap[0];
+        h->irap[0] = h->count;
     }
     /* A RASL picture after a trailing one belongs to a CRA picture that was lost. */
     if (is_irap(pic) || pic->nal_type <= HEVC_NAL_STSA_R)
@@ -288,7 +287,6 @@ enum HEVCContinuity ff_hevc_judge_arrival(HEVCHistory *h, const HEVCArrival *pic
     if (pic->discarded)
         h->discarded = h->count;
 
-    h->max_temporal_id = FFMAX(h->max_temporal_id, pic->temporal_id);
     h->last_poc        = pic->poc;
     h->last_pts        = pic->pts;
     h->past[slot_of(h, pic->poc)] = (struct HEVCPastPicture) { h->count, pic->poc, pic->print };

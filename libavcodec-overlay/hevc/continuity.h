@@ -80,7 +80,6 @@ typedef struct HEVCHistory {
     int64_t nb_repeats;  ///< since the last picture that was none
     int replays;         ///< this sequence began as a copy of an earlier picture
     int joined;          ///< the last IRAP picture started over
-    int max_temporal_id; ///< since then
 
     /* POCs of pictures that are output */
     int64_t highest;
@@ -110,12 +109,6 @@ enum HEVCContinuity ff_hevc_judge_arrival(HEVCHistory *h, const HEVCArrival *pic
 static inline void hevc_history_restart(HEVCHistory *h)
 {
     h->first = 0;
-}
-
-/** Whether the highest sub-layer has not occurred since the last IRAP picture. */
-static inline int hevc_is_thinned(const HEVCHistory *h, int max_sub_layers)
-{
-    return h->max_temporal_id < max_sub_layers - 1;
 }
 
 #endif /* AVCODEC_HEVC_CONTINUITY_H */
