@@ -58,6 +58,7 @@ typedef struct HEVCMendDecision {
     enum HEVCSeamAction seam_action;
 
     int bad_header;       ///< its first slice cannot be parsed, though it is whole
+    int new_sps;          ///< it activates another SPS
     int corrupt;          ///< the caller says that its data is damaged
     int is_reference;     ///< decoders take it in, and the view is valid
     int leans;            ///< it predicts from a stand-in

@@ -291,6 +291,7 @@ static void start_decision(HEVCMendDecision *d, const HEVCMendDecision *base)
     d->action       = base && base->action == HEVC_MEND_DROP ? HEVC_MEND_DROP : HEVC_MEND_KEEP;
     d->fault        = d->seam = HEVC_FAULT_NONE;
     d->seam_action  = HEVC_SEAM_LEAVE;
+    d->new_sps      = 0;
     d->is_reference = d->bad_header = d->corrupt = d->leans = d->is_stand_in = d->nb_stand_ins = 0;
     hevc_mend_plan_nothing(&d->plan);
     d->plan.to_trailing = 0;
@@ -313,6 +314,7 @@ void ff_hevc_mend_judge(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture
     start_decision(d, base);
     j->has_unread_layer |= first->status == HEVC_SLICE_OTHER_LAYER;
     j->has_second_layer |= pic->head && pic->head->layer;
+    d->new_sps    = pic->head && pic->tracked.new_sps;
     d->corrupt    = is_corrupt(j);
     d->bad_header = (first->status == HEVC_SLICE_NO_PPS || first->status == HEVC_SLICE_DAMAGED) && !first->nal.cut_short;
 

@@ -170,6 +170,11 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
         m->judge.concealer.has_source = 0;
         return ret;
     }
+    if (nal->type == HEVC_NAL_SPS) {
+        ret                 = ff_hevc_reader_unit(reader, nal);
+        m->report.explained = 1;
+        return ret;
+    }
     if (wraps_slice(nal)) {
         /* After its picture, which may be a key picture and forget the layer. */
         if ((ret = ff_hevc_reader_deliver(reader)) < 0)

@@ -20,40 +20,55 @@
 
 #include "mismatch.h"
 
-void ff_hevc_mismatch_add(HEVCMismatch *m, const HEVCPlace *place, int unreadable, int corrupt)
+void ff_hevc_mismatch_add(HEVCMismatch *m, const HEVCStretch *picture)
 {
-    if (!m->group.nb_pictures++)
-        m->group.first = *place;
-    m->group.last           = *place;
-    m->group.nb_unreadable += unreadable;
-    m->group.nb_corrupt    += unreadable || corrupt;
+    HEVCStretch *group = &m->group;
+
+    if (!group->nb_pictures++) {
+        group->first   = picture->last;
+        group->new_sps = picture->new_sps;
+    }
+    group->last           = picture->last;
+    group->nb_unreadable += picture->nb_unreadable;
+    group->nb_bad        += picture->nb_bad;
+    group->explained     |= picture->explained;
 }
 
-/* Under the wrong sets, many headers still parse by chance. But noise hardly ever hits so many,
- * or the data of nearly every picture. */
+/* Under the wrong sets, many headers still parse by chance. But noise hardly ever hits a quarter
+ * of them, or the data of nine pictures in ten. */
 static int is_mismatched(const HEVCMismatch *m)
 {
     const HEVCStretch *group = &m->group;
-    int least                = m->run.nb_pictures ? 1 : 3;
+    int in_run               = m->run.nb_pictures > 0;
+    int least                = in_run ? 1 : 3;
+    int bad_headers          = group->nb_unreadable >= least &&
+                               4 * group->nb_unreadable >= group->nb_pictures;
+    int bad_data             = group->nb_bad >= 2 * least &&
+                               10 * group->nb_bad >= 9 * group->nb_pictures;
 
-    return (group->nb_unreadable >= least     &&  4 * group->nb_unreadable >=     group->nb_pictures) ||
-           (group->nb_corrupt    >= 2 * least && 10 * group->nb_corrupt    >= 9 * group->nb_pictures);
+    if (group->explained || !(in_run || m->after_flawless))
+        return 0;
+    return bad_headers || bad_data;
 }
 
 int ff_hevc_mismatch_end_group(HEVCMismatch *m, HEVCStretch *ended, int last)
 {
-    /* A capture that starts ahead of its parameter sets is another matter. */
-    int mismatched = m->had_fit && is_mismatched(m);
+    HEVCStretch group = m->group;
+    int mismatched    = is_mismatched(m);
+    /* A key picture alone may parse under any sets, so it proves nothing. */
+    int sets_fit      = !mismatched && !group.new_sps && group.nb_pictures > 1;
 
+    m->group          = (HEVCStretch) { 0 };
+    m->after_flawless = group.nb_pictures && !group.nb_bad;
     if (mismatched) {
         if (!m->run.nb_pictures)
-            m->run.first = m->group.first;
-        m->run.last         = m->group.last;
-        m->run.nb_pictures += m->group.nb_pictures;
+            m->run.first = group.first;
+        m->run.last         = group.last;
+        m->run.nb_pictures += group.nb_pictures;
     }
-    m->had_fit |= m->group.nb_pictures && !is_mismatched(m);
-    m->group    = (HEVCStretch) { 0 };
-    if (mismatched && !last)
+    if (sets_fit)
+        m->run = (HEVCStretch) { 0 };
+    if (!last && (mismatched || !group.new_sps))
         return 0;
 
     *ended = m->run;

@@ -28,16 +28,25 @@
 /** Pictures of the base layer, from an IRAP picture on. */
 typedef struct HEVCStretch {
     HEVCPlace first, last;
-    int64_t nb_pictures, nb_unreadable, nb_corrupt;
+    int64_t nb_pictures;
+    int64_t nb_unreadable; ///< their headers cannot be parsed
+    int64_t nb_bad;        ///< the same, or their data is damaged
+    int new_sps;           ///< its IRAP picture activates another SPS
+    int explained;         ///< its sets came in band, or a demuxer saw a loss in it
 } HEVCStretch;
 
+/**
+ * hevc-refs refuses to drop such a part, so this asks for much: the damage begins with a key
+ * picture after a flawless group, and lasts for as long as the parameter sets do.
+ */
 typedef struct HEVCMismatch {
-    HEVCStretch group; ///< since the last IRAP picture
-    HEVCStretch run;   ///< the groups before it that do not fit their parameter sets
-    int had_fit;       ///< an earlier group did
+    HEVCStretch group;  ///< since the last IRAP picture
+    HEVCStretch run;    ///< the groups before it that do not fit their parameter sets
+    int after_flawless; ///< the group before this one had no bad picture
 } HEVCMismatch;
 
-void ff_hevc_mismatch_add(HEVCMismatch *m, const HEVCPlace *place, int unreadable, int corrupt);
+/** Count a picture. @param picture a stretch of that one alone, of which first is not read */
+void ff_hevc_mismatch_add(HEVCMismatch *m, const HEVCStretch *picture);
 
 /**
  * Due ahead of each IRAP picture, and at the end of the stream.

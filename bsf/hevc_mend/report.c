@@ -237,17 +237,32 @@ static void end_group(HEVCMendReport *report, int last)
     close_span(report, &span);
 }
 
+static void follow_mismatch(HEVCMendReport *report, const HEVCMendDecision *d, const HEVCNal *nal)
+{
+    const HEVCEditor *editor = &report->filter->editor;
+    HEVCStretch picture = {
+        .last          = editor->place,
+        .nb_unreadable = d->bad_header,
+        .nb_bad        = d->bad_header || d->corrupt,
+        .new_sps       = d->new_sps,
+        /* Under start codes, all parameter sets come in band. */
+        .explained     = !editor->length_size || report->explained,
+    };
+
+    if (hevc_is_irap(nal->type))
+        end_group(report, 0);
+    ff_hevc_mismatch_add(&report->mismatch, &picture);
+    report->explained = 0;
+}
+
 void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, const HEVCNal *nal)
 {
     if (report->repeats.open && d->fault != HEVC_FAULT_REPEAT && !nal->layer_id) {
         report->repeats.recovery = d->fault == HEVC_FAULT_NONE ? report->filter->editor.place : nowhere;
         close_span(report, &report->repeats);
     }
-    if (!nal->layer_id) {
-        if (hevc_is_irap(nal->type))
-            end_group(report, 0);
-        ff_hevc_mismatch_add(&report->mismatch, &report->filter->editor.place, d->bad_header, d->corrupt);
-    }
+    if (!nal->layer_id)
+        follow_mismatch(report, d, nal);
     if (d->seam != HEVC_FAULT_NONE)
         report_seam(report, d);
 
@@ -265,6 +280,7 @@ void ff_hevc_mend_report_suspect(HEVCMendReport *report)
     HEVCFilter *f = report->filter;
 
     report->nb_suspects++;
+    report->mismatch.group.explained = 1;
     ff_hevc_editor_log(&f->editor, AV_LOG_WARNING, &report->logged_suspects,
                        "it is flagged as corrupt. It or the next may be damaged, which headers cannot show.");
     if (!ff_hevc_json_start(&f->json, "suspect"))

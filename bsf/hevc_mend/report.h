@@ -48,6 +48,7 @@ typedef struct HEVCMendReport {
     HEVCMendSpan repeats; ///< they may lie inside another span
     HEVCMendSpan concealed;
     HEVCMismatch mismatch;
+    int explained;        ///< an SPS has come in band since the last picture
     int64_t nb_spans[HEVC_NB_FAULTS];
     int64_t nb_suffering, nb_suspects, nb_stand_ins;
     int64_t nb_dropped;   ///< in all layers
