@@ -38,6 +38,14 @@ static int on_unit(AVBSFContext *bsf, const HEVCNal *nal)
     return ff_hevc_mend_unit(&s->mender, nal);
 }
 
+static int on_parameter_set(AVBSFContext *bsf, const HEVCNal *nal, int id)
+{
+    HEVCMendContext *s = bsf->priv_data;
+
+    ff_hevc_mend_parameter_set(&s->mender, nal, id);
+    return 0;
+}
+
 static int on_picture(AVBSFContext *bsf, const HEVCPicture *pic)
 {
     HEVCMendContext *s = bsf->priv_data;
@@ -70,8 +78,11 @@ static int put_stand_ins_first(HEVCMendContext *s, AVPacket *pkt)
         m->queue[i]->flags        = pkt->flags & AV_PKT_FLAG_DISCARD;
     }
     /* They use its parameter sets. */
-    if ((ret = ff_hevc_mend_take(&s->carry, pkt, length_size, 1)) < 0 ||
-        (ret = ff_hevc_mend_give(&s->carry, m->queue[0], length_size)) < 0)
+    ret = ff_hevc_mend_take(&s->carry, pkt, length_size,
+                            m->debris.brings_sets ? HEVC_TAKE_HEAD : HEVC_TAKE_SIDE_DATA);
+    if (ret >= 0)
+        ret = ff_hevc_mend_give(&s->carry, m->queue[0], length_size);
+    if (ret < 0)
         return ret;
     if (!(last = av_packet_alloc()))
         return AVERROR(ENOMEM);
@@ -96,7 +107,7 @@ static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
         return 0;
 
     if (emptied) {
-        ret = ff_hevc_mend_take(&s->carry, pkt, s->f.editor.length_size, 0);
+        ret = ff_hevc_mend_take(&s->carry, pkt, s->f.editor.length_size, HEVC_TAKE_ALL);
         return ret < 0 ? ret : AVERROR(EAGAIN);
     }
     if (m->nb_queued)
@@ -115,6 +126,7 @@ static int hevc_mend_filter(AVBSFContext *bsf, AVPacket *pkt)
     }
     /* What is left belongs to a packet that was lost to an error. */
     ff_hevc_mend_clear_queue(&s->mender);
+    hevc_debris_start_packet(&s->mender.debris);
     return ff_hevc_filter_packet(bsf, pkt);
 }
 
@@ -127,11 +139,12 @@ static void on_flush(AVBSFContext *bsf)
 }
 
 static const HEVCFilterOps ops = {
-    .unit    = on_unit,
-    .picture = on_picture,
-    .packet  = on_packet,
-    .flush   = on_flush,
-    .fault   = "references stay broken or unchecked",
+    .unit          = on_unit,
+    .parameter_set = on_parameter_set,
+    .picture       = on_picture,
+    .packet        = on_packet,
+    .flush         = on_flush,
+    .fault         = "references stay broken or unchecked",
 };
 
 static av_cold int hevc_mend_init(AVBSFContext *bsf)

@@ -84,6 +84,7 @@ static int parse_sps(HEVCParamStore *p, GetBitContext *gb, int layer_id)
     if (id < 0)
         return id;
 
+    p->changed        = 1;
     p->sps_serial[id] = ++p->last_serial;
     for (int i = 0; i < HEVC_MAX_PPS_COUNT; i++)
         p->pps[i].parsed = 0;
@@ -122,14 +123,26 @@ static int parse_pps(HEVCParamStore *p, GetBitContext *gb)
     }
 
     av_free(stored->rbsp);
-    *stored = (HEVCStoredPPS) { copy, p->rbsp_size, 1 };
+    *stored    = (HEVCStoredPPS) { copy, p->rbsp_size, 1 };
+    p->changed = 1;
     return ret < 0 ? ret : (int)id;
+}
+
+static int parse_vps(HEVCParamStore *p, GetBitContext *gb)
+{
+    int id          = show_bits(gb, 4);
+    const void *old = p->sets.vps_list[id]; // the parser keeps one that is the same
+    int ret         = ff_hevc_decode_nal_vps(gb, p->avctx, &p->sets);
+
+    p->changed = old != p->sets.vps_list[id];
+    return ret < 0 ? rejection(ret) : id;
 }
 
 int ff_hevc_params_unescape(HEVCParamStore *p, const HEVCNal *nal)
 {
     int size = ff_hevc_unescape(&p->scratch, nal, ff_hevc_trimmed_size(nal), &p->rbsp);
 
+    p->changed = 0;
     if (size < 0)
         return size;
     while (size > HEVC_NAL_HEADER_SIZE && !p->rbsp[size - 1])
@@ -146,15 +159,13 @@ int ff_hevc_params_are_exact(const HEVCParamStore *p, const HEVCNal *nal)
 int ff_hevc_params_parse(HEVCParamStore *p, const HEVCNal *nal)
 {
     GetBitContext gb;
-    int ret;
 
     open_rbsp(&gb, p->rbsp, p->rbsp_size);
     if (nal->type == HEVC_NAL_SPS)
         return parse_sps(p, &gb, nal->layer_id);
     if (nal->type == HEVC_NAL_PPS)
         return parse_pps(p, &gb);
-    ret = ff_hevc_decode_nal_vps(&gb, p->avctx, &p->sets);
-    return ret < 0 ? rejection(ret) : 0;
+    return parse_vps(p, &gb);
 }
 
 int ff_hevc_params_declare_layer(const HEVCParamStore *p, int layer_id)

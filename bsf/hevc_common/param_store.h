@@ -48,6 +48,7 @@ typedef struct HEVCParamStore {
     /** The last parameter set given, unescaped. Valid until the next one. */
     const uint8_t *rbsp;
     int rbsp_size;
+    int changed; ///< it has taken the place of another, or of none
 } HEVCParamStore;
 
 int ff_hevc_params_init(HEVCParamStore *p);
@@ -62,8 +63,7 @@ int ff_hevc_params_are_exact(const HEVCParamStore *p, const HEVCNal *nal);
 /**
  * Take in the VPS, SPS or PPS that p->rbsp holds.
  *
- * @return the id of an SPS or PPS, 0 for a VPS, AVERROR(ENOMEM), or
- *         AVERROR_INVALIDDATA for one that the decoder would reject
+ * @return its id, AVERROR(ENOMEM), or AVERROR_INVALIDDATA for one that the decoder would reject
  */
 int ff_hevc_params_parse(HEVCParamStore *p, const HEVCNal *nal);
 

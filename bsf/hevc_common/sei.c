@@ -35,20 +35,26 @@ static int64_t read_sum(GetByteContext *gb)
     return sum;
 }
 
+/* Leaves gb empty if the unit cannot be read. */
+static int open_messages(GetByteContext *gb, HEVCScratch *scratch, const HEVCNal *nal)
+{
+    const uint8_t *rbsp = nal->data;
+    int size            = ff_hevc_unescape(scratch, nal, ff_hevc_trimmed_size(nal), &rbsp);
+
+    bytestream2_init(gb, rbsp, FFMAX(size, 0));
+    bytestream2_skip(gb, HEVC_NAL_HEADER_SIZE);
+    return size == AVERROR(ENOMEM) ? size : 0;
+}
+
 int ff_hevc_find_sei(HEVCScratch *scratch, const HEVCNal *nal, int type, const uint8_t **payload)
 {
-    const uint8_t *rbsp;
     GetByteContext gb;
-    int ret;
 
     if (nal->type != HEVC_NAL_SEI_PREFIX)
         return 0;
-    ret = ff_hevc_unescape(scratch, nal, nal->size, &rbsp);
-    if (ret < 0)
-        return ret == AVERROR(ENOMEM) ? ret : 0;
+    if (open_messages(&gb, scratch, nal) < 0)
+        return AVERROR(ENOMEM);
 
-    bytestream2_init(&gb, rbsp, ret);
-    bytestream2_skip(&gb, HEVC_NAL_HEADER_SIZE);
     while (bytestream2_get_bytes_left(&gb) > 2) {
         int64_t found = read_sum(&gb);
         int64_t size  = read_sum(&gb);
@@ -62,4 +68,21 @@ int ff_hevc_find_sei(HEVCScratch *scratch, const HEVCNal *nal, int type, const u
         bytestream2_skip(&gb, size);
     }
     return 0;
+}
+
+int ff_hevc_sei_is_whole(HEVCScratch *scratch, const HEVCNal *nal)
+{
+    GetByteContext gb;
+
+    if (open_messages(&gb, scratch, nal) < 0)
+        return AVERROR(ENOMEM);
+
+    while (bytestream2_get_bytes_left(&gb) > 2) {
+        int64_t size;
+
+        read_sum(&gb); // the type
+        size = read_sum(&gb);
+        bytestream2_skip(&gb, FFMIN(size, INT_MAX));
+    }
+    return bytestream2_get_bytes_left(&gb) == 1 && bytestream2_get_byte(&gb) == 0x80;
 }

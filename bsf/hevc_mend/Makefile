@@ -5,6 +5,7 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
     bsf/hevc_mend.o                 \
     bsf/hevc_mend/carry.o           \
     bsf/hevc_mend/conceal.o         \
+    bsf/hevc_mend/debris.o          \
     bsf/hevc_mend/judge.o           \
     bsf/hevc_mend/mender.o          \
     bsf/hevc_mend/mismatch.o        \

@@ -77,7 +77,8 @@ static void yield_to_extradata(HEVCMendCarry *carry, const AVPacket *pkt)
         av_shrink_packet(carry->held, 0);
 }
 
-int ff_hevc_mend_take(HEVCMendCarry *carry, const AVPacket *pkt, int length_size, int head_only)
+int ff_hevc_mend_take(HEVCMendCarry *carry, const AVPacket *pkt, int length_size,
+                      enum HEVCTake what)
 {
     int ret = copy_side_data(carry->held, pkt, 1);
     HEVCNalReader reader;
@@ -85,7 +86,9 @@ int ff_hevc_mend_take(HEVCMendCarry *carry, const AVPacket *pkt, int length_size
 
     yield_to_extradata(carry, pkt);
     ff_hevc_read_packet(&reader, pkt->data, pkt->size, length_size);
-    while (ret >= 0 && ff_hevc_next_nal(&reader, &nal) && !(head_only && hevc_is_slice(nal.type))) {
+    while (ret >= 0 && what != HEVC_TAKE_SIDE_DATA && ff_hevc_next_nal(&reader, &nal)) {
+        if (what == HEVC_TAKE_HEAD && hevc_is_slice(nal.type))
+            break;
         if (hevc_is_parameter_set(nal.type))
             ret = ff_hevc_append_unit(carry->held, nal.data, nal.size, length_size);
         else if (hevc_is_end_of_sequence(nal.type) && !nal.layer_id)

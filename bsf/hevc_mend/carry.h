@@ -31,12 +31,15 @@ typedef struct HEVCMendCarry {
 /** Add an escaped unit, with a length field or else a start code. */
 int ff_hevc_append_unit(AVPacket *dst, const uint8_t *data, int size, int length_size);
 
-/**
- * Keep what must outlive a packet that is about to be dropped.
- *
- * @param head_only only what precedes its slices, for a packet that goes ahead of it
- */
-int ff_hevc_mend_take(HEVCMendCarry *carry, const AVPacket *pkt, int length_size, int head_only);
+enum HEVCTake {
+    HEVC_TAKE_SIDE_DATA,
+    HEVC_TAKE_HEAD, ///< and the parameter sets ahead of the slices
+    HEVC_TAKE_ALL,
+};
+
+/** Keep what must outlive a packet that is dropped, or what a packet ahead of it needs. */
+int ff_hevc_mend_take(HEVCMendCarry *carry, const AVPacket *pkt, int length_size,
+                      enum HEVCTake what);
 
 /** Put it all into a packet that goes out. */
 int ff_hevc_mend_give(HEVCMendCarry *carry, AVPacket *pkt, int length_size);

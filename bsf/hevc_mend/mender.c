@@ -37,10 +37,25 @@ static int remove_unit(HEVCMender *m, const HEVCNal *nal)
     return ff_hevc_splice_remove(&m->filter->editor.splicer, nal);
 }
 
+static int clear_debris(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture *pic)
+{
+    HEVCPictureReader *reader = &m->filter->reader;
+    int mends_losses          = m->judge.conceals || m->judge.drop == HEVC_FAULT_DAMAGE;
+
+    if (d->action == HEVC_MEND_DROP)
+        return ff_hevc_debris_drop(&m->debris, reader, pic);
+    if (mends_losses)
+        return ff_hevc_debris_sweep(&m->debris, reader, pic, d->nb_stand_ins > 0);
+    ff_hevc_debris_pass(&m->debris, pic);
+    return 0;
+}
+
 static int carry_out(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture *pic)
 {
-    int ret = 0;
+    int ret = clear_debris(m, d, pic);
 
+    if (ret < 0)
+        return ret;
     if (d->action == HEVC_MEND_DROP) {
         for (int i = 0; ret >= 0 && i < pic->nb_slices; i++)
             ret = remove_unit(m, &pic->slices[i].nal);
@@ -158,6 +173,8 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
 
     if (m->filter->editor.in_extradata)
         return ff_hevc_reader_unit(reader, nal);
+    if (nal->type == HEVC_NAL_SEI_PREFIX || nal->type == HEVC_NAL_AUD)
+        ff_hevc_debris_add(&m->debris, nal);
     if (nal->type == HEVC_NAL_SEI_PREFIX && !nal->layer_id) {
         if (!ff_hevc_marks_stand_in(nal))
             return ff_hevc_refresh_read(&m->judge.refresh, reader, nal);
@@ -168,11 +185,6 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
     if (hevc_is_end_of_sequence(nal->type)) {
         ret                            = ff_hevc_reader_unit(reader, nal);
         m->judge.concealer.has_source = 0;
-        return ret;
-    }
-    if (nal->type == HEVC_NAL_SPS) {
-        ret                 = ff_hevc_reader_unit(reader, nal);
-        m->report.explained = 1;
         return ret;
     }
     if (wraps_slice(nal)) {
@@ -188,6 +200,13 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
     /* Such as the checksum of a picture, which goes with it. */
     ret = ff_hevc_reader_deliver(reader);
     return ret >= 0 && m->decision[0].action == HEVC_MEND_DROP ? remove_unit(m, nal) : ret;
+}
+
+void ff_hevc_mend_parameter_set(HEVCMender *m, const HEVCNal *nal, int id)
+{
+    ff_hevc_debris_add_set(&m->debris, &m->filter->reader, nal, id);
+    if (nal->type == HEVC_NAL_SPS && !m->filter->editor.in_extradata)
+        m->report.explained = 1;
 }
 
 int ff_hevc_mend_end_packet(HEVCMender *m)

@@ -21,6 +21,7 @@
 #ifndef AVCODEC_BSF_HEVC_MEND_MENDER_H
 #define AVCODEC_BSF_HEVC_MEND_MENDER_H
 
+#include "debris.h"
 #include "judge.h"
 #include "report.h"
 
@@ -28,6 +29,7 @@ typedef struct HEVCMender {
     HEVCFilter *filter;
     HEVCMendJudge judge;
     HEVCMendReport report;
+    HEVCDebris debris;
 
     HEVCMendDecision decision[2]; ///< about the last picture of the base layer, and of any other
     int headless;                 ///< nothing of the base layer's could be read so far
@@ -45,6 +47,9 @@ int ff_hevc_mend_picture(HEVCMender *m, const HEVCPicture *pic);
 
 /** Take in any NAL unit, in place of ff_hevc_reader_unit(). */
 int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal);
+
+/** As HEVCFilterOps.parameter_set. */
+void ff_hevc_mend_parameter_set(HEVCMender *m, const HEVCNal *nal, int id);
 
 /** @return whether nothing of its pictures is left */
 int ff_hevc_mend_end_packet(HEVCMender *m);

@@ -1,0 +1,71 @@
+/*
+ * What is left of a picture that was lost or dropped
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_MEND_DEBRIS_H
+#define AVCODEC_BSF_HEVC_MEND_DEBRIS_H
+
+#include <stdint.h>
+
+#include "libavcodec/bsf/hevc_common/picture_reader.h"
+
+/** A delimiter, parameter set or SEI unit that waits for the slices of its picture. */
+typedef struct HEVCOpeningUnit {
+    HEVCNal nal;
+    int needed; ///< a parameter set that decoders do not have yet
+} HEVCOpeningUnit;
+
+typedef struct HEVCDebris {
+    HEVCOpeningUnit units[32]; ///< of the current packet; further ones always stay
+    int nb_units;
+    int brings_sets;           ///< the current packet has a set that is needed
+    uint64_t sent[3];          ///< ids of the VPS, SPS and PPS that have come in band
+} HEVCDebris;
+
+/** Take in a delimiter or a prefix SEI unit. */
+void ff_hevc_debris_add(HEVCDebris *d, const HEVCNal *nal);
+
+/** Take in a parameter set that the reader has just parsed, with the result of that. */
+void ff_hevc_debris_add_set(HEVCDebris *d, const HEVCPictureReader *reader, const HEVCNal *nal,
+                            int id);
+
+/*
+ * One of the next three is due for each group of slices, before any edit to those.
+ */
+
+/** Remove what opens a picture that is dropped, but for the sets that later ones need. */
+int ff_hevc_debris_drop(HEVCDebris *d, HEVCPictureReader *reader, const HEVCPicture *pic);
+
+/**
+ * Remove what an earlier picture has left ahead of this one, having lost its slices.
+ *
+ * @param after_loss such a picture is known to be lost
+ */
+int ff_hevc_debris_sweep(HEVCDebris *d, HEVCPictureReader *reader, const HEVCPicture *pic,
+                         int after_loss);
+
+/** Leave all that opens a picture. */
+void ff_hevc_debris_pass(HEVCDebris *d, const HEVCPicture *pic);
+
+static inline void hevc_debris_start_packet(HEVCDebris *d)
+{
+    d->nb_units = d->brings_sets = 0;
+}
+
+#endif /* AVCODEC_BSF_HEVC_MEND_DEBRIS_H */
