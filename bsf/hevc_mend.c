@@ -170,6 +170,7 @@ static av_cold void hevc_mend_close(AVBSFContext *bsf)
         ff_hevc_mend_report_summary(&s->mender.report, s->mender.judge.drop);
     }
     ff_hevc_mend_clear_queue(&s->mender);
+    ff_hevc_extras_free(&s->mender.extras);
     av_packet_free(&s->carry.held);
     ff_hevc_filter_close(bsf);
 }

@@ -42,6 +42,8 @@ int ff_hevc_append_unit(AVPacket *dst, const uint8_t *data, int size, int length
     uint8_t prefix[4];
     int ret;
 
+    if (length_size && (int64_t)size >> 8 * length_size)
+        return AVERROR(ERANGE);
     AV_WB32(prefix, length_size ? size : 1);
     ret = append(dst, prefix + sizeof(prefix) - prefix_size, prefix_size);
     return ret < 0 ? ret : append(dst, data, size);

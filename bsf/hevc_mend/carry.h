@@ -28,7 +28,7 @@ typedef struct HEVCMendCarry {
     int end_type;   ///< of an end of sequence or bitstream, or 0
 } HEVCMendCarry;
 
-/** Add an escaped unit, with a length field or else a start code. */
+/** Add an escaped unit, with a length field or else a start code. AVERROR(ERANGE) if too long. */
 int ff_hevc_append_unit(AVPacket *dst, const uint8_t *data, int size, int length_size);
 
 enum HEVCTake {

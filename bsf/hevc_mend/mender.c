@@ -22,6 +22,7 @@
 
 #include "mender.h"
 
+#define RPU_TYPE     62 // HEVC_NAL_UNSPEC62
 #define WRAPPER_TYPE 63 // HEVC_NAL_UNSPEC63
 
 static void fail(HEVCMender *m, const char *reason)
@@ -79,17 +80,26 @@ void ff_hevc_mend_clear_queue(HEVCMender *m)
 
 static int write_stand_ins(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture *pic)
 {
+    HEVCStandInStyle style = {
+        .model       = pic->head,
+        .pps         = &m->filter->reader.parser.params.pps[pic->head->pps_id],
+        .extras      = &m->extras,
+        .length_size = m->filter->editor.length_size,
+    };
     int ret = 0;
 
-    for (int i = 0; ret >= 0 && i < d->nb_stand_ins && !m->filter->dry_run; i++) {
+    for (int i = 0; ret >= 0 && i < d->nb_stand_ins; i++) {
         AVPacket *pkt = m->queue[m->nb_queued] = av_packet_alloc();
 
         if (!pkt)
             return AVERROR(ENOMEM);
         m->nb_queued++;
-        pkt->pts = d->stand_ins[i].pts;
-        pkt->dts = d->stand_ins[i].dts;
-        ret      = ff_hevc_write_stand_in(pkt, &d->stand_ins[i], pic->head, m->filter->editor.length_size);
+        pkt->pts         = d->stand_ins[i].pts;
+        pkt->dts         = d->stand_ins[i].dts;
+        style.timing.poc = d->stand_ins[i].new_poc;
+        ff_hevc_extras_time(&style.timing, &m->extras, pic->head->sps,
+                            pic->tracked.poc + d->view.offset, i, d->nb_stand_ins);
+        ret = ff_hevc_write_stand_in(pkt, &d->stand_ins[i], &style);
     }
     if (ret != AVERROR(ERANGE))
         return ret;
@@ -104,12 +114,20 @@ static int start_picture(HEVCMender *m, HEVCMendDecision *d, const HEVCPicture *
     int layer_id           = first->nal.layer_id;
     /* The readable slices after an unreadable first one come as a picture of their own. */
     int reported           = m->headless && !first->first && pic->head && !layer_id;
+    int ret                = 0;
 
     ff_hevc_mend_judge(&m->judge, d, pic, layer_id ? &m->decision[0] : NULL);
     if (!reported)
         ff_hevc_mend_report(&m->report, d, &first->nal);
     m->headless = !pic->head && !layer_id && first->first;
-    return write_stand_ins(m, d, pic);
+    if (d->nb_stand_ins && !m->filter->dry_run)
+        ret = write_stand_ins(m, d, pic);
+
+    if (!layer_id && d->is_reference && d->action != HEVC_MEND_DROP)
+        ff_hevc_extras_keep(&m->extras, pic->tracked.poc + d->view.offset);
+    else if (!layer_id)
+        ff_hevc_extras_drop(&m->extras);
+    return ret;
 }
 
 static int mend_group(HEVCMender *m, const HEVCPicture *pic)
@@ -166,6 +184,24 @@ static int wraps_slice(const HEVCNal *nal)
            hevc_is_slice(nal->data[HEVC_NAL_HEADER_SIZE] >> 1);
 }
 
+static int read_extras(HEVCMender *m, const HEVCNal *nal)
+{
+    HEVCPictureReader *reader = &m->filter->reader;
+    int ret;
+
+    if (!m->judge.conceals || nal->layer_id)
+        return 0;
+    if (nal->type == HEVC_NAL_SEI_PREFIX || nal->type == HEVC_NAL_AUD)
+        return ff_hevc_extras_read_prefix(&m->extras, reader, nal);
+    if (nal->type != RPU_TYPE)
+        return 0;
+
+    ret = ff_hevc_reader_deliver(reader);
+    if (ret < 0 || m->decision[0].action == HEVC_MEND_DROP)
+        return ret;
+    return ff_hevc_extras_read_rpu(&m->extras, nal);
+}
+
 int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
 {
     HEVCPictureReader *reader = &m->filter->reader;
@@ -173,6 +209,8 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
 
     if (m->filter->editor.in_extradata)
         return ff_hevc_reader_unit(reader, nal);
+    if ((ret = read_extras(m, nal)) < 0)
+        return ret;
     if (nal->type == HEVC_NAL_SEI_PREFIX || nal->type == HEVC_NAL_AUD)
         ff_hevc_debris_add(&m->debris, nal);
     if (nal->type == HEVC_NAL_SEI_PREFIX && !nal->layer_id) {

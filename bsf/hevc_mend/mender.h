@@ -30,6 +30,7 @@ typedef struct HEVCMender {
     HEVCMendJudge judge;
     HEVCMendReport report;
     HEVCDebris debris;
+    HEVCExtras extras;
 
     HEVCMendDecision decision[2]; ///< about the last picture of the base layer, and of any other
     int headless;                 ///< nothing of the base layer's could be read so far

@@ -22,6 +22,7 @@
 
 #include "libavutil/mem.h"
 
+#include "libavcodec/bsf/hevc_common/sei.h"
 #include "libavcodec/bsf/hevc_common/short_term.h"
 
 #include "carry.h"
@@ -128,22 +129,100 @@ static int write_slice(uint8_t *unit, const HEVCStandIn *s, const HEVCSlice *mod
     return ff_hevc_escape(unit, rbsp, size + ends[nb - 1]);
 }
 
-int ff_hevc_write_stand_in(AVPacket *pkt, const HEVCStandIn *s, const HEVCSlice *model, int length_size)
+static int append_slice(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style)
 {
-    uint8_t sei[HEVC_NAL_HEADER_SIZE + MARK_SIZE] = { HEVC_NAL_SEI_PREFIX << 1, s->temporal_id + 1 };
-    int capacity    = MAX_HEADER_BYTES + MAX_CTB_BYTES * model->sps->ctb_size;
+    int nb_ctbs     = style->model->sps->ctb_size;
+    int capacity    = MAX_HEADER_BYTES + MAX_CTB_BYTES * nb_ctbs;
     uint8_t *buffer = av_malloc_array(4, capacity);
-    int *ends       = av_malloc_array(model->sps->ctb_size, sizeof(*ends));
-    int size, ret;
+    int *ends       = av_malloc_array(nb_ctbs, sizeof(*ends));
+    int ret         = AVERROR(ENOMEM);
 
-    memcpy(sei + HEVC_NAL_HEADER_SIZE, mark, MARK_SIZE);
-    ret = size = buffer && ends ? write_slice(buffer, s, model, buffer + 2 * capacity, buffer + 3 * capacity, capacity, ends)
-                                : AVERROR(ENOMEM);
-    if (ret >= 0 && length_size && (int64_t)size >> 8 * length_size)
-        ret = AVERROR(ERANGE);
-    if (ret >= 0 && (ret = ff_hevc_append_unit(pkt, sei, sizeof(sei), length_size)) >= 0)
-        ret = ff_hevc_append_unit(pkt, buffer, size, length_size);
+    if (buffer && ends)
+        ret = write_slice(buffer, s, style->model, buffer + 2 * capacity, buffer + 3 * capacity,
+                          capacity, ends);
+    if (ret >= 0)
+        ret = ff_hevc_append_unit(pkt, buffer, ret, style->length_size);
     av_free(buffer);
     av_free(ends);
+    return ret;
+}
+
+/* The payload ends in its trailing bits. */
+static int append_rbsp(AVPacket *pkt, int type, int temporal_id, const uint8_t *payload, int size,
+                       int length_size)
+{
+    uint8_t *unit = av_malloc(HEVC_NAL_HEADER_SIZE + size + size / 2);
+    int ret;
+
+    if (!unit)
+        return AVERROR(ENOMEM);
+    unit[0] = type << 1;
+    unit[1] = temporal_id + 1;
+    size    = ff_hevc_escape(unit + HEVC_NAL_HEADER_SIZE, payload, size);
+    ret     = ff_hevc_append_unit(pkt, unit, HEVC_NAL_HEADER_SIZE + size, length_size);
+    av_free(unit);
+    return ret;
+}
+
+static int append_delimiter(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style)
+{
+    static const uint8_t p_picture = 0x30; // pic_type 1
+
+    if (!style->extras->has_delimiter)
+        return 0;
+    return append_rbsp(pkt, HEVC_NAL_AUD, s->temporal_id, &p_picture, 1, style->length_size);
+}
+
+/* 7.4.7.1: no picture may use a PPS of a higher sub-layer, so it is sent again in ours. */
+static int append_pps(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style)
+{
+    const HEVCStoredPPS *pps = style->pps;
+    int temporal_id          = (pps->rbsp[1] & 7) - 1;
+
+    if (temporal_id <= s->temporal_id)
+        return 0;
+    return append_rbsp(pkt, HEVC_NAL_PPS, s->temporal_id, pps->rbsp + HEVC_NAL_HEADER_SIZE,
+                       pps->size - HEVC_NAL_HEADER_SIZE, style->length_size);
+}
+
+static int append_timing(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style)
+{
+    int size = style->timing.size;
+    uint8_t message[HEVC_MAX_TIMING_SIZE + 3] = { SEI_TYPE_PIC_TIMING, size };
+
+    if (!size)
+        return 0;
+    memcpy(message + 2, style->timing.payload, size);
+    message[size + 2] = 0x80;
+    return append_rbsp(pkt, HEVC_NAL_SEI_PREFIX, s->temporal_id, message, size + 3,
+                       style->length_size);
+}
+
+static int append_mark(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style)
+{
+    return append_rbsp(pkt, HEVC_NAL_SEI_PREFIX, s->temporal_id, (const uint8_t *)mark, MARK_SIZE,
+                       style->length_size);
+}
+
+/* A stand-in looks like the picture before it, so that one's metadata fits. */
+static int append_rpu(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style)
+{
+    const HEVCExtras *extras = style->extras;
+
+    if (!extras->rpu_size)
+        return 0;
+    return ff_hevc_append_unit(pkt, extras->rpu.data, extras->rpu_size, style->length_size);
+}
+
+int ff_hevc_write_stand_in(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style)
+{
+    /* In the order of 7.4.2.4.4. */
+    static int (*const parts[])(AVPacket *, const HEVCStandIn *, const HEVCStandInStyle *) = {
+        append_delimiter, append_pps, append_timing, append_mark, append_slice, append_rpu,
+    };
+    int ret = 0;
+
+    for (int i = 0; ret >= 0 && i < FF_ARRAY_ELEMS(parts); i++)
+        ret = parts[i](pkt, s, style);
     return ret;
 }

@@ -26,6 +26,8 @@
 #include "libavcodec/bsf/hevc_common/slice_header.h"
 #include "libavcodec/packet.h"
 
+#include "extras.h"
+
 /** Its sets have one used entry, which it copies. */
 typedef struct HEVCStandIn {
     int64_t poc;     ///< of the lost picture in the input
@@ -36,13 +38,21 @@ typedef struct HEVCStandIn {
     HEVCLongTermSet lt;
 } HEVCStandIn;
 
+/** What a stand-in takes over from its stream. */
+typedef struct HEVCStandInStyle {
+    const HEVCSlice *model;   ///< a slice whose parameter sets it uses
+    const HEVCStoredPPS *pps; ///< of that slice
+    const HEVCExtras *extras;
+    HEVCTiming timing;
+    int length_size;
+} HEVCStandInStyle;
+
 /**
  * Append its access unit to a packet.
  *
- * @param model a slice whose parameter sets it uses
  * @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if it does not fit the length field
  */
-int ff_hevc_write_stand_in(AVPacket *pkt, const HEVCStandIn *s, const HEVCSlice *model, int length_size);
+int ff_hevc_write_stand_in(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style);
 
 /** Whether it is the SEI message that marks a stand-in. */
 int ff_hevc_marks_stand_in(const HEVCNal *nal);
