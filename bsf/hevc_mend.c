@@ -106,6 +106,8 @@ static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
     if (s->f.dry_run)
         return 0;
 
+    pkt->pts = ff_hevc_timeline_delayed(&m->judge.concealer.timeline, pkt->pts);
+    pkt->dts = ff_hevc_timeline_delayed(&m->judge.concealer.timeline, pkt->dts);
     if (emptied) {
         ret = ff_hevc_mend_take(&s->carry, pkt, s->f.editor.length_size, HEVC_TAKE_ALL);
         return ret < 0 ? ret : AVERROR(EAGAIN);

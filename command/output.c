@@ -231,8 +231,12 @@ static int note_written(OutputStream *os, const AVStream *from, const AVPacket *
 {
     Written written = { pkt->pts, !!(pkt->flags & AV_PKT_FLAG_DISCARD), !!(pkt->flags & AV_PKT_FLAG_CORRUPT) };
 
-    if (is_hevc(from))
-        written.rasl = is_rasl(first_slice_type(units_of_packet(pkt->data, pkt->size, os->framing.out_length_size)));
+    if (is_hevc(from)) {
+        Units units = units_of_packet(pkt->data, pkt->size, os->framing.out_length_size);
+
+        written.rasl     = is_rasl(first_slice_type(units));
+        written.stand_in = has_stand_in_mark(units);
+    }
     return av_dynarray2_add((void **)&os->written, &os->nb_written, sizeof(written), (const uint8_t *)&written) ?
            0 : AVERROR(ENOMEM);
 }

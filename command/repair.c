@@ -149,6 +149,10 @@ static void warn_of_input(Repair *r)
                   plural(r->input.clock.jumps));
     if (input_is(&r->input, "hevc") && !container_is(&r->plan.container, "hevc"))
         av_bprintf(&r->warnings, "Warning: a raw stream has no timestamps, so those in the output are guessed.\n");
+    for (int i = 0; i < r->look.nb_tracks; i++)
+        if (report_sum(&r->look.report, i).delays)
+            note_loss(&r->warnings, "the timestamps of track %d after a loss, which left no room "
+                      "for a stand-in", r->look.tracks[i].stream);
     for (int i = 0; i < r->look.nb_tracks && input_is(&r->input, "mov"); i++)
         if (report_sum(&r->look.report, i).unchecked_layers)
             av_bprintf(&r->warnings, "Warning: this FFmpeg may not keep the boxes of a layer that it does not decode.\n");

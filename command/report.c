@@ -105,6 +105,7 @@ Summary report_sum(Report *report, int track)
             continue;
         if (!record_is(record, "type", "summary")) {
             sum.found                 |= !record_is(record, "type", "unreadable,conceal");
+            sum.delays                |= record_number(record, "delay", 0) > 0;
             sum.encrypted             |= record_is(record, "reason", "encrypted");
             sum.needs_more_than_flags |= record_is(record, "reason", "msb_above_current,cycle_too_large,no_extra_pps");
         } else if (record_is(record, "filter", "hevc_mend")) {

@@ -35,6 +35,7 @@ typedef struct Summary {
     int complete;  ///< hevc_mend has written its summary
     int found;     ///< there is a finding
     int encrypted;
+    int delays;    ///< stand-ins have pushed the later timestamps back
     int needs_more_than_flags;
     int can_widen;
     int64_t pictures, joins, misread, mismatches, dropped, stand_ins, unchecked_layers; ///< of hevc_mend

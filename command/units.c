@@ -125,6 +125,18 @@ int first_slice_type(Units units)
     return units.pos[0] >> 1;
 }
 
+int has_stand_in_mark(Units units)
+{
+    /* The type and size of the message, and the start of its UUID. */
+    static const uint8_t mark[] = { 5, 41, 0x7B, 0x1F, 0xC6, 0x52, 0x9E, 0x34, 0x4D, 0x8A };
+
+    while (!at_slice(&units) && next_unit(&units) && units.type >= NAL_VPS)
+        if (units.type == NAL_PREFIX_SEI && units.size > 2 + sizeof(mark) &&
+            !memcmp(units.data + 2, mark, sizeof(mark)))
+            return 1;
+    return 0;
+}
+
 int append_unit(AVPacket *pkt, const Units *unit, int length_size)
 {
     int prefix_size = length_size ? length_size : 4, start = pkt->size;

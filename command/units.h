@@ -29,6 +29,7 @@ enum {
     NAL_PPS        = 34,
     NAL_DELIMITER  = 35,
     NAL_END        = 36, ///< of a sequence
+    NAL_PREFIX_SEI = 39,
     NAL_SUFFIX_SEI = 40,
 };
 
@@ -65,6 +66,9 @@ int append_unit(AVPacket *pkt, const Units *unit, int length_size);
 
 /** @return the type of the first slice, or -1 */
 int first_slice_type(Units units);
+
+/** Whether the picture is a stand-in of hevc_mend. */
+int has_stand_in_mark(Units units);
 
 static inline int is_rasl(int type)
 {

@@ -84,6 +84,22 @@ static int compare_packet(void *opaque, AVPacket *pkt)
     return 0;
 }
 
+/* A picture is never further than this from its place in output order (A.4.2). */
+#define MAX_REORDER 16
+
+/* Players show only one of two pictures with the same time. */
+static int stand_in_shares_time(const OutputStream *os)
+{
+    for (int i = 0; i < os->nb_written; i++) {
+        int last = FFMIN(i + 2 * MAX_REORDER, os->nb_written - 1);
+
+        for (int j = FFMAX(i - 2 * MAX_REORDER, 0); os->written[i].stand_in && j <= last; j++)
+            if (j != i && os->written[j].pts == os->written[i].pts)
+                return 1;
+    }
+    return 0;
+}
+
 static int judge_stream(const Verifier *v, const Comparison *c, AVBPrint *losses)
 {
     const Plan *plan = v->out->plan;
@@ -94,6 +110,9 @@ static int judge_stream(const Verifier *v, const Comparison *c, AVBPrint *losses
     describe_stream(name, c->from);
     if (c->revealed > (video ? 0 : MAX_PADDING_PACKETS))
         return refuse_edits(plan, "the input has an edit list that hides part of it");
+    if (stand_in_shares_time(c->os))
+        return complain("cannot write this %s file: a stand-in would have the time of another "
+                        "picture of %s", plan->container.extension, name);
     if (c->hidden && video)
         note_loss(losses, "%"PRId64" picture%s at the start of %s, which the edit list now hides",
                   c->hidden, plural(c->hidden), name);

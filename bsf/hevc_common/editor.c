@@ -146,7 +146,7 @@ int ff_hevc_edit_packet(HEVCEditor *e, AVPacket *pkt)
 {
     int ret = 0;
 
-    e->place   = (HEVCPlace) { e->place.packet + 1, pkt->pts, pkt->dts };
+    e->place   = (HEVCPlace) { e->place.packet + 1, pkt->pts, pkt->dts, pkt->duration };
     e->flags   = pkt->flags;
     e->payload = HEVC_PAYLOAD_READ;
     if (pkt->side_data_elems) {

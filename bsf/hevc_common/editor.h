@@ -34,6 +34,7 @@
 typedef struct HEVCPlace {
     int64_t packet; ///< index; -1 before the first
     int64_t pts, dts;
+    int64_t duration;
 } HEVCPlace;
 
 enum HEVCPayload {

@@ -161,20 +161,22 @@ static int try_offset(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *p
                       const HEVCPlace *place, uint64_t entries, int64_t offset)
 {
     Draft d         = { pic, *refs, c->timeline };
-    HEVCMoment next = { pic->tracked.poc + offset, place->pts };
     int nb          = list_lost(c->stand_ins, &d, view, entries, offset);
+    HEVCGap gap;
 
     if (nb <= 0)
         return nb;
+    gap    = ff_hevc_timeline_open_gap(&d.timeline, pic->tracked.poc + offset, place,
+                                       hevc_max_reorder(pic->head->sps), nb);
     d.held = (1ULL << refs->nb) - 1;
     for (uint64_t left = view->entries & ~view->gone; left; left &= left - 1)
         d.needed |= 1ULL << view->ref[ff_ctzll(left)];
     for (int i = 0; i < nb; i++) {
         if (!add_stand_in(&d, &c->stand_ins[i]))
             return -1;
-        ff_hevc_timeline_stamp(&d.timeline, &c->stand_ins[i], next, place->dts, nb - i);
+        ff_hevc_timeline_stamp(&d.timeline, &c->stand_ins[i], &gap, nb - i);
     }
-    if (!can_follow(&d, next.poc))
+    if (!can_follow(&d, gap.next.poc))
         return -1;
 
     *refs       = d.refs;

@@ -65,6 +65,7 @@ typedef struct HEVCMendDecision {
     int is_stand_in;      ///< from an earlier run
     int nb_stand_ins;     ///< to be written ahead of it
     const HEVCStandIn *stand_ins;
+    int64_t delay;        ///< ticks by which they push it and all later pictures back
     HEVCMendView view;
     HEVCMendPlan plan;
 } HEVCMendDecision;

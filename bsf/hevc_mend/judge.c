@@ -168,7 +168,7 @@ static int conceal(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic
 {
     const HEVCTimeline *timeline = &j->concealer.timeline;
     int type                     = pic->head->nal.type, nb = 0;
-    int64_t poc;
+    int64_t delay                = timeline->delay, poc;
 
     if (d->seam != HEVC_FAULT_NONE || pic->tracked.new_sequence || (hevc_is_rasl(type) && j->phase != HEVC_PHASE_RUNNING))
         return 1;
@@ -177,6 +177,7 @@ static int conceal(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic
         nb = ff_hevc_conceal(&j->concealer, &j->refs[0], pic, &d->view, &j->reader->editor->place,
                              proves_loss(pic, &d->view));
     if (nb > 0) {
+        d->delay        = timeline->delay - delay;
         d->nb_stand_ins = nb;
         d->stand_ins    = j->concealer.stand_ins;
         j->has_cut      = 1;
@@ -212,7 +213,7 @@ static void keep_reference(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPict
         if (pic->tracked.new_sequence || d->plan.to_bla || (refs->unplaced && !d->seam_action && !refs->gap))
             j->concealer.timeline.nb = 0;
         if (head->output)
-            ff_hevc_timeline_add(&j->concealer.timeline, (HEVCMoment) { pic->tracked.poc + d->view.offset, place->pts }, place->dts);
+            ff_hevc_timeline_add(&j->concealer.timeline, pic->tracked.poc + d->view.offset, place);
         j->concealer.has_source |= intact && !head->pps->pps_curr_pic_ref_enabled_flag;
     }
     j->offset = d->view.offset;
@@ -291,7 +292,7 @@ static void start_decision(HEVCMendDecision *d, const HEVCMendDecision *base)
     d->action       = base && base->action == HEVC_MEND_DROP ? HEVC_MEND_DROP : HEVC_MEND_KEEP;
     d->fault        = d->seam = HEVC_FAULT_NONE;
     d->seam_action  = HEVC_SEAM_LEAVE;
-    d->new_sps      = 0;
+    d->new_sps      = d->delay = 0;
     d->is_reference = d->bad_header = d->corrupt = d->leans = d->is_stand_in = d->nb_stand_ins = 0;
     hevc_mend_plan_nothing(&d->plan);
     d->plan.to_trailing = 0;

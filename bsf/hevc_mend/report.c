@@ -75,6 +75,8 @@ static void write_span(HEVCJson *json, const HEVCMendSpan *span)
     put_place(json, "recovery_packet", "recovery_pts", &span->recovery);
     if (span->fault == HEVC_FAULT_CONCEALED)
         ff_hevc_json_number(json, "stand_ins", span->nb_stand_ins, 1);
+    if (span->delay)
+        ff_hevc_json_number(json, "delay", span->delay, 1);
     if (span->nb_corrupt)
         ff_hevc_json_number(json, "corrupt", span->nb_corrupt, 1);
     ff_hevc_json_number(json, "dropped", span->nb_dropped, 1);
@@ -205,6 +207,11 @@ static void report_stand_ins(HEVCMendReport *report, const HEVCMendDecision *d)
         add_missing_poc(span, d->stand_ins[i].poc);
     if (d->nb_stand_ins)
         span->action = "conceal";
+    if (d->delay)
+        ff_hevc_editor_log(&report->filter->editor, AV_LOG_WARNING, &report->logged_delays,
+                           "no timestamp is free for a stand-in, so all later ones rise by "
+                           "%"PRId64" ticks.", d->delay);
+    span->delay            = av_sat_add64(span->delay, d->delay);
     span->nb_stand_ins    += d->nb_stand_ins + d->is_stand_in;
     report->nb_stand_ins  += d->nb_stand_ins;
     report->filter->fault |= d->nb_stand_ins && report->filter->dry_run;

@@ -36,6 +36,7 @@ typedef struct HEVCMendSpan {
     HEVCPlace first, last, recovery; ///< a packet of -1 for none
     const char *action;              ///< at a seam
     int64_t nb_pictures, nb_dropped, nb_corrupt, nb_stand_ins;
+    int64_t delay;                   ///< of the later timestamps, by its stand-ins
 
     int nb_missing, nb_runs;
     int64_t missing[HEVC_NB_ENTRY_IDS]; ///< POCs; further ones are left out
@@ -52,7 +53,7 @@ typedef struct HEVCMendReport {
     int64_t nb_spans[HEVC_NB_FAULTS];
     int64_t nb_suffering, nb_suspects, nb_stand_ins;
     int64_t nb_dropped;   ///< in all layers
-    int logged[HEVC_NB_FAULTS], logged_suspects;
+    int logged[HEVC_NB_FAULTS], logged_suspects, logged_delays;
 } HEVCMendReport;
 
 /** @param nal a slice of the picture */

@@ -59,7 +59,7 @@ static void learn_pace(HEVCTimeline *t, HEVCMoment moment)
     }
 }
 
-void ff_hevc_timeline_add(HEVCTimeline *t, HEVCMoment moment, int64_t dts)
+static void add_moment(HEVCTimeline *t, HEVCMoment moment, int64_t dts)
 {
     int at = count_above(t, moment.poc);
 
@@ -74,20 +74,88 @@ void ff_hevc_timeline_add(HEVCTimeline *t, HEVCMoment moment, int64_t dts)
         t->highest[at] = moment;
 }
 
+int64_t ff_hevc_timeline_delayed(const HEVCTimeline *t, int64_t time)
+{
+    return time == AV_NOPTS_VALUE ? time : av_sat_add64(time, t->delay);
+}
+
+void ff_hevc_timeline_add(HEVCTimeline *t, int64_t poc, const HEVCPlace *place)
+{
+    HEVCMoment moment = { .poc = poc, .pts = ff_hevc_timeline_delayed(t, place->pts) };
+    int64_t dts       = ff_hevc_timeline_delayed(t, place->dts);
+
+    if (t->nb && !t->last.invented && t->last_dts != AV_NOPTS_VALUE && dts > t->last_dts)
+        t->dts_step = av_sat_sub64(dts, t->last_dts);
+    t->has_offsets |= moment.pts != dts;
+    add_moment(t, moment, dts);
+}
+
+/* The ticks by which a picture has to be delayed, for so many to fit in ahead of it. */
+static int64_t find_delay(const HEVCTimeline *t, HEVCGap *gap, int64_t span, int count)
+{
+    int64_t latest = t->last_dts;
+
+    if (span < 0 || span > count)
+        return 0;
+    /* With one tick a picture, no PTS is free either, up to the latest so far. */
+    gap->cleared = gap->frame_ticks <= 1;
+    for (int i = 0; i < t->nb && gap->cleared; i++)
+        latest = FFMAX(latest, t->highest[i].pts);
+    return av_sat_add64(av_sat_sub64(latest, gap->next_dts), count + 1);
+}
+
+HEVCGap ff_hevc_timeline_open_gap(HEVCTimeline *t, int64_t poc, const HEVCPlace *place,
+                                  int reorders, int count)
+{
+    HEVCGap gap = {
+        .next_dts    = ff_hevc_timeline_delayed(t, place->dts),
+        .frame_ticks = av_clip64(place->duration, 0, INT_MAX),
+        .reorders    = reorders,
+    };
+
+    /* A duration may span a gap, and so may a step. */
+    if (t->dts_step && (!gap.frame_ticks || t->dts_step < gap.frame_ticks))
+        gap.frame_ticks = FFMIN(t->dts_step, INT_MAX);
+    if (gap.next_dts != AV_NOPTS_VALUE && t->last_dts != AV_NOPTS_VALUE) {
+        int64_t span = av_sat_sub64(gap.next_dts, t->last_dts);
+
+        gap.crowded = span < gap.frame_ticks * count + gap.frame_ticks / 2;
+        t->delay    = av_sat_add64(t->delay, find_delay(t, &gap, span, count));
+    }
+    gap.next        = (HEVCMoment) { .poc = poc, .pts = ff_hevc_timeline_delayed(t, place->pts) };
+    gap.next_dts    = ff_hevc_timeline_delayed(t, place->dts);
+    t->has_offsets |= gap.next.pts != gap.next_dts;
+    return gap;
+}
+
+/* time + ticks * steps / in_steps */
 static int64_t advance(int64_t time, int64_t ticks, int64_t steps, int64_t in_steps)
 {
     int64_t distance = av_rescale(ticks, FFABS(steps), in_steps);
+    int64_t result   = steps < 0 ? av_sat_sub64(time, distance) : av_sat_add64(time, distance);
 
-    return FFMAX(steps < 0 ? av_sat_sub64(time, distance) : av_sat_add64(time, distance), AV_NOPTS_VALUE + 1);
+    return FFMAX(result, AV_NOPTS_VALUE + 1);
 }
 
-/* The stream's own pace, counted from the next picture, as the POCs may have leapt in the gap.
- * If that does not fall between the neighbours, it is interpolated. */
-static int64_t find_pts(const HEVCTimeline *t, int64_t poc, HEVCMoment next)
+/* The stream's own pace, counted from the next picture, as the POCs may have leapt in the gap. */
+static int64_t pace_pts(const HEVCTimeline *t, const HEVCGap *gap, int64_t poc)
+{
+    int64_t pts = advance(gap->next.pts, t->ticks, poc - gap->next.poc, FFMAX(t->steps, 1));
+
+    /* Then a recorded picture has that time, maybe one that is yet to come. */
+    if (gap->crowded)
+        pts = advance(pts, gap->frame_ticks, poc < gap->next.poc ? 1 : -1, 2);
+    return pts;
+}
+
+/* If the pace does not fall between the neighbours in output order, it is interpolated. */
+static int64_t find_pts(const HEVCTimeline *t, const HEVCGap *gap, int64_t poc)
 {
     int at           = count_above(t, poc);
-    HEVCMoment below = at < t->nb ? t->highest[at] : next, above = at ? t->highest[at - 1] : next;
-    int64_t pts      = advance(next.pts, t->ticks, poc - next.poc, FFMAX(t->steps, 1));
+    HEVCMoment next  = gap->next;
+    HEVCMoment below = at < t->nb ? t->highest[at] : next;
+    HEVCMoment above = at ? t->highest[at - 1] : next;
+    int64_t pts      = pace_pts(t, gap, poc);
 
     if (next.poc < poc && next.poc > below.poc)
         below = next;
@@ -97,23 +165,51 @@ static int64_t find_pts(const HEVCTimeline *t, int64_t poc, HEVCMoment next)
         return pts;
     if (above.poc < poc || above.pts <= below.pts)
         return FFMAX(pts, av_sat_add64(below.pts, 1));
-    return pts > below.pts && pts < above.pts ? pts :
-           advance(below.pts, av_sat_sub64(above.pts, below.pts), poc - below.poc, above.poc - below.poc);
+    if (pts > below.pts && pts < above.pts)
+        return pts;
+    return advance(below.pts, av_sat_sub64(above.pts, below.pts), poc - below.poc,
+                   above.poc - below.poc);
 }
 
-void ff_hevc_timeline_stamp(HEVCTimeline *t, HEVCStandIn *s, HEVCMoment next, int64_t next_dts, int left)
+static int64_t find_dts(const HEVCTimeline *t, const HEVCGap *gap, int left)
+{
+    if (gap->next_dts == AV_NOPTS_VALUE || t->last_dts == AV_NOPTS_VALUE)
+        return AV_NOPTS_VALUE;
+    if (gap->cleared || gap->next_dts <= t->last_dts)
+        return advance(gap->next_dts, left, -1, 1);
+    return advance(t->last_dts, av_sat_sub64(gap->next_dts, t->last_dts), 1, left + 1);
+}
+
+static int is_taken(const HEVCTimeline *t, const HEVCGap *gap, int64_t pts)
+{
+    for (int i = 0; i < t->nb; i++)
+        if (t->highest[i].pts == pts)
+            return 1;
+    return pts == gap->next.pts;
+}
+
+static void stamp_pts(const HEVCTimeline *t, HEVCStandIn *s, const HEVCGap *gap)
+{
+    int has_dts        = s->dts != AV_NOPTS_VALUE;
+    int decoding_order = gap->reorders && !t->has_offsets;
+
+    s->pts = find_pts(t, gap, s->new_poc);
+    /* No picture is shown before it is decoded. */
+    if (has_dts && (gap->cleared || decoding_order || s->pts <= t->last_dts))
+        s->pts = s->dts;
+    while (is_taken(t, gap, s->pts) && s->pts < INT64_MAX)
+        s->pts++;
+    if (has_dts)
+        s->dts = FFMIN(s->dts, s->pts);
+}
+
+void ff_hevc_timeline_stamp(HEVCTimeline *t, HEVCStandIn *s, const HEVCGap *gap, int left)
 {
     if (!t->steps)
-        learn_pace(t, next);
-    s->pts = next.pts == AV_NOPTS_VALUE ? AV_NOPTS_VALUE : find_pts(t, s->new_poc, next);
-    s->dts = AV_NOPTS_VALUE;
-    if (next_dts != AV_NOPTS_VALUE && t->last_dts != AV_NOPTS_VALUE) {
-        s->dts = next_dts <= t->last_dts ? next_dts : advance(t->last_dts, av_sat_sub64(next_dts, t->last_dts), 1, left + 1);
-        /* No picture is shown before it is decoded. */
-        if (s->pts > t->last_dts)
-            s->dts = FFMIN(s->dts, s->pts);
-        else if (s->pts != AV_NOPTS_VALUE)
-            s->pts = s->dts;
-    }
-    ff_hevc_timeline_add(t, (HEVCMoment) { s->new_poc, s->pts, 1 }, s->dts);
+        learn_pace(t, gap->next);
+    s->dts = find_dts(t, gap, left);
+    s->pts = AV_NOPTS_VALUE;
+    if (gap->next.pts != AV_NOPTS_VALUE)
+        stamp_pts(t, s, gap);
+    add_moment(t, (HEVCMoment) { .poc = s->new_poc, .pts = s->pts, .invented = 1 }, s->dts);
 }

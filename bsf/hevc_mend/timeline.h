@@ -37,7 +37,20 @@ typedef struct HEVCTimeline {
     HEVCMoment last;                           ///< in decoding order
     int64_t last_dts;
     int64_t ticks, steps; ///< so much time passes in so many POC steps; 0 if unknown
+    int64_t dts_step;     ///< between the last two recorded pictures; 0 if unknown
+    int has_offsets;      ///< some PTS has differed from its DTS
+    int64_t delay;        ///< added to the input's timestamps, to make room for stand-ins
 } HEVCTimeline;
+
+/** The picture that stand-ins are written for, and the time that is free ahead of it. */
+typedef struct HEVCGap {
+    HEVCMoment next;
+    int64_t next_dts;
+    int64_t frame_ticks; ///< 0 if unknown
+    int reorders;        ///< the SPS allows it
+    int crowded;         ///< the timestamps leave out no picture
+    int cleared;         ///< so later ones were delayed past all PTS so far
+} HEVCGap;
 
 /** @return whether a picture with this POC could come next, and still be output in order (C.5.2) */
 int ff_hevc_timeline_admits(const HEVCTimeline *t, int64_t poc, int max_reorder);
@@ -45,14 +58,21 @@ int ff_hevc_timeline_admits(const HEVCTimeline *t, int64_t poc, int max_reorder)
 /** @return whether a stand-in has this POC or a higher one */
 int ff_hevc_timeline_invented_from(const HEVCTimeline *t, int64_t poc);
 
-void ff_hevc_timeline_add(HEVCTimeline *t, HEVCMoment moment, int64_t dts);
+/** Add a recorded picture. */
+void ff_hevc_timeline_add(HEVCTimeline *t, int64_t poc, const HEVCPlace *place);
+
+/** @return an input timestamp as it goes out */
+int64_t ff_hevc_timeline_delayed(const HEVCTimeline *t, int64_t time);
+
+/** Find room for so many stand-ins ahead of a picture. If no tick is free, it is delayed. */
+HEVCGap ff_hevc_timeline_open_gap(HEVCTimeline *t, int64_t poc, const HEVCPlace *place,
+                                  int reorders, int count);
 
 /**
  * Give a stand-in its timestamps, and add it.
  *
- * @param next, next_dts the picture that it is written for
- * @param left           how many stand-ins go ahead of that one, with this
+ * @param left how many stand-ins go into the gap yet, with this
  */
-void ff_hevc_timeline_stamp(HEVCTimeline *t, HEVCStandIn *s, HEVCMoment next, int64_t next_dts, int left);
+void ff_hevc_timeline_stamp(HEVCTimeline *t, HEVCStandIn *s, const HEVCGap *gap, int left);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_TIMELINE_H */
