@@ -117,6 +117,11 @@ static inline int hevc_max_reorder(const HEVCSPS *sps)
     return sps->temporal_layer[sps->max_sub_layers - 1].num_reorder_pics;
 }
 
+static inline int hevc_dpb_size(const HEVCSPS *sps)
+{
+    return sps->temporal_layer[sps->max_sub_layers - 1].max_dec_pic_buffering;
+}
+
 /** 8.3.1 in 64 bits, which no stream can overflow. */
 int64_t ff_hevc_derive_poc(const HEVCSPS *sps, int64_t prev_tid0, int poc_lsb);
 

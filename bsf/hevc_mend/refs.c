@@ -211,6 +211,8 @@ void ff_hevc_mend_keep(HEVCMendRefs *refs, const HEVCPicture *pic, const HEVCMen
     uint8_t marking[HEVC_MAX_MARKED_PICTURES] = { HEVC_MARKED_UNUSED };
     int64_t poc = pic->tracked.poc + view->offset;
     int nb      = 0;
+    /* C.5.2.2: in a full DPB they are output at once, and are gone. */
+    int room    = hevc_dpb_size(pic->head->sps) - av_popcount64(view->entries) - 1;
 
     for (uint64_t left = view->entries & ~view->gone; left; left &= left - 1) {
         int id = ff_ctzll(left);
@@ -220,11 +222,12 @@ void ff_hevc_mend_keep(HEVCMendRefs *refs, const HEVCPicture *pic, const HEVCMen
     for (int i = 0; i < refs->nb; i++) {
         /* A picture that arrives late releases those that overtook it, but they wait for output. */
         int waits = refs->ref[i].new_poc > poc && refs->ref[i].state != HEVC_REF_STALE &&
-                    refs->ref[i].marking != HEVC_MARKED_LONG_TERM &&
+                    refs->ref[i].marking != HEVC_MARKED_LONG_TERM && (room > 0 || late) &&
                     nb + av_popcount64(view->entries) < HEVC_NB_ENTRY_IDS;
 
         if (!(marking[i] || waits) || refs->ref[i].poc == pic->tracked.poc)
             continue;
+        room         -= !marking[i];
         refs->ref[nb] = refs->ref[i];
         if (marking[i] || !late)
             refs->ref[nb].marking = marking[i];
