@@ -71,6 +71,7 @@ test_programs() {
 copy_default_build() {
     "$0" "$base" default
     [ -z "$(find "$dir/copied" -newer "$base/default/ffmpeg" \
+                 -newer "$root/tests/programs/surface_lists.c" \
                  -newer "$base/src/.hevc-long-term/files" 2>/dev/null)" ] || return 1
     rm -rf "$dir"
     cp -pR "$base/default" "$dir"
@@ -97,6 +98,7 @@ case $variant in
         (cd "$dir/pristine" && find libavcodec -name 'hevcdec.[ch]' -o -name hevc_refs.c -o -path '*/hevc/refs.c') |
             while read -r path; do cp "$dir/pristine/$path" "$dir/src/$path"; done
         compile ffmpeg
+        link_with tests/programs surface_lists
         touch "$dir/copied" ;;
     coverage)
         copy_default_build || exit 0

@@ -3,7 +3,7 @@
 include ffbuild/config.mak
 
 HERE      = project/tests/programs
-PROGRAMS  = bsf_bench bsf_driver bsf_example count_buffers split_check
+PROGRAMS  = bsf_bench bsf_driver bsf_example count_buffers list_units split_check surface_lists
 LIBRARIES = $(foreach lib,avformat avcodec swresample avutil,$(wildcard lib$(lib)/lib$(lib).a))
 SYSTEM    = $(foreach lib,avformat avcodec swresample avutil,$(EXTRALIBS-$(lib))) $(EXTRALIBS)
 ALLOCATORS = malloc realloc posix_memalign av_fast_malloc av_fast_padded_malloc av_fast_realloc
@@ -13,6 +13,8 @@ all: $(PROGRAMS)
 bsf_bench bsf_driver: $(HERE)/packets.c $(HERE)/packets.h
 bsf_driver: $(foreach part,failing_alloc run stress,$(HERE)/$(part).c $(HERE)/$(part).h)
 bsf_driver: WRAP = $(ALLOCATORS:%=-Wl,--wrap=%)
+
+surface_lists: CPPFLAGS += -DHAVE_AV_CONFIG_H
 
 split_fuzzer: WRAP = -DFUZZING -fsanitize=fuzzer
 split_fuzzer: $(HERE)/split_check.c
