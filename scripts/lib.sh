@@ -72,7 +72,7 @@ series_files() {
 
 # The test suites that run our C code.
 # shellcheck disable=SC2034
-library_suites='fate decoders recovery carriage framing audit widen mend seams slice-data conceal rps
+library_suites='fate decoders recovery hardware carriage framing audit widen mend seams slice-data conceal stand-ins rps
                 limits rps-limits samples properties sanitizers damage'
 
 library_objects() {
