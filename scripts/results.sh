@@ -71,6 +71,11 @@ row 'Open GOPs joined' x265_join
 row 'Real cuts merged' real_cuts
 row 'Pictures lost, long-term recovery' camera_loss
 
+# says_anything [OPTION] FILE: 1 or 0. A crash says nothing.
+says_anything() {
+    refs check "$@" | grep -c '^Files: 0 clean' || :
+}
+
 # Of the files in which Debian's ffmpeg shows a wrong picture, those about which a tool says anything.
 for seed in $(seeds 200); do
     inner_damage "$seed"
@@ -78,8 +83,7 @@ for seed in $(seeds 200); do
     for judge in unpatched patched; do
         "$judge" -v warning -i "$damaged" -f null - 2>&1 | grep -qv 'monoton' && printf '1 ' || printf '0 '
     done
-    refs check "$damaged" >log && printf '0 ' || printf '1 '
-    refs check --decode "$damaged" >log && echo 0 || echo 1
+    printf '%s %s\n' "$(says_anything "$damaged")" "$(says_anything --decode "$damaged")"
 done >"$tmp/scores"
 printf '\n%s\n%s\n' "| Files with a wrong picture | Unpatched $series | Patched $series | check | check --decode |" '|--:|--:|--:|--:|--:|'
 awk '{ for (i = 1; i <= 4; i++) sum[i] += $i }

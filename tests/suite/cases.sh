@@ -11,8 +11,13 @@ structure() {
 checksums() {
     decoder=$1 coded=$2
     shift 2
-    "$decoder" -v repeat+warning "$@" -i "$coded" -map "${track:-0:V:0}" -fps_mode passthrough -f framecrc - \
-        2>decoder.log | sed -n 's/^0,.* \(0x[0-9a-f]*\).*/\1/p'
+    [ -s "$coded" ] || { echo "there is no $coded" >&2; return 1; }
+    decoder_status=0
+    "$decoder" -v repeat+warning "$@" -i "$coded" -map "${track:-0:V:0}" -fps_mode passthrough \
+        -f framecrc - >frames.crc 2>decoder.log || decoder_status=$?
+    sed -n 's/^0,.* \(0x[0-9a-f]*\).*/\1/p' frames.crc
+    # The line spoils a comparison even where a pipe hides the status.
+    ! is_crash "$decoder_status" || { echo "$decoder crashed on $coded"; return 1; }
 }
 
 # open_gops SEED FILE: from x265, with a key picture every 12 to 24 pictures.

@@ -12,9 +12,7 @@ export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 decodes_damage() {
     for seed in $(seeds 12); do
         inner_damage "$seed"
-        status=0
-        refs repair --overwrite --decode --drop-damaged "$damaged" out.mkv || status=$?
-        [ "$status" -le 2 ]
+        repairs_or_cannot --overwrite --decode --drop-damaged "$damaged" out.mkv
     done
 }
 check 'damage inside pictures' decodes_damage

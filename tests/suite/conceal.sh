@@ -22,13 +22,7 @@ agreed() {
 }
 
 first_slice_at() {
-    head -c 8000 "$1" | od -An -v -tu1 | awk '{
-        for (i = 1; i <= NF; i++) {
-            at++
-            if (coded && $i < 64) { print at - 4; exit }
-            coded = zeros >= 2 && $i == 1
-            zeros = $i ? 0 : zeros + 1
-        } }'
+    units "$1" | awk '$3 < 32 && !found++ { print $1 - 3 }'
 }
 
 # in_order FILE: the decoder's order is that of the timestamps, and the DTS rise.
@@ -75,20 +69,19 @@ conceals() {
 
 # Whatever the damage, the result plays without a message. Swapped packets leave the order open.
 conceals_anything() {
-    real_damage "$1"
-    [ "$kind" != layers ] || return 0
+    real_damage "$1" open open open closed anchored
     filter hevc_mend=conceal=1:drop=damaged,hevc_poc_msb "$damaged" out.hevc
     checksums unpatched out.hevc | sort >shown
+    [ -s shown ]
     fails grep '^\[hevc @' decoder.log
     checksums stock out.hevc | sort | diff shown -
 }
 
 conceals_inner() {
     inner_damage "$1"
-    status=0
-    refs repair --decode --conceal --drop-damaged "$damaged" out.hevc 2>log || status=$?
-    [ "$status" != 2 ] || { has 'no intact picture\|no picture is readable\|would delete it' log; return; }
-    refs check --decode out.hevc
+    echo "$kind $variant, $maker, $damaged"
+    repairs_or_cannot --decode --conceal --drop-damaged "$damaged" out.mp4
+    [ ! -e out.mp4 ] || refs check --decode out.mp4
 }
 
 need unpatched
@@ -96,7 +89,7 @@ for seed in $(seeds 25); do
     check "lost packets, seed $seed" conceals "$seed"
     check "real damage, seed $seed" conceals_anything "$seed"
 done
-for seed in $(seeds 8); do
+for seed in $(seeds 16); do
     check "damage inside a picture, seed $seed" conceals_inner "$seed"
 done
 

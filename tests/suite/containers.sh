@@ -51,9 +51,11 @@ hidden_end() {
     in_file loss in.mp4 -movie_timescale 1000
     edit_list in.mp4 1190
     same "$(stamps in.mp4 | grep -c .)" 30
-    if refs repair --drop-damaged in.mp4 out.mp4 2>log; then
+    if since 9.0; then
+        refs repair --drop-damaged in.mp4 out.mp4
         same "$(stamps out.mp4 | grep -c .)" 7
     else
+        exits 2 refs repair --drop-damaged in.mp4 out.mp4 2>log
         has 'edit list that hides' log
         [ ! -e out.mp4 ]
     fi

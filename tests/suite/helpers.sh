@@ -7,6 +7,7 @@ streams=$root/tests/hevcgen/streams
 bin=$base/${VARIANT:-default}
 
 hevcgen()   { "$bin/tests/hevcgen/hevcgen" "$@"; }
+units()     { "$bin/list_units" "$@"; }
 driver()    { "$bin/bsf_driver" "$@"; }
 patched()   { "$bin/ffmpeg" -nostdin -nostats -hide_banner -y "$@"; }
 unpatched() { "$base/unpatched/ffmpeg" -nostdin -nostats -hide_banner -y "$@"; }
@@ -26,8 +27,19 @@ same() {
     [ "$1" = "$2" ] || { echo "expected '$2', got '$1'"; return 1; }
 }
 
+# Signals, a program that is not there, and the sanitizers' status. ffmpeg has others above 128.
+is_crash() {
+    case $1 in 99|126|127|132|134|135|136|137|139) ;; *) false ;; esac
+}
+
+# It must fail in the ordinary way: grep must have read its files, and nothing may crash.
 fails() {
-    if "$@"; then echo "succeeded, but should not: $*"; return 1; fi
+    fails_status=0
+    "$@" || fails_status=$?
+    if [ "$fails_status" = 0 ] || is_crash "$fails_status" || [ "$1$fails_status" = grep2 ]; then
+        echo "exit status $fails_status, which is no ordinary failure: $*"
+        return 1
+    fi
 }
 
 exits() {
@@ -124,8 +136,8 @@ pictures() {
             *)  "$(command -v libde265-dec265 || echo dec265)" -q -o decoded.yuv "$coded" ;;
         esac >&2
     fi 2>decoder.log || :
-    touch decoded.yuv
-    sum <decoded.yuv
+    # Two decoders that show nothing must not agree.
+    if [ -s decoded.yuv ]; then sum <decoded.yuv; else echo "nothing from $decoder on $coded"; fi
 }
 
 # plays FILE DECODER...: each shows the pictures of $intended.

@@ -39,12 +39,19 @@ make_source() {
     esac
 }
 
+# pictures_in FILE: the type and a checksum of each picture of the base layer, in decoding order.
+pictures_in() {
+    patched -v error -i "$1" -map 0:V:0 -c copy -copyinkf -f hevc listed.hevc 2>log
+    units listed.hevc | awk '$6 && !$4 { print $3, $2 "-" $7 }'
+}
+
 # use_source KIND VARIANT: leaves the checksums of its pictures in the file source.crc.
 use_source() {
     kind=$1 variant=$2
     source=$tmp/source-$kind-$variant.mp4
     if [ ! -f "$source.crc" ]; then
         make_source "$kind" "$variant" "$source"
+        pictures_in "$source" >"$source.pictures"
         checksums unpatched "$source" >"$source.crc"
     fi
     cp "$source.crc" source.crc
@@ -79,18 +86,15 @@ cut_out() {
     echo "file $part" >>list
 }
 
-# spans COMMAND: run it on two or three random spans. Sets $replays if one goes back.
+# spans COMMAND: run it on two or three random spans.
 spans() {
     : >list
-    end=0
     draw 2
     for _ in $(seq $((2 + drawn))); do
         draw $((length - 10))
         first=$drawn
-        [ "$first" -ge "$end" ] || replays=yes
         draw 40
         "$1" "$first" $((5 + drawn))
-        end=$((first + 5 + drawn))
     done
     merge
 }
@@ -118,6 +122,18 @@ overlap() {
     merge
 }
 
+# A cut that is played again and again.
+looped() {
+    : >list
+    draw $((length - 10))
+    first=$drawn
+    draw 40
+    cut_out "$first" $((3 + drawn))
+    pick mp4 ts
+    damaged=in.$picked
+    patched -v error -stream_loop $((1 + random % 4)) -i part0.mp4 -c copy "$damaged"
+}
+
 missing_segment() {
     draw 20
     patched -v error -i "$source" -c copy -f segment -segment_time "$(seconds $((5 + drawn)))" \
@@ -140,14 +156,13 @@ dropped_packets()  { shuffle drop; }
 repeated_packets() { shuffle repeat; }
 swapped_packets()  { shuffle swap; }
 
-# real_damage SEED [MAKER]...: sets $maker.
+# real_damage SEED [KIND]...: to whole pictures, of a source of those kinds. Sets $maker.
 real_damage() {
-    choose_source "$1" open open open closed anchored layers
-    shift
-    [ $# -gt 0 ] || set -- merged_cuts in_and_out_points overlap missing_segment dropped_packets dropped_packets \
-                           repeated_packets swapped_packets
-    pick "$@"
-    maker=$picked replays=''
+    [ $# -gt 1 ] || set -- "$1" open open open closed anchored layers
+    choose_source "$@"
+    pick merged_cuts in_and_out_points overlap looped missing_segment dropped_packets \
+         dropped_packets repeated_packets swapped_packets
+    maker=$picked
     "$maker"
 }
 
@@ -172,18 +187,67 @@ lost_cells() {
     spoil in.ts "$place" $((188 * (1 + drawn))) </dev/null
 }
 
+# unit_after FILE OFFSET LAST-TYPE: the offset and size of the next NAL unit up to that type.
+unit_after() {
+    units "$1" | awk -v after="$2" -v last="$3" '
+        $3 <= last && !found { unit = $1 " " $2; found = $1 > after }
+        END { print unit }'
+}
+
 lost_slice() {
     copy_source hevc
-    od -An -v -tu1 in.hevc | awk -v after="$drawn" '{
-        for (i = 1; i <= NF; i++) {
-            at++
-            if (coded && start) { print start, at - 4 - start; exit }
-            if (coded && at > after && $i < 44) start = at - 4
-            coded = zeros >= 2 && $i == 1
-            zeros = $i ? 0 : zeros + 1
-        } }' >span
-    read -r place count <span || return 0
-    spoil in.hevc "$place" "$count" </dev/null
+    unit_after in.hevc "$drawn" 21 >span
+    read -r place count <span
+    spoil in.hevc $((place - 3)) $((count + 3)) </dev/null
+}
+
+# flip FILE OFFSET MASK
+flip() {
+    printf %02x $(($(od -An -tu1 -j "$2" -N 1 "$1") ^ $3)) | unhex | spoil "$1" "$2" 1
+}
+
+# flip_header FILE OFFSET: one of the 16 bits of the next NAL unit header.
+flip_header() {
+    place=$(unit_after "$1" "$2" 63 | cut -d ' ' -f 1)
+    draw 16
+    flip "$1" $((place + drawn / 8)) $((128 >> drawn % 8))
+}
+
+header_bit() {
+    pick ts hevc
+    copy_source "$picked"
+    flip_header "$damaged" "$drawn"
+}
+
+# lose_datagrams FILE OFFSET: of seven transport packets each, for one to three seconds.
+lose_datagrams() {
+    pick 1 10 50 100 200
+    per_mille=$picked
+    split -a 4 -b 1316 "$1" datagram
+    set -- "$1" $(($2 / 1316)) datagram*
+    draw 3
+    printf '%s\n' datagram* | awk -v first="$2" -v count=$((($# - 2) * (1 + drawn) / 4)) \
+        -v per_mille="$per_mille" -v state="$random" '
+        { state = state * 16807 % 2147483647; at = NR - 1 }
+        at < first || at > first + count || (at > first && int(state / 7) % 1000 >= per_mille)' |
+        xargs cat >"$1"
+    rm datagram*
+}
+
+bad_link() {
+    copy_source ts
+    lose_datagrams in.ts "$drawn"
+}
+
+# A recording that plays twice, over a bad link that also flips a bit and leaves a hole.
+several_kinds() {
+    copy_source ts
+    patched -v error -stream_loop 1 -i "$source" -c copy in.ts
+    flip_header in.ts "$drawn"
+    draw $(($(wc -c <in.ts) / 2))
+    lose_datagrams in.ts $((drawn + 1500))
+    draw $(($(wc -c <in.ts) / 2))
+    head -c 400 /dev/zero | spoil in.ts $((drawn + 1500)) 400
 }
 
 zeroed_range() {
@@ -197,22 +261,33 @@ zeroed_range() {
 flipped_byte() {
     pick mp4 mkv hevc
     copy_source "$picked"
-    byte=$(($(od -An -tu1 -j "$drawn" -N 1 "$damaged") ^ (1 + random % 255)))
-    printf %02x "$byte" | unhex | spoil "$damaged" "$drawn" 1
+    flip "$damaged" "$drawn" $((1 + random % 255))
 }
 
 # inner_damage SEED: inside the pictures of real encoders. Sets $maker.
 inner_damage() {
     choose_source "$1" rows rows open closed
-    pick lost_cells lost_slice zeroed_range flipped_byte
+    pick lost_cells lost_slice zeroed_range flipped_byte header_bit bad_link bad_link several_kinds
     maker=$picked
     "$maker"
 }
 
 # count_wrong DECODER FILE [INPUT OPTION]...
 count_wrong() {
-    checksums "$@" >shown
+    checksums "$@" >shown || { echo 'not decoded'; return 1; }
     tally shown | cut -d ' ' -f 2
+}
+
+# repairs_or_cannot OPTION... IN OUT: only a file without one right picture may be refused.
+# Then there is no OUT.
+repairs_or_cannot() {
+    repair_status=0
+    refs repair "$@" >repair.log 2>&1 || repair_status=$?
+    cat repair.log
+    [ "$repair_status" != 0 ] || return 0
+    same "$repair_status" 2
+    checksums stock "$damaged" >shown
+    same "$(tally shown | cut -d ' ' -f 1) right pictures" '0 right pictures'
 }
 
 # tally SHOWN: how many of the source's pictures are there, how many others, and how many repeats.
@@ -226,6 +301,7 @@ tally() {
 
 # survives DECODER [INPUT OPTION]...: on $damaged, without a crash.
 survives() {
+    [ -s "$damaged" ]
     status=0
     "$@" -v error -i "$damaged" -f null - 2>log || status=$?
     # 69 is ffmpeg's word for too many errors.

@@ -1,7 +1,8 @@
 # shellcheck shell=sh disable=SC2154
 # Real damage: the decoder and hevc_mend are never worse than the unpatched decoder on the untouched input.
 
-# no_worse LABEL DECODER FILE [INPUT OPTION]...: than $right, $wrong and $repeats.
+# no_worse LABEL DECODER FILE [INPUT OPTION]...: than $right, $wrong and $repeats. Of the
+# copies, $overlap may be left out, and $replayed have to play again.
 no_worse() {
     label=$1
     shift
@@ -9,14 +10,19 @@ no_worse() {
     tally shown >result
     read -r now_right now_wrong now_repeats <result
     echo "$label: $now_right right, $now_wrong wrong, $now_repeats repeats"
-    [ "$now_right" -ge "$right" ] && [ "$now_wrong" -le "$wrong" ] || return 1
-    # Cuts that go back ask for pictures twice.
-    [ "$now_repeats" -le "$repeats" ] || [ -n "$replays" ]
+    [ "$now_right" -ge "$right" ]
+    [ "$now_wrong" -le "$wrong" ]
+    [ "$now_repeats" -le $((repeats + replayed)) ]
+    [ $((now_right + now_repeats)) -ge $((right + repeats - overlap)) ]
 }
 
 holds_up() {
     real_damage "$1"
-    checksums unpatched "$damaged" -threads 1 >shown
+    pictures_in "$damaged" | awk -f "$root/tests/suite/arrivals.awk" "$source.pictures" - >result
+    read -r intact overlap replayed <result
+    echo "$intact intact, $overlap copies in a short overlap, $replayed other copies"
+    # With alpha, the unpatched decoder may crash at a loss.
+    checksums unpatched "$damaged" -threads 1 >shown || [ "$kind" = layers ]
     tally shown >result
     read -r right wrong repeats <result
     echo "$kind $variant, $maker, $damaged, unpatched: $right right, $wrong wrong, $repeats repeats"
@@ -26,7 +32,6 @@ holds_up() {
     no_worse 'patched' patched "$damaged" -threads $((1 + $1 % 2 * 2))
     survives patched -flags output_corrupt
 
-    # With alpha, the unpatched decoder may crash at a loss, mended or not.
     judge=unpatched
     [ "$kind" != layers ] || survives unpatched -threads 1 || judge='patched'
     # ffmpeg cannot copy each Matroska file that it has merged.
@@ -35,7 +40,7 @@ holds_up() {
     for drop in joins damaged; do
         filter "hevc_mend=drop=$drop" "$damaged" "$out"
         # A decoder that shows damaged pictures gets some right by luck, which is what this option gives up.
-        since 8.0 || [ "$drop" = joins ] || right=0
+        since 8.0 || [ "$drop" = joins ] || right=$intact overlap=$((overlap + replayed))
         no_worse "drop=$drop" "$judge" "$out" -threads 1
     done
 }
@@ -59,7 +64,7 @@ check 'a slice of a layer that its VPS lacks' lacking_layer
 
 # seam_case FILE RIGHT: so many right pictures and no other, decoded or mended. Older decoders show what is damaged.
 seam_case() {
-    damaged=$seam_cases/$1 right=$2 wrong=0 repeats=0 replays=''
+    damaged=$seam_cases/$1 right=$2 wrong=0 repeats=0 overlap=0 replayed=0
     cp "$seam_cases/source/$1.txt" source.crc
     if [ "$1" != three-edits.mp4 ]; then
         filter hevc_mend=drop=damaged "$damaged" "out.${1#*.}"
@@ -94,3 +99,50 @@ if [ -d "$seam_cases" ]; then
 else
     skip 'the seam cases' 'no SAMPLES'
 fi
+
+# 47 pictures, four times.
+loop_plays() {
+    filter null "$recordings/looped.mp4" once.hevc -frames:v 50
+    checksums stock once.hevc >once
+    same "$(grep -c . once)" 47
+    cat once once once once >wanted
+    checksums patched "$recordings/looped.mp4" | diff wanted -
+    refs repair "$recordings/looped.mp4" out.mp4
+    checksums unpatched out.mp4 | diff wanted -
+}
+
+conforms() {
+    refs check "$recordings/$1"
+    driver -i hevc_mend=conceal=1:strict=1 "$recordings/$1" >out.hevc
+    checksums stock "$recordings/$1" >wanted
+    checksums patched "$recordings/$1" | diff wanted -
+    fails grep '^\[hevc' decoder.log
+}
+
+if [ -d "$recordings" ]; then
+    check looped.mp4 loop_plays
+    check down-switch.hevc conforms down-switch.hevc
+    check dropped-sub-layer.hevc conforms dropped-sub-layer.hevc
+else
+    skip 'the recording cases' 'no SAMPLES'
+fi
+
+# Each loop is a short overlap, but only one can be an accident.
+short_loop() {
+    describe skip 'idr 0 I' start 'cra 1 I' 'pic 2..3 P st=-1' "$(printf 'again 3\n%.0s' $(seq 20))"
+    driver hevc_mend in.hevc >out.hevc
+    [ "$(checksums patched in.hevc | grep -c .)" -ge $((21 * 3 - 8)) ]
+    [ "$(checksums stock out.hevc | grep -c .)" -ge $((21 * 3 - 8)) ]
+}
+check 'a loop of three pictures goes on playing' short_loop
+
+# The loss ends just past a multiple of the LSB range, like that of an IDR picture.
+loss_across_the_range() {
+    describe 'set width=6 height=4 pcm_bits=3 lsb_bits=5' 'idr 0 I' 'pic 1 P lt=0' \
+        'pic 2..29 P st=-1 lt=0' 'pic 30..36 P st=-1 lt=0m lost=1' 'pic 37 P st=-1 lt=0' \
+        'pic 38 P lt=0' 'pic 39 P st=-1 lt=0'
+    intended=$(hevcgen intact description | sum)
+    filter hevc_mend=drop=damaged in.hevc out.hevc
+    plays out.hevc stock
+}
+check 'a loss that may be a plain one keeps the long-term pictures' loss_across_the_range

@@ -4,22 +4,27 @@
 # Leaves a line in $tmp/verdicts for each file with a wrong picture.
 is_found() {
     inner_damage "$1"
-    [ "$(count_wrong stock "$damaged")" -gt 0 ] || return 0
     echo "$kind $variant, $maker, $damaged"
+    wrong=$(count_wrong stock "$damaged")
     # What the demuxer has seen needs no option.
     set -- --decode
     [ "$maker" != lost_cells ] || ! grep -q 'Packet corrupt' decoder.log || set --
-    if refs check "$@" "$damaged"; then
-        echo "missed seed $seed" >>"$tmp/verdicts"
-        return 0
-    fi
-    echo found >>"$tmp/verdicts"
-
     status=0
-    refs repair --drop-damaged "$@" "$damaged" out.mkv 2>log || status=$?
-    # A flipped bit may hit the only parameter sets.
-    [ "$status" != 2 ] || { has 'no intact picture\|no picture is readable\|would delete it' log; return; }
+    refs check "$@" "$damaged" >out || status=$?
+    cat out
+    case $status in
+        0) [ "$wrong" = 0 ] || echo "missed seed $seed" >>"$tmp/verdicts"
+           return ;;
+        1) has '1 with findings' out ;;
+        *) same "$status" 2
+           has 'could not be read' out ;;
+    esac
+    [ "$wrong" = 0 ] || echo found >>"$tmp/verdicts"
+
+    repairs_or_cannot --drop-damaged "$@" "$damaged" out.mkv
+    [ -e out.mkv ] || return 0
     same "$(count_wrong stock out.mkv)" 0
+    [ -s shown ]
 }
 
 # One in each hundred or part of it. A flipped sign bit, for one, leaves a valid stream.
@@ -32,7 +37,7 @@ need unpatched
 for seed in $(seeds 40); do
     check "seed $seed" is_found "$seed"
 done
-check 'all but 1 in 100 of the files with a wrong picture are findings' detection_rate
+check 'of each 100 files with a wrong picture, or fewer, at most one is missed' detection_rate
 
 # silent FILE: with each kind of threading.
 silent() {
@@ -140,7 +145,8 @@ two_settings() {
 
 whole_sample() {
     silent "$1"
-    refs check --decode "$1" >out || :
+    refs check --decode "$1" >out || same $? 1
+    has '^Files:' out
     fails grep 'broken picture data\|could not be read' out
 }
 
