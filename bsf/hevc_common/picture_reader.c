@@ -154,6 +154,9 @@ static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
         note_other_layer(r, slice);
 
     starts_picture = slice->first || (r->open && slice->nal.layer_id != r->first.nal.layer_id);
+    /* 7.4.2.4.4. Some muxers put a delimiter inside a picture, so a readable header counts more. */
+    starts_picture |= r->delimited && hevc_is_unreadable(slice);
+    r->delimited    = 0;
     if (hevc_carries_sets(slice) && !slice->first) {
         if (!is_same_picture(r, slice)) {
             track_picture(r);
@@ -213,6 +216,8 @@ int ff_hevc_reader_unit(HEVCPictureReader *r, const HEVCNal *nal)
         return 0;
     } else if (hevc_is_slice(nal->type)) {
         ret = read_slice(r, nal);
+    } else if (nal->type == HEVC_NAL_AUD) {
+        r->delimited = 1;
     } else if (hevc_is_end_of_sequence(nal->type)) {
         ret     = ff_hevc_reader_deliver(r);
         r->open = 0;

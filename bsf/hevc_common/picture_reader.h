@@ -55,6 +55,7 @@ typedef struct HEVCPictureReader {
 
     HEVCPicture current;
     int open;         ///< first describes a picture that may go on
+    int delimited;    ///< a delimiter has come since the last slice
     int untracked;    ///< the tracker waits for its other slices
     HEVCSlice first;
     uint64_t sps_serial;
