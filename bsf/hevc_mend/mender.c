@@ -253,6 +253,8 @@ int ff_hevc_mend_end_packet(HEVCMender *m)
     int emptied              = m->nb_removed && !m->judge.nb_kept;
 
     m->nb_removed = m->judge.nb_kept = 0;
+    /* A caller that has decoded the packets gives whole pictures. */
+    m->filter->reader.delimited |= m->judge.trusts_flags;
     if (!m->judge.trusts_flags) {
         if (editor->flags & AV_PKT_FLAG_CORRUPT)
             ff_hevc_mend_report_suspect(&m->report);
