@@ -1,6 +1,9 @@
 clean::
 	$(RM) $(CLEANSUFFIXES:%=libavcodec/bsf/hevc_common/%)
 
+# hevc_mend/Makefile replaces this, as it comes with a decoder that detects joins.
+HEVC_JOIN_OBJS = bsf/hevc_common/no_joins.o
+
 # Each filter adds these to its own objects.
 HEVC_COMMON_OBJS =                   \
     bsf/hevc_common/carriage.o       \
@@ -18,8 +21,8 @@ HEVC_COMMON_OBJS =                   \
     bsf/hevc_common/short_term.o     \
     bsf/hevc_common/slice_header.o   \
     bsf/hevc_common/splice.o         \
-    hevc/continuity.o                \
     hevc/lt_resolve.o                \
+    $(HEVC_JOIN_OBJS)                \
     $(HEVC_COMMON_OBJS-yes)
 
 HEVC_COMMON_OBJS-$(HAVE_X86ASM) += bsf/hevc_common/scan_x86.o

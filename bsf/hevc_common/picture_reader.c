@@ -35,15 +35,16 @@ const char *ff_hevc_slice_problem(const HEVCSlice *slice)
 /* Due as late as possible, so that the fingerprint covers all slices. */
 static void track_picture(HEVCPictureReader *r)
 {
-    HEVCIdentity *identity = &r->current.tracked.identity;
-
     if (!r->untracked)
         return;
     r->untracked = 0;
 
-    *identity = (HEVCIdentity) { 0, r->editor->flags & AV_PKT_FLAG_DISCARD, r->editor->place.pts };
-    for (int i = 0; i < r->current.nb_slices; i++)
-        identity->print = ff_hevc_print_slice(identity->print, r->slices[i].nal.data, r->slices[i].nal.size);
+    r->current.tracked.identity = (HEVCIdentity) {
+        .slices    = r->slices,
+        .nb_slices = r->current.nb_slices,
+        .discarded = r->editor->flags & AV_PKT_FLAG_DISCARD,
+        .pts       = r->editor->place.pts,
+    };
     ff_hevc_track_picture(r->tracker, &r->current.tracked, &r->first, r->sps_serial);
 }
 

@@ -111,7 +111,7 @@ static int64_t coded_poc(const HEVCSlice *slice, int64_t poc, int i)
     return entry->lsb + poc - slice->poc_lsb - ((int64_t)entry->cycle << slice->sps->log2_max_poc_lsb);
 }
 
-static void list_long_term(const HEVCSlice *slice, int64_t poc, HEVCLongTermMatch *match)
+void ff_hevc_list_long_term(const HEVCSlice *slice, int64_t poc, HEVCLongTermMatch *match)
 {
     for (int i = 0; i < slice->lt.nb; i++) {
         match[i].msb_present = slice->lt.entry[i].msb_present;
@@ -122,42 +122,9 @@ static void list_long_term(const HEVCSlice *slice, int64_t poc, HEVCLongTermMatc
 static void match_long_term(const HEVCRefTracker *t, const HEVCSlice *slice, int64_t poc,
                             HEVCLongTermMatch *match)
 {
-    list_long_term(slice, poc, match);
+    ff_hevc_list_long_term(slice, poc, match);
     ff_hevc_resolve_long_term(match, slice->lt.nb, t->marking.picture, t->marking.nb,
                               slice->st.delta, slice->st.nb, poc, slice->sps->log2_max_poc_lsb);
-}
-
-static enum HEVCContinuity judge_arrival(HEVCRefTracker *t, const HEVCTrackedPicture *pic,
-                                         const HEVCSlice *slice)
-{
-    HEVCLongTermMatch match[HEVC_MAX_SET_ENTRIES];
-    HEVCArrival arrival = {
-        .poc              = pic->poc,
-        .nal_type         = slice->nal.type,
-        .temporal_id      = slice->nal.temporal_id,
-        .output           = slice->output,
-        .new_sps          = pic->new_sps,
-        .max_sub_layers   = slice->sps->max_sub_layers,
-        .max_reorder      = hevc_max_reorder(slice->sps),
-        .log2_max_poc_lsb = slice->sps->log2_max_poc_lsb,
-        .print            = pic->identity.print,
-        .pts              = pic->identity.pts,
-        .discarded        = pic->identity.discarded,
-        .st_delta         = slice->st.delta,
-        .nb_st            = slice->st.nb,
-        .st_used          = slice->st.used,
-        .lt               = match,
-        .nb_lt            = slice->lt.nb,
-        .marked           = t->marking.picture,
-        .nb_marked        = t->marking.nb,
-    };
-
-    list_long_term(slice, pic->poc, match);
-    for (int i = 0; i < slice->lt.nb; i++)
-        arrival.lt_used |= (uint32_t)slice->lt.entry[i].used << i;
-    if (!t->started || slice->poc_reset)
-        hevc_history_restart(&t->history);
-    return ff_hevc_judge_arrival(&t->history, &arrival);
 }
 
 static void resolve_long_term(const HEVCRefTracker *t, HEVCTrackedPicture *pic,
@@ -325,7 +292,9 @@ void ff_hevc_track_picture(HEVCRefTracker layers[2], HEVCTrackedPicture *pic,
                                           : ff_hevc_derive_poc(slice->sps, t->prev_tid0, slice->poc_lsb);
     pic->st_absent    = pic->st_unseen = 0;
     pic->skipped      = !pic->new_sequence && t->skip_rasl && hevc_is_rasl(type);
-    pic->continuity   = slice->layer || pic->skipped ? HEVC_CONTINUES : judge_arrival(t, pic, slice);
+    pic->continuity   = HEVC_CONTINUES;
+    if (!slice->layer && !pic->skipped)
+        pic->continuity = ff_hevc_track_continuity(t, pic, slice);
     if (hevc_is_irap(type))
         copy_marking(&pic->before, &t->marking);
 

@@ -59,7 +59,8 @@ typedef struct HEVCTrackedEntry {
 
 /** What tells a picture from a copy of it; see HEVCArrival. */
 typedef struct HEVCIdentity {
-    uint32_t print;
+    const HEVCSlice *slices; ///< as they came in
+    int nb_slices;
     int discarded;
     int64_t pts;
 } HEVCIdentity;
@@ -136,6 +137,16 @@ static inline void hevc_tracker_restart(HEVCRefTracker *t)
 
 /** Whether a slice whose picture has lost its start names only known pictures. */
 int ff_hevc_tracker_accepts(const HEVCRefTracker *t, const HEVCSlice *slice);
+
+/** Fill in poc and msb_present for the long-term entries of a picture with this POC. */
+void ff_hevc_list_long_term(const HEVCSlice *slice, int64_t poc, HEVCLongTermMatch *match);
+
+/**
+ * Find how a picture of the base layer stands to those before it, as the decoder does. The
+ * Makefile takes this from joins.c if the decoder detects joins, and else from no_joins.c.
+ */
+enum HEVCContinuity ff_hevc_track_continuity(HEVCRefTracker *t, const HEVCTrackedPicture *pic,
+                                             const HEVCSlice *slice);
 
 /** Derive a picture's POC and references, then apply its RPS (8.3.2). */
 void ff_hevc_track_picture(HEVCRefTracker layers[2], HEVCTrackedPicture *pic,

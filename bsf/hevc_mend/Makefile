@@ -1,6 +1,9 @@
 clean::
 	$(RM) $(CLEANSUFFIXES:%=libavcodec/bsf/hevc_mend/%)
 
+# For every filter, so that all see a stream as the decoder does.
+HEVC_JOIN_OBJS = bsf/hevc_common/joins.o hevc/continuity.o
+
 OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
     bsf/hevc_mend.o                 \
     bsf/hevc_mend/carry.o           \
