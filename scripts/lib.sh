@@ -84,6 +84,7 @@ home_of() {
     case $1 in
         libavcodec/bsf/*) echo "bsf/${1#libavcodec/bsf/}" ;;
         libavcodec/*)     echo "libavcodec-overlay/${1#libavcodec/}" ;;
+        doc/*)            echo "bsf/$1" ;;
         tests/ref/fate/*) echo "fate-refs/${1#tests/ref/fate/}" ;;
         tests/*)          echo "$1" ;;
         *)                return 1 ;;

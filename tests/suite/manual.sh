@@ -9,14 +9,12 @@ ln -s "$bin/ffmpeg" "$bin/ffprobe" "$bin/hevc-refs" "$tmp/manual/"
 awk -v dir="$tmp/blocks" '
     /^(```sh|@example)/ { block++; inside = 1; next }
     /^(```|@end ex)/    { inside = 0 }
-    /^@chapter/         { foreign = 1 }
-    /^@section/         { foreign = $2 !~ /^hevc_(poc_msb|mend|rps)$/ }
-    inside && !foreign && (continued || /^(build\/)?(ffmpeg|hevc-refs) /) {
+    inside && (continued || /^(build\/)?(ffmpeg|hevc-refs) /) {
         gsub(/OUTPUT/, "out")
         gsub(/INPUT/, "in")
         print >(dir "/" block)
         continued = /\\$/
-    }' "$root/README.md" "$root"/docs/*.md "$base/src/doc/bitstream_filters.texi"
+    }' "$root/README.md" "$root"/docs/*.md "$root"/bsf/doc/*.texi
 
 # FILE: each stream's codec and number of packets.
 streams_of() {
