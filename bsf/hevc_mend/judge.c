@@ -331,6 +331,8 @@ void ff_hevc_mend_judge(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture
 
     if (d->action != HEVC_MEND_DROP) {
         d->action = hevc_mend_plans_any(&d->plan) ? HEVC_MEND_REWRITE : HEVC_MEND_KEEP;
+    } else if (pic->head && pic->tracked.continuity == HEVC_CLASHES) {
+        j->has_cut = 1; // the picture with its POC stays a reference
     } else if ((base ? base : d)->fault != HEVC_FAULT_REPEAT) {
         ff_hevc_mend_drop(&j->refs[!!first->nal.layer_id], pic);
         j->has_cut = 1;

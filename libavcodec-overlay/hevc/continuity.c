@@ -206,7 +206,8 @@ static enum HEVCContinuity judge_non_irap(const HEVCHistory *h, const HEVCArriva
     /* The RASL pictures of a repeated CRA picture may have been skipped the first time. */
     if (!twin && rasl && lacks && h->last == HEVC_REPEATS)
         return HEVC_REPEATS;
-    if (twin && twin->number == h->count)
+    /* With another timestamp it is another picture, as after the loss of a whole group. */
+    if (twin && twin->number == h->count && (pic->pts == AV_NOPTS_VALUE || pic->pts == h->last_pts))
         return HEVC_CLASHES;
     if (h->joined && rasl && lacks_reference(pic, h))
         return HEVC_ORPHANED;

@@ -17,19 +17,19 @@ NR == FNR { number[$2] = FNR; next }
         intact[$2]
     last = number[$2]
 
-    # A run of copies is as long as its first one goes back.
-    if (!($2 in seen)) {
-        copies = 0
-    } else {
-        if (!copies || FNR - seen[$2] != distance)
-            distance = FNR - seen[$2]
-        copies++
-        if (distance <= 8 && copies <= 8)
-            overlap++
-        else
-            replayed++
+    # Decoders skip the RASL pictures that open a part, so those do not make it longer.
+    if (!(is_rasl && opening) || $2 in shown) {
+        position++
+        shown[$2]
     }
-    seen[$2] = FNR
+    # A run of copies is short if it has few pictures, and none goes back far.
+    if (!($2 in seen))
+        copies = 0
+    else if (position - seen[$2] <= 8 && (copies += $2 in shown) <= 8)
+        overlap++
+    else
+        replayed++
+    seen[$2] = position
 }
 
 END {

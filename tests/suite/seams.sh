@@ -21,6 +21,8 @@ holds_up() {
     pictures_in "$damaged" | awk -f "$root/tests/suite/arrivals.awk" "$source.pictures" - >result
     read -r intact overlap replayed <result
     echo "$intact intact, $overlap copies in a short overlap, $replayed other copies"
+    # A loop is meant to play again, however short it is.
+    [ "$maker" != looped ] || replayed=$((replayed + overlap))
     # With alpha, the unpatched decoder may crash at a loss.
     checksums unpatched "$damaged" -threads 1 >shown || [ "$kind" = layers ]
     tally shown >result
@@ -102,7 +104,7 @@ fi
 
 # 47 pictures, four times.
 loop_plays() {
-    filter null "$recordings/looped.mp4" once.hevc -frames:v 50
+    filter null "$recordings/looped.mp4" once.hevc -frames:v 47
     checksums stock once.hevc >once
     same "$(grep -c . once)" 47
     cat once once once once >wanted
