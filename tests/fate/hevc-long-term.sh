@@ -25,7 +25,8 @@ hevc_pictures(){
     [ -n "$(hevc_note concealed)" ] || echo "pictures $sum"
     sed -n -e 's/.*\(Could not find ref.*\)/\1/p' -e 's/.*\(POC .* has an ambiguous[^.]*\).*/\1/p' \
            -e 's/.*CRA picture with POC .* \(does not continue\).*/a CRA picture \1/p' \
-           -e 's/.*\(Skipping repeated pictures\).*/\1/p' "$log"
+           -e 's/.*\(Skipping repeated pictures\).*/\1/p' \
+           -e 's/.*\(Layer .* is not in the VPS.*\)/\1/p' "$log"
     # Frame threads finish in any order.
     sed -n 's/.*\(The slice data of.*\)/\1/p' "$log" | sort
 }
