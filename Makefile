@@ -12,6 +12,7 @@ BASE           ?= upstream
 
 export BUILD SERIES FFMPEG_SRC FFMPEG_CACHE SAMPLES CONFIGURE_OPTS EXTRA_CONFIGURE_OPTS
 export JOBS INSTALL_PACKAGES STOCK_FFMPEG SEEDS FIRST_SEED FUZZ_SECONDS FUZZ_TARGETS TESTS
+export STAGE
 
 # Leaves the series' folder, with an up-to-date patched source, in $$base.
 SOURCE = base=$$(scripts/source.sh)

@@ -30,6 +30,9 @@ was. Run it again to update the tree to this version of the patches.
                    FFMPEG_TREE if the current one is among its sources or has
                    another project's Makefile
   --series=X.Y     use the patches for that release, whatever the tree says
+  --stage=NAME     stop after that stage of the series. Each has those before it:
+                   fixes (of the decoder), core (the rule and hevc_poc_msb),
+                   mend (joins and losses), rps, and packed, the default
   -h, --help       show this text
 
 Supported release series: $(all_series | paste -s -d ' ' -). For any other tree, each patch
@@ -37,7 +40,7 @@ is taken from the series whose version of it applies.
 EOF
 }
 
-action=configure tree='' build_dir='' series=''
+action=configure tree='' build_dir='' series='' stage=''
 for arg do
     shift
     case $arg in
@@ -46,6 +49,8 @@ for arg do
         --revert)       action=revert ;;
         --no-configure) action=apply ;;
         --build-dir=?*) build_dir=${arg#*=} ;;
+        --stage=*)      stage=${arg#*=}
+                        check_stage "$stage" ;;
         --series=*)     series=${arg#*=}
                         is_series "$series" ||
                             die "there is no series $series (there are: $(all_series | paste -s -d ' ' -))" ;;
@@ -139,7 +144,7 @@ try_variants() {
 find_contained() {
     rm -rf "$tmp/peeled"
     cp -pR "$tmp/after" "$tmp/peeled"
-    for name in $(series_patches "$1" | sed -n '1!G; h; $p'); do
+    for name in $(series_patches "$1" "$stage" | sed -n '1!G; h; $p'); do
         ! try_variants "$tmp/peeled" "$1" "$name" -R >/dev/null || echo "$name"
     done
 }
@@ -150,7 +155,7 @@ stage_series() {
     rm -rf "$tmp/tried"
     cp -pR "$tmp/after" "$tmp/tried"
     : >"$tmp/picked"
-    for name in $(series_patches "$1"); do
+    for name in $(series_patches "$1" "$stage"); do
         if grep -qxF -- "$name" "$tmp/contained"; then
             echo "contained $name"
         elif picked=$(try_variants "$tmp/tried" "$1" "$name"); then

@@ -1,5 +1,5 @@
 #!/bin/sh
-# commits.sh SERIES TREE: add the series, new files included, to the git
+# commits.sh SERIES TREE [STAGE]: add the series, new files included, to the git
 # repository of a pristine FFmpeg tree, one commit a patch.
 set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
@@ -8,7 +8,7 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 
 series=$1 tree=$2
 make_tmp
-series_patches "$series" >"$tmp/list"
+series_patches "$series" "${3-}" >"$tmp/list"
 while read -r name; do
     patch=$root/patches/$series/$name
     apply_patch "$tree" "$patch" || die "$name does not apply"

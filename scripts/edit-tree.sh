@@ -1,5 +1,5 @@
 #!/bin/sh
-# edit-tree.sh SERIES_DIR TREE: make TREE a git repository with pristine FFmpeg
+# edit-tree.sh SERIES_DIR TREE [STAGE]: make TREE a git repository with pristine FFmpeg
 # at the tag "upstream" and the series as commits on top.
 set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
@@ -18,4 +18,4 @@ git -C "$tree" -c core.autocrlf=false add -f .
 git -C "$tree" -c user.name=FFmpeg -c user.email=ffmpeg-devel@ffmpeg.org -c commit.gpgsign=false \
     commit -q --no-verify -m "FFmpeg $(cat "$tree/RELEASE")"
 git -C "$tree" update-ref refs/tags/upstream HEAD
-"$root/scripts/commits.sh" "${base##*/}" "$tree"
+"$root/scripts/commits.sh" "${base##*/}" "$tree" "${3-}"

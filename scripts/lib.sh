@@ -38,9 +38,23 @@ series_for() {
     tested_series "$1" || newest_series
 }
 
-# series_patches SERIES: its patches in order, relative to patches/SERIES/.
+# In the order of the series.
+all_stages() {
+    sed '/^#/d; s/ .*//' "$root/patches/stages"
+}
+
+check_stage() {
+    all_stages | grep -qxF -- "$1" ||
+        die "there is no stage $1 (there are: $(all_stages | paste -s -d ' ' -))"
+}
+
+# series_patches SERIES [STAGE]: its patches in order, relative to patches/SERIES/, up to the
+# end of that stage.
 series_patches() {
-    sed '/^#/d; /^$/d' "$root/patches/$1/series"
+    next_stage=$(awk -v stage="${2-}" 'found { print $2; exit } { found = $1 == stage }' \
+                     "$root/patches/stages")
+    awk -v stop="-$next_stage.patch" 'index($0, stop) && stop != "-.patch" { exit } /^[^#]/' \
+        "$root/patches/$1/series"
 }
 
 # The name of a patch without folder, number and suffix: the same in every series.

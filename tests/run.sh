@@ -16,7 +16,7 @@ samples=''
 # shellcheck disable=SC2034 # for the suites
 seam_cases=${samples:+$samples/../seam-cases} recordings=${samples:+$samples/../recording-cases}
 # The scripts under test must not see this run's settings.
-unset SAMPLES SERIES BUILD FFMPEG_SRC MAKEFLAGS MAKELEVEL
+unset SAMPLES STAGE SERIES BUILD FFMPEG_SRC MAKEFLAGS MAKELEVEL
 export LC_ALL=C
 
 "$root/scripts/packages.sh" test || exit 1

@@ -24,7 +24,7 @@ part_of_make_fate() {
 
 unpatched_decoder_fails() {
     fails fate "$base/unpatched" "fate-hevc-long-term-$1"
-    has '^[-+]\(pictures\|Could not find\|Skipping\|The slice\|POC 19 .* using POC 16\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
+    has '^[-+]\(pictures\|Could not find\|Skipping\|Layer\|The slice\|POC 19 .* using POC 16\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
 }
 
 check 'our tests' fate "$bin" fate-hevc-poc-msb fate-hevc-mend fate-hevc-rps
@@ -38,12 +38,33 @@ check 'the unpatched decoder passes where nothing is at stake' \
     fate "$base/unpatched" fate-hevc-long-term-plain fate-hevc-long-term-syntax fate-hevc-long-term-absent-used
 for name in cycle-restart awaiting-output highest-poc long-before-short highest-short-term \
             sps-candidate unused-entry passed-over inexpressible absent-candidate join repeat lost-slice nearest \
-            $(since 7.1 && echo two-layers absent-unused bla-same-poc || echo current-lsb) \
+            $(since 7.1 && echo lacking-layer two-layers absent-unused bla-same-poc || echo current-lsb) \
             $(since 8.1 && echo surviving); do
     check "the unpatched decoder fails $name" unpatched_decoder_fails "$name"
 done
 
 ! since 8.0 || check 'the unpatched decoder crashes on alpha-loss' fails fate "$base/unpatched" fate-hevc-long-term-alpha-loss
+
+# Each stage brings its own files and no later ones, over any other stage.
+stages_apply() {
+    new_tree tree
+    count=0
+    while read -r stage path; do
+        [ ! -e "tree/$path" ]
+        "$root/configure-wrapper.sh" --stage="$stage" --no-configure tree
+        [ -f "tree/$path" ]
+        count=$((count + 1))
+    done <<'EOF'
+fixes  tests/ref/fate/hevc-long-term-cycle-restart
+core   libavcodec/bsf/hevc_poc_msb.c
+mend   libavcodec/hevc/continuity.c
+rps    libavcodec/bsf/hevc_rps.c
+packed libavcodec/bsf/hevc_packed/pack.c
+EOF
+    same "$count" "$(all_stages | grep -c .)"
+    diff -r -x .hevc-long-term tree "$base/src"
+}
+check 'each stage applies' stages_apply
 
 if [ -d "$samples/hevc-conformance" ]; then
     # FFmpeg's Makefile cannot take a path with spaces.

@@ -47,17 +47,46 @@ fixes_stand_alone() {
 
 # Nothing before the last patch needs its files.
 without_packed_syntax() {
-    copy_project project
-    sed '$d' "$root/patches/$series/series" >"project/patches/$series/series"
     new_tree tree
-    project/configure-wrapper.sh --build-dir=out tree --disable-everything --disable-autodetect --disable-asm \
-        --disable-programs --disable-doc --optflags=-O0 --enable-bsf=hevc_rps
+    "$root/configure-wrapper.sh" --stage=rps --build-dir=out tree --disable-everything \
+        --disable-autodetect --disable-asm --disable-programs --disable-doc --optflags=-O0 --enable-bsf=hevc_rps
     [ ! -e tree/libavcodec/bsf/hevc_packed ]
     make -s -j"$(cpu_count)" -C out libavcodec/libavcodec.a
     nm out/libavcodec/libavcodec.a | awk '$1 == "U" && $2 ~ /^ff_hevc/ { wanted[$2] } NF == 3 { have[$3] }
         END { for (name in wanted) if (!(name in have)) print name }' >unresolved
     same "$(cat unresolved)" ''
     fails grep -a experimental out/libavcodec/bsf/hevc_rps.o
+}
+
+core_alone() {
+    new_tree tree
+    "$root/configure-wrapper.sh" --stage=core --build-dir=out tree --disable-everything \
+        --disable-autodetect --disable-asm --disable-doc --disable-avdevice --disable-network \
+        --disable-swscale --disable-swresample --disable-debug --disable-ffprobe --optflags=-O1 \
+        --enable-decoder=hevc --enable-parser=hevc --enable-demuxer=hevc --enable-bsf=hevc_poc_msb \
+        --enable-encoder=rawvideo --enable-muxer=hevc,rawvideo --enable-protocol=file,md5
+    fate out fate-hevc-poc-msb >log
+    for reference in tree/tests/ref/fate/hevc-long-term-* tree/tests/ref/fate/hevc-poc-msb-*; do
+        has "TEST *${reference##*/}\$" log
+    done
+    fails grep -a 'detect_joins\|hevc_mend' out/ffmpeg
+}
+
+export_of_a_stage() {
+    STAGE=core "$root/scripts/export.sh" "$base"
+    tail -n 1 "$base/export/series" >last
+    has add-hevc_poc_msb last
+    same "$(grep -c '^Stage' "$base/export/cover-letter.txt")" 2
+    same "$(grep -c '^\* ' "$base/export/cover-letter.txt")" "$(grep -c . "$base/export/series")"
+    fails env STAGE=none "$root/scripts/export.sh" "$base"
+}
+
+# The manual page is made of the sections that the patches include.
+manual_builds() {
+    perl "$base/src/doc/texi2pod.pl" -I"$base/src/doc" -Dconfig-not-all=yes -I"$bin/doc" \
+        "$base/src/doc/ffmpeg-bitstream-filters.texi" manual.pod
+    same "$(sed -n 's/^=head2 hevc_//p' manual.pod | xargs)" 'mend metadata mp4toannexb poc_msb rps'
+    has 'The packed syntax' manual.pod
 }
 
 upward_include() {
@@ -210,6 +239,9 @@ need unpatched
 check 'the export applies with git am and quilt, and passes the source checks' exported
 check 'the small decoder fixes apply alone' fixes_stand_alone
 check 'the series builds without the packed syntax' without_packed_syntax
+check 'the core alone builds, and passes its FATE tests' core_alone
+check 'the export of a stage' export_of_a_stage
+check "the filters are in FFmpeg's manual" manual_builds
 check 'the lint fails on an upward include' upward_include
 check 'each header compiles alone' headers
 check 'each file belongs to one patch, and no patch is kept twice' every_file_has_a_patch

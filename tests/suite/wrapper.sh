@@ -80,7 +80,7 @@ edits_are_kept() {
 
 beside_other_patches() {
     new_tree tree
-    edit tree/libavcodec/bitstream_filters.c '/ff_hevc_metadata_bsf/i\
+    edit tree/libavcodec/bitstream_filters.c '/ff_hevc_mp4toannexb_bsf/i\
 extern const FFBitStreamFilter ff_earlier_bsf;'
     wrapper --no-configure tree
     has ff_hevc_poc_msb_bsf tree/libavcodec/bitstream_filters.c
