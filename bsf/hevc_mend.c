@@ -79,7 +79,7 @@ static int put_stand_ins_first(HEVCMendContext *s, AVPacket *pkt)
     }
     /* They use its parameter sets. */
     ret = ff_hevc_mend_take(&s->carry, pkt, length_size,
-                            m->debris.brings_sets ? HEVC_TAKE_HEAD : HEVC_TAKE_SIDE_DATA);
+                            m->debris.brings_parameter_sets ? HEVC_TAKE_HEAD : HEVC_TAKE_SIDE_DATA);
     if (ret >= 0)
         ret = ff_hevc_mend_give(&s->carry, m->queue[0], length_size);
     if (ret < 0)
@@ -106,8 +106,8 @@ static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
     if (s->f.dry_run)
         return 0;
 
-    pkt->pts = ff_hevc_timeline_delayed(&m->judge.concealer.timeline, pkt->pts);
-    pkt->dts = ff_hevc_timeline_delayed(&m->judge.concealer.timeline, pkt->dts);
+    pkt->pts = ff_hevc_timeline_delayed(&m->stream.concealer.timeline, pkt->pts);
+    pkt->dts = ff_hevc_timeline_delayed(&m->stream.concealer.timeline, pkt->dts);
     if (emptied) {
         ret = ff_hevc_mend_take(&s->carry, pkt, s->f.editor.length_size, HEVC_TAKE_ALL);
         return ret < 0 ? ret : AVERROR(EAGAIN);
@@ -169,7 +169,7 @@ static av_cold void hevc_mend_close(AVBSFContext *bsf)
 
     if (s->f.started) {
         ff_hevc_mend_report_end(&s->mender.report);
-        ff_hevc_mend_report_summary(&s->mender.report, s->mender.judge.drop);
+        ff_hevc_mend_report_summary(&s->mender.report, s->mender.stream.drop);
     }
     ff_hevc_mend_clear_queue(&s->mender);
     ff_hevc_extras_free(&s->mender.extras);
@@ -178,16 +178,16 @@ static av_cold void hevc_mend_close(AVBSFContext *bsf)
 }
 
 static const AVOption hevc_mend_options[] = {
-    { "drop", "Which pictures to drop", offsetof(HEVCMendContext, mender.judge.drop), AV_OPT_TYPE_INT,
+    { "drop", "Which pictures to drop", offsetof(HEVCMendContext, mender.stream.drop), AV_OPT_TYPE_INT,
         { .i64 = HEVC_FAULT_JOIN }, HEVC_FAULT_JOIN, HEVC_FAULT_DAMAGE, HEVC_FILTER_FLAGS, .unit = "drop" },
     HEVC_CHOICE("joins",   "repeats, and undecodable RASL pictures",   HEVC_FAULT_JOIN,   "drop"),
     HEVC_CHOICE("start",   "also what cannot be decoded at the start", HEVC_FAULT_START,  "drop"),
     HEVC_CHOICE("damaged", "also what predicts from a lost picture",   HEVC_FAULT_DAMAGE, "drop"),
 
-    { "conceal", "Put a copy of the nearest picture in the place of a lost one", offsetof(HEVCMendContext, mender.judge.conceals),
+    { "conceal", "Put a copy of the nearest picture in the place of a lost one", offsetof(HEVCMendContext, mender.stream.conceals),
         AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, HEVC_FILTER_FLAGS },
 
-    { "corrupt", "What a packet that is flagged as corrupt means", offsetof(HEVCMendContext, mender.judge.trusts_flags),
+    { "corrupt", "What a packet that is flagged as corrupt means", offsetof(HEVCMendContext, mender.stream.trusts_flags),
         AV_OPT_TYPE_INT, { .i64 = 0 }, 0, 1, HEVC_FILTER_FLAGS, .unit = "corrupt" },
     HEVC_CHOICE("suspect", "it is only reported",      0, "corrupt"),
     HEVC_CHOICE("damaged", "its pictures are damaged", 1, "corrupt"),

@@ -37,7 +37,7 @@ typedef struct HEVCPocMsbContext {
 static int report_widening(HEVCPocMsbContext *s, const HEVCPicture *pic, const HEVCMsbVerdict *wide)
 {
     HEVCMsbVerdict verdicts[HEVC_MAX_SET_ENTRIES];
-    int ret = ff_hevc_msb_judge(&s->narrow_rules, pic, verdicts);
+    int ret = ff_hevc_msb_apply_rules(&s->narrow_rules, pic, verdicts);
 
     if (ret < 0)
         return ret;
@@ -61,7 +61,7 @@ static int start_picture(HEVCPocMsbContext *s, const HEVCPicture *pic, const HEV
     if (ret < 0 || !pic->head)
         return ret;
 
-    ret = ff_hevc_msb_judge(&s->rules, pic, verdicts);
+    ret = ff_hevc_msb_apply_rules(&s->rules, pic, verdicts);
     if (ret < 0 || (!s->repair.widened && (pic->tracked.skipped || !pic->head->lt.nb)))
         return ret;
 

@@ -49,7 +49,7 @@ static int on_picture(AVBSFContext *bsf, const HEVCPicture *pic)
     HEVCRpsContext *s = bsf->priv_data;
 
     for (int i = 0; i < pic->nb_slices; i++)
-        if (hevc_carries_sets(&pic->slices[i]))
+        if (hevc_carries_rps(&pic->slices[i]))
             for (int section = HEVC_SECTION_SHORT_TERM; section <= HEVC_SECTION_LISTS; section++)
                 s->found_bits += hevc_section_bits(&pic->slices[i], section);
     return s->impl->picture(s, pic);

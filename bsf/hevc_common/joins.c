@@ -46,7 +46,7 @@ enum HEVCContinuity ff_hevc_track_continuity(HEVCRefTracker *t, const HEVCTracke
     for (int i = 0; i < pic->identity.nb_slices; i++) {
         const HEVCNal *nal = &pic->identity.slices[i].nal;
 
-        arrival.print = ff_hevc_print_slice(arrival.print, nal->data, nal->size);
+        arrival.fingerprint = ff_hevc_fingerprint_slice(arrival.fingerprint, nal->data, nal->size);
     }
     ff_hevc_list_long_term(slice, pic->poc, match);
     for (int i = 0; i < slice->lt.nb; i++)
@@ -54,5 +54,5 @@ enum HEVCContinuity ff_hevc_track_continuity(HEVCRefTracker *t, const HEVCTracke
 
     if (!t->started || slice->poc_reset)
         hevc_history_restart(&t->history);
-    return ff_hevc_judge_arrival(&t->history, &arrival);
+    return ff_hevc_classify_arrival(&t->history, &arrival);
 }

@@ -84,7 +84,7 @@ static int is_same_picture(const HEVCPictureReader *r, const HEVCSlice *slice)
 }
 
 /* 7.4.7.1: the slices of a picture agree in their SPS and sets. */
-static int has_same_sets(const HEVCPictureReader *r, const HEVCSlice *slice)
+static int has_same_rps(const HEVCPictureReader *r, const HEVCSlice *slice)
 {
     return r->parser.params.sps_serial[slice->pps->sps_id] == r->sps_serial &&
            ff_hevc_same_short_term(&slice->st, &r->first.st) &&
@@ -158,12 +158,12 @@ static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
     /* 7.4.2.4.4. Some muxers put a delimiter inside a picture, so a readable header counts more. */
     starts_picture |= r->delimited && hevc_is_unreadable(slice);
     r->delimited    = 0;
-    if (hevc_carries_sets(slice) && !slice->first) {
+    if (hevc_carries_rps(slice) && !slice->first) {
         if (!is_same_picture(r, slice)) {
             track_picture(r);
             starts_picture = ff_hevc_tracker_accepts(&r->tracker[slice->layer], slice);
         }
-        if (!starts_picture && !(is_same_picture(r, slice) && has_same_sets(r, slice)))
+        if (!starts_picture && !(is_same_picture(r, slice) && has_same_rps(r, slice)))
             slice->status = HEVC_SLICE_STRAY;
     }
 
@@ -174,12 +174,12 @@ static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
             return ret;
         slice          = r->slices;
         pic->continued = 0;
-        if (hevc_carries_sets(slice))
+        if (hevc_carries_rps(slice))
             start_picture(r, slice);
     }
 
     pic->nb_slices++;
-    if (!r->head && hevc_carries_sets(slice))
+    if (!r->head && hevc_carries_rps(slice))
         r->head = pic->nb_slices;
     if (hevc_is_unreadable(slice))
         note_unreadable(r, slice);

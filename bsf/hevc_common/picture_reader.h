@@ -84,7 +84,7 @@ void ff_hevc_reader_flush(HEVCPictureReader *r);
 
 void ff_hevc_reader_free(HEVCPictureReader *r);
 
-static inline int hevc_carries_sets(const HEVCSlice *slice)
+static inline int hevc_carries_rps(const HEVCSlice *slice)
 {
     return slice->status == HEVC_SLICE_PARSED && !slice->dependent;
 }

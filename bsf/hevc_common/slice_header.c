@@ -176,21 +176,21 @@ static void skip_qp_and_filters(const HEVCPPS *pps, GetBitContext *gb, int sao)
     skip_bits(gb, pps->seq_loop_filter_across_slices_enabled_flag && (sao || deblocking));
 }
 
-static int read_sets(HEVCSliceParser *p, HEVCSlice *slice, GetBitContext *gb)
+static int read_rps(HEVCSliceParser *p, HEVCSlice *slice, GetBitContext *gb)
 {
     HEVCLongTermTable table = hevc_long_term_table(slice->sps);
     int ret = 0;
 
     start_section(slice, HEVC_SECTION_SHORT_TERM, gb);
-    slice->reached_sets = get_bits_left(gb) >= 0;
+    slice->reached_rps = get_bits_left(gb) >= 0;
 
-    if (p->read_sets)
-        ret = p->read_sets(p->opaque, slice, gb);
+    if (p->read_rps)
+        ret = p->read_rps(p->opaque, slice, gb);
     else if (!hevc_is_idr(slice->nal.type))
         ret = ff_hevc_read_short_term(gb, &slice->st, slice->sps, p->params.avctx);
     end_section(slice, HEVC_SECTION_SHORT_TERM, gb);
     start_section(slice, HEVC_SECTION_LONG_TERM, gb);
-    if (ret < 0 || p->read_sets || hevc_is_idr(slice->nal.type))
+    if (ret < 0 || p->read_rps || hevc_is_idr(slice->nal.type))
         return ret;
 
     ret = ff_hevc_read_long_term(gb, &slice->lt, &table);
@@ -220,7 +220,7 @@ static int read_independent_fields(HEVCSliceParser *p, HEVCSlice *slice, GetBitC
         slice->poc_lsb = get_bits(gb, sps->log2_max_poc_lsb);
     end_section(slice, HEVC_SECTION_POC_LSB, gb);
 
-    ret = read_sets(p, slice, gb);
+    ret = read_rps(p, slice, gb);
     if (ret)
         return ret;
     temporal_mvp = !idr && sps->temporal_mvp_enabled && get_bits1(gb);

@@ -76,7 +76,7 @@ typedef struct HEVCSlice {
     struct {
         int start, end;
     } section[HEVC_NB_SECTIONS];
-    int reached_sets; ///< the start of the short-term section is known
+    int reached_rps; ///< the start of the short-term section is known
     int end;          ///< where byte_alignment() starts
     int raw_size;     ///< escaped bytes up to the slice data
 } HEVCSlice;
@@ -91,10 +91,10 @@ typedef struct HEVCSliceParser {
 
     /**
      * If set, these read the short-term and long-term sections, and the lists
-     * section, in place of H.265's syntax. read_sets is called for IDR slices
+     * section, in place of H.265's syntax. read_rps is called for IDR slices
      * too, and may return 1 to say that byte_alignment() follows at once.
      */
-    int (*read_sets)(void *opaque, HEVCSlice *slice, GetBitContext *gb);
+    int (*read_rps)(void *opaque, HEVCSlice *slice, GetBitContext *gb);
     int (*read_lists)(void *opaque, HEVCSlice *slice, GetBitContext *gb);
     void *opaque;
 } HEVCSliceParser;

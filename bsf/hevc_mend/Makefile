@@ -9,8 +9,8 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
     bsf/hevc_mend/carry.o           \
     bsf/hevc_mend/conceal.o         \
     bsf/hevc_mend/debris.o          \
+    bsf/hevc_mend/decide.o          \
     bsf/hevc_mend/extras.o          \
-    bsf/hevc_mend/judge.o           \
     bsf/hevc_mend/mender.o          \
     bsf/hevc_mend/mismatch.o        \
     bsf/hevc_mend/refresh.o         \

@@ -86,7 +86,7 @@ static void add_long_term(HEVCLongTermSet *set, const HEVCSPS *sps, int64_t poc,
     set->entry[at] = (HEVCLongTermEntry) { FFMAX(cycle, 0), hevc_lsb_of(sps, target), used, cycle >= 0 };
 }
 
-static int build_sets(HEVCStandIn *s, const Draft *d, int source)
+static int build_rps(HEVCStandIn *s, const Draft *d, int source)
 {
     s->st.nb = s->st.nb_negative = s->st.used = s->lt.nb = s->lt.nb_sps = 0;
     if (av_popcount64(d->held) >= HEVC_MAX_DPB_SIZE)
@@ -119,13 +119,13 @@ static int add_stand_in(Draft *d, HEVCStandIn *s)
         return 0;
     s->temporal_id = d->refs.ref[source].temporal_id;
     d->held        = d->needed | 1ULL << source;
-    if (!build_sets(s, d, source))
+    if (!build_rps(s, d, source))
         return 0;
 
     d->held   |= 1ULL << d->refs.nb;
     d->needed |= 1ULL << d->refs.nb;
     d->refs.ref[d->refs.nb++] = (HEVCMendRef) {
-        s->poc, s->new_poc, HEVC_MARKED_SHORT_TERM, HEVC_REF_LEANING, s->temporal_id, .may_be_copied = 1, .stands_in = 1,
+        s->poc, s->new_poc, HEVC_MARKED_SHORT_TERM, HEVC_REF_CONCEALED, s->temporal_id, .may_be_copied = 1, .stands_in = 1,
     };
     d->refs.highest = FFMAX(d->refs.highest, s->new_poc);
     if (s->nal_type == HEVC_NAL_TRAIL_R && !s->temporal_id)

@@ -53,7 +53,7 @@ void ff_hevc_debris_add_set(HEVCDebris *d, const HEVCPictureReader *reader, cons
         /* Among sets that FFmpeg can use, one that it cannot is damaged. */
         needed |= !reader->nb_pictures;
     }
-    d->brings_sets |= needed;
+    d->brings_parameter_sets |= needed;
     add_unit(d, nal, needed);
 }
 

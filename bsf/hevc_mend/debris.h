@@ -34,7 +34,7 @@ typedef struct HEVCOpeningUnit {
 typedef struct HEVCDebris {
     HEVCOpeningUnit units[32]; ///< of the current packet; further ones always stay
     int nb_units;
-    int brings_sets;           ///< the current packet has a set that is needed
+    int brings_parameter_sets;           ///< the current packet has a set that is needed
     uint64_t sent[3];          ///< ids of the VPS, SPS and PPS that have come in band
 } HEVCDebris;
 
@@ -65,7 +65,7 @@ void ff_hevc_debris_pass(HEVCDebris *d, const HEVCPicture *pic);
 
 static inline void hevc_debris_start_packet(HEVCDebris *d)
 {
-    d->nb_units = d->brings_sets = 0;
+    d->nb_units = d->brings_parameter_sets = 0;
 }
 
 #endif /* AVCODEC_BSF_HEVC_MEND_DEBRIS_H */

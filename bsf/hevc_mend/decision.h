@@ -61,7 +61,7 @@ typedef struct HEVCMendDecision {
     int new_sps;          ///< it activates another SPS
     int corrupt;          ///< the caller says that its data is damaged
     int is_reference;     ///< decoders take it in, and the view is valid
-    int leans;            ///< it predicts from a stand-in
+    int uses_stand_in;            ///< it predicts from a stand-in
     int is_stand_in;      ///< from an earlier run
     int nb_stand_ins;     ///< to be written ahead of it
     const HEVCStandIn *stand_ins;

@@ -41,7 +41,7 @@ static int remove_unit(HEVCMender *m, const HEVCNal *nal)
 static int clear_debris(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture *pic)
 {
     HEVCPictureReader *reader = &m->filter->reader;
-    int mends_losses          = m->judge.conceals || m->judge.drop == HEVC_FAULT_DAMAGE;
+    int mends_losses          = m->stream.conceals || m->stream.drop == HEVC_FAULT_DAMAGE;
 
     if (d->action == HEVC_MEND_DROP)
         return ff_hevc_debris_drop(&m->debris, reader, pic);
@@ -63,7 +63,7 @@ static int carry_out(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture
         return ret;
     }
 
-    m->judge.nb_kept++;
+    m->stream.nb_kept++;
     if (d->action == HEVC_MEND_REWRITE)
         ret = ff_hevc_mend_rewrite(&m->filter->reader, &d->plan, pic);
     if (ret != AVERROR(ERANGE))
@@ -116,7 +116,7 @@ static int start_picture(HEVCMender *m, HEVCMendDecision *d, const HEVCPicture *
     int reported           = m->headless && !first->first && pic->head && !layer_id;
     int ret                = 0;
 
-    ff_hevc_mend_judge(&m->judge, d, pic, layer_id ? &m->decision[0] : NULL);
+    ff_hevc_mend_decide(&m->stream, d, pic, layer_id ? &m->decision[0] : NULL);
     if (!reported)
         ff_hevc_mend_report(&m->report, d, &first->nal);
     m->headless = !pic->head && !layer_id && first->first;
@@ -140,9 +140,9 @@ static int mend_group(HEVCMender *m, const HEVCPicture *pic)
 
         if (ret < 0)
             return ret;
-    } else if (ff_hevc_mend_judge_rest(&m->judge, d, pic)) {
+    } else if (ff_hevc_mend_rest_is_damaged(&m->stream, d, pic)) {
         d->fault = HEVC_FAULT_DAMAGE;
-        d->nb_stand_ins = d->leans = d->is_stand_in = 0;
+        d->nb_stand_ins = d->uses_stand_in = d->is_stand_in = 0;
         ff_hevc_mend_report(&m->report, d, &first->nal);
     }
     return carry_out(m, d, pic);
@@ -153,7 +153,7 @@ static int count_own_slices(const HEVCPicture *pic)
 {
     int nb = pic->nb_slices;
 
-    for (int i = pic->nb_slices - 1; i >= 0 && !hevc_carries_sets(&pic->slices[i]); i--)
+    for (int i = pic->nb_slices - 1; i >= 0 && !hevc_carries_rps(&pic->slices[i]); i--)
         if (pic->slices[i].status == HEVC_SLICE_STRAY)
             nb = i;
     return nb;
@@ -189,7 +189,7 @@ static int read_extras(HEVCMender *m, const HEVCNal *nal)
     HEVCPictureReader *reader = &m->filter->reader;
     int ret;
 
-    if (!m->judge.conceals || nal->layer_id)
+    if (!m->stream.conceals || nal->layer_id)
         return 0;
     if (nal->type == HEVC_NAL_SEI_PREFIX || nal->type == HEVC_NAL_AUD)
         return ff_hevc_extras_read_prefix(&m->extras, reader, nal);
@@ -215,14 +215,14 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
         ff_hevc_debris_add(&m->debris, nal);
     if (nal->type == HEVC_NAL_SEI_PREFIX && !nal->layer_id) {
         if (!ff_hevc_marks_stand_in(nal))
-            return ff_hevc_refresh_read(&m->judge.refresh, reader, nal);
+            return ff_hevc_refresh_read(&m->stream.refresh, reader, nal);
         ret             = ff_hevc_reader_deliver(reader);
-        m->judge.marked = 1;
+        m->stream.marked = 1;
         return ret;
     }
     if (hevc_is_end_of_sequence(nal->type)) {
         ret                            = ff_hevc_reader_unit(reader, nal);
-        m->judge.concealer.has_source = 0;
+        m->stream.concealer.has_source = 0;
         return ret;
     }
     if (wraps_slice(nal)) {
@@ -230,7 +230,7 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
         if ((ret = ff_hevc_reader_deliver(reader)) < 0)
             return ret;
         reader->other_layers     |= 1ULL << HEVC_WRAPPED_LAYER;
-        m->judge.has_unread_layer = 1;
+        m->stream.has_unread_layer = 1;
     }
     if (nal->type != HEVC_NAL_SEI_SUFFIX)
         return ff_hevc_reader_unit(reader, nal);
@@ -250,18 +250,18 @@ void ff_hevc_mend_parameter_set(HEVCMender *m, const HEVCNal *nal, int id)
 int ff_hevc_mend_end_packet(HEVCMender *m)
 {
     const HEVCEditor *editor = &m->filter->editor;
-    int emptied              = m->nb_removed && !m->judge.nb_kept;
+    int emptied              = m->nb_removed && !m->stream.nb_kept;
 
-    m->nb_removed = m->judge.nb_kept = 0;
+    m->nb_removed = m->stream.nb_kept = 0;
     /* A caller that has decoded the packets gives whole pictures. */
-    m->filter->reader.delimited |= m->judge.trusts_flags;
-    if (!m->judge.trusts_flags) {
+    m->filter->reader.delimited |= m->stream.trusts_flags;
+    if (!m->stream.trusts_flags) {
         if (editor->flags & AV_PKT_FLAG_CORRUPT)
             ff_hevc_mend_report_suspect(&m->report);
     } else if (editor->payload == HEVC_PAYLOAD_NO_UNITS) {
         HEVCMendDecision *d = &m->decision[0];
 
-        ff_hevc_mend_judge_garbage(&m->judge, d);
+        ff_hevc_mend_decide_garbage(&m->stream, d);
         ff_hevc_mend_report(&m->report, d, &(HEVCNal) { 0 });
         emptied = d->action == HEVC_MEND_DROP;
     }
@@ -271,14 +271,14 @@ int ff_hevc_mend_end_packet(HEVCMender *m)
 static void reset(HEVCMender *m, enum HEVCMendPhase phase)
 {
     ff_hevc_mend_report_end(&m->report);
-    ff_hevc_mend_reset_judge(&m->judge, phase);
+    ff_hevc_mend_reset_stream(&m->stream, phase);
     memset(m->decision, 0, sizeof(m->decision));
     m->headless = m->nb_removed = 0;
 }
 
 void ff_hevc_mend_lose_sight(HEVCMender *m)
 {
-    if (m->judge.offset)
+    if (m->stream.offset)
         fail(m, "it is encrypted, so its POC cannot be renumbered");
     ff_hevc_reader_flush(&m->filter->reader);
     reset(m, HEVC_PHASE_BLIND);
@@ -292,5 +292,5 @@ void ff_hevc_mend_restart(HEVCMender *m)
 av_cold void ff_hevc_mend_init(HEVCMender *m, HEVCFilter *filter)
 {
     m->filter       = m->report.filter = filter;
-    m->judge.reader = &filter->reader;
+    m->stream.reader = &filter->reader;
 }

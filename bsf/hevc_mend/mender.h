@@ -22,12 +22,12 @@
 #define AVCODEC_BSF_HEVC_MEND_MENDER_H
 
 #include "debris.h"
-#include "judge.h"
+#include "decide.h"
 #include "report.h"
 
 typedef struct HEVCMender {
     HEVCFilter *filter;
-    HEVCMendJudge judge;
+    HEVCMendStream stream;
     HEVCMendReport report;
     HEVCDebris debris;
     HEVCExtras extras;

@@ -47,7 +47,7 @@ uint64_t ff_hevc_mend_listed(const HEVCPicture *pic)
     uint64_t listed = 0;
 
     for (const HEVCSlice *slice = pic->slices; slice < pic->slices + pic->nb_slices; slice++)
-        for (int l = 0; l < 2 && hevc_carries_sets(slice) && slice->lists.nb_active[l]; l++) {
+        for (int l = 0; l < 2 && hevc_carries_rps(slice) && slice->lists.nb_active[l]; l++) {
             uint8_t ids[HEVC_NB_ENTRY_IDS + 2];
 
             ff_hevc_mend_initial_list(ids, slice, l);
@@ -84,7 +84,7 @@ static void look_at_entry(HEVCMendView *view, const HEVCMendRefs *refs, int id, 
     view->ref[id]  = found;
     view->entries |= bit;
     view->revived |= found >= 0 && refs->ref[found].marking == HEVC_MARKED_UNUSED ? bit : 0;
-    view->leaning |= found >= 0 && refs->ref[found].state == HEVC_REF_LEANING ? bit : 0;
+    view->concealed |= found >= 0 && refs->ref[found].state == HEVC_REF_CONCEALED ? bit : 0;
     if (found >= 0 && refs->ref[found].state < HEVC_REF_DAMAGED)
         return;
     view->harmed |= bit;
@@ -98,13 +98,13 @@ void ff_hevc_mend_look(HEVCMendView *view, const HEVCMendRefs *refs, const HEVCP
     const HEVCTrackedPicture *tracked = &pic->tracked;
 
     view->offset  = offset;
-    view->entries = view->gone = view->absent = view->harmed = view->leaning = view->revived = 0;
+    view->entries = view->gone = view->absent = view->harmed = view->concealed = view->revived = 0;
     for (int i = 0; i < pic->head->st.nb; i++)
         look_at_entry(view, refs, i, tracked->poc + pic->head->st.delta[i], tracked->st_unseen >> i & 1);
     for (int i = 0; i < pic->head->lt.nb; i++)
         look_at_entry(view, refs, HEVC_FIRST_LONG_TERM + i, tracked->lt[i].poc,
                       tracked->lt[i].presence >= HEVC_PICTURE_UNSURE);
-    view->listed = view->harmed || view->leaning ? ff_hevc_mend_listed(pic) : 0;
+    view->listed = view->harmed || view->concealed ? ff_hevc_mend_listed(pic) : 0;
 }
 
 /* 8.3.1: the highest POC that the next picture can have */

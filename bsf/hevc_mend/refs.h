@@ -38,7 +38,7 @@ enum HEVCRefMarking {
 
 enum HEVCRefState {
     HEVC_REF_INTACT,
-    HEVC_REF_LEANING, ///< it is a stand-in, or predicts from one
+    HEVC_REF_CONCEALED, ///< it is a stand-in, or predicts from one
     HEVC_REF_DAMAGED,
     HEVC_REF_STALE, ///< decoders still hold it, but no entry of the input means it
 };
@@ -72,7 +72,7 @@ typedef struct HEVCMendView {
     uint64_t gone;   ///< not in the output
     uint64_t absent; ///< of those, not in the input either
     uint64_t harmed; ///< gone or damaged
-    uint64_t leaning;
+    uint64_t concealed;
     uint64_t revived; ///< released, but FFmpeg finds it among the pictures that wait for output
     uint64_t listed; ///< in a final reference list; set only if any is harmed or leaning
     int64_t poc[HEVC_NB_ENTRY_IDS];

@@ -216,12 +216,12 @@ static void report_stand_ins(HEVCMendReport *report, const HEVCMendDecision *d)
     report->nb_stand_ins  += d->nb_stand_ins;
     report->filter->fault |= d->nb_stand_ins && report->filter->dry_run;
 
-    if (d->leans && !d->is_stand_in) {
+    if (d->uses_stand_in && !d->is_stand_in) {
         add_picture(report, span, HEVC_FAULT_CONCEALED, 0);
     } else if (span->open && !d->is_stand_in) {
         if (span->recovery.packet < 0)
             span->recovery = report->filter->editor.place;
-        if (!d->view.leaning)
+        if (!d->view.concealed)
             close_span(report, span);
     }
 }

@@ -305,7 +305,7 @@ int ff_hevc_mend_rewrite(HEVCPictureReader *reader, const HEVCMendPlan *plan, co
         return AVERROR(ERANGE);
 
     for (int i = 0; ret >= 0 && i < pic->nb_slices; i++)
-        ret = new_header && hevc_carries_sets(&pic->slices[i]) ?
+        ret = new_header && hevc_carries_rps(&pic->slices[i]) ?
               rewrite_slice(reader, plan, &pic->slices[i]) : retype_slice(reader, plan, &pic->slices[i].nal);
 
     /* All slices or none, as they must carry the same RPS (7.4.7.1). */

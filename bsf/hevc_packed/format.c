@@ -247,7 +247,7 @@ int ff_hevc_rps_enter_slice(RPSState *state, const HEVCSlice *slice)
 {
     uint64_t serial;
 
-    if (!slice->reached_sets || slice->nal.layer_id || !state->sps_table[slice->pps->sps_id])
+    if (!slice->reached_rps || slice->nal.layer_id || !state->sps_table[slice->pps->sps_id])
         return 0;
 
     /* Changes end at an IRAP picture, so that unpacking can start there. */

@@ -193,7 +193,7 @@ static int read_set(RPSState *state, const HEVCSlice *slice, GetBitContext *gb, 
     return ff_hevc_rps_apply_all(set, &ops);
 }
 
-static int read_packed_sets(void *opaque, HEVCSlice *slice, GetBitContext *gb)
+static int read_packed_rps(void *opaque, HEVCSlice *slice, GetBitContext *gb)
 {
     RPSState *state      = opaque;
     HEVCShortTermSet *st = &slice->st;
@@ -202,7 +202,7 @@ static int read_packed_sets(void *opaque, HEVCSlice *slice, GetBitContext *gb)
     state->is_packed = ff_hevc_rps_enter_slice(state, slice);
     if (!state->is_packed) {
         /* The mark of a packed slice, under an SPS that has lost its own. */
-        state->is_packed = slice->reached_sets && !slice->nal.layer_id && !slice->sps->nb_st_rps &&
+        state->is_packed = slice->reached_rps && !slice->nal.layer_id && !slice->sps->nb_st_rps &&
                            read_opening(state, slice, gb) >= 0;
         return AVERROR_INVALIDDATA;
     }
@@ -285,12 +285,12 @@ int ff_hevc_rps_unpack_slice(RPSState *state, HEVCRewrite *rw, HEVCSlice *slice,
 
     state->is_packed   = 0;
     parser->opaque     = state;
-    parser->read_sets  = read_packed_sets;
+    parser->read_rps  = read_packed_rps;
     parser->read_lists = read_packed_lists;
     ret = ff_hevc_parse_slice(parser, slice, nal);
-    parser->read_sets  = parser->read_lists = NULL;
+    parser->read_rps  = parser->read_lists = NULL;
 
-    // cppcheck-suppress knownConditionTrueFalse ; read_packed_sets() sets it
+    // cppcheck-suppress knownConditionTrueFalse ; read_packed_rps() sets it
     if (ret < 0 || !state->is_packed)
         return ret;
     if (slice->status != HEVC_SLICE_PARSED)

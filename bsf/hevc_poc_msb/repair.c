@@ -70,7 +70,7 @@ static int needs_twin(const HEVCMsbRepair *r, const HEVCPicture *pic)
         const HEVCSlice *slice = &pic->slices[i];
         HEVCRefLists lists;
 
-        if (hevc_carries_sets(slice) && !slice->pps->lists_modification_present_flag &&
+        if (hevc_carries_rps(slice) && !slice->pps->lists_modification_present_flag &&
             (restore_lists(&lists, slice, &r->layout) || (r->split_pictures && !pic->continued)))
             return 1;
     }

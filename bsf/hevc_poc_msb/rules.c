@@ -93,7 +93,7 @@ static int is_seen(const HEVCPicture *pic, int index)
     return 1;
 }
 
-static HEVCMsbVerdict judge_entry(const HEVCMsbRules *rules, const HEVCPicture *pic, int i)
+static HEVCMsbVerdict apply_to_entry(const HEVCMsbRules *rules, const HEVCPicture *pic, int i)
 {
     HEVCMsbVerdict verdict = { find_rule(rules, pic, i) };
     int lsb_bits  = pic->head->sps->log2_max_poc_lsb;
@@ -130,7 +130,7 @@ static void remember_long_term(HEVCMsbRules *rules, const HEVCPicture *pic)
     }
 }
 
-int ff_hevc_msb_judge(HEVCMsbRules *rules, const HEVCPicture *pic, HEVCMsbVerdict *verdicts)
+int ff_hevc_msb_apply_rules(HEVCMsbRules *rules, const HEVCPicture *pic, HEVCMsbVerdict *verdicts)
 {
     const HEVCSlice *head = pic->head;
     int keeps_history     = rules->mode >= HEVC_MSB_RESILIENT && head->lt.nb && !pic->tracked.skipped;
@@ -152,7 +152,7 @@ int ff_hevc_msb_judge(HEVCMsbRules *rules, const HEVCPicture *pic, HEVCMsbVerdic
         if (pic->tracked.skipped)
             verdicts[i].obstacle = HEVC_OBSTACLE_NOT_SEEN;
         else
-            verdicts[i] = judge_entry(rules, pic, i);
+            verdicts[i] = apply_to_entry(rules, pic, i);
     }
     if (keeps_history)
         remember_long_term(rules, pic);

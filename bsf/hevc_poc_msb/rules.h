@@ -85,7 +85,7 @@ typedef struct HEVCMsbRules {
 } HEVCMsbRules;
 
 /** Judge each long-term entry. To be called once for every picture with a head. */
-int ff_hevc_msb_judge(HEVCMsbRules *rules, const HEVCPicture *pic, HEVCMsbVerdict *verdicts);
+int ff_hevc_msb_apply_rules(HEVCMsbRules *rules, const HEVCPicture *pic, HEVCMsbVerdict *verdicts);
 
 void ff_hevc_msb_rules_free(HEVCMsbRules *rules);
 

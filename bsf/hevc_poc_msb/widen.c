@@ -219,7 +219,7 @@ static int shares_lsb(const HEVCSPS *sps, const HEVCPicture *pic, int index)
 
 /* The new LSB ends in the old one, so an entry can only lose candidates, and the
  * rule still picks the same. A flag stays where a rival is left. */
-static void widen_sets(HEVCWidener *w, const HEVCPicture *pic)
+static void widen_rps(HEVCWidener *w, const HEVCPicture *pic)
 {
     const HEVCSlice *head   = pic->head;
     const HEVCSPS *sps      = w->sps[head->pps->sps_id];
@@ -273,9 +273,9 @@ int ff_hevc_widen_picture(HEVCWidener *w, const HEVCPicture *pic, const HEVCPict
     w->slices = memcpy(slices, pic->slices, pic->nb_slices * sizeof(*slices));
 
     if (!pic->continued)
-        widen_sets(w, pic);
+        widen_rps(w, pic);
     for (int i = 0; i < pic->nb_slices; i++) {
-        if (!hevc_carries_sets(&slices[i]))
+        if (!hevc_carries_rps(&slices[i]))
             continue;
         slices[i].sps = w->sps[pic->head->pps->sps_id];
         /* An IDR picture without the field has the LSB 0 at any width. */

@@ -32,7 +32,7 @@ static int may_outgrow(const HEVCNal *nal, int growth)
     return nal->length_size && (nal->length + (int64_t)growth) >> (8 * nal->length_size);
 }
 
-static int has_regular_sets(const HEVCSlice *slice)
+static int has_regular_rps(const HEVCSlice *slice)
 {
     for (int i = 0; i < slice->lt.nb_sps; i++)
         if (slice->lt.entry[i].sps_idx >= slice->sps->num_long_term_ref_pics_sps)
@@ -50,7 +50,7 @@ void ff_hevc_rps_check_slice(HEVCRpsContext *s, const HEVCSlice *slice)
         s->impl->obstacle(s, NULL, layer_id, "a slice has no parameter sets");
     else if (!slice->sps || slice->dependent)
         return;
-    else if (slice->status != HEVC_SLICE_PARSED || !has_regular_sets(slice))
+    else if (slice->status != HEVC_SLICE_PARSED || !has_regular_rps(slice))
         s->impl->obstacle(s, slice->sps, layer_id, "a slice is damaged");
     else if (may_outgrow(&slice->nal, MAX_SLICE_GROWTH))
         s->impl->obstacle(s, slice->sps, layer_id, "a slice is near the limit of its length field");

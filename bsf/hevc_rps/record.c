@@ -122,7 +122,7 @@ void ff_hevc_rps_make_record(RPSRecord *record, const HEVCPicture *pic, int64_t 
     for (int i = 0; i < pic->nb_slices; i++) {
         const HEVCSlice *slice = &pic->slices[i];
 
-        if (!hevc_carries_sets(slice) || hevc_is_idr(slice->nal.type))
+        if (!hevc_carries_rps(slice) || hevc_is_idr(slice->nal.type))
             continue;
         record->nb_slices++;
         if (!record->nb_lists && (record->nb_lists = ff_hevc_rps_nb_lists(slice)))

@@ -34,7 +34,7 @@ static uint32_t mix(uint32_t print, uint64_t value)
     return (value ^ value >> 29) * 0x9E3779B97F4A7C15 >> 32;
 }
 
-uint32_t ff_hevc_print_slice(uint32_t print, const uint8_t *unit, int size)
+uint32_t ff_hevc_fingerprint_slice(uint32_t print, const uint8_t *unit, int size)
 {
     while (size && !unit[size - 1])
         size--;
@@ -144,16 +144,16 @@ static int starts_overlap(const HEVCHistory *h, const HEVCArrival *pic,
     return held || h->gap <= twin->number;
 }
 
-static enum HEVCContinuity judge_cra(const HEVCHistory *h, const HEVCArrival *pic)
+static enum HEVCContinuity classify_cra(const HEVCHistory *h, const HEVCArrival *pic)
 {
     const struct HEVCPastPicture *twin = find_past(h, pic->poc);
     int held = !!find_marked(pic, pic->poc, -1), known;
 
-    if (twin && twin->print == pic->print &&
+    if (twin && twin->fingerprint == pic->fingerprint &&
         starts_overlap(h, pic, twin, held || h->last == HEVC_REPEATS))
         return HEVC_REPEATS;
     /* It has changed places with a picture that needs it. */
-    if (held && !twin && h->gap > h->irap[0])
+    if (held && !twin && h->gap > h->last_irap)
         return HEVC_FOLLOWS_GAP;
     if (twin || held || is_below_reference(h, pic))
         return HEVC_STARTS_OVER;
@@ -190,13 +190,13 @@ static int leaps_to_start(const HEVCHistory *h, const HEVCArrival *pic)
     return at_stake;
 }
 
-static enum HEVCContinuity judge_non_irap(const HEVCHistory *h, const HEVCArrival *pic)
+static enum HEVCContinuity classify_non_irap(const HEVCHistory *h, const HEVCArrival *pic)
 {
     const struct HEVCPastPicture *twin = find_past(h, pic->poc);
     int rasl  = pic->nal_type >= HEVC_NAL_RASL_N;
     int lacks = lacks_reference(pic, NULL), steps_back;
 
-    if (twin && twin->print == pic->print) {
+    if (twin && twin->fingerprint == pic->fingerprint) {
         if (is_short_overlap(h, twin))
             return HEVC_REPEATS;
         /* A copy is no sign of a lost IDR picture, so the references stay. */
@@ -226,7 +226,7 @@ static enum HEVCContinuity judge_non_irap(const HEVCHistory *h, const HEVCArriva
     return steps_back || leaps_to_start(h, pic) ? HEVC_STARTS_OVER : HEVC_FOLLOWS_GAP;
 }
 
-static enum HEVCContinuity judge(const HEVCHistory *h, const HEVCArrival *pic)
+static enum HEVCContinuity classify(const HEVCHistory *h, const HEVCArrival *pic)
 {
     const struct HEVCPastPicture *twin;
 
@@ -234,13 +234,13 @@ static enum HEVCContinuity judge(const HEVCHistory *h, const HEVCArrival *pic)
         return !is_irap(pic) && (pic->st_used || pic->lt_used) ? HEVC_FOLLOWS_GAP : HEVC_CONTINUES;
     /* 7.4.2.4.2: only a new sequence has a new SPS */
     if (!is_irap(pic))
-        return pic->new_sps ? HEVC_STARTS_OVER : judge_non_irap(h, pic);
+        return pic->new_sps ? HEVC_STARTS_OVER : classify_non_irap(h, pic);
     if (pic->nal_type == HEVC_NAL_CRA_NUT)
-        return pic->new_sps ? HEVC_STARTS_OVER : judge_cra(h, pic);
+        return pic->new_sps ? HEVC_STARTS_OVER : classify_cra(h, pic);
 
     /* A still scene may well be the same IDR picture many times, but not at the same time. */
     twin = find_past(h, pic->poc);
-    return twin && twin->number == h->count && twin->print == pic->print && !pic->new_sps &&
+    return twin && twin->number == h->count && twin->fingerprint == pic->fingerprint && !pic->new_sps &&
            h->has_clock && pic->pts != AV_NOPTS_VALUE && pic->pts == h->last_pts ? HEVC_REPEATS : HEVC_CONTINUES;
 }
 
@@ -255,11 +255,11 @@ static void follow_output_order(HEVCHistory *h, const HEVCArrival *pic)
     }
 }
 
-enum HEVCContinuity ff_hevc_judge_arrival(HEVCHistory *h, const HEVCArrival *pic)
+enum HEVCContinuity ff_hevc_classify_arrival(HEVCHistory *h, const HEVCArrival *pic)
 {
     const struct HEVCPastPicture *twin = h->first ? find_past(h, pic->poc) : NULL;
 
-    h->last        = judge(h, pic);
+    h->last        = classify(h, pic);
     h->nb_repeats += h->last == HEVC_REPEATS;
     if (h->last == HEVC_REPEATS || h->last == HEVC_CLASHES || h->last == HEVC_ORPHANED)
         return h->last;
@@ -268,15 +268,14 @@ enum HEVCContinuity ff_hevc_judge_arrival(HEVCHistory *h, const HEVCArrival *pic
     h->nb_repeats = 0;
     h->count++;
     if (!h->first || h->last == HEVC_STARTS_OVER || (is_irap(pic) && pic->nal_type != HEVC_NAL_CRA_NUT)) {
-        h->replays   = h->last == HEVC_STARTS_OVER && twin && twin->print == pic->print;
+        h->replays   = h->last == HEVC_STARTS_OVER && twin && twin->fingerprint == pic->fingerprint;
         h->first     = h->count;
         h->first_poc = is_irap(pic) && pic->output ? pic->poc : INT64_MIN;
         h->highest   = h->floor      = INT64_MIN;
         h->joined    = h->block_size = 0;
     }
     if (is_irap(pic)) {
-        h->irap[1] = h->irap[0];
-        h->irap[0] = h->count;
+        h->last_irap = h->count;
     }
     /* A RASL picture after a trailing one belongs to a CRA picture that was lost. */
     if (is_irap(pic) || pic->nal_type <= HEVC_NAL_STSA_R)
@@ -290,6 +289,6 @@ enum HEVCContinuity ff_hevc_judge_arrival(HEVCHistory *h, const HEVCArrival *pic
 
     h->last_poc        = pic->poc;
     h->last_pts        = pic->pts;
-    h->past[slot_of(h, pic->poc)] = (struct HEVCPastPicture) { h->count, pic->poc, pic->print };
+    h->past[slot_of(h, pic->poc)] = (struct HEVCPastPicture) { h->count, pic->poc, pic->fingerprint };
     return h->last;
 }

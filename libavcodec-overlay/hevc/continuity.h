@@ -52,7 +52,7 @@ typedef struct HEVCArrival {
     int max_reorder;
     int log2_max_poc_lsb;
 
-    uint32_t print;     ///< see ff_hevc_print_slice()
+    uint32_t fingerprint;     ///< see ff_hevc_fingerprint_slice()
     int64_t pts;        ///< or AV_NOPTS_VALUE. Only this can show that an IDR picture repeats.
     int discarded;      ///< its packet has AV_PKT_FLAG_DISCARD
 
@@ -72,7 +72,7 @@ typedef struct HEVCHistory {
     int64_t first;     ///< number of the first in this sequence; 0 before it
     int64_t discarded; ///< of the last whose packet was to be discarded
     int64_t gap;       ///< of the last that followed a gap
-    int64_t irap[2];   ///< of the last IRAP picture, and of the one before it
+    int64_t last_irap;
 
     enum HEVCContinuity last; ///< the last verdict
     int64_t last_poc, last_pts;
@@ -92,7 +92,7 @@ typedef struct HEVCHistory {
     struct HEVCPastPicture {
         int64_t number;
         int32_t poc;
-        uint32_t print;
+        uint32_t fingerprint;
     } past[257];
 } HEVCHistory;
 
@@ -100,10 +100,10 @@ typedef struct HEVCHistory {
  * Fold a slice segment into the fingerprint of its picture, which starts at 0.
  * This reads the size and both ends: in arithmetic coding, any difference runs on to the end.
  */
-uint32_t ff_hevc_print_slice(uint32_t print, const uint8_t *unit, int size);
+uint32_t ff_hevc_fingerprint_slice(uint32_t fingerprint, const uint8_t *unit, int size);
 
 /** Judge a picture, and remember it. */
-enum HEVCContinuity ff_hevc_judge_arrival(HEVCHistory *h, const HEVCArrival *pic);
+enum HEVCContinuity ff_hevc_classify_arrival(HEVCHistory *h, const HEVCArrival *pic);
 
 /** The next picture starts a sequence: after a seek or an end of sequence. */
 static inline void hevc_history_restart(HEVCHistory *h)

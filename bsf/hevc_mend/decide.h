@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_JUDGE_H
-#define AVCODEC_BSF_HEVC_MEND_JUDGE_H
+#ifndef AVCODEC_BSF_HEVC_MEND_DECIDE_H
+#define AVCODEC_BSF_HEVC_MEND_DECIDE_H
 
 #include <stdint.h>
 
@@ -36,7 +36,7 @@ enum HEVCMendPhase {
     HEVC_PHASE_BLIND,   ///< between an encrypted packet and the next IRAP picture
 };
 
-typedef struct HEVCMendJudge {
+typedef struct HEVCMendStream {
     int drop;         ///< the option, an HEVCFault
     int trusts_flags; ///< the option corrupt
     int conceals;     ///< the option
@@ -53,7 +53,7 @@ typedef struct HEVCMendJudge {
     int has_second_layer; ///< since the last key picture
     int has_unread_layer; ///< the same, for a layer that FFmpeg does not decode
     int has_cut;       ///< the sets may name pictures that were dropped or cut off
-} HEVCMendJudge;
+} HEVCMendStream;
 
 /**
  * Decide about a picture. This changes neither the packet nor the report.
@@ -61,16 +61,16 @@ typedef struct HEVCMendJudge {
  * @param base the decision about the base layer's picture, which holds for
  *             its access unit; NULL for that picture
  */
-void ff_hevc_mend_judge(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic,
+void ff_hevc_mend_decide(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic,
                         const HEVCMendDecision *base);
 
 /** Decide about a packet that has no NAL unit. */
-void ff_hevc_mend_judge_garbage(HEVCMendJudge *j, HEVCMendDecision *d);
+void ff_hevc_mend_decide_garbage(HEVCMendStream *j, HEVCMendDecision *d);
 
 /** @return whether slices that come after the first part of their picture damage it */
-int ff_hevc_mend_judge_rest(HEVCMendJudge *j, const HEVCMendDecision *d, const HEVCPicture *pic);
+int ff_hevc_mend_rest_is_damaged(HEVCMendStream *j, const HEVCMendDecision *d, const HEVCPicture *pic);
 
 /** The next picture starts a stream. */
-void ff_hevc_mend_reset_judge(HEVCMendJudge *j, enum HEVCMendPhase phase);
+void ff_hevc_mend_reset_stream(HEVCMendStream *j, enum HEVCMendPhase phase);
 
-#endif /* AVCODEC_BSF_HEVC_MEND_JUDGE_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_DECIDE_H */

@@ -18,7 +18,7 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include "judge.h"
+#include "decide.h"
 
 static int is_readable(const HEVCPicture *pic)
 {
@@ -28,37 +28,37 @@ static int is_readable(const HEVCPicture *pic)
     return 1;
 }
 
-static int is_corrupt(const HEVCMendJudge *j)
+static int is_corrupt(const HEVCMendStream *j)
 {
     return j->trusts_flags && j->reader->editor->flags & AV_PKT_FLAG_CORRUPT;
 }
 
 /* A layer that we cannot read could not follow. */
-static int may_renumber(const HEVCMendJudge *j)
+static int may_renumber(const HEVCMendStream *j)
 {
     return !j->has_unread_layer;
 }
 
 /* Whether RASL pictures are ours to drop or keep. Decoders might skip even those that have all they need. */
-static int mends_leading(const HEVCMendJudge *j)
+static int mends_leading(const HEVCMendStream *j)
 {
     return j->phase == HEVC_PHASE_JOINED || (j->phase <= HEVC_PHASE_OPENING && j->drop >= HEVC_FAULT_START);
 }
 
 /* The sets of a healthy stream may name dropped sub-layers, and pictures for skipped RASL pictures. */
-static int cleans_sets(const HEVCMendJudge *j)
+static int prunes_rps(const HEVCMendStream *j)
 {
     return j->has_cut || (j->drop == HEVC_FAULT_DAMAGE && j->top_layer_life && !j->reader->tracker[0].skip_rasl);
 }
 
 /* Another layer would need a stand-in too. */
-static int can_conceal(const HEVCMendJudge *j)
+static int can_conceal(const HEVCMendStream *j)
 {
     return j->concealer.has_source && may_renumber(j) && !j->has_second_layer;
 }
 
 /* A replaceable picture gets a stand-in once a later one names it. */
-static void blame(const HEVCMendJudge *j, HEVCMendDecision *d, const HEVCNal *nal, int replaceable)
+static void assign_fault(const HEVCMendStream *j, HEVCMendDecision *d, const HEVCNal *nal, int replaceable)
 {
     int rasl     = hevc_is_rasl(nal->type);
     int orphaned = rasl && d->is_reference && d->view.gone & d->view.listed;
@@ -75,7 +75,7 @@ static void blame(const HEVCMendJudge *j, HEVCMendDecision *d, const HEVCNal *na
 }
 
 /* Many tools stumble over a BLA picture, so it is the last resort. */
-static int64_t mend_join(const HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic)
+static int64_t mend_join(const HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     int64_t offset = 0;
 
@@ -90,7 +90,7 @@ static int64_t mend_join(const HEVCMendJudge *j, HEVCMendDecision *d, const HEVC
     return offset;
 }
 
-static int64_t mend_bla(const HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic)
+static int64_t mend_bla(const HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     int64_t offset;
 
@@ -103,7 +103,7 @@ static int64_t mend_bla(const HEVCMendJudge *j, HEVCMendDecision *d, const HEVCP
 }
 
 /* Choose the POC of a base layer picture. Returns whether decoders can derive it. */
-static int place_picture(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic, int64_t *offset)
+static int place_picture(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic, int64_t *offset)
 {
     const HEVCSlice *head = pic->head;
     int irap              = hevc_is_irap(head->nal.type);
@@ -130,7 +130,7 @@ static int is_in_top_sub_layer(const HEVCPicture *pic)
     return pic->head->nal.temporal_id >= pic->head->sps->max_sub_layers - 1;
 }
 
-static void enter_phase(HEVCMendJudge *j, const HEVCPicture *pic, int readable)
+static void enter_phase(HEVCMendStream *j, const HEVCPicture *pic, int readable)
 {
     const HEVCTrackedPicture *tracked = &pic->tracked;
     int type                          = pic->head->nal.type;
@@ -164,7 +164,7 @@ static int proves_loss(const HEVCPicture *pic, const HEVCMendView *view)
 }
 
 /* Returns whether the picture has a place after the stand-ins. */
-static int conceal(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic)
+static int conceal(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     const HEVCTimeline *timeline = &j->concealer.timeline;
     int type                     = pic->head->nal.type, nb = 0;
@@ -194,7 +194,7 @@ static int conceal(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic
            ff_hevc_timeline_admits(timeline, poc, hevc_max_reorder(pic->head->sps));
 }
 
-static void keep_reference(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic, int intact)
+static void keep_reference(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic, int intact)
 {
     const HEVCSlice *head  = pic->head;
     const HEVCPlace *place = &j->reader->editor->place;
@@ -205,10 +205,10 @@ static void keep_reference(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPict
     if (intact && (late || d->view.revived))
         d->fault = HEVC_FAULT_DAMAGE;
     d->is_stand_in = j->marked;
-    d->leans       = !!(d->view.leaning & d->view.listed);
+    d->uses_stand_in       = !!(d->view.concealed & d->view.listed);
 
     if (j->conceals && !head->layer) {
-        if (d->leans)
+        if (d->uses_stand_in)
             ff_hevc_mend_plan_motion(&d->plan, refs, pic, &d->view);
         if (pic->tracked.new_sequence || d->plan.to_bla || (refs->unplaced && !d->seam_action && !refs->gap))
             j->concealer.timeline.nb = 0;
@@ -218,10 +218,10 @@ static void keep_reference(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPict
     }
     j->offset = d->view.offset;
     ff_hevc_mend_keep(refs, pic, &d->view,
-                      !intact ? HEVC_REF_DAMAGED : d->leans || d->is_stand_in ? HEVC_REF_LEANING : HEVC_REF_INTACT, late);
+                      !intact ? HEVC_REF_DAMAGED : d->uses_stand_in || d->is_stand_in ? HEVC_REF_CONCEALED : HEVC_REF_INTACT, late);
 }
 
-static void judge_reference(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic)
+static void decide_reference(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     const HEVCSlice *head = pic->head;
     HEVCMendRefs *refs    = &j->refs[head->layer];
@@ -253,9 +253,9 @@ static void judge_reference(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPic
         sound = conceal(j, d, pic);
 
     intact  = sound && (placed || d->nb_stand_ins) && !(d->view.harmed & d->view.listed);
-    intact &= ff_hevc_mend_plan(&d->plan, refs, pic, &d->view, cleans_sets(j));
+    intact &= ff_hevc_mend_plan(&d->plan, refs, pic, &d->view, prunes_rps(j));
     if (!intact)
-        blame(j, d, &head->nal, !sound);
+        assign_fault(j, d, &head->nal, !sound);
     else if (!head->layer && j->phase == HEVC_PHASE_START)
         j->phase = HEVC_PHASE_RUNNING;
 
@@ -267,7 +267,7 @@ static void judge_reference(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPic
 }
 
 /* Decoders leave such a picture out, so it changes no reference. */
-static void judge_skipped(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic)
+static void decide_skipped(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     HEVCMendRefs *refs = &j->refs[pic->head->layer];
 
@@ -280,7 +280,7 @@ static void judge_skipped(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPictu
         ff_hevc_mend_spoil(refs, pic->tracked.poc);
     /* A skipped RASL picture is no fault, unless its CRA picture is mended. */
     if (pic->tracked.continuity == HEVC_CLASHES || mends_leading(j))
-        blame(j, d, &pic->head->nal, 1);
+        assign_fault(j, d, &pic->head->nal, 1);
     if (j->offset) {
         ff_hevc_mend_look(&d->view, refs, pic, j->offset);
         ff_hevc_mend_plan(&d->plan, refs, pic, &d->view, 0);
@@ -293,21 +293,21 @@ static void start_decision(HEVCMendDecision *d, const HEVCMendDecision *base)
     d->fault        = d->seam = HEVC_FAULT_NONE;
     d->seam_action  = HEVC_SEAM_LEAVE;
     d->new_sps      = d->delay = 0;
-    d->is_reference = d->bad_header = d->corrupt = d->leans = d->is_stand_in = d->nb_stand_ins = 0;
+    d->is_reference = d->bad_header = d->corrupt = d->uses_stand_in = d->is_stand_in = d->nb_stand_ins = 0;
     hevc_mend_plan_nothing(&d->plan);
     d->plan.to_trailing = 0;
     d->plan.to_bla  = base && base->plan.to_bla;
     d->plan.to_radl = base && base->plan.to_radl;
 }
 
-void ff_hevc_mend_judge_garbage(HEVCMendJudge *j, HEVCMendDecision *d)
+void ff_hevc_mend_decide_garbage(HEVCMendStream *j, HEVCMendDecision *d)
 {
     start_decision(d, NULL);
     if (j->phase != HEVC_PHASE_BLIND)
-        blame(j, d, &(HEVCNal) { 0 }, 1);
+        assign_fault(j, d, &(HEVCNal) { 0 }, 1);
 }
 
-void ff_hevc_mend_judge(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture *pic,
+void ff_hevc_mend_decide(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic,
                         const HEVCMendDecision *base)
 {
     const HEVCSlice *first = &pic->slices[0];
@@ -321,11 +321,11 @@ void ff_hevc_mend_judge(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture
 
     if (first->status != HEVC_SLICE_OTHER_LAYER && d->action != HEVC_MEND_DROP) {
         if (pic->head && !pic->tracked.skipped)
-            judge_reference(j, d, pic);
+            decide_reference(j, d, pic);
         else if (j->phase != HEVC_PHASE_BLIND && pic->head)
-            judge_skipped(j, d, pic);
+            decide_skipped(j, d, pic);
         else if (j->phase != HEVC_PHASE_BLIND)
-            blame(j, d, &first->nal, 1);
+            assign_fault(j, d, &first->nal, 1);
     }
     j->refresh.recovery_cnt = j->marked = 0;
 
@@ -339,7 +339,7 @@ void ff_hevc_mend_judge(HEVCMendJudge *j, HEVCMendDecision *d, const HEVCPicture
     }
 }
 
-int ff_hevc_mend_judge_rest(HEVCMendJudge *j, const HEVCMendDecision *d, const HEVCPicture *pic)
+int ff_hevc_mend_rest_is_damaged(HEVCMendStream *j, const HEVCMendDecision *d, const HEVCPicture *pic)
 {
     if (d->action == HEVC_MEND_DROP || !d->is_reference || d->fault != HEVC_FAULT_NONE ||
         (is_readable(pic) && !is_corrupt(j) && !(d->view.harmed && d->view.harmed & ff_hevc_mend_listed(pic))))
@@ -348,7 +348,7 @@ int ff_hevc_mend_judge_rest(HEVCMendJudge *j, const HEVCMendDecision *d, const H
     return 1;
 }
 
-void ff_hevc_mend_reset_judge(HEVCMendJudge *j, enum HEVCMendPhase phase)
+void ff_hevc_mend_reset_stream(HEVCMendStream *j, enum HEVCMendPhase phase)
 {
-    *j = (HEVCMendJudge) { j->drop, j->trusts_flags, j->conceals, j->reader, phase };
+    *j = (HEVCMendStream) { j->drop, j->trusts_flags, j->conceals, j->reader, phase };
 }
