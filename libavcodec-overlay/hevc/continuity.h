@@ -45,14 +45,13 @@ enum HEVCContinuity {
 typedef struct HEVCArrival {
     int64_t poc;
     int nal_type;
-    int temporal_id;
     int output;         ///< pic_output_flag
     int new_sps;
     int max_sub_layers;
     int max_reorder;
     int log2_max_poc_lsb;
 
-    uint32_t fingerprint;     ///< see ff_hevc_fingerprint_slice()
+    uint32_t fingerprint; ///< see ff_hevc_fingerprint_slice()
     int64_t pts;        ///< or AV_NOPTS_VALUE. Only this can show that an IDR picture repeats.
     int discarded;      ///< its packet has AV_PKT_FLAG_DISCARD
 
@@ -72,7 +71,7 @@ typedef struct HEVCHistory {
     int64_t first;     ///< number of the first in this sequence; 0 before it
     int64_t discarded; ///< of the last whose packet was to be discarded
     int64_t gap;       ///< of the last that followed a gap
-    int64_t last_irap;
+    int64_t last_irap; ///< of the last IRAP picture
 
     enum HEVCContinuity last; ///< the last verdict
     int64_t last_poc, last_pts;
@@ -102,7 +101,7 @@ typedef struct HEVCHistory {
  */
 uint32_t ff_hevc_fingerprint_slice(uint32_t fingerprint, const uint8_t *unit, int size);
 
-/** Judge a picture, and remember it. */
+/** Find how a picture stands to those before it, and remember it. */
 enum HEVCContinuity ff_hevc_classify_arrival(HEVCHistory *h, const HEVCArrival *pic);
 
 /** The next picture starts a sequence: after a seek or an end of sequence. */
