@@ -84,7 +84,8 @@ static int put_stand_ins_first(HEVCMendContext *s, AVPacket *pkt)
         ret = ff_hevc_mend_give(&s->carry, m->queue[0], length_size);
     if (ret < 0)
         return ret;
-    if (!(last = av_packet_alloc()))
+    last = av_packet_alloc();
+    if (!last)
         return AVERROR(ENOMEM);
     av_packet_move_ref(last, pkt);
     m->queue[m->nb_queued++] = last;
@@ -114,8 +115,9 @@ static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
     }
     if (m->nb_queued)
         return put_stand_ins_first(s, pkt);
-    return hevc_mend_holds_any(&s->carry) && pkt->size ?
-           ff_hevc_mend_give(&s->carry, pkt, s->f.editor.length_size) : 0;
+    if (hevc_mend_holds_any(&s->carry) && pkt->size)
+        return ff_hevc_mend_give(&s->carry, pkt, s->f.editor.length_size);
+    return 0;
 }
 
 static int hevc_mend_filter(AVBSFContext *bsf, AVPacket *pkt)
@@ -169,7 +171,7 @@ static av_cold void hevc_mend_close(AVBSFContext *bsf)
 
     if (s->f.started) {
         ff_hevc_mend_report_end(&s->mender.report);
-        ff_hevc_mend_report_summary(&s->mender.report, s->mender.stream.drop);
+        ff_hevc_mend_report_summary(&s->mender.report, s->mender.stream.options.drop);
     }
     ff_hevc_mend_clear_queue(&s->mender);
     ff_hevc_extras_free(&s->mender.extras);
@@ -177,17 +179,19 @@ static av_cold void hevc_mend_close(AVBSFContext *bsf)
     ff_hevc_filter_close(bsf);
 }
 
+#define OFFSET(name) offsetof(HEVCMendContext, mender.stream.options.name)
+
 static const AVOption hevc_mend_options[] = {
-    { "drop", "Which pictures to drop", offsetof(HEVCMendContext, mender.stream.drop), AV_OPT_TYPE_INT,
-        { .i64 = HEVC_FAULT_JOIN }, HEVC_FAULT_JOIN, HEVC_FAULT_DAMAGE, HEVC_FILTER_FLAGS, .unit = "drop" },
+    { "drop", "Which pictures to drop", OFFSET(drop), AV_OPT_TYPE_INT, { .i64 = HEVC_FAULT_JOIN },
+        HEVC_FAULT_JOIN, HEVC_FAULT_DAMAGE, HEVC_FILTER_FLAGS, .unit = "drop" },
     HEVC_CHOICE("joins",   "repeats, and undecodable RASL pictures",   HEVC_FAULT_JOIN,   "drop"),
     HEVC_CHOICE("start",   "also what cannot be decoded at the start", HEVC_FAULT_START,  "drop"),
     HEVC_CHOICE("damaged", "also what predicts from a lost picture",   HEVC_FAULT_DAMAGE, "drop"),
 
-    { "conceal", "Put a copy of the nearest picture in the place of a lost one", offsetof(HEVCMendContext, mender.stream.conceals),
+    { "conceal", "Put a copy of the nearest picture in the place of a lost one", OFFSET(conceals),
         AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, HEVC_FILTER_FLAGS },
 
-    { "corrupt", "What a packet that is flagged as corrupt means", offsetof(HEVCMendContext, mender.stream.trusts_flags),
+    { "corrupt", "What a packet that is flagged as corrupt means", OFFSET(trusts_flags),
         AV_OPT_TYPE_INT, { .i64 = 0 }, 0, 1, HEVC_FILTER_FLAGS, .unit = "corrupt" },
     HEVC_CHOICE("suspect", "it is only reported",      0, "corrupt"),
     HEVC_CHOICE("damaged", "its pictures are damaged", 1, "corrupt"),

@@ -106,6 +106,17 @@ static inline int hevc_is_idr(int type)
     return type == HEVC_NAL_IDR_W_RADL || type == HEVC_NAL_IDR_N_LP;
 }
 
+static inline int hevc_is_bla(int type)
+{
+    return type >= HEVC_NAL_BLA_W_LP && type <= HEVC_NAL_BLA_N_LP;
+}
+
+/** For a slice: whether pictures of its own sub-layer may predict from it (7.4.2.2). */
+static inline int hevc_is_sub_layer_reference(int type)
+{
+    return hevc_is_irap(type) || type & 1;
+}
+
 static inline int hevc_is_rasl(int type)
 {
     return type == HEVC_NAL_RASL_N || type == HEVC_NAL_RASL_R;

@@ -17,7 +17,9 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
     bsf/hevc_mend/refs.o            \
     bsf/hevc_mend/report.o          \
     bsf/hevc_mend/rewrite.o         \
+    bsf/hevc_mend/seam.o            \
     bsf/hevc_mend/skip_data.o       \
     bsf/hevc_mend/stand_in.o        \
+    bsf/hevc_mend/stream.o          \
     bsf/hevc_mend/timeline.o        \
     $(HEVC_COMMON_OBJS)

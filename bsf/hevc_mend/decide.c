@@ -19,6 +19,7 @@
  */
 
 #include "decide.h"
+#include "seam.h"
 
 static int is_readable(const HEVCPicture *pic)
 {
@@ -28,327 +29,339 @@ static int is_readable(const HEVCPicture *pic)
     return 1;
 }
 
-static int is_corrupt(const HEVCMendStream *j)
+static int has_bad_header(const HEVCSlice *slice)
 {
-    return j->trusts_flags && j->reader->editor->flags & AV_PKT_FLAG_CORRUPT;
+    int unparsed = slice->status == HEVC_SLICE_NO_PPS || slice->status == HEVC_SLICE_DAMAGED;
+
+    return unparsed && !slice->nal.cut_short;
 }
 
-/* A layer that we cannot read could not follow. */
-static int may_renumber(const HEVCMendStream *j)
+static int is_flagged_corrupt(const HEVCMendStream *s)
 {
-    return !j->has_unread_layer;
+    return s->options.trusts_flags && s->reader->editor->flags & AV_PKT_FLAG_CORRUPT;
 }
 
-/* Whether RASL pictures are ours to drop or keep. Decoders might skip even those that have all they need. */
-static int mends_leading(const HEVCMendStream *j)
+static enum HEVCFault fault_of(const HEVCMendStream *s, int nal_type)
 {
-    return j->phase == HEVC_PHASE_JOINED || (j->phase <= HEVC_PHASE_OPENING && j->drop >= HEVC_FAULT_START);
+    if (s->phase == HEVC_PHASE_START)
+        return HEVC_FAULT_START;
+    if (s->phase == HEVC_PHASE_OPENING && hevc_is_rasl(nal_type))
+        return HEVC_FAULT_START;
+    if (s->phase == HEVC_PHASE_JOINED && hevc_is_rasl(nal_type))
+        return HEVC_FAULT_JOIN;
+    return HEVC_FAULT_DAMAGE;
 }
 
-/* The sets of a healthy stream may name dropped sub-layers, and pictures for skipped RASL pictures. */
-static int prunes_rps(const HEVCMendStream *j)
+static int is_to_be_dropped(const HEVCMendStream *s, const HEVCMendDecision *d, int nal_type,
+                            int sound)
 {
-    return j->has_cut || (j->drop == HEVC_FAULT_DAMAGE && j->top_layer_life && !j->reader->tracker[0].skip_rasl);
-}
+    int orphaned = hevc_is_rasl(nal_type) && d->is_reference && hevc_mend_lists_gone(&d->view);
+    /* It gets a stand-in once a later picture names it. */
+    int replaced = !sound && hevc_mend_can_conceal(s);
 
-/* Another layer would need a stand-in too. */
-static int can_conceal(const HEVCMendStream *j)
-{
-    return j->concealer.has_source && may_renumber(j) && !j->has_second_layer;
-}
-
-/* A replaceable picture gets a stand-in once a later one names it. */
-static void assign_fault(const HEVCMendStream *j, HEVCMendDecision *d, const HEVCNal *nal, int replaceable)
-{
-    int rasl     = hevc_is_rasl(nal->type);
-    int orphaned = rasl && d->is_reference && d->view.gone & d->view.listed;
-
-    d->fault = rasl && j->phase == HEVC_PHASE_JOINED                                    ? HEVC_FAULT_JOIN  :
-               j->phase == HEVC_PHASE_START || (rasl && j->phase == HEVC_PHASE_OPENING) ? HEVC_FAULT_START :
-                                                                                          HEVC_FAULT_DAMAGE;
-    if (nal->layer_id)
-        return;
+    if (d->fault == HEVC_FAULT_JOIN)
+        return 1;
+    if (d->fault == HEVC_FAULT_DAMAGE && (orphaned || replaced))
+        return 1;
     /* Where damage fades without a key picture, the fading needs every picture. */
-    if (d->fault == HEVC_FAULT_JOIN || (d->fault == HEVC_FAULT_DAMAGE && (orphaned || (replaceable && can_conceal(j)))) ||
-        (d->fault <= j->drop && !j->refresh.life))
+    return d->fault <= s->options.drop && !s->refresh.life;
+}
+
+/* For a picture that cannot be shown right. It is sound if only its references are at fault. */
+static void assign_fault(const HEVCMendStream *s, HEVCMendDecision *d, const HEVCNal *nal,
+                         int sound)
+{
+    d->fault = fault_of(s, nal->type);
+    /* The base layer decides for its access unit. */
+    if (!nal->layer_id && is_to_be_dropped(s, d, nal->type, sound))
         d->action = HEVC_MEND_DROP;
 }
 
-/* Many tools stumble over a BLA picture, so it is the last resort. */
-static int64_t mend_join(const HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic)
-{
-    int64_t offset = 0;
-
-    d->seam = HEVC_FAULT_JOIN;
-    if (may_renumber(j) && !pic->tracked.new_sps && ff_hevc_mend_run_on(&j->refs[0], pic, &offset)) {
-        d->seam_action = HEVC_SEAM_CONTINUE;
-    } else if (hevc_is_irap(pic->head->nal.type)) {
-        offset         = may_renumber(j) ? ff_hevc_mend_free_offset(&j->refs[0], pic, j->offset) : 0;
-        d->seam_action = offset ? HEVC_SEAM_RENUMBER : HEVC_SEAM_BLA;
-        d->plan.to_bla = 1;
-    }
-    return offset;
-}
-
-static int64_t mend_bla(const HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic)
-{
-    int64_t offset;
-
-    if (!ff_hevc_mend_lsb_is_taken(&j->refs[0], pic, pic->tracked.poc, j->offset))
-        return 0;
-    offset         = may_renumber(j) ? ff_hevc_mend_free_offset(&j->refs[0], pic, j->offset) : 0;
-    d->seam        = HEVC_FAULT_MISREAD;
-    d->seam_action = offset ? HEVC_SEAM_RENUMBER : HEVC_SEAM_LEAVE;
-    return offset;
-}
-
-/* Choose the POC of a base layer picture. Returns whether decoders can derive it. */
-static int place_picture(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic, int64_t *offset)
-{
-    const HEVCSlice *head = pic->head;
-    int irap              = hevc_is_irap(head->nal.type);
-    int starts_over       = pic->tracked.continuity == HEVC_STARTS_OVER;
-
-    /* Any other picture that starts over lacks its references, and so is damaged. */
-    if (starts_over && (irap || (!ff_hevc_mend_listed(pic) && !pic->tracked.new_sps)))
-        *offset = mend_join(j, d, pic);
-    else if (pic->tracked.new_sequence)
-        *offset = irap && head->nal.type <= HEVC_NAL_BLA_N_LP ? mend_bla(j, d, pic) : 0;
-
-    j->concealer.has_source &= !pic->tracked.new_sps && !head->pps->pps_curr_pic_ref_enabled_flag;
-    if (starts_over || pic->tracked.new_sequence) {
-        ff_hevc_mend_forget(&j->refs[0]);
-        ff_hevc_mend_forget(&j->refs[1]);
-    }
-    if (d->seam_action || (irap && pic->tracked.new_sequence) || !j->refs[0].gap || !may_renumber(j))
-        return 1;
-    return ff_hevc_mend_place(&j->refs[0], pic, offset);
-}
-
-static int is_in_top_sub_layer(const HEVCPicture *pic)
-{
-    return pic->head->nal.temporal_id >= pic->head->sps->max_sub_layers - 1;
-}
-
-static void enter_phase(HEVCMendStream *j, const HEVCPicture *pic, int readable)
-{
-    const HEVCTrackedPicture *tracked = &pic->tracked;
-    int type                          = pic->head->nal.type;
-
-    if (hevc_is_irap(type)) {
-        if (tracked->continuity == HEVC_STARTS_OVER)
-            j->phase = HEVC_PHASE_JOINED;
-        else if (j->phase != HEVC_PHASE_START)
-            j->phase = HEVC_PHASE_RUNNING;
-        else if (readable)
-            j->phase = hevc_is_idr(type) ? HEVC_PHASE_RUNNING : HEVC_PHASE_OPENING;
-        j->has_cut = mends_leading(j) || (j->has_cut && j->drop == HEVC_FAULT_DAMAGE && !tracked->new_sequence);
-    } else if (hevc_is_trailing(type) && (j->phase == HEVC_PHASE_OPENING || j->phase == HEVC_PHASE_JOINED)) {
-        j->phase = HEVC_PHASE_RUNNING;
-    }
-
-    if (hevc_is_irap(type) && j->top_layer_life)
-        j->top_layer_life--;
-    if (is_in_top_sub_layer(pic))
-        j->top_layer_life = HEVC_EVIDENCE_LIFE;
-}
-
-/* A set may name pictures of a sub-layer that was dropped, but then its picture is of a lower
+/* An RPS may name pictures of a sub-layer that was dropped, but then its picture is of a lower
  * one, or is where the higher one resumes. Nor does any picture use them. */
 static int proves_loss(const HEVCPicture *pic, const HEVCMendView *view)
 {
     int type    = pic->head->nal.type;
     int resumes = type == HEVC_NAL_STSA_N || type == HEVC_NAL_STSA_R;
 
-    return (is_in_top_sub_layer(pic) && !resumes) || view->gone & view->listed;
+    return (hevc_is_in_top_sub_layer(pic) && !resumes) || hevc_mend_lists_gone(view);
 }
 
-/* Returns whether the picture has a place after the stand-ins. */
-static int conceal(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic)
+/* What a picture lacks at a seam, or as a RASL picture at the start, was cut off and not lost. */
+static int follows_cut(const HEVCMendStream *s, const HEVCMendDecision *d, const HEVCPicture *pic)
 {
-    const HEVCTimeline *timeline = &j->concealer.timeline;
-    int type                     = pic->head->nal.type, nb = 0;
-    int64_t delay                = timeline->delay, poc;
-
-    if (d->seam != HEVC_FAULT_NONE || pic->tracked.new_sequence || (hevc_is_rasl(type) && j->phase != HEVC_PHASE_RUNNING))
+    if (d->seam != HEVC_FAULT_NONE || pic->tracked.new_sequence)
         return 1;
+    return hevc_is_rasl(pic->head->nal.type) && s->phase != HEVC_PHASE_RUNNING;
+}
+
+/* Returns their number, or -1 if they do not fit in. */
+static int add_stand_ins(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
+{
+    int64_t old_delay = s->concealer.timeline.delay;
+    int nb;
+
     /* A stand-in is a packet of its own, so it can only go ahead of a whole one. */
-    if (d->view.gone && !j->nb_kept)
-        nb = ff_hevc_conceal(&j->concealer, &j->refs[0], pic, &d->view, &j->reader->editor->place,
-                             proves_loss(pic, &d->view));
-    if (nb > 0) {
-        d->delay        = timeline->delay - delay;
-        d->nb_stand_ins = nb;
-        d->stand_ins    = j->concealer.stand_ins;
-        j->has_cut      = 1;
-        ff_hevc_mend_look(&d->view, &j->refs[0], pic, d->view.offset);
-    }
+    if (!d->view.gone || s->nb_kept)
+        return 0;
+    nb = ff_hevc_conceal(&s->concealer, &s->refs[0], pic, &d->view, &s->reader->editor->place,
+                         proves_loss(pic, &d->view));
+    if (nb <= 0)
+        return nb;
+
+    d->nb_stand_ins = nb;
+    d->stand_ins    = s->concealer.stand_ins;
+    d->delay        = s->concealer.timeline.delay - old_delay;
+    s->has_cut      = 1;
+    ff_hevc_mend_look(&d->view, &s->refs[0], pic, d->view.offset);
+    return nb;
+}
+
+/* Returns whether the picture has a place after the stand-ins, its own or earlier ones. */
+static int conceal(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
+{
+    const HEVCTimeline *timeline = &s->concealer.timeline;
+    int nb                       = add_stand_ins(s, d, pic);
+    int64_t poc                  = pic->tracked.poc + d->view.offset;
+    int key_picture_is_gone      = s->has_cut && poc > s->refs[0].irap_poc;
 
     /* A stand-in is no key picture, so it has no leading pictures. */
-    poc                 = pic->tracked.poc + d->view.offset;
-    d->plan.to_trailing = hevc_is_leading(type) && poc > j->refs[0].irap_poc && j->has_cut;
-    /* What fails here has come too late. A long-term entry would fail for good. */
+    d->plan.to_trailing = hevc_is_leading(pic->head->nal.type) && key_picture_is_gone;
+    /* A picture whose stand-ins do not fit has come too late, and gives way. But a long-term
+     * picture that is gone would be missed by all pictures, which cannot all give way. */
     if (nb < 0)
-        return !(uint32_t)d->view.gone;
-    return !ff_hevc_timeline_invented_from(timeline, poc) ||
-           ff_hevc_timeline_admits(timeline, poc, hevc_max_reorder(pic->head->sps));
+        return !hevc_short_term_entries(d->view.gone);
+    if (!ff_hevc_timeline_invented_from(timeline, poc))
+        return 1;
+    return ff_hevc_timeline_admits(timeline, poc, hevc_max_reorder(pic->head->sps));
 }
 
-static void keep_reference(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic, int intact)
+/* Screen content coding lets a picture refer to itself, which our stand-ins do not provide for. */
+static int refers_to_itself(const HEVCPicture *pic)
 {
-    const HEVCSlice *head  = pic->head;
-    const HEVCPlace *place = &j->reader->editor->place;
-    HEVCMendRefs *refs     = &j->refs[head->layer];
-    int late               = ff_hevc_mend_plan_late(&d->plan, refs, pic, &d->view);
+    return pic->head->pps->pps_curr_pic_ref_enabled_flag;
+}
+
+/* Note what later stand-ins need to know of a base layer picture that goes out. */
+static void prepare_for_losses(HEVCMendStream *s, const HEVCMendDecision *d,
+                               const HEVCPicture *pic, int intact)
+{
+    const HEVCMendRefs *refs = &s->refs[0];
+    int stays_unplaced       = refs->unplaced && !refs->gap && d->seam_action == HEVC_SEAM_LEAVE;
+
+    /* Its POC cannot be compared with those before it. */
+    if (pic->tracked.new_sequence || d->plan.to_bla || stays_unplaced)
+        s->concealer.timeline.nb = 0;
+    if (pic->head->output)
+        ff_hevc_timeline_add(&s->concealer.timeline, pic->tracked.poc + d->view.offset,
+                             &s->reader->editor->place);
+    s->concealer.has_source |= intact && !refers_to_itself(pic);
+}
+
+static enum HEVCRefState state_of(const HEVCMendDecision *d, int intact)
+{
+    if (!intact)
+        return HEVC_REF_DAMAGED;
+    return d->uses_stand_in || d->is_stand_in ? HEVC_REF_CONCEALED : HEVC_REF_INTACT;
+}
+
+static void keep_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic,
+                           int intact)
+{
+    HEVCMendRefs *refs = &s->refs[pic->head->layer];
+    int late           = ff_hevc_mend_plan_late(&d->plan, refs, pic, &d->view);
 
     /* Packets have changed places. Some decoders show this picture right, so it stays. */
     if (intact && (late || d->view.revived))
         d->fault = HEVC_FAULT_DAMAGE;
-    d->is_stand_in = j->marked;
-    d->uses_stand_in       = !!(d->view.concealed & d->view.listed);
+    d->is_stand_in   = s->marked;
+    d->uses_stand_in = !!(d->view.concealed & d->view.listed);
 
-    if (j->conceals && !head->layer) {
+    if (s->options.conceals && !pic->head->layer) {
         if (d->uses_stand_in)
             ff_hevc_mend_plan_motion(&d->plan, refs, pic, &d->view);
-        if (pic->tracked.new_sequence || d->plan.to_bla || (refs->unplaced && !d->seam_action && !refs->gap))
-            j->concealer.timeline.nb = 0;
-        if (head->output)
-            ff_hevc_timeline_add(&j->concealer.timeline, pic->tracked.poc + d->view.offset, place);
-        j->concealer.has_source |= intact && !head->pps->pps_curr_pic_ref_enabled_flag;
+        prepare_for_losses(s, d, pic, intact);
     }
-    j->offset = d->view.offset;
-    ff_hevc_mend_keep(refs, pic, &d->view,
-                      !intact ? HEVC_REF_DAMAGED : d->uses_stand_in || d->is_stand_in ? HEVC_REF_CONCEALED : HEVC_REF_INTACT, late);
+    s->offset = d->view.offset;
+    ff_hevc_mend_keep(refs, pic, &d->view, state_of(d, intact), late);
 }
 
-static void decide_reference(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic)
+/* Returns whether decoders can derive its POC. */
+static int enter_base_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic,
+                              int sound, int64_t *offset)
 {
-    const HEVCSlice *head = pic->head;
-    HEVCMendRefs *refs    = &j->refs[head->layer];
-    int64_t offset        = j->offset;
-    int sound             = head->first && is_readable(pic) && !d->corrupt; // whatever it predicts from
-    int placed            = 1, intact;
+    int placed;
 
-    if (!head->layer) {
-        enter_phase(j, pic, sound);
-        placed = place_picture(j, d, pic, &offset);
-        /* The other layers show again in this access unit, if they go on. */
-        if (hevc_is_irap(head->nal.type))
-            j->has_unread_layer = j->has_second_layer = 0;
-    } else if (pic->tracked.new_sequence) {
+    ff_hevc_mend_enter_picture(s, pic, sound);
+    placed = ff_hevc_mend_place_picture(s, d, pic, offset);
+    if (pic->tracked.new_sps || refers_to_itself(pic))
+        s->concealer.has_source = 0;
+    /* The other layers show again in this access unit, if they go on. */
+    if (hevc_is_irap(pic->head->nal.type))
+        s->has_unread_layer = s->has_second_layer = 0;
+    return placed;
+}
+
+/* For a picture that decoders take in, and that later ones may therefore predict from. */
+static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
+{
+    HEVCMendRefs *refs = &s->refs[pic->head->layer];
+    int is_base        = !pic->head->layer;
+    int sound          = pic->head->first && is_readable(pic) && !d->corrupt;
+    int64_t offset     = s->offset;
+    int placed         = 1;
+    int keeps_meaning, intact;
+
+    if (is_base)
+        placed = enter_base_picture(s, d, pic, sound, &offset);
+    else if (pic->tracked.new_sequence)
         ff_hevc_mend_forget(refs);
-    }
-    if (j->phase == HEVC_PHASE_BLIND)
+    if (s->phase == HEVC_PHASE_BLIND)
         return;
 
     d->is_reference = 1;
-    d->plan.to_radl = j->phase != HEVC_PHASE_START && mends_leading(j);
-    j->has_cut     |= d->seam_action == HEVC_SEAM_CONTINUE;
+    d->plan.to_radl = s->phase != HEVC_PHASE_START && ff_hevc_mend_mends_leading(s);
+    s->has_cut     |= d->seam_action == HEVC_SEAM_CONTINUE;
     ff_hevc_mend_look(&d->view, refs, pic, offset);
-    if (!head->layer && ff_hevc_refresh_follow(&j->refresh, pic, &d->view, sound && placed)) {
+    if (is_base && ff_hevc_refresh_follow(&s->refresh, pic, &d->view, sound && placed)) {
         ff_hevc_mend_heal(refs);
         ff_hevc_mend_look(&d->view, refs, pic, offset);
     }
-    if (sound && !head->layer && can_conceal(j))
-        sound = conceal(j, d, pic);
+    if (is_base && sound && hevc_mend_can_conceal(s) && !follows_cut(s, d, pic))
+        sound = conceal(s, d, pic);
+    placed |= d->nb_stand_ins > 0;
 
-    intact  = sound && (placed || d->nb_stand_ins) && !(d->view.harmed & d->view.listed);
-    intact &= ff_hevc_mend_plan(&d->plan, refs, pic, &d->view, prunes_rps(j));
+    keeps_meaning = ff_hevc_mend_plan(&d->plan, refs, pic, &d->view, ff_hevc_mend_prunes_rps(s));
+    intact        = sound && placed && keeps_meaning && !hevc_mend_lists_harmed(&d->view);
     if (!intact)
-        assign_fault(j, d, &head->nal, !sound);
-    else if (!head->layer && j->phase == HEVC_PHASE_START)
-        j->phase = HEVC_PHASE_RUNNING;
+        assign_fault(s, d, &pic->head->nal, sound);
+    else if (is_base && s->phase == HEVC_PHASE_START)
+        s->phase = HEVC_PHASE_RUNNING;
 
-    /* Its stand-ins are in the references already. */
+    /* Its stand-ins are among the references already, and cannot go out without it. */
     if (d->nb_stand_ins)
         d->action = HEVC_MEND_KEEP;
     if (d->action != HEVC_MEND_DROP)
-        keep_reference(j, d, pic, intact);
+        keep_reference(s, d, pic, intact);
 }
 
 /* Decoders leave such a picture out, so it changes no reference. */
-static void decide_skipped(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic)
+static void decide_skipped(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
 {
-    HEVCMendRefs *refs = &j->refs[pic->head->layer];
+    HEVCMendRefs *refs = &s->refs[pic->head->layer];
+    int clashes        = pic->tracked.continuity == HEVC_CLASHES;
 
     if (pic->tracked.continuity == HEVC_REPEATS) {
         d->fault  = HEVC_FAULT_REPEAT;
         d->action = HEVC_MEND_DROP;
         return;
     }
-    if (pic->tracked.continuity == HEVC_CLASHES && !can_conceal(j))
+    /* Either of the two may be the one that later pictures mean. */
+    if (clashes && !hevc_mend_can_conceal(s))
         ff_hevc_mend_spoil(refs, pic->tracked.poc);
     /* A skipped RASL picture is no fault, unless its CRA picture is mended. */
-    if (pic->tracked.continuity == HEVC_CLASHES || mends_leading(j))
-        assign_fault(j, d, &pic->head->nal, 1);
-    if (j->offset) {
-        ff_hevc_mend_look(&d->view, refs, pic, j->offset);
+    if (clashes || ff_hevc_mend_mends_leading(s))
+        assign_fault(s, d, &pic->head->nal, 0);
+    if (s->offset) {
+        ff_hevc_mend_look(&d->view, refs, pic, s->offset);
         ff_hevc_mend_plan(&d->plan, refs, pic, &d->view, 0);
     }
 }
 
+static void decide_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
+{
+    /* Even while we are blind, a picture may be the key picture that ends it. */
+    if (pic->head && !pic->tracked.skipped) {
+        decide_reference(s, d, pic);
+        return;
+    }
+    if (s->phase == HEVC_PHASE_BLIND)
+        return;
+    if (pic->head)
+        decide_skipped(s, d, pic);
+    else
+        assign_fault(s, d, &pic->slices[0].nal, 0);
+}
+
+/* The view and most of the plan are large, and are valid only where a flag here says so. */
 static void start_decision(HEVCMendDecision *d, const HEVCMendDecision *base)
 {
-    d->action       = base && base->action == HEVC_MEND_DROP ? HEVC_MEND_DROP : HEVC_MEND_KEEP;
-    d->fault        = d->seam = HEVC_FAULT_NONE;
-    d->seam_action  = HEVC_SEAM_LEAVE;
-    d->new_sps      = d->delay = 0;
-    d->is_reference = d->bad_header = d->corrupt = d->uses_stand_in = d->is_stand_in = d->nb_stand_ins = 0;
+    d->action        = base && base->action == HEVC_MEND_DROP ? HEVC_MEND_DROP : HEVC_MEND_KEEP;
+    d->fault         = HEVC_FAULT_NONE;
+    d->seam          = HEVC_FAULT_NONE;
+    d->seam_action   = HEVC_SEAM_LEAVE;
+    d->bad_header    = 0;
+    d->new_sps       = 0;
+    d->corrupt       = 0;
+    d->is_reference  = 0;
+    d->uses_stand_in = 0;
+    d->is_stand_in   = 0;
+    d->nb_stand_ins  = 0;
+    d->delay         = 0;
+
     hevc_mend_plan_nothing(&d->plan);
     d->plan.to_trailing = 0;
-    d->plan.to_bla  = base && base->plan.to_bla;
-    d->plan.to_radl = base && base->plan.to_radl;
+    d->plan.to_bla      = base && base->plan.to_bla;
+    d->plan.to_radl     = base && base->plan.to_radl;
 }
 
-void ff_hevc_mend_decide_garbage(HEVCMendStream *j, HEVCMendDecision *d)
+static void note_dropped(HEVCMendStream *s, const HEVCPicture *pic, enum HEVCFault base_fault)
 {
-    start_decision(d, NULL);
-    if (j->phase != HEVC_PHASE_BLIND)
-        assign_fault(j, d, &(HEVCNal) { 0 }, 1);
+    int clashes = pic->head && pic->tracked.continuity == HEVC_CLASHES;
+
+    /* In these two cases, the picture with its POC stays a reference. */
+    if (base_fault == HEVC_FAULT_REPEAT)
+        return;
+    if (!clashes)
+        ff_hevc_mend_drop(&s->refs[!!pic->slices[0].nal.layer_id], pic);
+    s->has_cut = 1;
 }
 
-void ff_hevc_mend_decide(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic,
-                        const HEVCMendDecision *base)
+void ff_hevc_mend_decide(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic,
+                         const HEVCMendDecision *base)
 {
-    const HEVCSlice *first = &pic->slices[0];
+    int unread = pic->slices[0].status == HEVC_SLICE_OTHER_LAYER;
 
     start_decision(d, base);
-    j->has_unread_layer |= first->status == HEVC_SLICE_OTHER_LAYER;
-    j->has_second_layer |= pic->head && pic->head->layer;
-    d->new_sps    = pic->head && pic->tracked.new_sps;
-    d->corrupt    = is_corrupt(j);
-    d->bad_header = (first->status == HEVC_SLICE_NO_PPS || first->status == HEVC_SLICE_DAMAGED) && !first->nal.cut_short;
+    d->new_sps           = pic->head && pic->tracked.new_sps;
+    d->corrupt           = is_flagged_corrupt(s);
+    d->bad_header        = has_bad_header(&pic->slices[0]);
+    s->has_unread_layer |= unread;
+    s->has_second_layer |= pic->head && pic->head->layer;
 
-    if (first->status != HEVC_SLICE_OTHER_LAYER && d->action != HEVC_MEND_DROP) {
-        if (pic->head && !pic->tracked.skipped)
-            decide_reference(j, d, pic);
-        else if (j->phase != HEVC_PHASE_BLIND && pic->head)
-            decide_skipped(j, d, pic);
-        else if (j->phase != HEVC_PHASE_BLIND)
-            assign_fault(j, d, &first->nal, 1);
-    }
-    j->refresh.recovery_cnt = j->marked = 0;
+    if (!unread && d->action != HEVC_MEND_DROP)
+        decide_picture(s, d, pic);
+    /* The SEI messages were about this picture. */
+    s->refresh.recovery_cnt = 0;
+    s->marked               = 0;
 
-    if (d->action != HEVC_MEND_DROP) {
-        d->action = hevc_mend_plans_any(&d->plan) ? HEVC_MEND_REWRITE : HEVC_MEND_KEEP;
-    } else if (pic->head && pic->tracked.continuity == HEVC_CLASHES) {
-        j->has_cut = 1; // the picture with its POC stays a reference
-    } else if ((base ? base : d)->fault != HEVC_FAULT_REPEAT) {
-        ff_hevc_mend_drop(&j->refs[!!first->nal.layer_id], pic);
-        j->has_cut = 1;
-    }
+    if (d->action == HEVC_MEND_DROP)
+        note_dropped(s, pic, base ? base->fault : d->fault);
+    else if (hevc_mend_plans_any(&d->plan))
+        d->action = HEVC_MEND_REWRITE;
 }
 
-int ff_hevc_mend_rest_is_damaged(HEVCMendStream *j, const HEVCMendDecision *d, const HEVCPicture *pic)
+void ff_hevc_mend_decide_garbage(HEVCMendStream *s, HEVCMendDecision *d)
 {
-    if (d->action == HEVC_MEND_DROP || !d->is_reference || d->fault != HEVC_FAULT_NONE ||
-        (is_readable(pic) && !is_corrupt(j) && !(d->view.harmed && d->view.harmed & ff_hevc_mend_listed(pic))))
+    static const HEVCNal unknown = { .type = HEVC_NAL_TRAIL_N };
+
+    start_decision(d, NULL);
+    if (s->phase != HEVC_PHASE_BLIND)
+        assign_fault(s, d, &unknown, 0);
+}
+
+int ff_hevc_mend_rest_is_damaged(HEVCMendStream *s, const HEVCMendDecision *d,
+                                 const HEVCPicture *pic)
+{
+    int was_intact = d->is_reference && d->fault == HEVC_FAULT_NONE;
+    int sound, lists_harmed;
+
+    if (d->action == HEVC_MEND_DROP || !was_intact)
         return 0;
-    ff_hevc_mend_spoil(&j->refs[!!pic->slices[0].nal.layer_id], pic->tracked.poc);
+    sound        = is_readable(pic) && !is_flagged_corrupt(s);
+    lists_harmed = d->view.harmed && d->view.harmed & ff_hevc_mend_listed(pic);
+    if (sound && !lists_harmed)
+        return 0;
+    ff_hevc_mend_spoil(&s->refs[!!pic->slices[0].nal.layer_id], pic->tracked.poc);
     return 1;
-}
-
-void ff_hevc_mend_reset_stream(HEVCMendStream *j, enum HEVCMendPhase phase)
-{
-    *j = (HEVCMendStream) { j->drop, j->trusts_flags, j->conceals, j->reader, phase };
 }

@@ -21,39 +21,7 @@
 #ifndef AVCODEC_BSF_HEVC_MEND_DECIDE_H
 #define AVCODEC_BSF_HEVC_MEND_DECIDE_H
 
-#include <stdint.h>
-
-#include "conceal.h"
-#include "decision.h"
-#include "refresh.h"
-
-/** Where the stream stands. */
-enum HEVCMendPhase {
-    HEVC_PHASE_START,   ///< no picture has been intact yet
-    HEVC_PHASE_OPENING, ///< among the leading pictures of the first that was
-    HEVC_PHASE_JOINED,  ///< among those of the CRA picture after a join
-    HEVC_PHASE_RUNNING,
-    HEVC_PHASE_BLIND,   ///< between an encrypted packet and the next IRAP picture
-};
-
-typedef struct HEVCMendStream {
-    int drop;         ///< the option, an HEVCFault
-    int trusts_flags; ///< the option corrupt
-    int conceals;     ///< the option
-    const HEVCPictureReader *reader;
-
-    enum HEVCMendPhase phase;
-    HEVCMendRefs refs[2];
-    HEVCRefresh refresh;
-    HEVCConcealer concealer;
-    int marked;        ///< an SEI message says that the next picture is a stand-in
-    int nb_kept;       ///< groups of slices that stay in the current packet
-    int64_t offset;    ///< of the output's POCs from the input's
-    int top_layer_life;   ///< since the highest sub-layer occurred; see HEVC_EVIDENCE_LIFE
-    int has_second_layer; ///< since the last key picture
-    int has_unread_layer; ///< the same, for a layer that FFmpeg does not decode
-    int has_cut;       ///< the sets may name pictures that were dropped or cut off
-} HEVCMendStream;
+#include "stream.h"
 
 /**
  * Decide about a picture. This changes neither the packet nor the report.
@@ -61,16 +29,14 @@ typedef struct HEVCMendStream {
  * @param base the decision about the base layer's picture, which holds for
  *             its access unit; NULL for that picture
  */
-void ff_hevc_mend_decide(HEVCMendStream *j, HEVCMendDecision *d, const HEVCPicture *pic,
-                        const HEVCMendDecision *base);
+void ff_hevc_mend_decide(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic,
+                         const HEVCMendDecision *base);
 
 /** Decide about a packet that has no NAL unit. */
-void ff_hevc_mend_decide_garbage(HEVCMendStream *j, HEVCMendDecision *d);
+void ff_hevc_mend_decide_garbage(HEVCMendStream *s, HEVCMendDecision *d);
 
 /** @return whether slices that come after the first part of their picture damage it */
-int ff_hevc_mend_rest_is_damaged(HEVCMendStream *j, const HEVCMendDecision *d, const HEVCPicture *pic);
-
-/** The next picture starts a stream. */
-void ff_hevc_mend_reset_stream(HEVCMendStream *j, enum HEVCMendPhase phase);
+int ff_hevc_mend_rest_is_damaged(HEVCMendStream *s, const HEVCMendDecision *d,
+                                 const HEVCPicture *pic);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_DECIDE_H */

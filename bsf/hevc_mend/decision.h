@@ -57,15 +57,15 @@ typedef struct HEVCMendDecision {
     enum HEVCFault seam;  ///< HEVC_FAULT_JOIN or HEVC_FAULT_MISREAD if one starts with it
     enum HEVCSeamAction seam_action;
 
-    int bad_header;       ///< its first slice cannot be parsed, though it is whole
-    int new_sps;          ///< it activates another SPS
-    int corrupt;          ///< the caller says that its data is damaged
-    int is_reference;     ///< decoders take it in, and the view is valid
-    int uses_stand_in;            ///< it predicts from a stand-in
-    int is_stand_in;      ///< from an earlier run
-    int nb_stand_ins;     ///< to be written ahead of it
+    int bad_header;    ///< its first slice cannot be parsed, though it is whole
+    int new_sps;       ///< it activates another SPS
+    int corrupt;       ///< the caller says that its data is damaged
+    int is_reference;  ///< decoders take it in, and the view is valid
+    int uses_stand_in; ///< it predicts from one, directly or not
+    int is_stand_in;   ///< from an earlier run
+    int nb_stand_ins;  ///< to be written ahead of it
     const HEVCStandIn *stand_ins;
-    int64_t delay;        ///< ticks by which they push it and all later pictures back
+    int64_t delay;     ///< ticks by which they push it and all later pictures back
     HEVCMendView view;
     HEVCMendPlan plan;
 } HEVCMendDecision;

@@ -41,11 +41,11 @@ static int remove_unit(HEVCMender *m, const HEVCNal *nal)
 static int clear_debris(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture *pic)
 {
     HEVCPictureReader *reader = &m->filter->reader;
-    int mends_losses          = m->stream.conceals || m->stream.drop == HEVC_FAULT_DAMAGE;
+    HEVCMendOptions options   = m->stream.options;
 
     if (d->action == HEVC_MEND_DROP)
         return ff_hevc_debris_drop(&m->debris, reader, pic);
-    if (mends_losses)
+    if (options.conceals || options.drop == HEVC_FAULT_DAMAGE)
         return ff_hevc_debris_sweep(&m->debris, reader, pic, d->nb_stand_ins > 0);
     ff_hevc_debris_pass(&m->debris, pic);
     return 0;
@@ -111,21 +111,23 @@ static int write_stand_ins(HEVCMender *m, const HEVCMendDecision *d, const HEVCP
 static int start_picture(HEVCMender *m, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     const HEVCSlice *first = &pic->slices[0];
-    int layer_id           = first->nal.layer_id;
+    int is_base            = !first->nal.layer_id;
     /* The readable slices after an unreadable first one come as a picture of their own. */
-    int reported           = m->headless && !first->first && pic->head && !layer_id;
+    int reported           = is_base && m->headless && !first->first && pic->head;
     int ret                = 0;
 
-    ff_hevc_mend_decide(&m->stream, d, pic, layer_id ? &m->decision[0] : NULL);
+    ff_hevc_mend_decide(&m->stream, d, pic, is_base ? NULL : &m->decision[0]);
     if (!reported)
         ff_hevc_mend_report(&m->report, d, &first->nal);
-    m->headless = !pic->head && !layer_id && first->first;
+    m->headless = is_base && first->first && !pic->head;
+    if (!is_base)
+        return 0;
+
     if (d->nb_stand_ins && !m->filter->dry_run)
         ret = write_stand_ins(m, d, pic);
-
-    if (!layer_id && d->is_reference && d->action != HEVC_MEND_DROP)
+    if (d->is_reference && d->action != HEVC_MEND_DROP)
         ff_hevc_extras_keep(&m->extras, pic->tracked.poc + d->view.offset);
-    else if (!layer_id)
+    else
         ff_hevc_extras_drop(&m->extras);
     return ret;
 }
@@ -189,7 +191,7 @@ static int read_extras(HEVCMender *m, const HEVCNal *nal)
     HEVCPictureReader *reader = &m->filter->reader;
     int ret;
 
-    if (!m->stream.conceals || nal->layer_id)
+    if (!m->stream.options.conceals || nal->layer_id)
         return 0;
     if (nal->type == HEVC_NAL_SEI_PREFIX || nal->type == HEVC_NAL_AUD)
         return ff_hevc_extras_read_prefix(&m->extras, reader, nal);
@@ -202,6 +204,42 @@ static int read_extras(HEVCMender *m, const HEVCNal *nal)
     return ff_hevc_extras_read_rpu(&m->extras, nal);
 }
 
+static int read_prefix_sei(HEVCMender *m, const HEVCNal *nal)
+{
+    int ret;
+
+    ff_hevc_debris_add(&m->debris, nal);
+    if (nal->layer_id)
+        return 0;
+    if (!ff_hevc_marks_stand_in(nal))
+        return ff_hevc_refresh_read(&m->stream.refresh, &m->filter->reader, nal);
+
+    /* The mark is about the next picture, and the reader may still hold the last. */
+    ret              = ff_hevc_reader_deliver(&m->filter->reader);
+    m->stream.marked = 1;
+    return ret;
+}
+
+/* Such as the checksum of a picture, which goes with it. */
+static int read_suffix_sei(HEVCMender *m, const HEVCNal *nal)
+{
+    int ret = ff_hevc_reader_deliver(&m->filter->reader);
+
+    if (ret < 0 || m->decision[0].action != HEVC_MEND_DROP)
+        return ret;
+    return remove_unit(m, nal);
+}
+
+static int read_wrapped_slice(HEVCMender *m)
+{
+    /* Its picture first, as a key picture forgets the layer. */
+    int ret = ff_hevc_reader_deliver(&m->filter->reader);
+
+    m->filter->reader.other_layers |= 1ULL << HEVC_WRAPPED_LAYER;
+    m->stream.has_unread_layer      = 1;
+    return ret;
+}
+
 int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
 {
     HEVCPictureReader *reader = &m->filter->reader;
@@ -209,35 +247,24 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
 
     if (m->filter->editor.in_extradata)
         return ff_hevc_reader_unit(reader, nal);
-    if ((ret = read_extras(m, nal)) < 0)
+    ret = read_extras(m, nal);
+    if (ret < 0)
         return ret;
-    if (nal->type == HEVC_NAL_SEI_PREFIX || nal->type == HEVC_NAL_AUD)
-        ff_hevc_debris_add(&m->debris, nal);
-    if (nal->type == HEVC_NAL_SEI_PREFIX && !nal->layer_id) {
-        if (!ff_hevc_marks_stand_in(nal))
-            return ff_hevc_refresh_read(&m->stream.refresh, reader, nal);
-        ret             = ff_hevc_reader_deliver(reader);
-        m->stream.marked = 1;
-        return ret;
-    }
-    if (hevc_is_end_of_sequence(nal->type)) {
-        ret                            = ff_hevc_reader_unit(reader, nal);
-        m->stream.concealer.has_source = 0;
-        return ret;
-    }
-    if (wraps_slice(nal)) {
-        /* After its picture, which may be a key picture and forget the layer. */
-        if ((ret = ff_hevc_reader_deliver(reader)) < 0)
-            return ret;
-        reader->other_layers     |= 1ULL << HEVC_WRAPPED_LAYER;
-        m->stream.has_unread_layer = 1;
-    }
-    if (nal->type != HEVC_NAL_SEI_SUFFIX)
-        return ff_hevc_reader_unit(reader, nal);
 
-    /* Such as the checksum of a picture, which goes with it. */
-    ret = ff_hevc_reader_deliver(reader);
-    return ret >= 0 && m->decision[0].action == HEVC_MEND_DROP ? remove_unit(m, nal) : ret;
+    if (nal->type == HEVC_NAL_SEI_PREFIX)
+        return read_prefix_sei(m, nal);
+    if (nal->type == HEVC_NAL_SEI_SUFFIX)
+        return read_suffix_sei(m, nal);
+    if (wraps_slice(nal))
+        return read_wrapped_slice(m);
+
+    ret = ff_hevc_reader_unit(reader, nal);
+    if (nal->type == HEVC_NAL_AUD)
+        ff_hevc_debris_add(&m->debris, nal);
+    /* Decoders may release all pictures there. */
+    if (hevc_is_end_of_sequence(nal->type))
+        m->stream.concealer.has_source = 0;
+    return ret;
 }
 
 void ff_hevc_mend_parameter_set(HEVCMender *m, const HEVCNal *nal, int id)
@@ -254,8 +281,8 @@ int ff_hevc_mend_end_packet(HEVCMender *m)
 
     m->nb_removed = m->stream.nb_kept = 0;
     /* A caller that has decoded the packets gives whole pictures. */
-    m->filter->reader.delimited |= m->stream.trusts_flags;
-    if (!m->stream.trusts_flags) {
+    m->filter->reader.delimited |= m->stream.options.trusts_flags;
+    if (!m->stream.options.trusts_flags) {
         if (editor->flags & AV_PKT_FLAG_CORRUPT)
             ff_hevc_mend_report_suspect(&m->report);
     } else if (editor->payload == HEVC_PAYLOAD_NO_UNITS) {
@@ -291,6 +318,7 @@ void ff_hevc_mend_restart(HEVCMender *m)
 
 av_cold void ff_hevc_mend_init(HEVCMender *m, HEVCFilter *filter)
 {
-    m->filter       = m->report.filter = filter;
+    m->filter        = filter;
+    m->report.filter = filter;
     m->stream.reader = &filter->reader;
 }

@@ -33,7 +33,7 @@ typedef struct HEVCMender {
     HEVCExtras extras;
 
     HEVCMendDecision decision[2]; ///< about the last picture of the base layer, and of any other
-    int headless;                 ///< nothing of the base layer's could be read so far
+    int headless;                 ///< its first slice was unreadable, and none has followed
     int nb_removed;               ///< units of the current packet
 
     /* The stand-ins that go ahead of the current packet, and room for that one. */
@@ -55,7 +55,7 @@ void ff_hevc_mend_parameter_set(HEVCMender *m, const HEVCNal *nal, int id);
 /** @return whether nothing of its pictures is left */
 int ff_hevc_mend_end_packet(HEVCMender *m);
 
-/** An encrypted packet went by. Nothing is judged until the next IRAP picture. */
+/** An encrypted packet went by. Nothing is decided until the next IRAP picture. */
 void ff_hevc_mend_lose_sight(HEVCMender *m);
 
 void ff_hevc_mend_clear_queue(HEVCMender *m);

@@ -22,6 +22,7 @@
 
 #include "refs.h"
 
+/* Append RefPicSetStCurrBefore or RefPicSetStCurrAfter. Returns the new count. */
 static int add_short_term(uint8_t *ids, int nb, const HEVCShortTermSet *st, int after)
 {
     for (int i = 0; i < st->nb; i++)
@@ -35,28 +36,49 @@ void ff_hevc_mend_initial_list(uint8_t *ids, const HEVCSlice *slice, int list)
     int nb;
 
     memset(ids, HEVC_NB_ENTRY_IDS, slice->lists.nb_pictures);
-    nb = add_short_term(ids, 0, &slice->st, list) + (list ? 0 : slice->inter_layer);
+    nb = add_short_term(ids, 0, &slice->st, list);
+    /* The base layer's picture comes next in list 0, and last in list 1. */
+    if (!list)
+        nb += slice->inter_layer;
     nb = add_short_term(ids, nb, &slice->st, !list);
     for (int i = 0; i < slice->lt.nb; i++)
         if (slice->lt.entry[i].used)
             ids[nb++] = HEVC_FIRST_LONG_TERM + i;
 }
 
+void ff_hevc_mend_final_list(uint8_t *ids, const HEVCSlice *slice, int list)
+{
+    uint8_t initial[HEVC_NB_ENTRY_IDS + 2];
+
+    if (!slice->lists.nb_active[list])
+        return;
+    ff_hevc_mend_initial_list(initial, slice, list);
+    for (int i = 0; i < slice->lists.nb_active[list]; i++)
+        ids[i] = initial[ff_hevc_list_entry(slice, list, i)];
+}
+
+static uint64_t listed_by(const HEVCSlice *slice)
+{
+    uint64_t listed = 0;
+
+    for (int l = 0; l < 2; l++) {
+        uint8_t ids[HEVC_MAX_REFS];
+
+        ff_hevc_mend_final_list(ids, slice, l);
+        for (int i = 0; i < slice->lists.nb_active[l]; i++)
+            if (ids[i] < HEVC_NB_ENTRY_IDS)
+                listed |= 1ULL << ids[i];
+    }
+    return listed;
+}
+
 uint64_t ff_hevc_mend_listed(const HEVCPicture *pic)
 {
     uint64_t listed = 0;
 
-    for (const HEVCSlice *slice = pic->slices; slice < pic->slices + pic->nb_slices; slice++)
-        for (int l = 0; l < 2 && hevc_carries_rps(slice) && slice->lists.nb_active[l]; l++) {
-            uint8_t ids[HEVC_NB_ENTRY_IDS + 2];
-
-            ff_hevc_mend_initial_list(ids, slice, l);
-            for (int i = 0; i < slice->lists.nb_active[l]; i++) {
-                int id = ids[ff_hevc_list_entry(slice, l, i)];
-
-                listed |= id < HEVC_NB_ENTRY_IDS ? 1ULL << id : 0;
-            }
-        }
+    for (int i = 0; i < pic->nb_slices; i++)
+        if (hevc_carries_rps(&pic->slices[i]))
+            listed |= listed_by(&pic->slices[i]);
     return listed;
 }
 
@@ -68,28 +90,39 @@ static int find_ref(const HEVCMendRefs *refs, int64_t poc)
     return -1;
 }
 
-static void look_at_entry(HEVCMendView *view, const HEVCMendRefs *refs, int id, int64_t poc, int absent)
+/* Whether a picture with the entry's input POC can serve it. */
+static int serves_entry(const HEVCMendRef *ref, int id, int64_t offset, int absent)
 {
+    /* Motion vectors are scaled by short-term distances, which therefore have to stay. */
+    if (id < HEVC_FIRST_LONG_TERM)
+        return ref->new_poc == ref->poc + offset;
     /* The input may have released a picture that the output still has. */
+    return !absent || ref->stands_in;
+}
+
+static void look_at_entry(HEVCMendView *view, const HEVCMendRefs *refs, int id, int64_t poc,
+                          int absent)
+{
     int found    = find_ref(refs, poc);
     uint64_t bit = 1ULL << id;
 
-    if (found >= 0 && absent && id >= HEVC_FIRST_LONG_TERM && !refs->ref[found].stands_in)
-        found = -1;
-    /* Motion vectors are scaled by short-term distances, which therefore have to stay. */
-    if (found >= 0 && id < HEVC_FIRST_LONG_TERM && refs->ref[found].new_poc != poc + view->offset)
-        found = -1;
-
     view->poc[id]  = poc;
-    view->ref[id]  = found;
     view->entries |= bit;
-    view->revived |= found >= 0 && refs->ref[found].marking == HEVC_MARKED_UNUSED ? bit : 0;
-    view->concealed |= found >= 0 && refs->ref[found].state == HEVC_REF_CONCEALED ? bit : 0;
-    if (found >= 0 && refs->ref[found].state < HEVC_REF_DAMAGED)
+    if (found < 0 || !serves_entry(&refs->ref[found], id, view->offset, absent)) {
+        view->gone   |= bit;
+        view->harmed |= bit;
+        if (absent)
+            view->absent |= bit;
         return;
-    view->harmed |= bit;
-    view->gone   |= found < 0 ? bit : 0;
-    view->absent |= absent && found < 0 ? bit : 0;
+    }
+
+    view->ref[id] = found;
+    if (refs->ref[found].marking == HEVC_MARKED_UNUSED)
+        view->revived |= bit;
+    if (refs->ref[found].state == HEVC_REF_CONCEALED)
+        view->concealed |= bit;
+    if (refs->ref[found].state == HEVC_REF_DAMAGED)
+        view->harmed |= bit;
 }
 
 void ff_hevc_mend_look(HEVCMendView *view, const HEVCMendRefs *refs, const HEVCPicture *pic,
@@ -100,85 +133,12 @@ void ff_hevc_mend_look(HEVCMendView *view, const HEVCMendRefs *refs, const HEVCP
     view->offset  = offset;
     view->entries = view->gone = view->absent = view->harmed = view->concealed = view->revived = 0;
     for (int i = 0; i < pic->head->st.nb; i++)
-        look_at_entry(view, refs, i, tracked->poc + pic->head->st.delta[i], tracked->st_unseen >> i & 1);
+        look_at_entry(view, refs, i, tracked->poc + pic->head->st.delta[i],
+                      tracked->st_unseen >> i & 1);
     for (int i = 0; i < pic->head->lt.nb; i++)
         look_at_entry(view, refs, HEVC_FIRST_LONG_TERM + i, tracked->lt[i].poc,
                       tracked->lt[i].presence >= HEVC_PICTURE_UNSURE);
     view->listed = view->harmed || view->concealed ? ff_hevc_mend_listed(pic) : 0;
-}
-
-/* 8.3.1: the highest POC that the next picture can have */
-static int64_t reach_of(const HEVCMendRefs *refs, const HEVCSPS *sps)
-{
-    return refs->prev_tid0 + (1 << sps->log2_max_poc_lsb) / 2;
-}
-
-int ff_hevc_mend_run_on(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t *offset)
-{
-    const HEVCShortTermSet *st = &pic->head->st;
-    int64_t reach              = reach_of(refs, pic->head->sps);
-    int64_t poc                = refs->highest + 1;
-
-    if (!refs->started)
-        return 1;
-    /* Leading pictures that stay lie above all pictures of its set (7.4.2.2), and need that room. */
-    if (hevc_max_reorder(pic->head->sps))
-        poc = st->nb_negative ? refs->highest - st->delta[0] : FFMAX(poc, reach - 1);
-    if (poc > reach)
-        return 0;
-    *offset = poc - pic->tracked.poc;
-    return 1;
-}
-
-int ff_hevc_mend_place(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t *offset)
-{
-    const HEVCSPS *sps = pic->head->sps;
-    int reorders       = hevc_max_reorder(sps);
-    int64_t reach      = reach_of(refs, sps);
-    int64_t poc        = pic->tracked.poc + *offset;
-
-    if (!refs->started || (ff_hevc_derive_poc(sps, refs->prev_tid0, hevc_lsb_of(sps, poc)) == poc &&
-                           (poc > refs->highest || (reorders && !refs->unplaced))))
-        return 1;
-
-    /* Pictures that follow it may precede it in output order, and need room. */
-    poc      = FFMAX(refs->highest + 1, reorders ? reach - 1 : refs->prev_tid0);
-    *offset  = poc - pic->tracked.poc;
-    return poc <= reach;
-}
-
-/* FFmpeg 7.1 to 9.0 take a BLA picture with the POC of a reference for a duplicate.
- * After a seek they have other MSBs than we do, so only the LSB counts. */
-int ff_hevc_mend_lsb_is_taken(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t poc,
-                              int64_t old_offset)
-{
-    const HEVCMarking *before = &pic->tracked.before;
-
-    /* A new SPS ends the references in FFmpeg too. */
-    if (!refs->started || pic->tracked.new_sps)
-        return 0;
-    for (int i = 0; i < refs->nb; i++)
-        if (refs->ref[i].marking && !hevc_lsb_of(pic->head->sps, refs->ref[i].new_poc - poc))
-            return 1;
-    for (int i = 0; i < before->nb; i++)
-        if (!hevc_lsb_of(pic->head->sps, before->picture[i].poc + old_offset - poc))
-            return 1;
-    return 0;
-}
-
-int ff_hevc_mend_free_offset(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t old_offset)
-{
-    const HEVCSPS *sps = pic->head->sps;
-
-    /* HM crashes on a POC below that of a CRA picture that starts the stream. */
-    for (int lowest = refs->first_lsb; lowest >= 0; lowest = lowest ? 0 : -1)
-        for (int offset = 0; offset < 1 << sps->log2_max_poc_lsb; offset++) {
-            int64_t poc = pic->tracked.poc + offset;
-
-            if (hevc_lsb_of(sps, poc) >= lowest && !ff_hevc_mend_lsb_is_taken(refs, pic, poc, old_offset))
-                return offset;
-        }
-    return 0;
 }
 
 void ff_hevc_mend_forget(HEVCMendRefs *refs)
@@ -205,53 +165,82 @@ void ff_hevc_mend_heal(HEVCMendRefs *refs)
             refs->ref[i].state = HEVC_REF_INTACT;
 }
 
+/* A picture that arrives late releases those that overtook it, but they wait for output. */
+static int waits_for_output(const HEVCMendRef *ref, int64_t new_poc)
+{
+    return ref->new_poc > new_poc && ref->state != HEVC_REF_STALE &&
+           ref->marking != HEVC_MARKED_LONG_TERM;
+}
+
+/* 8.3.2. The RPS of a late picture has been given those that wait, so they keep their marking. */
+static void apply_rps(HEVCMendRefs *refs, const HEVCPicture *pic, const HEVCMendView *view,
+                      int late)
+{
+    uint8_t marking[HEVC_MAX_MARKED_PICTURES] = { HEVC_MARKED_UNUSED };
+    int nb_entries = av_popcount64(view->entries);
+    /* C.5.2.2: in a full DPB, those that wait are output at once, and are gone. */
+    int dpb_room   = hevc_dpb_size(pic->head->sps) - nb_entries - 1;
+    int nb         = 0;
+
+    for (uint64_t left = view->entries & ~view->gone; left; left &= left - 1) {
+        int id        = ff_ctzll(left);
+        int long_term = id >= HEVC_FIRST_LONG_TERM;
+
+        marking[view->ref[id]] = long_term ? HEVC_MARKED_LONG_TERM : HEVC_MARKED_SHORT_TERM;
+    }
+    for (int i = 0; i < refs->nb; i++) {
+        HEVCMendRef ref = refs->ref[i];
+        int named       = marking[i] != HEVC_MARKED_UNUSED;
+        int has_room    = (dpb_room > 0 || late) && nb + nb_entries < HEVC_NB_ENTRY_IDS;
+        int waits       = has_room && waits_for_output(&ref, pic->tracked.poc + view->offset);
+        int replaced    = ref.poc == pic->tracked.poc;
+
+        if (replaced || !(named || waits))
+            continue;
+        if (named || !late)
+            ref.marking = marking[i];
+        dpb_room       -= !named;
+        refs->ref[nb++] = ref;
+    }
+    refs->nb = nb;
+}
+
+static void follow_pocs(HEVCMendRefs *refs, const HEVCSlice *head, int64_t new_poc)
+{
+    int opens = !refs->started || refs->unplaced;
+    int irap  = hevc_is_irap(head->nal.type);
+
+    if (!refs->started)
+        refs->first_lsb = head->poc_lsb;
+    if (opens)
+        refs->highest = refs->prev_tid0 = new_poc;
+    if (opens || irap)
+        refs->irap_poc = irap && head->output ? new_poc : INT64_MIN;
+    if (ff_hevc_is_tid0_picture(&head->nal)) {
+        refs->prev_tid0 = new_poc;
+        refs->gap       = 0;
+    }
+    refs->highest  = FFMAX(refs->highest, new_poc);
+    refs->started  = 1;
+    refs->unplaced = 0;
+}
+
 void ff_hevc_mend_keep(HEVCMendRefs *refs, const HEVCPicture *pic, const HEVCMendView *view,
                        enum HEVCRefState state, int late)
 {
-    uint8_t marking[HEVC_MAX_MARKED_PICTURES] = { HEVC_MARKED_UNUSED };
-    int64_t poc = pic->tracked.poc + view->offset;
-    int nb      = 0;
-    /* C.5.2.2: in a full DPB they are output at once, and are gone. */
-    int room    = hevc_dpb_size(pic->head->sps) - av_popcount64(view->entries) - 1;
+    const HEVCNal *nal = &pic->head->nal;
+    int64_t new_poc    = pic->tracked.poc + view->offset;
 
-    for (uint64_t left = view->entries & ~view->gone; left; left &= left - 1) {
-        int id = ff_ctzll(left);
-
-        marking[view->ref[id]] = id < HEVC_FIRST_LONG_TERM ? HEVC_MARKED_SHORT_TERM : HEVC_MARKED_LONG_TERM;
-    }
-    for (int i = 0; i < refs->nb; i++) {
-        /* A picture that arrives late releases those that overtook it, but they wait for output. */
-        int waits = refs->ref[i].new_poc > poc && refs->ref[i].state != HEVC_REF_STALE &&
-                    refs->ref[i].marking != HEVC_MARKED_LONG_TERM && (room > 0 || late) &&
-                    nb + av_popcount64(view->entries) < HEVC_NB_ENTRY_IDS;
-
-        if (!(marking[i] || waits) || refs->ref[i].poc == pic->tracked.poc)
-            continue;
-        room         -= !marking[i];
-        refs->ref[nb] = refs->ref[i];
-        if (marking[i] || !late)
-            refs->ref[nb].marking = marking[i];
-        nb++;
-    }
-    refs->ref[nb] = (HEVCMendRef) {
-        pic->tracked.poc, poc, HEVC_MARKED_SHORT_TERM, state, pic->head->nal.temporal_id,
-        .may_be_copied = state != HEVC_REF_DAMAGED && (pic->head->nal.type & 1 || hevc_is_irap(pic->head->nal.type)),
+    apply_rps(refs, pic, view, late);
+    refs->ref[refs->nb++] = (HEVCMendRef) {
+        .poc           = pic->tracked.poc,
+        .new_poc       = new_poc,
+        .marking       = HEVC_MARKED_SHORT_TERM,
+        .state         = state,
+        .temporal_id   = nal->temporal_id,
+        .may_be_copied = state != HEVC_REF_DAMAGED && hevc_is_sub_layer_reference(nal->type),
     };
-    refs->nb = nb + 1;
-
-    if (!refs->started)
-        refs->first_lsb = pic->head->poc_lsb;
-    if (!refs->started || refs->unplaced)
-        refs->highest = refs->prev_tid0 = poc;
-    if (!refs->started || refs->unplaced || hevc_is_irap(pic->head->nal.type))
-        refs->irap_poc = hevc_is_irap(pic->head->nal.type) && pic->head->output ? poc : INT64_MIN;
-    refs->highest  = FFMAX(refs->highest, poc);
-    refs->started  = 1;
-    refs->unplaced = 0;
-    if (ff_hevc_is_tid0_picture(&pic->head->nal)) {
-        refs->prev_tid0 = poc;
-        refs->gap       = 0;
-    }
+    follow_pocs(refs, pic->head, new_poc);
 }
 
 void ff_hevc_mend_drop(HEVCMendRefs *refs, const HEVCPicture *pic)
@@ -261,5 +250,6 @@ void ff_hevc_mend_drop(HEVCMendRefs *refs, const HEVCPicture *pic)
     /* A picture that comes after its stand-in leaves that one in its place. */
     if (found >= 0 && !refs->ref[found].stands_in)
         refs->ref[found].state = HEVC_REF_STALE;
+    /* 8.3.1: no POC is derived from that of a RASL picture */
     refs->gap |= !hevc_is_rasl(pic->slices[0].nal.type);
 }

@@ -21,6 +21,26 @@
 #ifndef AVCODEC_BSF_HEVC_MEND_REFS_H
 #define AVCODEC_BSF_HEVC_MEND_REFS_H
 
+/*
+ * An example. The input has a join, after which the POCs were renumbered to run on. Then the
+ * picture with POC 9 was lost, and 10, which uses it, was kept though it is damaged:
+ *
+ *   input POC    ... 30 | 8    (9)   10       11
+ *   output POC   ... 30 | 31   (32)  33       34       offset = 23
+ *   state        stale    intact     damaged  current
+ *
+ * The RPS of 11 has the short-term entries -1, -2 and -3, and its lists hold only the first:
+ *
+ *   entry   input POC   entries   gone   absent   harmed   listed
+ *     0        10          1       0       0        1        1
+ *     1         9          1       1       1        1        0
+ *     2         8          1       0       0        0        0
+ *   as a mask              7       2       2        3        1
+ *
+ * As harmed & listed is not 0, it is damaged too. Had 10 been dropped, entry 0 would be gone,
+ * but not absent.
+ */
+
 #include <stdint.h>
 
 #include "libavcodec/bsf/hevc_common/lt_layout.h"
@@ -29,6 +49,17 @@
 /* The entries of an RPS are numbered: short-term ones from 0, long-term ones from here. */
 #define HEVC_FIRST_LONG_TERM HEVC_MAX_SET_ENTRIES
 #define HEVC_NB_ENTRY_IDS    (2 * HEVC_MAX_SET_ENTRIES)
+
+/** The short-term part of a mask of entries. */
+static inline uint64_t hevc_short_term_entries(uint64_t entries)
+{
+    return entries & ((1ULL << HEVC_FIRST_LONG_TERM) - 1);
+}
+
+static inline uint64_t hevc_long_term_entries(uint64_t entries)
+{
+    return entries & ~hevc_short_term_entries(entries);
+}
 
 enum HEVCRefMarking {
     HEVC_MARKED_UNUSED,
@@ -40,12 +71,12 @@ enum HEVCRefState {
     HEVC_REF_INTACT,
     HEVC_REF_CONCEALED, ///< it is a stand-in, or predicts from one
     HEVC_REF_DAMAGED,
-    HEVC_REF_STALE, ///< decoders still hold it, but no entry of the input means it
+    HEVC_REF_STALE,     ///< decoders still hold it, but no entry of the input means it
 };
 
 typedef struct HEVCMendRef {
-    int64_t poc; ///< in the input
-    int64_t new_poc;
+    int64_t poc;     ///< in the input
+    int64_t new_poc; ///< in the output
     enum HEVCRefMarking marking;
     enum HEVCRefState state;
     uint8_t temporal_id;
@@ -58,26 +89,46 @@ typedef struct HEVCMendRefs {
     int nb;
     HEVCMendRef ref[HEVC_MAX_MARKED_PICTURES];
 
-    int started;
-    int first_lsb;
-    int64_t prev_tid0, highest, irap_poc; ///< new POCs
-    int gap;      ///< pictures were dropped since prevTid0Pic
-    int unplaced; ///< so was the start of a sequence
+    int started;       ///< a picture has gone out
+    int first_lsb;     ///< of that one's POC
+    /* POCs of the output */
+    int64_t prev_tid0; ///< 8.3.1
+    int64_t highest;
+    int64_t irap_poc;  ///< of the last key picture, or INT64_MIN
+
+    int gap;           ///< pictures were dropped since prevTid0Pic
+    int unplaced;      ///< a sequence has ended, and no picture of the next has gone out
 } HEVCMendRefs;
 
 /** What the output can offer one picture. Masks have a bit for each entry. */
 typedef struct HEVCMendView {
-    int64_t offset;  ///< of its new POC from the old
+    int64_t offset;     ///< of its new POC from the old
     uint64_t entries;
-    uint64_t gone;   ///< not in the output
-    uint64_t absent; ///< of those, not in the input either
-    uint64_t harmed; ///< gone or damaged
-    uint64_t concealed;
-    uint64_t revived; ///< released, but FFmpeg finds it among the pictures that wait for output
-    uint64_t listed; ///< in a final reference list; set only if any is harmed or leaning
+    uint64_t gone;      ///< not in the output
+    uint64_t absent;    ///< of those, not in the input either
+    uint64_t harmed;    ///< gone or damaged
+    uint64_t concealed; ///< see HEVC_REF_CONCEALED
+    uint64_t revived;   ///< released, but FFmpeg finds it among those that wait for output
+    uint64_t listed;    ///< in a final reference list; set only if any is harmed or concealed
     int64_t poc[HEVC_NB_ENTRY_IDS];
     uint8_t ref[HEVC_NB_ENTRY_IDS]; ///< index into HEVCMendRefs, unless gone
 } HEVCMendView;
+
+static inline int hevc_mend_lists_gone(const HEVCMendView *view)
+{
+    return !!(view->gone & view->listed);
+}
+
+static inline int hevc_mend_lists_harmed(const HEVCMendView *view)
+{
+    return !!(view->harmed & view->listed);
+}
+
+/** Whether decoders would derive this POC from its LSB, if its picture came next (8.3.1). */
+static inline int hevc_mend_can_derive(const HEVCMendRefs *refs, const HEVCSPS *sps, int64_t poc)
+{
+    return ff_hevc_derive_poc(sps, refs->prev_tid0, hevc_lsb_of(sps, poc)) == poc;
+}
 
 /**
  * RefPicListTemp (8.3.4, F.8.3.4) without its repeats, as entry numbers. The
@@ -87,33 +138,15 @@ typedef struct HEVCMendView {
  */
 void ff_hevc_mend_initial_list(uint8_t *ids, const HEVCSlice *slice, int list);
 
+/** The entry numbers of a final list. @param ids room for HEVC_MAX_REFS */
+void ff_hevc_mend_final_list(uint8_t *ids, const HEVCSlice *slice, int list);
+
 /** @return the entries in the final lists of the slices */
 uint64_t ff_hevc_mend_listed(const HEVCPicture *pic);
 
+/** Find the picture of each entry in the output, where the POCs differ by offset. */
 void ff_hevc_mend_look(HEVCMendView *view, const HEVCMendRefs *refs, const HEVCPicture *pic,
                        int64_t offset);
-
-/**
- * After dropped pictures, change the offset if decoders could not derive the POC.
- *
- * @return whether any offset will do
- */
-int ff_hevc_mend_place(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t *offset);
-
-/**
- * Find the offset at which a picture after a join follows the output so far, as
- * it followed its own references.
- *
- * @return whether decoders could derive that POC
- */
-int ff_hevc_mend_run_on(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t *offset);
-
-/** @return whether FFmpeg would take a BLA picture with this POC for a duplicate */
-int ff_hevc_mend_lsb_is_taken(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t poc,
-                              int64_t old_offset);
-
-/** @return an offset at which deployed decoders take the picture as a BLA picture; 0 if possible */
-int ff_hevc_mend_free_offset(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t old_offset);
 
 /** No later entry means any picture so far. */
 void ff_hevc_mend_forget(HEVCMendRefs *refs);
@@ -124,9 +157,15 @@ void ff_hevc_mend_spoil(HEVCMendRefs *refs, int64_t poc);
 /** An intra refresh is complete. */
 void ff_hevc_mend_heal(HEVCMendRefs *refs);
 
-/** @param late as ff_hevc_mend_plan_late() has returned */
+/**
+ * Apply the RPS of a picture that goes out, and add the picture.
+ *
+ * @param late as ff_hevc_mend_plan_late() has returned
+ */
 void ff_hevc_mend_keep(HEVCMendRefs *refs, const HEVCPicture *pic, const HEVCMendView *view,
                        enum HEVCRefState state, int late);
+
+/** A picture does not go out. */
 void ff_hevc_mend_drop(HEVCMendRefs *refs, const HEVCPicture *pic);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_REFS_H */
