@@ -62,7 +62,9 @@ static int copy_side_data(AVPacket *dst, const AVPacket *src, int replace)
         const AVPacketSideData *side = &src->side_data[i];
         uint8_t *copy;
 
-        if (describes_picture(side->type) || (!replace && av_packet_get_side_data(dst, side->type, NULL)))
+        if (describes_picture(side->type))
+            continue;
+        if (!replace && av_packet_get_side_data(dst, side->type, NULL))
             continue;
         copy = av_packet_new_side_data(dst, side->type, side->size);
         if (!copy)
@@ -106,7 +108,10 @@ static int delimiter_size(const AVPacket *pkt, int length_size)
     HEVCNal nal;
 
     ff_hevc_read_packet(&reader, pkt->data, pkt->size, length_size);
-    if (!ff_hevc_next_nal(&reader, &nal) || nal.type != HEVC_NAL_AUD || (nal.field && nal.next))
+    if (!ff_hevc_next_nal(&reader, &nal) || nal.type != HEVC_NAL_AUD)
+        return 0;
+    /* Nothing can go between two units under one length field. */
+    if (nal.field && nal.next)
         return 0;
     return nal.data + nal.size - pkt->data;
 }
@@ -120,9 +125,13 @@ static int prepend_units(const HEVCMendCarry *carry, AVPacket *pkt, int length_s
 
     if (ret >= 0 && carry->end_type)
         ret = ff_hevc_append_unit(joined, end, sizeof(end), length_size);
-    if (ret >= 0 && (ret = append(joined, pkt->data, split))                     >= 0 &&
-                    (ret = append(joined, carry->held->data, carry->held->size)) >= 0 &&
-                    (ret = append(joined, pkt->data + split, pkt->size - split)) >= 0) {
+    if (ret >= 0)
+        ret = append(joined, pkt->data, split);
+    if (ret >= 0)
+        ret = append(joined, carry->held->data, carry->held->size);
+    if (ret >= 0)
+        ret = append(joined, pkt->data + split, pkt->size - split);
+    if (ret >= 0) {
         FFSWAP(AVBufferRef *, pkt->buf, joined->buf);
         pkt->data = joined->data;
         pkt->size = joined->size;

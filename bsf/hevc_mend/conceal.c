@@ -22,6 +22,8 @@
 
 #include "conceal.h"
 
+#define MAX_DRAFT_REFS 64 // the bits of a mask
+
 /** The output as it would be after the stand-ins so far. Masks index refs. */
 typedef struct Draft {
     const HEVCPicture *pic;
@@ -31,11 +33,21 @@ typedef struct Draft {
     uint64_t held;   ///< by decoders
 } Draft;
 
+/** The picture that stand-ins are planned for. */
+typedef struct Request {
+    const HEVCPicture *pic;
+    const HEVCMendView *view;
+    const HEVCPlace *place;
+    uint64_t entries; ///< that are to get one
+} Request;
+
 static uint64_t used_entries(const HEVCSlice *head)
 {
-    uint64_t used = hevc_is_irap(head->nal.type) ? 0 : head->st.used;
+    uint64_t used = head->st.used;
 
-    for (int i = 0; i < head->lt.nb && !hevc_is_irap(head->nal.type); i++)
+    if (hevc_is_irap(head->nal.type))
+        return 0;
+    for (int i = 0; i < head->lt.nb; i++)
         used |= (uint64_t)head->lt.entry[i].used << (HEVC_FIRST_LONG_TERM + i);
     return used;
 }
@@ -45,77 +57,113 @@ static int64_t lost_poc(const HEVCPicture *pic, int64_t poc)
 {
     const HEVCSPS *sps = pic->head->sps;
 
-    return hevc_msb_is_known(poc) ? poc : ff_hevc_derive_poc(sps, pic->tracked.poc, hevc_lsb_of(sps, poc));
+    if (hevc_msb_is_known(poc))
+        return poc;
+    return ff_hevc_derive_poc(sps, pic->tracked.poc, hevc_lsb_of(sps, poc));
 }
 
 static int can_follow(const Draft *d, int64_t poc)
 {
     const HEVCSPS *sps = d->pic->head->sps;
 
-    return ff_hevc_derive_poc(sps, d->refs.prev_tid0, hevc_lsb_of(sps, poc)) == poc &&
+    return hevc_mend_can_derive(&d->refs, sps, poc) &&
            ff_hevc_timeline_admits(&d->timeline, poc, hevc_max_reorder(sps));
 }
 
+static int can_copy(const Draft *d, const HEVCStandIn *s, const HEVCMendRef *ref)
+{
+    /* 8.3.2: only a RASL picture may predict from before its key picture */
+    int in_reach = s->nal_type == HEVC_NAL_RASL_R || ref->new_poc >= d->refs.irap_poc;
+
+    return ref->may_be_copied && ref->marking != HEVC_MARKED_UNUSED && in_reach;
+}
+
 /* Any sub-layer may have used the lost picture, so the lowest goes before the nearest (8.3.2). */
+static int is_better_source(const HEVCMendRef *ref, const HEVCMendRef *best, int64_t poc)
+{
+    if (ref->temporal_id != best->temporal_id)
+        return ref->temporal_id < best->temporal_id;
+    return FFABS(ref->new_poc - poc) < FFABS(best->new_poc - poc);
+}
+
+/* Returns the index of the picture to copy, or -1. */
 static int find_source(const Draft *d, const HEVCStandIn *s)
 {
-    int64_t best_cost = INT64_MAX;
-    int best          = -1;
+    int best = -1;
 
     for (uint64_t left = d->held; left; left &= left - 1) {
         const HEVCMendRef *ref = &d->refs.ref[ff_ctzll(left)];
-        int64_t cost           = ((int64_t)ref->temporal_id << 40) + FFABS(ref->new_poc - s->new_poc);
 
-        if (ref->may_be_copied && ref->marking && cost < best_cost &&
-            (s->nal_type == HEVC_NAL_RASL_R || ref->new_poc >= d->refs.irap_poc)) {
-            best      = ff_ctzll(left);
-            best_cost = cost;
-        }
+        if (!can_copy(d, s, ref))
+            continue;
+        if (best < 0 || is_better_source(ref, &d->refs.ref[best], s->new_poc))
+            best = ff_ctzll(left);
     }
     return best;
 }
 
 /* 7-52 wants the cycles to rise. A picture with a higher MSB goes first, by its LSB alone. */
-static void add_long_term(HEVCLongTermSet *set, const HEVCSPS *sps, int64_t poc, int64_t target, int used)
+static void add_long_term(HEVCLongTermSet *set, const HEVCSPS *sps, int64_t poc, int64_t target,
+                          int used)
 {
     int64_t cycle = (poc >> sps->log2_max_poc_lsb) - (target >> sps->log2_max_poc_lsb);
     int at        = set->nb++;
 
     for (; at && set->entry[at - 1].msb_present && set->entry[at - 1].cycle > cycle; at--)
         set->entry[at] = set->entry[at - 1];
-    set->entry[at] = (HEVCLongTermEntry) { FFMAX(cycle, 0), hevc_lsb_of(sps, target), used, cycle >= 0 };
+    set->entry[at] = (HEVCLongTermEntry) {
+        .cycle       = FFMAX(cycle, 0),
+        .lsb         = hevc_lsb_of(sps, target),
+        .used        = used,
+        .msb_present = cycle >= 0,
+    };
 }
 
+/* Name all that decoders are to hold on to. Returns whether the syntax can. */
 static int build_rps(HEVCStandIn *s, const Draft *d, int source)
 {
-    s->st.nb = s->st.nb_negative = s->st.used = s->lt.nb = s->lt.nb_sps = 0;
+    s->st = (HEVCShortTermSet) { 0 };
+    s->lt = (HEVCLongTermSet) { 0 };
     if (av_popcount64(d->held) >= HEVC_MAX_DPB_SIZE)
         return 0;
     for (uint64_t left = d->held; left; left &= left - 1) {
         const HEVCMendRef *ref = &d->refs.ref[ff_ctzll(left)];
+        int64_t distance       = ref->new_poc - s->new_poc;
         int used               = ff_ctzll(left) == source;
 
-        if (ref->marking != HEVC_MARKED_LONG_TERM) {
-            if (!ff_hevc_add_short_term(&s->st, ref->new_poc - s->new_poc, used))
-                return 0;
-        } else if (FFABS(ref->new_poc - s->new_poc) < INT_MAX) {
-            add_long_term(&s->lt, d->pic->head->sps, s->new_poc, ref->new_poc, used);
-        } else {
+        if (FFABS(distance) >= INT_MAX)
             return 0;
-        }
+        if (ref->marking == HEVC_MARKED_LONG_TERM)
+            add_long_term(&s->lt, d->pic->head->sps, s->new_poc, ref->new_poc, used);
+        else if (!ff_hevc_add_short_term(&s->st, distance, used))
+            return 0;
     }
     return 1;
 }
 
+/* 7.4.2.2: below its IRAP picture, a stand-in has to be a leading picture, which cannot follow
+ * a trailing one. Returns -1 then. */
+static int choose_nal_type(const Draft *d, int64_t poc)
+{
+    int next_type = d->pic->head->nal.type;
+
+    if (poc > d->refs.irap_poc)
+        return HEVC_NAL_TRAIL_R;
+    if (!hevc_is_leading(next_type))
+        return -1;
+    return hevc_is_rasl(next_type) ? HEVC_NAL_RASL_R : HEVC_NAL_RADL_R;
+}
+
+/* Complete a stand-in whose POCs are set. Returns whether it fits in. */
 static int add_stand_in(Draft *d, HEVCStandIn *s)
 {
-    int type = d->pic->head->nal.type, source;
+    int source;
 
-    /* 7.4.2.2: below its IRAP picture, it has to be a leading picture */
-    s->nal_type = s->new_poc > d->refs.irap_poc ? HEVC_NAL_TRAIL_R : hevc_is_rasl(type) ? HEVC_NAL_RASL_R : HEVC_NAL_RADL_R;
-    if (s->nal_type != HEVC_NAL_TRAIL_R && !hevc_is_leading(type))
+    s->nal_type = choose_nal_type(d, s->new_poc);
+    if (s->nal_type < 0 || !can_follow(d, s->new_poc))
         return 0;
-    if (!can_follow(d, s->new_poc) || (source = find_source(d, s)) < 0)
+    source = find_source(d, s);
+    if (source < 0)
         return 0;
     s->temporal_id = d->refs.ref[source].temporal_id;
     d->held        = d->needed | 1ULL << source;
@@ -125,7 +173,13 @@ static int add_stand_in(Draft *d, HEVCStandIn *s)
     d->held   |= 1ULL << d->refs.nb;
     d->needed |= 1ULL << d->refs.nb;
     d->refs.ref[d->refs.nb++] = (HEVCMendRef) {
-        s->poc, s->new_poc, HEVC_MARKED_SHORT_TERM, HEVC_REF_CONCEALED, s->temporal_id, .may_be_copied = 1, .stands_in = 1,
+        .poc           = s->poc,
+        .new_poc       = s->new_poc,
+        .marking       = HEVC_MARKED_SHORT_TERM,
+        .state         = HEVC_REF_CONCEALED,
+        .temporal_id   = s->temporal_id,
+        .may_be_copied = 1,
+        .stands_in     = 1,
     };
     d->refs.highest = FFMAX(d->refs.highest, s->new_poc);
     if (s->nal_type == HEVC_NAL_TRAIL_R && !s->temporal_id)
@@ -133,73 +187,96 @@ static int add_stand_in(Draft *d, HEVCStandIn *s)
     return 1;
 }
 
-/* In rising order, which needs the least reordering. Returns the count, or -1. */
-static int list_lost(HEVCStandIn *list, const Draft *d, const HEVCMendView *view, uint64_t entries, int64_t offset)
+/* Set the POCs, in rising order, which needs the least reordering. Returns the count, or -1. */
+static int list_lost(HEVCStandIn *list, const Draft *d, const Request *r, int64_t offset)
 {
-    const HEVCSlice *head = d->pic->head;
-    uint64_t used         = used_entries(head);
-    int nb                = 0;
+    uint64_t used = used_entries(r->pic->head);
+    int nb        = 0;
 
-    for (; entries; entries &= entries - 1) {
-        int id          = ff_ctzll(entries), at;
-        int64_t new_poc = lost_poc(d->pic, view->poc[id]) + offset;
+    for (uint64_t left = r->entries; left; left &= left - 1) {
+        int id          = ff_ctzll(left);
+        int64_t new_poc = lost_poc(r->pic, r->view->poc[id]) + offset;
+        int before_key  = new_poc < d->refs.irap_poc && !hevc_is_leading(r->pic->head->nal.type);
+        int at;
 
-        /* Sets may go on naming pictures from before a key picture, or long gone, which nothing uses. */
-        if (!(used >> id & 1) && (!can_follow(d, new_poc) || (new_poc < d->refs.irap_poc && !hevc_is_leading(head->nal.type))))
+        /* An RPS may go on naming pictures that are too old for a stand-in, but uses none. */
+        if (!(used >> id & 1) && (before_key || !can_follow(d, new_poc)))
             continue;
-        if (nb == HEVC_MAX_DPB_SIZE || d->refs.nb + nb >= 64)
+        if (nb == HEVC_MAX_DPB_SIZE || d->refs.nb + nb >= MAX_DRAFT_REFS)
             return -1;
         for (at = nb++; at && list[at - 1].new_poc > new_poc; at--)
             list[at] = list[at - 1];
-        list[at].poc     = view->poc[id];
+        list[at].poc     = r->view->poc[id];
         list[at].new_poc = new_poc;
     }
     return nb;
 }
 
-static int try_offset(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic, const HEVCMendView *view,
-                      const HEVCPlace *place, uint64_t entries, int64_t offset)
+static void adopt_draft(HEVCConcealer *c, HEVCMendRefs *refs, const Draft *d)
 {
-    Draft d         = { pic, *refs, c->timeline };
-    int nb          = list_lost(c->stand_ins, &d, view, entries, offset);
+    c->timeline    = d->timeline;
+    *refs          = d->refs;
+    refs->unplaced = 0;
+    refs->nb       = 0;
+    for (uint64_t left = d->held; left; left &= left - 1)
+        refs->ref[refs->nb++] = d->refs.ref[ff_ctzll(left)];
+}
+
+/* Returns as ff_hevc_conceal() does. */
+static int try_offset(HEVCConcealer *c, HEVCMendRefs *refs, const Request *r, int64_t offset)
+{
+    Draft d     = { .pic = r->pic, .refs = *refs, .timeline = c->timeline };
+    int64_t poc = r->pic->tracked.poc + offset;
+    int nb      = list_lost(c->stand_ins, &d, r, offset);
     HEVCGap gap;
 
     if (nb <= 0)
         return nb;
-    gap    = ff_hevc_timeline_open_gap(&d.timeline, pic->tracked.poc + offset, place,
-                                       hevc_max_reorder(pic->head->sps), nb);
+    gap = ff_hevc_timeline_open_gap(&d.timeline, poc, r->place,
+                                    hevc_max_reorder(r->pic->head->sps), nb);
+
     d.held = (1ULL << refs->nb) - 1;
-    for (uint64_t left = view->entries & ~view->gone; left; left &= left - 1)
-        d.needed |= 1ULL << view->ref[ff_ctzll(left)];
+    for (uint64_t left = r->view->entries & ~r->view->gone; left; left &= left - 1)
+        d.needed |= 1ULL << r->view->ref[ff_ctzll(left)];
     for (int i = 0; i < nb; i++) {
         if (!add_stand_in(&d, &c->stand_ins[i]))
             return -1;
         ff_hevc_timeline_stamp(&d.timeline, &c->stand_ins[i], &gap, nb - i);
     }
-    if (!can_follow(&d, gap.next.poc))
+    if (!can_follow(&d, poc))
         return -1;
 
-    *refs       = d.refs;
-    refs->nb    = refs->unplaced = 0;
-    c->timeline = d.timeline;
-    for (uint64_t left = d.held; left; left &= left - 1)
-        refs->ref[refs->nb++] = d.refs.ref[ff_ctzll(left)];
+    adopt_draft(c, refs, &d);
     return nb;
 }
 
-int ff_hevc_conceal(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic, HEVCMendView *view,
-                    const HEVCPlace *place, int unused_too)
+/* The offset at which the lost pictures follow all that have gone out. */
+static int64_t offset_to_run_on(const HEVCMendRefs *refs, const Request *r)
 {
-    uint64_t entries = view->gone & (unused_too ? UINT64_MAX : used_entries(pic->head));
-    int64_t lowest   = pic->tracked.poc, offset = view->offset;
-    int nb           = refs->unplaced ? -1 : try_offset(c, refs, pic, view, place, entries, offset);
+    int64_t lowest = r->pic->tracked.poc;
 
-    /* After a lost key picture the POCs run on from the last one. That needs no short-term distance to stay. */
-    if (nb < 0 && !(uint32_t)(view->entries & ~view->gone)) {
-        for (uint64_t left = view->gone & used_entries(pic->head); left; left &= left - 1)
-            lowest = FFMIN(lowest, lost_poc(pic, view->poc[ff_ctzll(left)]));
-        offset = refs->highest + 1 - lowest;
-        nb     = try_offset(c, refs, pic, view, place, entries, offset);
+    for (uint64_t left = r->view->gone & used_entries(r->pic->head); left; left &= left - 1)
+        lowest = FFMIN(lowest, lost_poc(r->pic, r->view->poc[ff_ctzll(left)]));
+    return refs->highest + 1 - lowest;
+}
+
+int ff_hevc_conceal(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic,
+                    HEVCMendView *view, const HEVCPlace *place, int unused_too)
+{
+    Request r = {
+        .pic     = pic,
+        .view    = view,
+        .place   = place,
+        .entries = unused_too ? view->gone : view->gone & used_entries(pic->head),
+    };
+    int64_t offset = view->offset;
+    int nb         = refs->unplaced ? -1 : try_offset(c, refs, &r, offset);
+
+    /* As after a lost key picture. Another offset would change the distance to any short-term
+     * picture that is still there, and so there must be none. */
+    if (nb < 0 && !hevc_short_term_entries(view->entries & ~view->gone)) {
+        offset = offset_to_run_on(refs, &r);
+        nb     = try_offset(c, refs, &r, offset);
     }
     if (nb > 0)
         view->offset = offset;

@@ -39,7 +39,7 @@ typedef struct HEVCConcealer {
  * @param unused_too also for those that the picture only hands on to later ones
  * @return how many, or -1 if they cannot be fitted in; then nothing has changed
  */
-int ff_hevc_conceal(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic, HEVCMendView *view,
-                    const HEVCPlace *place, int unused_too);
+int ff_hevc_conceal(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic,
+                    HEVCMendView *view, const HEVCPlace *place, int unused_too);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_CONCEAL_H */

@@ -148,7 +148,9 @@ static void write_times(HEVCTiming *timing, const HEVCTiming *model, Layout layo
 /* Table D.2: the field that is output before or after one. A frame stays as it is. */
 static int other_field(int pic_struct)
 {
-    static const uint8_t others[16] = { [1] = 2, [2] = 1, [9] = 12, [12] = 9, [10] = 11, [11] = 10 };
+    static const uint8_t others[16] = {
+        [1] = 2, [2] = 1, [9] = 12, [12] = 9, [10] = 11, [11] = 10,
+    };
 
     return others[pic_struct] ? others[pic_struct] : pic_struct;
 }

@@ -29,18 +29,21 @@ int ff_hevc_refresh_read(HEVCRefresh *r, HEVCPictureReader *reader, const HEVCNa
 {
     const uint8_t *payload;
     GetBitContext gb;
-    int count, ret = ff_hevc_find_sei(&reader->parser.scratch, nal, SEI_TYPE_RECOVERY_POINT, &payload);
+    int count, ret;
 
+    ret = ff_hevc_find_sei(&reader->parser.scratch, nal, SEI_TYPE_RECOVERY_POINT, &payload);
     if (ret <= 0)
         return ret;
     init_get_bits8(&gb, payload, ret);
     count = get_se_golomb_long(&gb);
 
+    /* The reader may still hold the picture before. */
     ret             = ff_hevc_reader_deliver(reader);
     r->recovery_cnt = av_clip(count, 0, INT16_MAX);
     return ret;
 }
 
+/* By a key picture, or by a loss among the pictures that heal. */
 static int interrupts(const HEVCRefresh *r, const HEVCPicture *pic, const HEVCMendView *view)
 {
     for (uint64_t left = view->gone & view->listed; left; left &= left - 1)
@@ -49,11 +52,13 @@ static int interrupts(const HEVCRefresh *r, const HEVCPicture *pic, const HEVCMe
     return hevc_is_irap(pic->head->nal.type) || pic->tracked.continuity == HEVC_STARTS_OVER;
 }
 
-int ff_hevc_refresh_follow(HEVCRefresh *r, const HEVCPicture *pic, const HEVCMendView *view, int readable)
+int ff_hevc_refresh_follow(HEVCRefresh *r, const HEVCPicture *pic, const HEVCMendView *view,
+                           int readable)
 {
+    int irap     = hevc_is_irap(pic->head->nal.type);
     int complete = 0;
 
-    if (hevc_is_irap(pic->head->nal.type) && r->life)
+    if (irap && r->life)
         r->life--;
     if (r->state == HEVC_REFRESH_HEALING) {
         int goes_on = readable && !interrupts(r, pic, view);
@@ -62,7 +67,7 @@ int ff_hevc_refresh_follow(HEVCRefresh *r, const HEVCPicture *pic, const HEVCMen
         if (complete || !goes_on)
             r->state = HEVC_REFRESH_IDLE;
     }
-    if (r->recovery_cnt && r->state != HEVC_REFRESH_HEALING && !hevc_is_irap(pic->head->nal.type)) {
+    if (r->recovery_cnt && r->state != HEVC_REFRESH_HEALING && !irap) {
         r->state = HEVC_REFRESH_HEALING;
         r->life  = HEVC_EVIDENCE_LIFE;
         r->from  = pic->tracked.poc;

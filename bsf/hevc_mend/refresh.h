@@ -48,6 +48,7 @@ typedef struct HEVCRefresh {
 int ff_hevc_refresh_read(HEVCRefresh *r, HEVCPictureReader *reader, const HEVCNal *nal);
 
 /** @return whether a refresh is complete with this picture */
-int ff_hevc_refresh_follow(HEVCRefresh *r, const HEVCPicture *pic, const HEVCMendView *view, int readable);
+int ff_hevc_refresh_follow(HEVCRefresh *r, const HEVCPicture *pic, const HEVCMendView *view,
+                           int readable);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_REFRESH_H */

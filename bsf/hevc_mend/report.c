@@ -22,17 +22,25 @@
 
 #include "report.h"
 
-/* Scripts match on the first three names. */
+/* One row for each kind of record. Scripts match on the names. */
 static const struct {
-    const char *type, *count, *drop, *text;
+    const char *type;  ///< of its records
+    const char *count; ///< the summary's field for their number
+    const char *drop;  ///< the value of the option that has this fault's number
+    const char *text;  ///< for the log, ahead of the number of pictures
 } faults[HEVC_NB_FAULTS] = {
-    [HEVC_FAULT_JOIN]      = { "join",     "joins",           "joins",   "a join cuts off" },
-    [HEVC_FAULT_START]     = { "start",    "starts",          "start",   "the start of the stream leaves undecodable" },
-    [HEVC_FAULT_DAMAGE]    = { "damage",   "damaged_spans",   "damaged", "a loss damages" },
-    [HEVC_FAULT_REPEAT]    = { "repeat",   "repeats",         NULL,      "the stream repeats" },
-    [HEVC_FAULT_MISREAD]   = { "misread",  "misread" },
-    [HEVC_FAULT_MISMATCH]  = { "mismatch", "mismatches",      NULL,      "the wrong parameter sets leave unreadable" },
-    [HEVC_FAULT_CONCEALED] = { "conceal",  "concealed_spans" },
+    [HEVC_FAULT_JOIN]      = { .type = "join",     .count = "joins",         .drop = "joins",
+                               .text = "a join cuts off" },
+    [HEVC_FAULT_START]     = { .type = "start",    .count = "starts",        .drop = "start",
+                               .text = "the start of the stream leaves undecodable" },
+    [HEVC_FAULT_DAMAGE]    = { .type = "damage",   .count = "damaged_spans", .drop = "damaged",
+                               .text = "a loss damages" },
+    [HEVC_FAULT_REPEAT]    = { .type = "repeat",   .count = "repeats",
+                               .text = "the stream repeats" },
+    [HEVC_FAULT_MISREAD]   = { .type = "misread",  .count = "misread" },
+    [HEVC_FAULT_MISMATCH]  = { .type = "mismatch", .count = "mismatches",
+                               .text = "the wrong parameter sets leave unreadable" },
+    [HEVC_FAULT_CONCEALED] = { .type = "conceal",  .count = "concealed_spans" },
 };
 
 static const char *const seam_actions[] = {
@@ -42,12 +50,20 @@ static const char *const seam_actions[] = {
     [HEVC_SEAM_RENUMBER] = "renumber",
 };
 
-static const HEVCPlace nowhere = { -1, AV_NOPTS_VALUE, AV_NOPTS_VALUE };
+static const HEVCPlace nowhere = { .packet = -1, .pts = AV_NOPTS_VALUE, .dts = AV_NOPTS_VALUE };
 
-static void put_place(HEVCJson *json, const char *packet_key, const char *pts_key, const HEVCPlace *place)
+static void put_place(HEVCJson *json, const char *packet_key, const char *pts_key,
+                      const HEVCPlace *place)
 {
     ff_hevc_json_number(json, packet_key, place->packet, place->packet >= 0);
     ff_hevc_json_number(json, pts_key, place->pts, place->pts != AV_NOPTS_VALUE);
+}
+
+static const char *action_of(const HEVCMendSpan *span)
+{
+    if (span->action)
+        return span->action;
+    return span->nb_dropped ? "drop" : "none";
 }
 
 static void write_span(HEVCJson *json, const HEVCMendSpan *span)
@@ -80,34 +96,42 @@ static void write_span(HEVCJson *json, const HEVCMendSpan *span)
     if (span->nb_corrupt)
         ff_hevc_json_number(json, "corrupt", span->nb_corrupt, 1);
     ff_hevc_json_number(json, "dropped", span->nb_dropped, 1);
-    ff_hevc_json_name(json, "action", span->action ? span->action : span->nb_dropped ? "drop" : "none");
+    ff_hevc_json_name(json, "action", action_of(span));
     ff_hevc_json_end(json);
+}
+
+static void log_span(HEVCMendReport *report, const HEVCMendSpan *span)
+{
+    const HEVCFilter *f = report->filter;
+    int *counter        = &report->logged[span->fault];
+    int64_t packet      = span->first.packet;
+    int stays           = f->dry_run || span->nb_dropped < span->nb_pictures;
+
+    if (span->fault == HEVC_FAULT_MISREAD)
+        ff_hevc_log_at(&f->editor, packet, AV_LOG_WARNING, counter,
+                       "its BLA picture is valid, but FFmpeg 7.1 to 9.0 take it for a duplicate.");
+    else if (span->fault == HEVC_FAULT_CONCEALED)
+        ff_hevc_log_at(&f->editor, packet, AV_LOG_INFO, counter,
+                       "%"PRId64" stand-ins conceal a loss, and %"PRId64" pictures predict "
+                       "from them.", span->nb_stand_ins, span->nb_pictures);
+    else
+        ff_hevc_log_at(&f->editor, packet, stays ? AV_LOG_WARNING : AV_LOG_INFO, counter,
+                       "%s %"PRId64" pictures in layer %d; %"PRId64" %s.",
+                       faults[span->fault].text, span->nb_pictures, span->layer_id,
+                       span->nb_dropped, f->dry_run ? "to drop" : "dropped");
 }
 
 static void close_span(HEVCMendReport *report, HEVCMendSpan *span)
 {
-    HEVCFilter *f = report->filter;
-    int stays     = f->dry_run || span->nb_dropped < span->nb_pictures;
-
     if (!span->open)
         return;
     span->open = 0;
-    if (span->fault == HEVC_FAULT_MISREAD)
-        ff_hevc_log_at(&f->editor, span->first.packet, AV_LOG_WARNING, &report->logged[span->fault],
-                       "its BLA picture is valid, but FFmpeg 7.1 to 9.0 take it for a duplicate.");
-    else if (span->fault == HEVC_FAULT_CONCEALED)
-        ff_hevc_log_at(&f->editor, span->first.packet, AV_LOG_INFO, &report->logged[span->fault],
-                       "%"PRId64" stand-ins conceal a loss, and %"PRId64" pictures predict from them.",
-                       span->nb_stand_ins, span->nb_pictures);
-    else
-        ff_hevc_log_at(&f->editor, span->first.packet, stays ? AV_LOG_WARNING : AV_LOG_INFO,
-                       &report->logged[span->fault], "%s %"PRId64" pictures in layer %d; %"PRId64" %s.",
-                       faults[span->fault].text, span->nb_pictures, span->layer_id, span->nb_dropped,
-                       f->dry_run ? "to drop" : "dropped");
-    write_span(&f->json, span);
+    log_span(report, span);
+    write_span(&report->filter->json, span);
 }
 
-static void open_span(HEVCMendReport *report, HEVCMendSpan *span, enum HEVCFault fault, int layer_id)
+static void open_span(HEVCMendReport *report, HEVCMendSpan *span, enum HEVCFault fault,
+                      int layer_id)
 {
     close_span(report, span);
     *span = (HEVCMendSpan) {
@@ -137,14 +161,17 @@ static void add_missing(HEVCMendSpan *span, const HEVCMendView *view, uint64_t e
 }
 
 /* Count the current packet's picture, in a new span if need be. */
-static void add_picture(HEVCMendReport *report, HEVCMendSpan *span, enum HEVCFault fault, int layer_id)
+static void add_picture(HEVCMendReport *report, HEVCMendSpan *span, enum HEVCFault fault,
+                        int layer_id)
 {
     const HEVCPlace *place = &report->filter->editor.place;
     int goes_on            = span->open && span->fault == fault;
     int extends_run        = goes_on && span->nb_runs && span->last.packet >= place->packet - 1;
+    int is_full            = !extends_run && span->nb_runs == FF_ARRAY_ELEMS(span->run);
 
-    if (!goes_on || (!extends_run && span->nb_runs == FF_ARRAY_ELEMS(span->run))) {
+    if (!goes_on || is_full) {
         open_span(report, span, fault, layer_id);
+        /* A join is counted at its seam. */
         report->nb_spans[fault] += fault != HEVC_FAULT_JOIN;
     }
     if (!extends_run)
@@ -170,28 +197,36 @@ static void report_seam(HEVCMendReport *report, const HEVCMendDecision *d)
 static void report_harm(HEVCMendReport *report, const HEVCMendDecision *d, int layer_id)
 {
     HEVCFilter *f      = report->filter;
-    HEVCMendSpan *span = d->fault == HEVC_FAULT_REPEAT ? &report->repeats : &report->span[!!layer_id];
+    HEVCMendSpan *span = &report->span[!!layer_id];
     int dropped        = d->action == HEVC_MEND_DROP;
+    int inherits       = d->is_reference && hevc_mend_lists_harmed(&d->view);
 
+    if (d->fault == HEVC_FAULT_REPEAT)
+        span = &report->repeats;
     add_picture(report, span, d->fault, layer_id);
     if (d->is_reference && d->fault != HEVC_FAULT_JOIN)
         add_missing(span, &d->view, d->view.absent & d->view.listed);
 
     span->nb_dropped += dropped;
     /* A picture hash also fails for what a picture inherits. */
-    span->nb_corrupt += d->corrupt && !(d->is_reference && d->view.harmed & d->view.listed);
+    span->nb_corrupt += d->corrupt && !inherits;
     report->nb_suffering++;
     f->fault |= f->dry_run || !dropped;
 }
 
-static void report_intact(HEVCMendReport *report, HEVCMendSpan *span, const HEVCMendView *view, int type)
+static void report_intact(HEVCMendReport *report, HEVCMendSpan *span, const HEVCMendView *view,
+                          int type)
 {
+    /* After a join, more may suffer among the leading pictures. After a loss, they may while the
+     * RPS holds on to a harmed picture. */
+    int is_over = span->fault == HEVC_FAULT_JOIN ? hevc_is_trailing(type)
+                                                 : !(view->harmed & ~view->absent);
+
     if (!span->open)
         return;
     if (span->recovery.packet < 0)
         span->recovery = report->filter->editor.place;
-    /* While the set holds on to a harmed picture, more may suffer. */
-    if (span->fault == HEVC_FAULT_JOIN ? hevc_is_trailing(type) : !(view->harmed & ~view->absent))
+    if (is_over)
         close_span(report, span);
 }
 
@@ -265,7 +300,8 @@ static void follow_mismatch(HEVCMendReport *report, const HEVCMendDecision *d, c
 void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, const HEVCNal *nal)
 {
     if (report->repeats.open && d->fault != HEVC_FAULT_REPEAT && !nal->layer_id) {
-        report->repeats.recovery = d->fault == HEVC_FAULT_NONE ? report->filter->editor.place : nowhere;
+        if (d->fault == HEVC_FAULT_NONE)
+            report->repeats.recovery = report->filter->editor.place;
         close_span(report, &report->repeats);
     }
     if (!nal->layer_id)
@@ -289,7 +325,8 @@ void ff_hevc_mend_report_suspect(HEVCMendReport *report)
     report->nb_suspects++;
     report->mismatch.group.explained = 1;
     ff_hevc_editor_log(&f->editor, AV_LOG_WARNING, &report->logged_suspects,
-                       "it is flagged as corrupt. It or the next may be damaged, which headers cannot show.");
+                       "it is flagged as corrupt. It or the next may be damaged, which headers "
+                       "cannot show.");
     if (!ff_hevc_json_start(&f->json, "suspect"))
         return;
     ff_hevc_json_place(&f->json, &f->editor.place, 0);

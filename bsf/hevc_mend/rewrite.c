@@ -29,10 +29,14 @@ static int64_t new_poc_of(const HEVCMendRefs *refs, const HEVCMendView *view, in
     return view->gone >> id & 1 ? view->poc[id] + view->offset : refs->ref[view->ref[id]].new_poc;
 }
 
-static int moves_long_term(const HEVCMendRefs *refs, const HEVCPicture *pic, const HEVCMendView *view)
+/* Whether the long-term syntax could come to mean other pictures if it stayed as it is. */
+static int moves_long_term(const HEVCMendRefs *refs, const HEVCPicture *pic,
+                           const HEVCMendView *view)
 {
+    if (pic->head->lt.nb && (view->offset || refs->gap))
+        return 1;
     for (int id = HEVC_FIRST_LONG_TERM; id < HEVC_FIRST_LONG_TERM + pic->head->lt.nb; id++)
-        if (view->offset || refs->gap || new_poc_of(refs, view, id) != view->poc[id])
+        if (new_poc_of(refs, view, id) != view->poc[id])
             return 1;
     return 0;
 }
@@ -47,7 +51,10 @@ static int keeps_meaning(const HEVCMendPlan *plan, const HEVCMendRefs *refs, con
     HEVCLongTermMatch match[HEVC_MAX_SET_ENTRIES];
 
     for (int i = 0; i < refs->nb; i++)
-        pictures[i] = (HEVCMarkedPicture) { refs->ref[i].new_poc, refs->ref[i].marking == HEVC_MARKED_LONG_TERM };
+        pictures[i] = (HEVCMarkedPicture) {
+            .poc       = refs->ref[i].new_poc,
+            .long_term = refs->ref[i].marking == HEVC_MARKED_LONG_TERM,
+        };
     for (int i = 0; i < set->nb; i++) {
         match[i].msb_present = set->entry[i].msb_present;
         match[i].poc = match[i].msb_present ? new_poc_of(refs, view, ids[plan->lt.source[i]])
@@ -84,7 +91,11 @@ static int plan_long_term(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HE
     const HEVCSPS *sps           = pic->head->sps;
     int64_t msb                  = (pic->tracked.poc + view->offset) >> sps->log2_max_poc_lsb;
     HEVCLongTermSet set          = { 0 };
-    HEVCLayoutRequest req        = { .set = &set, .table = hevc_long_term_table(sps), .close_gaps = 1 };
+    HEVCLayoutRequest req        = {
+        .set        = &set,
+        .table      = hevc_long_term_table(sps),
+        .close_gaps = 1,
+    };
     uint32_t had_flag = 0, needs_flag = 0;
     uint8_t ids[HEVC_MAX_SET_ENTRIES] = { 0 };
 
@@ -92,19 +103,24 @@ static int plan_long_term(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HE
         int id        = HEVC_FIRST_LONG_TERM + i;
         int64_t poc   = new_poc_of(refs, view, id);
         int64_t cycle = msb - (poc >> sps->log2_max_poc_lsb);
+        int codable   = cycle >= 0 && cycle <= 1 << (32 - sps->log2_max_poc_lsb);
+        /* Pictures that a dropped one released, or that were renumbered, may share its LSB. */
+        int at_risk   = refs->gap || poc != view->poc[id] + view->offset;
 
         if (plan->removed >> id & 1)
             continue;
-        if (cycle >= 0 && cycle <= 1 << (32 - sps->log2_max_poc_lsb)) {
+        if (codable) {
             req.cycle[set.nb] = cycle;
             req.may_flag     |= 1U << set.nb;
             had_flag         |= (uint32_t)found->entry[i].msb_present << set.nb;
-            /* Pictures that a dropped one released, or that were renumbered, may share its LSB. */
-            needs_flag       |= (uint32_t)(refs->gap || poc != view->poc[id] + view->offset) << set.nb;
+            needs_flag       |= (uint32_t)at_risk << set.nb;
         }
         set.nb_sps         += i < found->nb_sps;
         ids[set.nb]         = id;
-        set.entry[set.nb++] = (HEVCLongTermEntry) { .lsb = hevc_lsb_of(sps, poc), .used = found->entry[i].used };
+        set.entry[set.nb++] = (HEVCLongTermEntry) {
+            .lsb  = hevc_lsb_of(sps, poc),
+            .used = found->entry[i].used,
+        };
     }
     ff_hevc_refit_candidates(&set, &req.table);
 
@@ -115,19 +131,20 @@ static int plan_long_term(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HE
 }
 
 int ff_hevc_mend_plan(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
-                      const HEVCMendView *view, int clean)
+                      const HEVCMendView *view, int prune)
 {
     const HEVCSlice *head = pic->head;
 
-    plan->removed = clean ? view->gone & ~view->listed : 0;
+    plan->removed = prune ? view->gone & ~view->listed : 0;
     plan->poc_lsb = hevc_lsb_of(head->sps, pic->tracked.poc + view->offset);
     plan->new_lsb = plan->poc_lsb != head->poc_lsb;
 
-    plan->new_st = (uint32_t)plan->removed && ff_hevc_remove_short_term(&plan->st, &head->st, plan->removed);
+    plan->new_st = hevc_short_term_entries(plan->removed) &&
+                   ff_hevc_remove_short_term(&plan->st, &head->st, plan->removed);
     if (!plan->new_st)
-        plan->removed &= ~(uint64_t)UINT32_MAX;
+        plan->removed = hevc_long_term_entries(plan->removed);
 
-    plan->new_lt = plan->removed >> HEVC_FIRST_LONG_TERM || moves_long_term(refs, pic, view);
+    plan->new_lt = hevc_long_term_entries(plan->removed) || moves_long_term(refs, pic, view);
     return !plan->new_lt || plan_long_term(plan, refs, pic, view);
 }
 
@@ -135,18 +152,21 @@ int ff_hevc_mend_plan_late(HEVCMendPlan *plan, const HEVCMendRefs *refs, const H
                            const HEVCMendView *view)
 {
     int64_t poc = pic->tracked.poc + view->offset;
+    int shown   = hevc_is_trailing(pic->head->nal.type) && pic->head->output;
     int added   = 0;
 
-    if (!hevc_is_trailing(pic->head->nal.type) || !pic->head->output || !refs->started ||
-        poc >= refs->irap_poc)
+    if (!shown || !refs->started || poc >= refs->irap_poc)
         return 0;
     if (!plan->new_st)
         plan->st = pic->head->st;
-    /* An entry that the set has already would make it irregular. */
-    for (int i = 0; i < refs->nb; i++)
-        if (refs->ref[i].new_poc > poc && refs->ref[i].marking == HEVC_MARKED_SHORT_TERM &&
-            refs->ref[i].state != HEVC_REF_STALE && refs->ref[i].poc != pic->tracked.poc)
-            added |= ff_hevc_add_short_term(&plan->st, refs->ref[i].new_poc - poc, 0);
+    for (int i = 0; i < refs->nb; i++) {
+        const HEVCMendRef *ref = &refs->ref[i];
+        int in_use = ref->marking == HEVC_MARKED_SHORT_TERM && ref->state != HEVC_REF_STALE;
+
+        /* This adds nothing if the RPS has the entry already. */
+        if (in_use && ref->new_poc > poc && ref->poc != pic->tracked.poc)
+            added |= ff_hevc_add_short_term(&plan->st, ref->new_poc - poc, 0);
+    }
     plan->new_st |= added;
     return added;
 }
@@ -154,15 +174,29 @@ int ff_hevc_mend_plan_late(HEVCMendPlan *plan, const HEVCMendRefs *refs, const H
 /* Returns the entry's first place in the final lists, as list * HEVC_MAX_REFS + index, or -1. */
 static int find_in_lists(const HEVCSlice *slice, int id)
 {
-    for (int l = 0; l < 2 && slice->lists.nb_active[l]; l++) {
-        uint8_t ids[HEVC_NB_ENTRY_IDS + 2];
+    for (int l = 0; l < 2; l++) {
+        uint8_t ids[HEVC_MAX_REFS];
 
-        ff_hevc_mend_initial_list(ids, slice, l);
+        ff_hevc_mend_final_list(ids, slice, l);
         for (int i = 0; i < slice->lists.nb_active[l]; i++)
-            if (ids[ff_hevc_list_entry(slice, l, i)] == id)
+            if (ids[i] == id)
                 return l * HEVC_MAX_REFS + i;
     }
     return -1;
+}
+
+/* 7.4.7.1: all slices name the same collocated picture */
+static int is_in_all_slices(const HEVCPicture *pic, int id)
+{
+    for (int i = 0; i < pic->nb_slices; i++)
+        if (pic->slices[i].lists.nb_active[0] && find_in_lists(&pic->slices[i], id) < 0)
+            return 0;
+    return 1;
+}
+
+static int is_stand_in(const HEVCMendRefs *refs, const HEVCMendView *view, int id)
+{
+    return !(view->gone >> id & 1) && refs->ref[view->ref[id]].stands_in;
 }
 
 void ff_hevc_mend_plan_motion(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
@@ -170,24 +204,21 @@ void ff_hevc_mend_plan_motion(HEVCMendPlan *plan, const HEVCMendRefs *refs, cons
 {
     const HEVCSlice *head = pic->head;
     int64_t best          = INT64_MAX;
-    uint8_t ids[HEVC_NB_ENTRY_IDS + 2];
+    uint8_t ids[HEVC_MAX_REFS];
     int old;
 
     if (!hevc_section_bits(head, HEVC_SECTION_COLLOCATED))
         return;
-    ff_hevc_mend_initial_list(ids, head, head->collocated_list);
-    old = ids[ff_hevc_list_entry(head, head->collocated_list, head->collocated_idx)];
-    if (old >= HEVC_FIRST_LONG_TERM || view->gone >> old & 1 || !refs->ref[view->ref[old]].stands_in)
+    ff_hevc_mend_final_list(ids, head, head->collocated_list);
+    old = ids[head->collocated_idx];
+    if (old >= HEVC_FIRST_LONG_TERM || !is_stand_in(refs, view, old))
         return;
 
     for (int id = 0; id < head->st.nb; id++) {
         int64_t distance = FFABS(head->st.delta[id] - head->st.delta[old]);
-        int usable       = !(view->harmed >> id & 1) && !refs->ref[view->ref[id]].stands_in && distance < best;
+        int has_motion   = !(view->harmed >> id & 1) && !is_stand_in(refs, view, id);
 
-        /* 7.4.7.1: all slices name the same picture */
-        for (int i = 0; usable && i < pic->nb_slices; i++)
-            usable = !pic->slices[i].lists.nb_active[0] || find_in_lists(&pic->slices[i], id) >= 0;
-        if (usable) {
+        if (has_motion && distance < best && is_in_all_slices(pic, id)) {
             best                 = distance;
             plan->collocated     = id;
             plan->new_collocated = 1;
@@ -218,8 +249,10 @@ static void put_lists(HEVCBits *w, const HEVCSlice *slice, uint64_t removed)
         ff_hevc_mend_initial_list(ids, slice, l);
         lists.nb_pictures = 0;
         for (int i = 0; i < slice->lists.nb_pictures; i++) {
+            int is_removed = ids[i] < HEVC_NB_ENTRY_IDS && removed >> ids[i] & 1;
+
             new_index[i]       = lists.nb_pictures;
-            lists.nb_pictures += ids[i] == HEVC_NB_ENTRY_IDS || !(removed >> ids[i] & 1);
+            lists.nb_pictures += !is_removed;
         }
         for (int i = 0; i < lists.nb_active[l]; i++)
             lists.entry[l][i] = new_index[ff_hevc_list_entry(slice, l, i)];
@@ -228,20 +261,32 @@ static void put_lists(HEVCBits *w, const HEVCSlice *slice, uint64_t removed)
         ff_hevc_put_lists(w, &lists);
 }
 
+static int new_type_of(const HEVCMendPlan *plan, int type)
+{
+    int is_reference = hevc_is_sub_layer_reference(type);
+
+    if (plan->to_bla && type == HEVC_NAL_CRA_NUT)
+        return HEVC_NAL_BLA_W_RADL;
+    if (plan->to_trailing && hevc_is_leading(type))
+        return is_reference ? HEVC_NAL_TRAIL_R : HEVC_NAL_TRAIL_N;
+    if (plan->to_radl && hevc_is_rasl(type))
+        return is_reference ? HEVC_NAL_RADL_R : HEVC_NAL_RADL_N;
+    return type;
+}
+
 /* Change the first three bytes of a slice. Returns whether they differ. */
 static int change_type(uint8_t *unit, const HEVCMendPlan *plan)
 {
-    int type = unit[0] >> 1;
+    int type     = unit[0] >> 1;
+    int new_type = new_type_of(plan, type);
 
-    if (plan->to_bla && type == HEVC_NAL_CRA_NUT) {
-        unit[0] += 2 * (HEVC_NAL_BLA_W_RADL - HEVC_NAL_CRA_NUT);
+    if (new_type == type)
+        return 0;
+    unit[0] = new_type << 1 | (unit[0] & 1); // the last bit belongs to nuh_layer_id
+    /* The pictures ahead of the join are still to be shown. */
+    if (hevc_is_bla(new_type))
         unit[2] &= ~NO_OUTPUT_OF_PRIOR_PICS;
-    } else if (plan->to_trailing && hevc_is_leading(type)) {
-        unit[0] -= 2 * (type & ~1);
-    } else if (plan->to_radl && hevc_is_rasl(type)) {
-        unit[0] += 2 * (HEVC_NAL_RADL_N - HEVC_NAL_RASL_N);
-    }
-    return unit[0] >> 1 != type;
+    return 1;
 }
 
 static int retype_slice(HEVCPictureReader *reader, const HEVCMendPlan *plan, const HEVCNal *nal)
@@ -251,11 +296,13 @@ static int retype_slice(HEVCPictureReader *reader, const HEVCMendPlan *plan, con
     if (nal->size < sizeof(start))
         return 0;
     memcpy(start, nal->data, sizeof(start));
-    return change_type(start, plan) ?
-           ff_hevc_splice_overwrite(&reader->editor->splicer, nal, start, sizeof(start)) : 0;
+    if (!change_type(start, plan))
+        return 0;
+    return ff_hevc_splice_overwrite(&reader->editor->splicer, nal, start, sizeof(start));
 }
 
-static int rewrite_slice(HEVCPictureReader *reader, const HEVCMendPlan *plan, const HEVCSlice *slice)
+static int rewrite_slice(HEVCPictureReader *reader, const HEVCMendPlan *plan,
+                         const HEVCSlice *slice)
 {
     HEVCRewrite rw;
     int ret = ff_hevc_rewrite_start(&reader->parser, &rw, slice);
@@ -291,10 +338,12 @@ static int rewrite_slice(HEVCPictureReader *reader, const HEVCMendPlan *plan, co
     if (ret < 0)
         return ret;
     change_type(rw.result, plan);
-    return ff_hevc_splice_replace(&reader->editor->splicer, &slice->nal, slice->raw_size, rw.result, ret);
+    return ff_hevc_splice_replace(&reader->editor->splicer, &slice->nal, slice->raw_size,
+                                  rw.result, ret);
 }
 
-int ff_hevc_mend_rewrite(HEVCPictureReader *reader, const HEVCMendPlan *plan, const HEVCPicture *pic)
+int ff_hevc_mend_rewrite(HEVCPictureReader *reader, const HEVCMendPlan *plan,
+                         const HEVCPicture *pic)
 {
     int new_header = hevc_mend_plans_header(plan);
     int mark       = reader->editor->splicer.nb_edits;
@@ -304,9 +353,14 @@ int ff_hevc_mend_rewrite(HEVCPictureReader *reader, const HEVCMendPlan *plan, co
     if (plan->removed && plan->removed & ff_hevc_mend_listed(pic))
         return AVERROR(ERANGE);
 
-    for (int i = 0; ret >= 0 && i < pic->nb_slices; i++)
-        ret = new_header && hevc_carries_rps(&pic->slices[i]) ?
-              rewrite_slice(reader, plan, &pic->slices[i]) : retype_slice(reader, plan, &pic->slices[i].nal);
+    for (int i = 0; ret >= 0 && i < pic->nb_slices; i++) {
+        const HEVCSlice *slice = &pic->slices[i];
+
+        if (new_header && hevc_carries_rps(slice))
+            ret = rewrite_slice(reader, plan, slice);
+        else
+            ret = retype_slice(reader, plan, &slice->nal);
+    }
 
     /* All slices or none, as they must carry the same RPS (7.4.7.1). */
     if (ret < 0)

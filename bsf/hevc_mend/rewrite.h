@@ -29,7 +29,7 @@
 
 /** The changes to one picture. They outlive a packet, as a picture may. */
 typedef struct HEVCMendPlan {
-    int to_bla, to_radl, to_trailing; ///< set by the judge, for every layer of the access unit
+    int to_bla, to_radl, to_trailing; ///< new types, for every layer of the access unit
 
     int new_lsb, new_st, new_lt, new_collocated;
     int poc_lsb;
@@ -56,11 +56,13 @@ static inline int hevc_mend_plans_any(const HEVCMendPlan *plan)
 }
 
 /**
- * @param clean remove the entries that are gone, unless a list has them
+ * Plan the POC and the RPS of a picture, as the view has them.
+ *
+ * @param prune remove the entries that are gone, unless a list has them
  * @return whether every entry that is not gone still names its picture
  */
 int ff_hevc_mend_plan(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
-                      const HEVCMendView *view, int clean);
+                      const HEVCMendView *view, int prune);
 
 /**
  * A trailing picture below its IRAP picture is late (7.4.2.2), and would release the pictures
@@ -79,6 +81,7 @@ void ff_hevc_mend_plan_motion(HEVCMendPlan *plan, const HEVCMendRefs *refs, cons
                               const HEVCMendView *view);
 
 /** @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if the slices cannot follow the plan */
-int ff_hevc_mend_rewrite(HEVCPictureReader *reader, const HEVCMendPlan *plan, const HEVCPicture *pic);
+int ff_hevc_mend_rewrite(HEVCPictureReader *reader, const HEVCMendPlan *plan,
+                         const HEVCPicture *pic);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_REWRITE_H */

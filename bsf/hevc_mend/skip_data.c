@@ -73,7 +73,8 @@ static void put_bin(Coder *c, int context, int bin)
 {
     const uint8_t *next = ff_h264_cabac_tables + H264_MLPS_STATE_OFFSET + 128;
     int state           = c->states[context];
-    unsigned lps        = ff_h264_cabac_tables[H264_LPS_RANGE_OFFSET + 2 * (c->range & 0xC0) + state];
+    int quarter         = c->range & 0xC0;
+    unsigned lps        = ff_h264_cabac_tables[H264_LPS_RANGE_OFFSET + 2 * quarter + state];
 
     c->range -= lps;
     if (bin != (state & 1)) {
@@ -125,7 +126,8 @@ static void put_quadtree(Coder *c, int x, int y, int log2_size)
 static int put_tile(Coder *c, int *ends, int column, int row, int is_last)
 {
     int log2_size = c->sps->log2_ctb_size, wpp = c->pps->entropy_coding_sync_enabled_flag;
-    int width     = c->pps->column_width[column], height = c->pps->row_height[row];
+    int width     = c->pps->column_width[column];
+    int height    = c->pps->row_height[row];
     uint8_t row_states[NB_CONTEXTS];
     int nb = 0;
 
@@ -140,7 +142,8 @@ static int put_tile(Coder *c, int *ends, int column, int row, int is_last)
             /* 9.3.2.4: the next row starts from the states after the second block of this one */
             if (x == 1)
                 memcpy(row_states, c->states, sizeof(row_states));
-            put_terminate(c, is_last && x == width - 1 && y == height - 1); // end_of_slice_segment_flag
+            /* end_of_slice_segment_flag */
+            put_terminate(c, is_last && x == width - 1 && y == height - 1);
         }
         if (!wpp && y < height - 1)
             continue;
@@ -153,10 +156,11 @@ static int put_tile(Coder *c, int *ends, int column, int row, int is_last)
 
 int ff_hevc_put_skip_data(HEVCBits *w, int *ends, const HEVCSPS *sps, const HEVCPPS *pps)
 {
-    Coder c      = { w, sps, pps, .range = 510 };
+    Coder c      = { .w = w, .sps = sps, .pps = pps, .range = 510 };
     int nb_tiles = pps->num_tile_columns * pps->num_tile_rows, nb = 0;
 
     for (int i = 0; i < nb_tiles; i++)
-        nb += put_tile(&c, ends + nb, i % pps->num_tile_columns, i / pps->num_tile_columns, i == nb_tiles - 1);
+        nb += put_tile(&c, ends + nb, i % pps->num_tile_columns, i / pps->num_tile_columns,
+                       i == nb_tiles - 1);
     return nb;
 }

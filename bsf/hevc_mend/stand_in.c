@@ -40,7 +40,8 @@ static const char mark[] = "\x05\x29"
 
 int ff_hevc_marks_stand_in(const HEVCNal *nal)
 {
-    return nal->size == HEVC_NAL_HEADER_SIZE + MARK_SIZE && !memcmp(nal->data + HEVC_NAL_HEADER_SIZE, mark, MARK_SIZE);
+    return nal->size == HEVC_NAL_HEADER_SIZE + MARK_SIZE &&
+           !memcmp(nal->data + HEVC_NAL_HEADER_SIZE, mark, MARK_SIZE);
 }
 
 static void put_nal_header(HEVCBits *w, int type, int temporal_id)
@@ -82,12 +83,14 @@ static void put_header(HEVCBits *w, const HEVCStandIn *s, const HEVCSlice *model
     hevc_put_se(w, HEVC_SKIP_QP - 26 - pps->pic_init_qp_minus26);
     hevc_put_u(w, 2 * pps->pic_slice_level_chroma_qp_offsets_present_flag +
                   3 * pps->pps_slice_act_qp_offsets_present_flag, 31);
-    hevc_put_u(w, pps->chroma_qp_offset_list_enabled_flag + pps->deblocking_filter_override_enabled_flag, 0);
+    hevc_put_u(w, pps->chroma_qp_offset_list_enabled_flag, 0);
+    hevc_put_u(w, pps->deblocking_filter_override_enabled_flag, 0);
     hevc_put_u(w, pps->seq_loop_filter_across_slices_enabled_flag && !pps->disable_dbf, 1);
 }
 
 /* The offsets count escaped bytes. A substream ends in a nonzero byte, so each is escaped alone. */
-static void put_entry_points(HEVCBits *w, const uint8_t *data, const int *ends, int nb, uint8_t *scratch)
+static void put_entry_points(HEVCBits *w, const uint8_t *data, const int *ends, int nb,
+                             uint8_t *scratch)
 {
     int bits = 0;
 

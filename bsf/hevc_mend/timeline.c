@@ -47,15 +47,19 @@ int ff_hevc_timeline_invented_from(const HEVCTimeline *t, int64_t poc)
     return 0;
 }
 
+/* From two recorded pictures whose times run as their POCs do. */
 static void learn_pace(HEVCTimeline *t, HEVCMoment moment)
 {
-    if (t->nb && !moment.invented && !t->last.invented && moment.pts != AV_NOPTS_VALUE && t->last.pts != AV_NOPTS_VALUE) {
-        int64_t ticks = av_sat_sub64(moment.pts, t->last.pts), steps = moment.poc - t->last.poc;
+    int64_t ticks = av_sat_sub64(moment.pts, t->last.pts);
+    int64_t steps = moment.poc - t->last.poc;
 
-        if (ticks && steps && (ticks > 0) == (steps > 0) && ticks > INT64_MIN) {
-            t->ticks = FFABS(ticks);
-            t->steps = FFABS(steps);
-        }
+    if (!t->nb || moment.invented || t->last.invented)
+        return;
+    if (moment.pts == AV_NOPTS_VALUE || t->last.pts == AV_NOPTS_VALUE || ticks == INT64_MIN)
+        return;
+    if ((ticks > 0 && steps > 0) || (ticks < 0 && steps < 0)) {
+        t->ticks = FFABS(ticks);
+        t->steps = FFABS(steps);
     }
 }
 
@@ -67,7 +71,8 @@ static void add_moment(HEVCTimeline *t, HEVCMoment moment, int64_t dts)
     t->last     = moment;
     t->last_dts = dts;
 
-    t->nb += t->nb < FF_ARRAY_ELEMS(t->highest);
+    if (t->nb < FF_ARRAY_ELEMS(t->highest))
+        t->nb++;
     for (int i = t->nb - 1; i > at; i--)
         t->highest[i] = t->highest[i - 1];
     if (at < t->nb)
