@@ -3,7 +3,7 @@
 include ffbuild/config.mak
 
 HERE      = project/command
-OBJECTS   = $(patsubst $(HERE)/%.c,command/%.o,$(wildcard $(HERE)/*.c))
+OBJECTS   = $(patsubst $(HERE)/%.c,command/%.o,$(wildcard $(HERE)/*.c $(HERE)/*/*.c))
 NAMES     = $(foreach lib,avformat avcodec swresample avutil,$(if $(wildcard lib$(lib)/lib$(lib)*.a lib$(lib)/lib$(lib)*$(SLIBSUF)),$(lib)))
 LIBRARIES = $(foreach lib,$(NAMES),$(firstword $(wildcard lib$(lib)/lib$(lib)*.a lib$(lib)/lib$(lib)*$(SLIBSUF))))
 SYSTEM    = $(foreach lib,$(NAMES),$(EXTRALIBS-$(lib))) $(EXTRALIBS)
@@ -12,6 +12,6 @@ hevc-refs: $(OBJECTS) $(LIBRARIES)
 	@$(CC) $(LDFLAGS) -pthread -o $@ $(OBJECTS) $(LIBRARIES) $(SYSTEM) -lm
 	@$(STRIP) $@
 
-command/%.o: $(HERE)/%.c $(wildcard $(HERE)/*.h) ffbuild/config.mak
-	@mkdir -p command
-	@$(CC) -I. -Isrc -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 $(CFLAGS) -pthread -c -o $@ $<
+command/%.o: $(HERE)/%.c $(wildcard $(HERE)/*.h $(HERE)/*/*.h) ffbuild/config.mak
+	@mkdir -p $(@D)
+	@$(CC) -I. -Isrc -I$(HERE) -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 $(CFLAGS) -pthread -c -o $@ $<

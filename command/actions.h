@@ -19,7 +19,7 @@
 #ifndef COMMAND_ACTIONS_H
 #define COMMAND_ACTIONS_H
 
-#include "text.h"
+#include "common/text.h"
 
 typedef struct Options {
     int json, decode;

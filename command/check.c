@@ -22,9 +22,9 @@
 #include <libavutil/cpu.h>
 
 #include "actions.h"
-#include "findings.h"
-#include "progress.h"
-#include "walk.h"
+#include "tell/findings.h"
+#include "common/progress.h"
+#include "read/walk.h"
 
 /* Results that may wait for their turn. Each holds a file descriptor. */
 #define WINDOW      128

@@ -22,9 +22,9 @@
 #include <unistd.h>
 
 #include "actions.h"
-#include "draft.h"
-#include "input.h"
-#include "progress.h"
+#include "write/draft.h"
+#include "read/input.h"
+#include "common/progress.h"
 
 static const char usage[] =
     "Usage: hevc-refs check [--json] [--decode] FILE|FOLDER...\n"

@@ -21,12 +21,12 @@
 
 #include <libavutil/mem.h>
 
-#include "draft.h"
-#include "findings.h"
-#include "fit.h"
-#include "inventory.h"
-#include "progress.h"
-#include "verify.h"
+#include "write/draft.h"
+#include "tell/findings.h"
+#include "write/fit.h"
+#include "write/inventory.h"
+#include "common/progress.h"
+#include "write/verify.h"
 
 typedef struct Repair {
     const char *in_name, *out_name;

@@ -1,0 +1,56 @@
+/*
+ * What differs between the FFmpeg series
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_COMMON_COMPAT_H
+#define COMMAND_COMMON_COMPAT_H
+
+#include <string.h>
+
+#include <libavformat/avformat.h>
+
+/** The side data of a stream, which FFmpeg 6.1 moved into its parameters. */
+static inline const AVPacketSideData *stream_side_data(const AVStream *st, int *count)
+{
+#if LIBAVFORMAT_VERSION_MAJOR >= 61
+    *count = st->codecpar->nb_coded_side_data;
+    return st->codecpar->coded_side_data;
+#else
+    *count = st->nb_side_data;
+    return st->side_data;
+#endif
+}
+
+/** Follows avcodec_parameters_copy(). */
+static inline int copy_stream_side_data(AVStream *dst, const AVStream *src)
+{
+#if LIBAVFORMAT_VERSION_MAJOR < 61
+    for (int i = 0; i < src->nb_side_data; i++) {
+        uint8_t *data = av_stream_new_side_data(dst, src->side_data[i].type, src->side_data[i].size);
+
+        if (!data)
+            return AVERROR(ENOMEM);
+        memcpy(data, src->side_data[i].data, src->side_data[i].size);
+    }
+#endif
+    return 0;
+}
+
+/** Whether the MP4 muxer writes a sample description for each new extradata. */
+#define MP4_TAKES_NEW_EXTRADATA (LIBAVFORMAT_VERSION_INT >= AV_VERSION_INT(62, 12, 100))
+
+#endif /* COMMAND_COMMON_COMPAT_H */

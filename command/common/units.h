@@ -1,0 +1,83 @@
+/*
+ * The NAL units of a packet or of extradata, as far as hevc-refs needs them
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_COMMON_UNITS_H
+#define COMMAND_COMMON_UNITS_H
+
+#include <libavcodec/packet.h>
+
+enum {
+    NAL_RASL_N     = 8,
+    NAL_RASL_R     = 9,
+    NAL_FIRST_IRAP = 16,
+    NAL_VPS        = 32, ///< the first type that is no slice
+    NAL_PPS        = 34,
+    NAL_DELIMITER  = 35,
+    NAL_END        = 36, ///< of a sequence
+    NAL_PREFIX_SEI = 39,
+    NAL_SUFFIX_SEI = 40,
+};
+
+typedef struct Units {
+    const uint8_t *pos, *end;
+    const uint8_t *run_end; ///< of the units with start codes between them that pos lies in
+    int length_size; ///< 0 for start codes
+    int arrays_left, units_left; ///< in an hvcC; else units_left is negative
+
+    /* The current unit. */
+    const uint8_t *data;
+    int size, type, layer;
+
+    int odd; ///< some length so far was 0, or too large
+} Units;
+
+Units units_of_packet(const uint8_t *data, int size, int length_size);
+Units units_of_extradata(const uint8_t *data, int size);
+
+/** @return that of the packets which go with the extradata */
+int length_size_of(const uint8_t *extradata, int size);
+
+/** @return whether there was another. One that is cut short counts with what it has. */
+int next_unit(Units *units);
+
+/** Whether a slice is next. With start codes, its end is costly to find. */
+static inline int at_slice(const Units *units)
+{
+    return units->pos < units->run_end && units->pos[0] >> 1 < NAL_VPS;
+}
+
+/** Add the current unit to a packet, with a length field or else a start code. */
+int append_unit(AVPacket *pkt, const Units *unit, int length_size);
+
+/** @return the type of the first slice, or -1 */
+int first_slice_type(Units units);
+
+/** Whether the picture is a stand-in of hevc_mend. */
+int has_stand_in_mark(Units units);
+
+static inline int is_rasl(int type)
+{
+    return type == NAL_RASL_N || type == NAL_RASL_R;
+}
+
+static inline int is_parameter_set(int type)
+{
+    return type >= NAL_VPS && type <= NAL_PPS;
+}
+
+#endif /* COMMAND_COMMON_UNITS_H */

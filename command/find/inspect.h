@@ -1,0 +1,61 @@
+/*
+ * Reading packets with AV_PKT_FLAG_CORRUPT on exactly the damaged ones
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_FIND_INSPECT_H
+#define COMMAND_FIND_INSPECT_H
+
+#include "examiner.h"
+#include "read/input.h"
+
+enum Depth {
+    FOLLOW_UP, ///< decode the pictures that the demuxer or the framing casts doubt on
+    DECODE_ALL,
+    REPLAY,    ///< an earlier pass has found the damage
+};
+
+/** Packets of the HEVC tracks, in the order of the file. */
+typedef struct Marks {
+    struct Mark {
+        int stream;
+        int64_t packet; ///< counts those of the stream
+    } *list;
+    int nb;
+} Marks;
+
+int marks_add(Marks *marks, int stream, int64_t packet);
+
+#define MAX_BATCH 256
+
+typedef struct Inspector {
+    Input *input;
+    enum Depth depth;
+    Marks *marks; ///< read in a replay, else written; may be NULL
+
+    struct Subject *subjects; ///< one for each HEVC track
+    Job jobs[MAX_BATCH];
+    int nb_jobs, nb_ready, nb_given;
+    int ended;
+    int unsupported; ///< some picture was wanted, but FFmpeg cannot decode it
+} Inspector;
+
+/** @return 1 with a packet, 0 at the end, or an error */
+int inspector_read(Inspector *n, AVPacket *pkt);
+
+void inspector_free(Inspector *n);
+
+#endif /* COMMAND_FIND_INSPECT_H */

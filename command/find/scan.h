@@ -1,0 +1,68 @@
+/*
+ * One pass of a recording through the filters
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_FIND_SCAN_H
+#define COMMAND_FIND_SCAN_H
+
+#include <libavcodec/bsf.h>
+
+#include "inspect.h"
+#include "report.h"
+
+typedef struct Track {
+    int stream;
+    AVRational time_base;
+    AVBSFContext *filters;
+    int64_t nb_written; ///< packets that came out of them
+    int touched;        ///< one of those is not as it went in
+} Track;
+
+typedef struct Scan {
+    /* Set by the caller. */
+    const char *mend;  ///< options of hevc_mend
+    const char *msb;   ///< of hevc_poc_msb
+    const char **ways; ///< in place of those, for each track; may be NULL
+    int nb_ways;
+    Report *trial;     ///< if set, gets the report of a dry run with a wider LSB
+    /** Takes each packet that comes out, and those of the other streams. May be NULL. */
+    int (*sink)(void *opaque, AVPacket *pkt);
+    void *opaque;
+    enum Depth depth;
+    Marks *marks;      ///< as in Inspector
+
+    Report report;
+    Track *tracks; ///< in the order of the report's track numbers
+    int nb_tracks;
+    int unsupported; ///< as in Inspector
+    char trouble[REASON_SIZE];
+} Scan;
+
+/** The settings of a check, which changes nothing. */
+#define AUDIT .mend = "dry_run=1", .msb = "dry_run=1"
+
+/** Set up the filters of the HEVC tracks that are known so far. */
+int scan_start(Scan *scan, const Input *in);
+
+/** Read to the end, and complete the report. Trouble with the input is no error. */
+int scan_run(Scan *scan, Input *in);
+
+Track *scan_find_track(const Scan *scan, int stream);
+
+void scan_free(Scan *scan);
+
+#endif /* COMMAND_FIND_SCAN_H */

@@ -1,0 +1,291 @@
+/*
+ * Reading a recording: its samples as stored, at the times that a player shows
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <inttypes.h>
+#include <string.h>
+
+#include <libavutil/avstring.h>
+#include <libavutil/mem.h>
+
+#include "find/decoder.h"
+#include "input.h"
+#include "common/progress.h"
+
+#define MAX_ERRORS_IN_A_ROW 1000
+#define PROGRESS_STEP       (1 << 20)
+
+/* The most that a recorder's index takes. */
+#define INDEX_SIZE(packets) (65536 + 64 * (packets))
+
+static av_printf_format(3, 0) void note_message(void *object, int level, const char *format, va_list args)
+{
+    const AVFormatContext *context = object;
+    Messages *messages;
+
+    if (level <= AV_LOG_ERROR && object && *(const AVClass **)object == avcodec_get_class())
+        decoder_note_error(object);
+    if (level > AV_LOG_WARNING || !object || *(const AVClass **)object != avformat_get_class() || !context->opaque)
+        return;
+    messages = context->opaque;
+    messages->nb_warnings += messages->nb_warnings < INT_MAX;
+    if (level > AV_LOG_ERROR || *messages->error)
+        return;
+    vsnprintf(messages->error, sizeof(messages->error), format, args);
+    messages->error[strcspn(messages->error, "\n")] = 0;
+}
+
+void input_catch_messages(void)
+{
+    av_log_set_callback(note_message);
+}
+
+/* A playlist names other files, which are checked for themselves. */
+static int refuse_to_open(AVFormatContext *s, AVIOContext **pb, const char *url, int flags, AVDictionary **options)
+{
+    return AVERROR(EPERM);
+}
+
+/* The demuxer sees a plain name, so that the real one is never a protocol or a pattern. */
+static int open_demuxer(Input *in, AVFormatContext **format, int as_stored)
+{
+    AVDictionary *options = NULL;
+    char name[EXTENSION_SIZE + 3];
+    int ret = 0;
+
+    snprintf(name, sizeof(name), "in.%s", in->extension);
+    if (!in->demuxer)
+        ret = av_probe_input_buffer2(in->io, &in->demuxer, name, NULL, 0, 0);
+    if (ret < 0)
+        return ret;
+    if (in->demuxer->flags & AVFMT_NOFILE)
+        return AVERROR_INVALIDDATA;
+
+    *format = avformat_alloc_context();
+    if (!*format)
+        return AVERROR(ENOMEM);
+    (*format)->pb      = in->io;
+    (*format)->io_open = refuse_to_open;
+    (*format)->opaque  = &in->messages;
+    av_dict_set(&options, "protocol_whitelist", "none", 0);
+    if (as_stored)
+        av_dict_set(&options, "ignore_editlist", "1", 0);
+    ret = avformat_open_input(format, name, in->demuxer, &options);
+    av_dict_free(&options);
+    return ret;
+}
+
+static int may_have_hevc(const AVFormatContext *format)
+{
+    for (unsigned i = 0; i < format->nb_streams; i++)
+        if (is_hevc(format->streams[i]) || format->streams[i]->codecpar->codec_id == AV_CODEC_ID_NONE)
+            return 1;
+    return format->ctx_flags & AVFMTCTX_NOHEADER;
+}
+
+static int needs_stored_samples(const Input *in, enum Purpose purpose)
+{
+    for (unsigned i = 0; input_is(in, "mov") && i < in->format->nb_streams; i++) {
+        AVStream *st = in->format->streams[i];
+
+        if ((purpose != FOR_CHECK || is_hevc(st)) && edits_reorder(st))
+            return 1;
+    }
+    return 0;
+}
+
+static int reopen_as_stored(Input *in)
+{
+    AVFormatContext *edited = in->format;
+    int ret                 = FFMIN(avio_seek(in->io, 0, SEEK_SET), 0);
+
+    in->origin = INT64_MAX;
+    for (unsigned i = 0; i < edited->nb_streams; i++) {
+        const AVStream *st = edited->streams[i];
+
+        if (!is_cover(st))
+            in->origin = FFMIN(in->origin, st->start_time == AV_NOPTS_VALUE ? 0 :
+                                           av_rescale_q(st->start_time, st->time_base, AV_TIME_BASE_Q));
+    }
+    in->format = NULL;
+    if (ret >= 0)
+        ret = open_demuxer(in, &in->format, 1);
+    if (ret >= 0)
+        ret = edits_read(&in->edits, edited, in->format);
+    avformat_close_input(&edited);
+    return ret;
+}
+
+static int probe_streams(Input *in, enum Purpose purpose)
+{
+    AVFormatContext *format = in->format;
+    int ret;
+
+    if (purpose != FOR_COPY) {
+        format->fps_probe_size  = 0;
+        format->codec_whitelist = av_strdup("none");
+        if (!format->codec_whitelist)
+            return AVERROR(ENOMEM);
+    }
+    format->skip_estimate_duration_from_pts = 1;
+    ret = avformat_find_stream_info(format, NULL);
+    if (!in->edits.tracks && format->start_time != AV_NOPTS_VALUE)
+        in->origin = format->start_time;
+    /* The probe has read ahead, so a complaint cannot be placed unless it has reached the end. */
+    in->complained_at = *in->messages.error && avio_feof(in->io) ? INT64_MAX : -1;
+
+    for (unsigned i = 0; purpose == FOR_CHECK && input_is(in, "mov") && i < format->nb_streams; i++)
+        if (!is_hevc(format->streams[i]))
+            format->streams[i]->discard = AVDISCARD_ALL;
+    return ret == AVERROR(ENOMEM) ? ret : 0;
+}
+
+int input_open(Input *in, const char *path, const char *extension, enum Purpose purpose)
+{
+    char *url = av_asprintf("file:%s", path);
+    int ret;
+
+    *in = (Input) { 0 };
+    find_extension(in->extension, path);
+    if (extension)
+        av_strlcpy(in->extension, extension, sizeof(in->extension));
+    ret = url ? avio_open(&in->io, url, AVIO_FLAG_READ) : AVERROR(ENOMEM);
+    av_free(url);
+
+    if (ret >= 0) {
+        in->size = FFMAX(avio_size(in->io), 0);
+        ret      = open_demuxer(in, &in->format, 0);
+    }
+    if (ret >= 0 && purpose == FOR_CHECK && !may_have_hevc(in->format))
+        return 0;
+    if (ret >= 0 && needs_stored_samples(in, purpose))
+        ret = reopen_as_stored(in);
+    if (ret < 0) {
+        av_strlcpy(in->trouble, *in->messages.error ? in->messages.error : av_err2str(ret), sizeof(in->trouble));
+        return ret;
+    }
+
+    /* What the header has survived does not touch the pictures. */
+    *in->messages.error = 0;
+    ret = probe_streams(in, purpose);
+    if (ret < 0)
+        av_strerror(ret, in->trouble, sizeof(in->trouble));
+    return ret;
+}
+
+/* Whether the demuxer stumbled only over something small behind the last packet. */
+static int is_harmless(const Input *in)
+{
+    const AVFormatContext *format = in->format;
+
+    if (in->complained_at < in->nb_packets || in->size - in->last_byte > INDEX_SIZE(in->nb_packets))
+        return 0;
+    return !input_is(in, "matroska,flv") ||
+           (format->duration > 0 && in->last_time + AV_TIME_BASE / 100 >= format->duration);
+}
+
+static void find_trouble(Input *in)
+{
+    for (unsigned i = 0; input_is(in, "mov") && i < in->format->nb_streams; i++) {
+        AVStream *st   = in->format->streams[i];
+        int64_t stored = avformat_index_get_entries_count(st);
+
+        if (is_hevc(st) && input_count(in, i) < stored) {
+            snprintf(in->trouble, sizeof(in->trouble), "track %u ends after %"PRId64" of its %"PRId64" pictures",
+                     i, input_count(in, i), stored);
+            return;
+        }
+    }
+    if (in->io->error < 0 && in->io->error != AVERROR_EOF)
+        av_strerror(in->io->error, in->trouble, sizeof(in->trouble));
+    else if (*in->messages.error && !is_harmless(in))
+        av_strlcpy(in->trouble, in->messages.error, sizeof(in->trouble));
+}
+
+static int read_packet(Input *in, AVPacket *pkt)
+{
+    int ret = 0;
+
+    for (int errors = 0; errors < MAX_ERRORS_IN_A_ROW; errors++) {
+        int had_complaint = *in->messages.error;
+
+        ret = av_read_frame(in->format, pkt);
+        if (ret < 0 && ret != AVERROR_EOF && !*in->messages.error)
+            av_strerror(ret, in->messages.error, sizeof(in->messages.error));
+        /* The parsers still hold a packet for each stream. */
+        if (!had_complaint && *in->messages.error)
+            in->complained_at = in->nb_packets + (input_is(in, "mov,matroska,flv") ? 0 : in->format->nb_streams);
+        if (ret >= 0 || ret == AVERROR_EOF || ret == AVERROR(ENOMEM) || in->io->error < 0)
+            break;
+    }
+    if (ret >= 0 && in->format->nb_streams > in->nb_streams) {
+        InputStream *grown = av_realloc_array(in->streams, in->format->nb_streams, sizeof(*grown));
+
+        if (!grown) {
+            av_packet_unref(pkt);
+            ret = AVERROR(ENOMEM);
+        } else {
+            memset(grown + in->nb_streams, 0, (in->format->nb_streams - in->nb_streams) * sizeof(*grown));
+            in->streams    = grown;
+            in->nb_streams = in->format->nb_streams;
+        }
+    }
+    return ret;
+}
+
+int input_read(Input *in, AVPacket *pkt)
+{
+    int ret = read_packet(in, pkt);
+    const AVStream *st;
+
+    if (ret < 0) {
+        if (ret == AVERROR(ENOMEM))
+            av_strerror(ret, in->trouble, sizeof(in->trouble));
+        else
+            find_trouble(in);
+        return 0;
+    }
+
+    st = in->format->streams[pkt->stream_index];
+    in->streams[st->index].nb_packets++;
+    in->nb_packets++;
+    in->last_byte = FFMAX(in->last_byte, FFMAX(pkt->pos, 0) + pkt->size);
+    if (pkt->pts != AV_NOPTS_VALUE)
+        in->last_time = FFMAX(in->last_time, av_rescale_q(av_sat_add64(pkt->pts, pkt->duration),
+                                                          st->time_base, AV_TIME_BASE_Q));
+    if (in->last_byte - in->counted >= PROGRESS_STEP) {
+        progress_add(in->last_byte - in->counted);
+        in->counted = in->last_byte;
+    }
+
+    if (!is_cover(st))
+        edits_apply(&in->edits, pkt);
+    if (in->demuxer->flags & AVFMT_TS_DISCONT)
+        clock_follow(&in->clock, &in->streams[st->index].clock, st, pkt);
+    if (in->origin)
+        shift_packet(pkt, -av_rescale_q(in->origin, AV_TIME_BASE_Q, st->time_base));
+    return 1;
+}
+
+void input_close(Input *in)
+{
+    avformat_close_input(&in->format);
+    avio_closep(&in->io);
+    edits_free(&in->edits);
+    av_freep(&in->streams);
+    in->nb_streams = 0;
+}

@@ -1,0 +1,102 @@
+/*
+ * Reading a recording: its samples as stored, at the times that a player shows
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_READ_INPUT_H
+#define COMMAND_READ_INPUT_H
+
+#include <libavformat/avformat.h>
+
+#include "clock.h"
+#include "edits.h"
+#include "common/text.h"
+
+enum Purpose {
+    FOR_CHECK,  ///< only HEVC tracks matter
+    FOR_VERIFY, ///< all packets do
+    FOR_COPY,   ///< and so do the parameters that only decoders can find
+};
+
+/** What a demuxer or muxer has said, if its opaque field points here. */
+typedef struct Messages {
+    char error[REASON_SIZE]; ///< the first
+    int nb_warnings;
+} Messages;
+
+typedef struct InputStream {
+    StreamClock clock;
+    int64_t nb_packets;
+} InputStream;
+
+typedef struct Input {
+    const AVInputFormat *demuxer; ///< may be set although the file does not open
+    AVFormatContext *format;
+    AVIOContext *io;
+    char extension[EXTENSION_SIZE];
+    int64_t size;
+    int64_t origin; ///< taken off all timestamps, in AV_TIME_BASE; at first the start of the file
+
+    Edits edits;
+    FileClock clock;
+    InputStream *streams;
+    unsigned nb_streams;
+
+    int64_t counted;   ///< bytes, for the progress bar
+    int64_t last_byte; ///< the end of the last packet
+    int64_t last_time; ///< the same in AV_TIME_BASE, from the file's own zero
+    int64_t nb_packets;
+    Messages messages;
+    int64_t complained_at;     ///< nb_packets at the first error
+    char trouble[REASON_SIZE]; ///< why the file cannot be read, or not to its end
+} Input;
+
+/** Keep FFmpeg quiet, but fill in the Messages. */
+void input_catch_messages(void);
+
+/**
+ * Needs input_close() in any case.
+ *
+ * @param extension NULL for that of the path
+ */
+int input_open(Input *in, const char *path, const char *extension, enum Purpose purpose);
+
+/** @return 1 with a packet, 0 at the end; then see trouble */
+int input_read(Input *in, AVPacket *pkt);
+
+void input_close(Input *in);
+
+static inline int input_is(const Input *in, const char *demuxers)
+{
+    return in->demuxer && is_one_of(in->demuxer->name, demuxers);
+}
+
+static inline int64_t input_count(const Input *in, unsigned stream)
+{
+    return stream < in->nb_streams ? in->streams[stream].nb_packets : 0;
+}
+
+static inline int is_cover(const AVStream *st)
+{
+    return st->disposition & AV_DISPOSITION_ATTACHED_PIC;
+}
+
+static inline int is_hevc(const AVStream *st)
+{
+    return st->codecpar->codec_id == AV_CODEC_ID_HEVC && !is_cover(st);
+}
+
+#endif /* COMMAND_READ_INPUT_H */

@@ -1,0 +1,30 @@
+/*
+ * Telling what a scan has found
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_TELL_FINDINGS_H
+#define COMMAND_TELL_FINDINGS_H
+
+#include "find/scan.h"
+
+/** Prints nothing for a clean file, unless json is set. */
+enum Status print_findings(Scan *scan, const char *name, int json);
+
+/** What to do about parts that were merged under the wrong parameter sets. */
+extern const char merge_advice[];
+
+#endif /* COMMAND_TELL_FINDINGS_H */

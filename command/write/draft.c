@@ -1,0 +1,143 @@
+/*
+ * The file that becomes OUT once it has been verified
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <libavutil/error.h>
+
+#include "draft.h"
+#include "common/progress.h"
+#include "common/text.h"
+
+#define BLOCK_SIZE (1 << 18)
+
+static char path[PATH_MAX];
+static int folder_length;
+static volatile sig_atomic_t exists;
+
+int draft_check_names(const char *in, const char *out, int overwrite)
+{
+    struct stat from, to;
+
+    if (stat(in, &from) || !S_ISREG(from.st_mode) || access(in, R_OK))
+        return complain("cannot read %s", in);
+    if (!stat(out, &to)) {
+        if (from.st_dev == to.st_dev && from.st_ino == to.st_ino)
+            return complain("IN and OUT are the same file");
+        if (!S_ISREG(to.st_mode))
+            return complain("%s is not a regular file", out);
+    }
+    return overwrite || lstat(out, &to) ? 0 : complain("%s exists; --overwrite replaces it", out);
+}
+
+const char *draft_create(const char *out)
+{
+    const char *slash = strrchr(out, '/');
+    mode_t mask       = umask(0);
+    int fd            = -1;
+
+    umask(mask);
+    folder_length = slash ? slash + 1 - out : 0;
+    exists        = snprintf(path, sizeof(path), "%.*s.hevc-refs.XXXXXX", folder_length, out) < (int)sizeof(path);
+    if (exists)
+        fd = mkstemp(path);
+    if (fd < 0) {
+        exists = 0;
+        complain("cannot write in the folder of %s", out);
+        return NULL;
+    }
+    /* Some file systems have no modes, which is no reason to fail. */
+    fchmod(fd, 0666 & ~mask);
+    close(fd);
+    return path;
+}
+
+/* Either write each block of from, or compare it. */
+static int run_through(FILE *from, FILE *to, int compare)
+{
+    static char block[BLOCK_SIZE], other[BLOCK_SIZE];
+    size_t size;
+
+    while ((size = fread(block, 1, sizeof(block), from))) {
+        if (!compare && fwrite(block, 1, size, to) != size)
+            return AVERROR(errno);
+        if (compare && (fread(other, 1, size, to) != size || memcmp(block, other, size)))
+            return AVERROR(EIO);
+        progress_add(size);
+    }
+    return ferror(from) ? AVERROR(EIO) : 0;
+}
+
+int draft_copy(const char *in)
+{
+    int ret = 0;
+
+    for (int compare = 0; ret >= 0 && compare < 2; compare++) {
+        FILE *from = fopen(in, "rb");
+        FILE *to   = from ? fopen(path, compare ? "rb" : "wb") : NULL;
+
+        ret = to ? run_through(from, to, compare) : AVERROR(errno);
+        if (to && fclose(to) && ret >= 0)
+            ret = AVERROR(errno);
+        if (from)
+            fclose(from);
+    }
+    return ret;
+}
+
+static int sync_path(const char *name)
+{
+    int fd  = open(name, O_RDONLY);
+    int ret = fd < 0 || (fsync(fd) && errno != EINVAL) ? AVERROR(errno) : 0;
+
+    if (fd >= 0)
+        close(fd);
+    return ret;
+}
+
+int draft_publish(const char *in, const char *out, int overwrite)
+{
+    int ret = sync_path(path);
+
+    if (ret >= 0 && draft_check_names(in, out, overwrite) < 0)
+        return AVERROR_EXIT;
+    /* Unlike a rename, a link fails if OUT has appeared this instant. Not every file system has links. */
+    if (ret >= 0 && (overwrite || link(path, out)) && ((!overwrite && errno == EEXIST) || rename(path, out)))
+        ret = AVERROR(errno);
+    if (ret < 0)
+        return complain("cannot write %s: %s", out, av_err2str(ret));
+
+    draft_abort();
+    path[folder_length] = 0;
+    sync_path(folder_length ? path : ".");
+    return 0;
+}
+
+void draft_abort(void)
+{
+    if (exists)
+        unlink(path);
+    exists = 0;
+}

@@ -1,0 +1,37 @@
+/*
+ * The file that becomes OUT once it has been verified
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_WRITE_DRAFT_H
+#define COMMAND_WRITE_DRAFT_H
+
+/** @return AVERROR_EXIT, after a message, if IN cannot be read or OUT may not be written */
+int draft_check_names(const char *in, const char *out, int overwrite);
+
+/** Create it beside OUT. There is one at a time. @return its path, or NULL after a message */
+const char *draft_create(const char *out);
+
+/** Make it a copy of a file, and read it back. */
+int draft_copy(const char *in);
+
+/** Put it on the disk, and give it its name. */
+int draft_publish(const char *in, const char *out, int overwrite);
+
+/** Remove it, if there is one. Safe in a signal handler. */
+void draft_abort(void);
+
+#endif /* COMMAND_WRITE_DRAFT_H */

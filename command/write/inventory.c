@@ -1,0 +1,187 @@
+/*
+ * What a copy lacks, beside its pictures
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <stdarg.h>
+#include <string.h>
+
+#include <libavutil/avstring.h>
+
+#include "common/compat.h"
+#include "inventory.h"
+
+int is_made_by_muxer(const AVFormatContext *format, const AVStream *st)
+{
+    return st->codecpar->codec_type == AVMEDIA_TYPE_DATA &&
+           (st->codecpar->codec_tag == MKTAG('t','m','c','d') ||
+            (st->codecpar->codec_tag == MKTAG('t','e','x','t') && format->nb_chapters));
+}
+
+static int kind_of(const AVStream *st)
+{
+    return is_cover(st) ? AVMEDIA_TYPE_NB : st->codecpar->codec_type;
+}
+
+AVStream *find_copy(const Plan *plan, const AVFormatContext *from, const AVFormatContext *to, unsigned index)
+{
+    int kind = kind_of(from->streams[index]), rank = 0;
+
+    for (unsigned i = 0; i < index; i++)
+        rank += plan->streams[i].copied && kind_of(from->streams[i]) == kind;
+    for (unsigned i = 0; i < to->nb_streams; i++)
+        if (kind_of(to->streams[i]) == kind && !is_made_by_muxer(to, to->streams[i]) && !rank--)
+            return to->streams[i];
+    return NULL;
+}
+
+static int is_mpeg_audio(enum AVCodecID id)
+{
+    return id == AV_CODEC_ID_MP1 || id == AV_CODEC_ID_MP2 || id == AV_CODEC_ID_MP3;
+}
+
+int is_faithful(const AVStream *original, const AVStream *copy)
+{
+    const AVCodecParameters *par = original->codecpar;
+
+    if (!copy)
+        return 0;
+    if (par->codec_id == AV_CODEC_ID_NONE && par->codec_type != AVMEDIA_TYPE_ATTACHMENT)
+        return par->codec_tag && copy->codecpar->codec_tag == par->codec_tag;
+    /* Containers do not tell the layers of MPEG audio apart. */
+    return copy->codecpar->codec_id == par->codec_id ||
+           (is_mpeg_audio(par->codec_id) && is_mpeg_audio(copy->codecpar->codec_id));
+}
+
+const char *describe_stream(char text[REASON_SIZE], const AVStream *st)
+{
+    const AVCodecParameters *par = st->codecpar;
+    const char *kind             = is_cover(st) ? "cover art" : av_get_media_type_string(par->codec_type);
+
+    snprintf(text, REASON_SIZE, "track %d (%s, %s)", st->index, kind ? kind : "unknown",
+             par->codec_id || !par->codec_tag ? avcodec_get_name(par->codec_id) : av_fourcc2str(par->codec_tag));
+    return text;
+}
+
+void note_loss(AVBPrint *losses, const char *format, ...)
+{
+    unsigned start;
+    va_list args;
+
+    av_bprintf(losses, "Warning: not kept: ");
+    start = losses->len;
+    va_start(args, format);
+    av_vbprintf(losses, format, args);
+    va_end(args);
+    for (unsigned i = start; i < losses->len && i + 1 < losses->size; i++)
+        if ((unsigned char)losses->str[i] < ' ')
+            losses->str[i] = '?';
+    av_bprintf(losses, "\n");
+}
+
+/* What muxers write afresh, or what says nothing. */
+static int is_trivial(const AVDictionaryEntry *tag)
+{
+    return av_match_name(tag->key, "major_brand,minor_version,compatible_brands,duration,vendor_id") ||
+           (av_match_name(tag->key, "encoder") && !strncmp(tag->value, "Lav", 3)) ||
+           (av_match_name(tag->key, "language") && !strcmp(tag->value, "und")) ||
+           (av_match_name(tag->key, "handler_name") &&
+            is_one_of(tag->value, "VideoHandler,SoundHandler,SubtitleHandler,DataHandler"));
+}
+
+int compare_tags(AVBPrint *losses, const char *owner, const AVDictionary *from, const AVDictionary *to)
+{
+    const AVDictionaryEntry *tag = NULL;
+    int count = 0;
+
+    while ((tag = av_dict_get(from, "", tag, AV_DICT_IGNORE_SUFFIX))) {
+        const AVDictionaryEntry *copy = av_dict_get(to, tag->key, NULL, 0);
+        /* A time that the file has twice counts once. */
+        size_t length = av_match_name(tag->key, "creation_time") ? strcspn(tag->value, ";") : SIZE_MAX / 2;
+        char key[64]  = "";
+
+        if (is_trivial(tag) || (copy && !strncmp(tag->value, copy->value, length)))
+            continue;
+        for (size_t i = 0; i < sizeof(key) - 1 && tag->key[i]; i++)
+            key[i] = av_tolower(tag->key[i]);
+        note_loss(losses, "%s's tag %s=%s", owner, key, tag->value);
+        count++;
+    }
+    return count;
+}
+
+static void compare_side_data(AVBPrint *losses, const char *owner, const AVStream *from, const AVStream *to)
+{
+    int nb_from, nb_to;
+    const AVPacketSideData *sides  = stream_side_data(from, &nb_from);
+    const AVPacketSideData *copies = stream_side_data(to, &nb_to);
+
+    for (int i = 0; i < nb_from; i++) {
+        const char *name = av_packet_side_data_name(sides[i].type);
+        int kept         = sides[i].type == AV_PKT_DATA_CPB_PROPERTIES;
+
+        for (int j = 0; j < nb_to; j++)
+            kept |= copies[j].type == sides[i].type;
+        if (!kept)
+            note_loss(losses, "%s's %s", owner, name ? name : "side data");
+    }
+}
+
+static void compare_streams(AVBPrint *losses, const AVStream *from, const AVStream *to, int both_mp4)
+{
+    char owner[REASON_SIZE];
+
+    describe_stream(owner, from);
+    compare_tags(losses, owner, from->metadata, to->metadata);
+    compare_side_data(losses, owner, from, to);
+    for (int lost = from->disposition & ~to->disposition & ~AV_DISPOSITION_DEFAULT; lost; lost &= lost - 1) {
+        const char *name = av_disposition_to_string(lost);
+
+        note_loss(losses, "%s's disposition %s", owner, name ? name : "flag");
+    }
+    if (both_mp4 && from->codecpar->codec_tag != to->codecpar->codec_tag)
+        note_loss(losses, "%s's codec tag %s", owner, av_fourcc2str(from->codecpar->codec_tag));
+}
+
+static const AVDictionary *program_tags(const AVFormatContext *format, int id)
+{
+    for (unsigned i = 0; i < format->nb_programs; i++)
+        if (format->programs[i]->id == id)
+            return format->programs[i]->metadata;
+    return NULL;
+}
+
+void compare_inventories(AVBPrint *losses, const Plan *plan, const Input *from, const Input *to)
+{
+    const AVFormatContext *a = from->format, *b = to->format;
+    char owner[32];
+
+    for (unsigned i = 0; i < plan->nb_streams; i++)
+        if (plan->streams[i].copied)
+            compare_streams(losses, a->streams[i], find_copy(plan, a, b, i), input_is(from, "mov") && input_is(to, "mov"));
+
+    compare_tags(losses, "the file", a->metadata, b->metadata);
+    for (unsigned i = 0; i < a->nb_programs; i++) {
+        snprintf(owner, sizeof(owner), "program %u", i + 1);
+        compare_tags(losses, owner, a->programs[i]->metadata, program_tags(b, a->programs[i]->id));
+    }
+    if (b->nb_chapters < a->nb_chapters)
+        note_loss(losses, "%u chapters", a->nb_chapters - b->nb_chapters);
+    for (unsigned i = 0; i < FFMIN(a->nb_chapters, b->nb_chapters); i++) {
+        snprintf(owner, sizeof(owner), "chapter %u", i + 1);
+        compare_tags(losses, owner, a->chapters[i]->metadata, b->chapters[i]->metadata);
+    }
+}

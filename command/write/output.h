@@ -1,0 +1,68 @@
+/*
+ * Writing a recording
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_WRITE_OUTPUT_H
+#define COMMAND_WRITE_OUTPUT_H
+
+#include "framing.h"
+#include "plan.h"
+#include "find/scan.h"
+
+/** What the result must show for a packet. */
+typedef struct Written {
+    int64_t pts; ///< in the input's time base
+    uint8_t hidden, damaged;
+    uint8_t stand_in;
+    uint8_t rasl; ///< at the start, no player shows it anyway
+} Written;
+
+typedef struct OutputStream {
+    AVStream *st; ///< NULL if it is not copied
+    Framing framing;
+    int frames_itself;
+    Stamps stamps;
+    int64_t last_dts; ///< in the muxer's time base
+    Written *written;
+    int nb_written;
+} OutputStream;
+
+typedef struct Output {
+    const Plan *plan;
+    const Input *input;
+    AVFormatContext *format;
+    OutputStream *streams; ///< by the input's index
+    Messages messages;
+} Output;
+
+/**
+ * Write the header. Needs output_close() in any case.
+ *
+ * @param scan has the parameters of the filtered tracks; may be NULL
+ */
+int output_open(Output *out, const Plan *plan, const Input *in, const Scan *scan);
+
+/** A sink for a Scan. */
+int output_write(void *output, AVPacket *pkt);
+
+int output_finish(Output *out);
+void output_close(Output *out);
+
+/** @return the muxer's word on an error */
+const char *output_reason(Output *out, int error);
+
+#endif /* COMMAND_WRITE_OUTPUT_H */
