@@ -19,12 +19,7 @@
 #ifndef COMMAND_ACTIONS_H
 #define COMMAND_ACTIONS_H
 
-#include "common/text.h"
-
-typedef struct Options {
-    int json, decode;
-    int conceal, drop_damaged, drop_tracks, overwrite;
-} Options;
+#include "common/options.h"
 
 enum Status check(const Options *options, char **names, int nb_names);
 enum Status repair(const Options *options, const char *in, const char *out);

@@ -21,10 +21,11 @@
 #include <libavutil/avstring.h>
 #include <libavutil/cpu.h>
 
-#include "actions.h"
-#include "tell/findings.h"
 #include "common/progress.h"
 #include "read/walk.h"
+#include "tell/findings.h"
+
+#include "actions.h"
 
 /* Results that may wait for their turn. Each holds a file descriptor. */
 #define WINDOW      128
@@ -47,8 +48,21 @@ typedef struct Checker {
 /* A file that does not open is blamed only if it claims to be a recording. */
 static int claims_to_be_video(const Input *in)
 {
-    return is_one_of(in->extension, "mp4,m4v,mov,3gp,mkv,webm,ts,m2ts,mts,mpg,ps,flv,avi,mxf,dav,hevc,h265,265") ||
-           input_is(in, "mov,matroska,mpegts");
+    static const char extensions[] = "mp4,m4v,mov,3gp,mkv,webm,ts,m2ts,mts,mpg,ps,flv,avi,mxf,dav,"
+                                     "hevc,h265,265";
+
+    return is_one_of(in->extension, extensions) || input_is(in, "mov,matroska,mpegts");
+}
+
+static void scan_file(Scan *scan, Input *in)
+{
+    int tracks_may_follow = input_is(in, "mpegts,mpeg,flv,dhav");
+
+    if (scan_start(scan, in) < 0 || (!scan->nb_tracks && !tracks_may_follow))
+        return;
+    /* A file without HEVC is none of our business, whatever its state. */
+    if (scan_run(scan, in) >= 0 && !scan->nb_tracks)
+        *scan->trouble = 0;
 }
 
 static void check_file(Scan *scan, const Entry *entry, int number, int decode)
@@ -67,10 +81,8 @@ static void check_file(Scan *scan, const Entry *entry, int number, int decode)
     if (input_open(&in, entry->name, NULL, FOR_CHECK) < 0) {
         if (!in.io || claims_to_be_video(&in))
             av_strlcpy(scan->trouble, in.trouble, sizeof(scan->trouble));
-    } else if (scan_start(scan, &in) >= 0 && (scan->nb_tracks || input_is(&in, "mpegts,mpeg,flv,dhav"))) {
-        /* In those formats a track may begin anywhere. */
-        if (scan_run(scan, &in) >= 0 && !scan->nb_tracks)
-            *scan->trouble = 0;
+    } else {
+        scan_file(scan, &in);
     }
     progress_add(entry->size - in.counted);
     input_close(&in);
@@ -79,11 +91,12 @@ static void check_file(Scan *scan, const Entry *entry, int number, int decode)
 static void tell_finished(Checker *c)
 {
     for (; c->told < c->next && c->results[c->told % WINDOW].done; c->told++) {
-        Scan *scan = &c->results[c->told % WINDOW].scan;
+        Scan *scan       = &c->results[c->told % WINDOW].scan;
+        const char *name = c->listing.entries[c->told].name;
 
         if (scan->nb_tracks || *scan->trouble) {
             progress_hide();
-            c->counts[print_findings(scan, c->listing.entries[c->told].name, c->options->json)]++;
+            c->counts[print_findings(scan, name, c->options->json)]++;
             progress_unhide();
         } else {
             c->skipped++;
@@ -108,7 +121,8 @@ static void *work(void *opaque)
         }
         c->next++;
         pthread_mutex_unlock(&c->lock);
-        check_file(&c->results[index % WINDOW].scan, &c->listing.entries[index], index + 1, c->options->decode);
+        check_file(&c->results[index % WINDOW].scan, &c->listing.entries[index], index + 1,
+                   c->options->decode);
         pthread_mutex_lock(&c->lock);
         c->results[index % WINDOW].done = 1;
         tell_finished(c);
@@ -120,7 +134,9 @@ static void *work(void *opaque)
 static void check_all(Checker *c)
 {
     /* Decoding takes all cores for each file. A second file fills the gaps. */
-    int helpers = FFMIN3(av_cpu_count(), c->listing.nb, c->options->decode ? 2 : MAX_THREADS) - 1, started = 0;
+    int limit   = c->options->decode ? 2 : MAX_THREADS;
+    int helpers = FFMIN3(av_cpu_count(), c->listing.nb, limit) - 1;
+    int started = 0;
     pthread_t threads[MAX_THREADS];
     int64_t total = 0;
 
@@ -135,28 +151,49 @@ static void check_all(Checker *c)
     progress_end();
 }
 
+static void print_total(const Checker *c)
+{
+    const int *counts = c->counts;
+
+    if (c->options->json)
+        printf("{\"type\":\"total\",\"clean\":%d,\"findings\":%d,\"unreadable\":%d,\"skipped\":%d,"
+               "\"decoded\":%s}\n", counts[STATUS_CLEAN], counts[STATUS_FINDINGS],
+               counts[STATUS_ERROR], c->skipped, c->options->decode ? "true" : "false");
+    else
+        printf("Files: %d clean, %d with findings, %d unreadable, %d skipped (no HEVC).%s\n",
+               counts[STATUS_CLEAN], counts[STATUS_FINDINGS], counts[STATUS_ERROR], c->skipped,
+               c->options->decode ? "" : " Slice data was not read; see --decode.");
+}
+
+static int list_files(Listing *listing, char **names, int nb_names)
+{
+    for (int i = 0; i < nb_names; i++) {
+        int ret;
+
+        if (!*names[i])
+            return complain("a file name is empty");
+        ret = listing_add(listing, names[i]);
+        if (ret < 0)
+            return complain("%s", av_err2str(ret));
+    }
+    return 0;
+}
+
 enum Status check(const Options *options, char **names, int nb_names)
 {
-    Checker c = { options, .lock = PTHREAD_MUTEX_INITIALIZER, .room = PTHREAD_COND_INITIALIZER };
-    int ret   = 0;
+    Checker c = {
+        .options = options,
+        .lock    = PTHREAD_MUTEX_INITIALIZER,
+        .room    = PTHREAD_COND_INITIALIZER,
+    };
+    int ret = list_files(&c.listing, names, nb_names);
 
-    for (int i = 0; ret >= 0 && i < nb_names; i++)
-        if (!*names[i])
-            ret = complain("a file name is empty");
-        else if ((ret = listing_add(&c.listing, names[i])) < 0)
-            complain("%s", av_err2str(ret));
-    if (ret >= 0)
+    if (ret >= 0) {
         check_all(&c);
+        print_total(&c);
+    }
     listing_free(&c.listing);
-    if (ret < 0)
+    if (ret < 0 || c.counts[STATUS_ERROR])
         return STATUS_ERROR;
-
-    printf(options->json ? "{\"type\":\"total\",\"clean\":%d,\"findings\":%d,\"unreadable\":%d,\"skipped\":%d"
-                         : "Files: %d clean, %d with findings, %d unreadable, %d skipped (no HEVC).",
-           c.counts[STATUS_CLEAN], c.counts[STATUS_FINDINGS], c.counts[STATUS_ERROR], c.skipped);
-    if (options->json)
-        printf(",\"decoded\":%s}\n", options->decode ? "true" : "false");
-    else
-        puts(options->decode ? "" : " Slice data was not read; see --decode.");
-    return c.counts[STATUS_ERROR] ? STATUS_ERROR : c.counts[STATUS_FINDINGS] ? STATUS_FINDINGS : STATUS_CLEAN;
+    return c.counts[STATUS_FINDINGS] ? STATUS_FINDINGS : STATUS_CLEAN;
 }

@@ -21,14 +21,19 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "actions.h"
-#include "write/draft.h"
-#include "read/input.h"
+#include <libavutil/avutil.h>
+
+#include "common/messages.h"
 #include "common/progress.h"
+#include "common/version.h"
+#include "write/draft.h"
+
+#include "actions.h"
 
 static const char usage[] =
     "Usage: hevc-refs check [--json] [--decode] FILE|FOLDER...\n"
     "       hevc-refs repair [OPTION]... IN OUT\n"
+    "       hevc-refs --version\n"
     "\n"
     "Finds and mends broken references in HEVC video, without re-encoding.\n"
     "\n"
@@ -64,8 +69,10 @@ static const struct {
 static int set_flag(Options *options, const char *action, const char *argument)
 {
     for (size_t i = 0; i < FF_ARRAY_ELEMS(flags); i++)
-        if (!strcmp(argument, flags[i].name) && is_one_of(action, flags[i].actions))
-            return *(int *)((char *)options + flags[i].offset) = 1;
+        if (!strcmp(argument, flags[i].name) && is_one_of(action, flags[i].actions)) {
+            *(int *)((char *)options + flags[i].offset) = 1;
+            return 1;
+        }
     return 0;
 }
 
@@ -102,6 +109,10 @@ static enum Status run(int argc, char **argv)
 
     if (!strcmp(action, "-h") || !strcmp(action, "--help"))
         return show_usage(STATUS_CLEAN);
+    if (!strcmp(action, "--version")) {
+        printf("hevc-refs %s, FFmpeg %s\n", PROJECT_VERSION, av_version_info());
+        return STATUS_CLEAN;
+    }
     if (strcmp(action, "check") && strcmp(action, "repair"))
         return show_usage(STATUS_ERROR);
 
@@ -122,7 +133,7 @@ static enum Status run(int argc, char **argv)
     }
 
     catch_signals();
-    input_catch_messages();
+    catch_messages();
     if (!strcmp(action, "check"))
         return nb_names ? check(&options, names, nb_names) : show_usage(STATUS_ERROR);
     return nb_names == 2 ? repair(&options, names[0], names[1]) : show_usage(STATUS_ERROR);

@@ -23,10 +23,12 @@
 
 #include <libavformat/avformat.h>
 
-/** The side data of a stream, which FFmpeg 6.1 moved into its parameters. */
+/** FFmpeg 6.1 moved the side data of a stream into its parameters. */
+#define SIDE_DATA_IN_PARAMETERS (LIBAVFORMAT_VERSION_INT >= AV_VERSION_INT(60, 15, 100))
+
 static inline const AVPacketSideData *stream_side_data(const AVStream *st, int *count)
 {
-#if LIBAVFORMAT_VERSION_MAJOR >= 61
+#if SIDE_DATA_IN_PARAMETERS
     *count = st->codecpar->nb_coded_side_data;
     return st->codecpar->coded_side_data;
 #else
@@ -38,13 +40,14 @@ static inline const AVPacketSideData *stream_side_data(const AVStream *st, int *
 /** Follows avcodec_parameters_copy(). */
 static inline int copy_stream_side_data(AVStream *dst, const AVStream *src)
 {
-#if LIBAVFORMAT_VERSION_MAJOR < 61
+#if !SIDE_DATA_IN_PARAMETERS
     for (int i = 0; i < src->nb_side_data; i++) {
-        uint8_t *data = av_stream_new_side_data(dst, src->side_data[i].type, src->side_data[i].size);
+        const AVPacketSideData *side = &src->side_data[i];
+        uint8_t *data                = av_stream_new_side_data(dst, side->type, side->size);
 
         if (!data)
             return AVERROR(ENOMEM);
-        memcpy(data, src->side_data[i].data, src->side_data[i].size);
+        memcpy(data, side->data, side->size);
     }
 #endif
     return 0;

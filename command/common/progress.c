@@ -53,10 +53,12 @@ static void draw(void)
     if (share > 0) {
         int seconds = FFMIN((now - started) / 1e6 * (1 - share) / share + 0.5, 359999);
 
-        snprintf(left, sizeof(left), "%d:%02d:%02d left", seconds / 3600, seconds / 60 % 60, seconds % 60);
+        snprintf(left, sizeof(left), "%d:%02d:%02d left",
+                 seconds / 3600, seconds / 60 % 60, seconds % 60);
     }
     fputs(ERASE, stderr);
-    used = fprintf(stderr, "[%-20.*s] %3d%% %13s  ", (int)(share * 20), "####################", (int)(share * 100), left);
+    used = fprintf(stderr, "[%-20.*s] %3d%% %13s  ", (int)(share * 20), "####################",
+                   (int)(share * 100), left);
     print_safely(stderr, "%.*s", FFMAX(columns - used - 1, 0), current_label);
 }
 

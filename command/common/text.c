@@ -21,19 +21,22 @@
 
 #include <libavutil/avstring.h>
 #include <libavutil/bprint.h>
-#include <libavutil/error.h>
 
-#include "progress.h"
 #include "text.h"
 
-static av_printf_format(2, 0) void print_list(FILE *out, const char *format, va_list args)
+static int is_control(int32_t code)
+{
+    return code < ' ' || code == 0x7F;
+}
+
+void vprint_safely(FILE *out, const char *format, va_list args)
 {
     AVBPrint text;
 
     av_bprint_init(&text, 0, AV_BPRINT_SIZE_UNLIMITED);
     av_vbprintf(&text, format, args);
     for (const char *c = text.str; *c; c++)
-        fputc((unsigned char)*c < ' ' || *c == 0x7F ? '?' : *c, out);
+        fputc(is_control((unsigned char)*c) ? '?' : *c, out);
     av_bprint_finalize(&text, NULL);
 }
 
@@ -42,22 +45,8 @@ void print_safely(FILE *out, const char *format, ...)
     va_list args;
 
     va_start(args, format);
-    print_list(out, format, args);
+    vprint_safely(out, format, args);
     va_end(args);
-}
-
-int complain(const char *format, ...)
-{
-    va_list args;
-
-    progress_hide();
-    fputs("hevc-refs: ", stderr);
-    va_start(args, format);
-    print_list(stderr, format, args);
-    va_end(args);
-    fputc('\n', stderr);
-    progress_unhide();
-    return AVERROR_EXIT;
 }
 
 void print_json_string(const char *text)
@@ -68,8 +57,9 @@ void print_json_string(const char *text)
     while (pos < end) {
         const uint8_t *next = pos;
         int32_t code;
+        int is_utf8 = av_utf8_decode(&code, &next, end, 0) >= 0;
 
-        if (av_utf8_decode(&code, &next, end, 0) < 0 || code < ' ' || code == '"' || code == '\\' || code == 0x7F) {
+        if (!is_utf8 || is_control(code) || code == '"' || code == '\\') {
             printf("\\u%04x", *pos++);
         } else {
             fwrite(pos, 1, next - pos, stdout);
@@ -85,9 +75,10 @@ void find_extension(char extension[EXTENSION_SIZE], const char *path)
     int length      = 0;
 
     for (const char *c = dot ? dot + 1 : ""; *c; c++) {
-        int lower = av_tolower(*c);
+        int lower    = av_tolower(*c);
+        int is_plain = av_isdigit(lower) || (lower >= 'a' && lower <= 'z');
 
-        if (length == EXTENSION_SIZE - 1 || !(av_isdigit(lower) || (lower >= 'a' && lower <= 'z'))) {
+        if (length == EXTENSION_SIZE - 1 || !is_plain) {
             length = 0;
             break;
         }

@@ -19,25 +19,18 @@
 #ifndef COMMAND_COMMON_TEXT_H
 #define COMMAND_COMMON_TEXT_H
 
+#include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 
 #include <libavutil/attributes.h>
 
-enum Status {
-    STATUS_CLEAN,
-    STATUS_FINDINGS,
-    STATUS_ERROR,
-};
-
 #define EXTENSION_SIZE 16
 #define REASON_SIZE    256
 
-/** Print with control characters as question marks, so that no file name can steer a terminal. */
+/** Print with control characters as question marks, so that no name can steer a terminal. */
 void print_safely(FILE *out, const char *format, ...) av_printf_format(2, 3);
-
-/** Print a line to standard error. @return AVERROR_EXIT, which stands for an error that has been told */
-int complain(const char *format, ...) av_printf_format(1, 2);
+void vprint_safely(FILE *out, const char *format, va_list args) av_printf_format(2, 0);
 
 /** A byte that is not UTF-8 becomes the character with its number. */
 void print_json_string(const char *text);

@@ -44,22 +44,34 @@ static const uint8_t *pass_start_code(const uint8_t *pos, const uint8_t *end)
 Units units_of_packet(const uint8_t *data, int size, int length_size)
 {
     const uint8_t *end = size ? data + size : data;
+    Units units = { .pos = data, .end = end, .run_end = data, .length_size = length_size };
 
-    if (length_size || !size)
-        return (Units) { data, end, data, length_size, 0, -1 };
-    return (Units) { pass_start_code(data, end), end, end, 0, 0, -1 };
+    units.units_left = -1;
+    if (!length_size && size) {
+        units.pos     = pass_start_code(data, end);
+        units.run_end = end;
+    }
+    return units;
 }
 
 int length_size_of(const uint8_t *extradata, int size)
 {
-    return size >= HVCC_HEADER_SIZE && AV_RB24(extradata) > 1 ? (extradata[HVCC_HEADER_SIZE - 2] & 3) + 1 : 0;
+    int is_hvcc = size >= HVCC_HEADER_SIZE && AV_RB24(extradata) > 1;
+
+    return is_hvcc ? (extradata[HVCC_HEADER_SIZE - 2] & 3) + 1 : 0;
 }
 
 Units units_of_extradata(const uint8_t *data, int size)
 {
     if (!length_size_of(data, size))
         return units_of_packet(data, size, 0);
-    return (Units) { data + HVCC_HEADER_SIZE, data + size, data, 2, data[HVCC_HEADER_SIZE - 1], 0 };
+    return (Units) {
+        .pos         = data + HVCC_HEADER_SIZE,
+        .end         = data + size,
+        .run_end     = data,
+        .length_size = 2,
+        .arrays_left = data[HVCC_HEADER_SIZE - 1],
+    };
 }
 
 static void read_to_start_code(Units *u)

@@ -22,6 +22,8 @@
 #include <libavcodec/packet.h>
 
 enum {
+    NAL_TRAIL_N    = 0,
+    NAL_TRAIL_R    = 1,
     NAL_RASL_N     = 8,
     NAL_RASL_R     = 9,
     NAL_FIRST_IRAP = 16,
@@ -69,6 +71,11 @@ int first_slice_type(Units units);
 
 /** Whether the picture is a stand-in of hevc_mend. */
 int has_stand_in_mark(Units units);
+
+static inline void set_unit_type(uint8_t *unit, int type)
+{
+    unit[0] = (unit[0] & 0x81) | type << 1;
+}
 
 static inline int is_rasl(int type)
 {

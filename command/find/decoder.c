@@ -19,6 +19,7 @@
 #include <libavutil/opt.h>
 
 #include "decoder.h"
+#include "hash.h"
 
 #define FIRST_UNSUPPORTED_PROFILE 9 // screen content
 
@@ -35,16 +36,13 @@ static int get_buffer(AVCodecContext *context, AVFrame *frame, int flags)
     return av_frame_ref(d->current, frame);
 }
 
-void decoder_note_error(const AVCodecContext *context)
+int decoder_open(Decoder *d, enum DecoderMode mode)
 {
-    if (context->get_buffer2 == get_buffer)
-        atomic_store(&((Decoder *)context->opaque)->complained, 1);
-}
+    AVCodecContext *context = avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_HEVC));
+    int in_sequence         = mode == IN_SEQUENCE;
 
-int decoder_open(Decoder *d, int in_sequence)
-{
-    AVCodecContext *context = d->context = avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_HEVC));
-
+    d->mode    = mode;
+    d->context = context;
     d->frame   = av_frame_alloc();
     d->current = in_sequence ? av_frame_alloc() : NULL;
     if (!context || !d->frame || (in_sequence && !d->current))
@@ -73,7 +71,9 @@ static int decode(const Decoder *d, const AVPacket *pkt)
 
     while ((ret = avcodec_receive_frame(d->context, d->frame)) >= 0)
         av_frame_unref(d->frame);
-    return sent < 0 ? sent : ret == AVERROR(EAGAIN) ? 0 : ret;
+    if (sent < 0)
+        return sent;
+    return ret == AVERROR(EAGAIN) ? 0 : ret;
 }
 
 void decoder_take_sets(Decoder *d, const AVPacket *sets)
@@ -84,12 +84,34 @@ void decoder_take_sets(Decoder *d, const AVPacket *sets)
     d->context->err_recognition = AV_EF_EXPLODE;
 }
 
-int decoder_judge(Decoder *d, const AVPacket *slices)
+/* Leave out the SEI messages, whose faults are no damage. */
+static int gather_slices(const Decoder *d, Units units, AVPacket *slices, PictureHash *hash)
+{
+    while (next_unit(&units)) {
+        int ret;
+
+        hash_read(hash, &units);
+        if (units.type >= NAL_VPS && units.type != NAL_END)
+            continue;
+        if (units.layer && d->mode == BASE_ALONE)
+            continue;
+        ret = append_unit(slices, &units, 0);
+        if (ret < 0)
+            return ret;
+        /* Alone, a RASL picture would be skipped. As a trailing picture it has the same syntax. */
+        if (is_rasl(units.type) && d->mode != IN_SEQUENCE)
+            set_unit_type(slices->data + slices->size - units.size,
+                          units.type == NAL_RASL_R ? NAL_TRAIL_R : NAL_TRAIL_N);
+    }
+    return 0;
+}
+
+static int decode_slices(Decoder *d, const AVPacket *slices)
 {
     int ret;
 
-    atomic_store(&d->complained, 0);
-    if (d->current)
+    atomic_store(&d->messages.complained, 0);
+    if (d->mode == IN_SEQUENCE)
         av_frame_unref(d->current);
     else
         avcodec_flush_buffers(d->context);
@@ -97,14 +119,53 @@ int decoder_judge(Decoder *d, const AVPacket *slices)
 
     if (ret == AVERROR(ENOMEM))
         return ret;
-    if (d->context->profile >= FIRST_UNSUPPORTED_PROFILE || ret == AVERROR_PATCHWELCOME || ret == AVERROR(ENOSYS))
+    if (ret == AVERROR_PATCHWELCOME || ret == AVERROR(ENOSYS))
+        return UNSUPPORTED;
+    if (d->context->profile >= FIRST_UNSUPPORTED_PROFILE)
         return UNSUPPORTED;
     return ret < 0 ? DAMAGED : SOUND;
 }
 
-int decoder_matches(const Decoder *d, const PictureHash *hash)
+/* Returns the verdict, which a wrong hash may change. */
+static int check_hash(Decoder *d, const PictureHash *hash, int type, int verdict)
 {
-    return !d->current->buf[0] || hash_matches(hash, d->current, d->width, d->height);
+    enum HashTrust needed = is_rasl(type) ? TRUST_ALL : TRUST_TRAILING;
+
+    if (type >= NAL_FIRST_IRAP)
+        d->trust = d->trust == TRUST_NONE ? TRUST_TRAILING : TRUST_ALL;
+    /* A picture that lacks a reference cannot match, though its own data is whole. */
+    if (atomic_load(&d->messages.complained))
+        d->trust = TRUST_NONE;
+    if (verdict == SOUND && hash->size && d->trust >= needed) {
+        if (!d->current->buf[0] || hash_matches(hash, d->current, d->width, d->height))
+            d->hashes_work = 1;
+        else if (d->hashes_work)
+            verdict = DAMAGED;
+    }
+    /* A stand-in has no hash, and what predicts from it differs from its own. */
+    if (verdict != SOUND || !hash->size)
+        d->trust = TRUST_NONE;
+    return verdict;
+}
+
+int decoder_examine(Decoder *d, const AVPacket *pkt, int length_size)
+{
+    AVPacket *slices = av_packet_alloc();
+    PictureHash hash = { 0 };
+    int ret;
+
+    if (!slices)
+        return AVERROR(ENOMEM);
+    ret = gather_slices(d, units_of_packet(pkt->data, pkt->size, length_size), slices, &hash);
+    if (ret >= 0 && slices->size)
+        ret = decode_slices(d, slices);
+    if (ret >= 0 && slices->size && d->mode == IN_SEQUENCE) {
+        int type = first_slice_type(units_of_packet(slices->data, slices->size, 0));
+
+        ret = check_hash(d, &hash, type, ret);
+    }
+    av_packet_free(&slices);
+    return ret;
 }
 
 void decoder_close(Decoder *d)

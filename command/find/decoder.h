@@ -19,11 +19,9 @@
 #ifndef COMMAND_FIND_DECODER_H
 #define COMMAND_FIND_DECODER_H
 
-#include <stdatomic.h>
-
 #include <libavcodec/avcodec.h>
 
-#include "hash.h"
+#include "common/messages.h"
 
 enum Verdict {
     SOUND,
@@ -31,33 +29,41 @@ enum Verdict {
     UNSUPPORTED, ///< FFmpeg cannot decode it, damaged or not
 };
 
+enum DecoderMode {
+    BASE_ALONE,  ///< each packet by itself, as slice data can be parsed without its references
+    ALL_ALONE,   ///< the same, with every layer
+    IN_SEQUENCE, ///< true pictures, as hashes need
+};
+
+/** How far a picture that differs from its hash is to blame itself. */
+enum HashTrust {
+    TRUST_NONE,     ///< it may predict from something that is missing or damaged
+    TRUST_TRAILING, ///< since the last key picture, only RASL pictures may
+    TRUST_ALL,
+};
+
 /** Zeroed before its first use. */
 typedef struct Decoder {
+    DecoderMessages messages; ///< first, as the context's opaque field serves for both
+    enum DecoderMode mode;
     AVCodecContext *context;
     AVFrame *frame;
-    AVFrame *current; ///< in sequence: the base layer's picture of the last packet
+    int nb_sets;              ///< for the caller: how many packets of parameter sets it has had
+
+    /* In sequence */
+    AVFrame *current;         ///< the base layer's picture of the last packet
     int width, height;
-    atomic_int complained; ///< in sequence: of the last packet, as it does of a lost reference
-    int nb_sets;      ///< for the caller: how many packets of parameter sets it has had
+    int hashes_work;          ///< one has matched. Some encoders get all wrong, as x265 its CRC.
+    enum HashTrust trust;
 } Decoder;
 
-/**
- * @param in_sequence decode true pictures, as hashes need. Else each packet is parsed
- *                    alone, since slice data can be without its references.
- */
-int decoder_open(Decoder *d, int in_sequence);
+int decoder_open(Decoder *d, enum DecoderMode mode);
 
-/** For the log callback. The context may be any codec's. */
-void decoder_note_error(const AVCodecContext *context);
-
-/** All packets have start codes. */
+/** @param sets parameter sets with start codes */
 void decoder_take_sets(Decoder *d, const AVPacket *sets);
 
 /** @return a Verdict, or AVERROR(ENOMEM) */
-int decoder_judge(Decoder *d, const AVPacket *slices);
-
-/** In sequence, after decoder_judge(). */
-int decoder_matches(const Decoder *d, const PictureHash *hash);
+int decoder_examine(Decoder *d, const AVPacket *pkt, int length_size);
 
 void decoder_close(Decoder *d);
 

@@ -1,5 +1,5 @@
 /*
- * Decoding the packets of one track to find the damaged ones
+ * Finding the damaged packets of one track
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -24,26 +24,44 @@
 #include <libavutil/mem.h>
 
 #include "examiner.h"
+#include "hash.h"
 
 #define MAX_WAITING_SETS 64
 
+/* A parser puts the demuxer's flag on the packet ahead of the damaged one. */
+#define DOUBT_REACH 3
+
 typedef struct Batch {
     Examiner *e;
-    Job **jobs;
-    int nb_jobs;
-    atomic_int next_job, next_decoder;
+    Sample **samples;
+    int nb_samples;
+    atomic_int next_sample, next_decoder;
 } Batch;
 
+/* Takes the packet over, unless it brings nothing new. */
 static int add_sets(Examiner *e, AVPacket **sets)
 {
     const AVPacket *last = e->nb_sets ? e->sets[e->nb_sets - 1] : NULL;
-    int ret              = 0;
+    int ret;
 
-    if (*sets && !(last && last->size == (*sets)->size && !memcmp(last->data, (*sets)->data, last->size)) &&
-        (ret = av_dynarray_add_nofree(&e->sets, &e->nb_sets, *sets)) >= 0)
+    if (last && last->size == (*sets)->size && !memcmp(last->data, (*sets)->data, last->size))
+        return 0;
+    ret = av_dynarray_add_nofree(&e->sets, &e->nb_sets, *sets);
+    if (ret >= 0)
         *sets = NULL;
-    av_packet_free(sets);
     return ret;
+}
+
+/* The way of decoding is settled with the first batch. */
+static void look_for_hash(Examiner *e, const Units *unit)
+{
+    PictureHash hash = { 0 };
+
+    if (e->mode != ALL_ALONE || e->decoders[0].context)
+        return;
+    hash_read(&hash, unit);
+    if (hash.size)
+        e->mode = IN_SEQUENCE;
 }
 
 static int take_sets(Examiner *e, Units *units)
@@ -51,19 +69,18 @@ static int take_sets(Examiner *e, Units *units)
     AVPacket *sets = NULL;
     int ret        = 0;
 
-    while (ret >= 0 && (e->thorough || !at_slice(units)) && next_unit(units)) {
-        PictureHash hash = { 0 };
-
-        if (is_parameter_set(units->type))
-            ret = sets || (sets = av_packet_alloc()) ? append_unit(sets, units, 0) : AVERROR(ENOMEM);
-        /* The way of decoding is settled with the first batch. */
-        if (e->thorough && !e->decoders[0].context)
-            hash_read(&hash, units);
-        e->in_sequence |= hash.size > 0;
+    while (ret >= 0 && (e->mode != BASE_ALONE || !at_slice(units)) && next_unit(units)) {
+        look_for_hash(e, units);
+        if (!is_parameter_set(units->type))
+            continue;
+        if (!sets)
+            sets = av_packet_alloc();
+        ret = sets ? append_unit(sets, units, 0) : AVERROR(ENOMEM);
     }
-    if (ret < 0)
-        av_packet_free(&sets);
-    return ret < 0 ? ret : add_sets(e, &sets);
+    if (ret >= 0 && sets)
+        ret = add_sets(e, &sets);
+    av_packet_free(&sets);
+    return ret;
 }
 
 static int take_extradata(Examiner *e, const uint8_t *data, int size)
@@ -74,85 +91,46 @@ static int take_extradata(Examiner *e, const uint8_t *data, int size)
     return take_sets(e, &units);
 }
 
-int examiner_init(Examiner *e, const AVCodecParameters *par, int thorough)
+int examiner_init(Examiner *e, const AVStream *st, int thorough, int doubted)
 {
-    e->thorough = thorough;
-    return take_extradata(e, par->extradata, par->extradata_size);
+    e->stream = st->index;
+    e->mode   = thorough ? ALL_ALONE : BASE_ALONE;
+    e->doubts = doubted ? DOUBT_REACH : 0;
+    return take_extradata(e, st->codecpar->extradata, st->codecpar->extradata_size);
 }
 
-int examiner_admit(Examiner *e, Job *job)
+int examiner_admit(Examiner *e, Sample *sample, Sample *previous)
 {
+    const AVPacket *pkt = sample->pkt;
     size_t size;
-    const uint8_t *extradata = av_packet_get_side_data(job->pkt, AV_PKT_DATA_NEW_EXTRADATA, &size);
+    const uint8_t *extradata = av_packet_get_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, &size);
     int ret                  = extradata && size ? take_extradata(e, extradata, size) : 0;
-    Units units              = units_of_packet(job->pkt->data, job->pkt->size, e->length_size);
+    Units units              = units_of_packet(pkt->data, pkt->size, e->length_size);
 
     if (ret >= 0)
         ret = take_sets(e, &units);
-    job->length_size = e->length_size;
-    job->nb_sets     = e->nb_sets;
-    return ret < 0 ? ret : units.odd;
+    if (ret < 0)
+        return ret;
+    sample->length_size = e->length_size;
+    sample->nb_sets     = e->nb_sets;
+
+    /* A hole in the file begins inside the packet before. */
+    if (units.odd && previous)
+        previous->wanted = 1;
+    if (units.odd || pkt->flags & AV_PKT_FLAG_CORRUPT)
+        e->doubts = DOUBT_REACH;
+    sample->wanted = e->mode != BASE_ALONE || e->doubts;
+    if (e->doubts)
+        e->doubts--;
+    return 0;
 }
 
 static int catch_up(const Examiner *e, Decoder *d, int nb_sets)
 {
-    int ret = d->context ? 0 : decoder_open(d, e->in_sequence);
+    int ret = d->context ? 0 : decoder_open(d, e->mode);
 
     for (; ret >= 0 && d->nb_sets < nb_sets; d->nb_sets++)
         decoder_take_sets(d, e->sets[d->nb_sets]);
-    return ret;
-}
-
-/* Leave out the SEI messages, whose faults are no damage. */
-static int gather_slices(const Examiner *e, const Job *job, AVPacket *slices, PictureHash *hash)
-{
-    Units units = units_of_packet(job->pkt->data, job->pkt->size, job->length_size);
-    int ret     = 0;
-
-    while (ret >= 0 && next_unit(&units)) {
-        hash_read(hash, &units);
-        if ((units.type >= NAL_VPS && units.type != NAL_END) || (units.layer && !e->thorough))
-            continue;
-        ret = append_unit(slices, &units, 0);
-        /* Alone, a RASL picture would be skipped. As a trailing picture it has the same syntax. */
-        if (ret >= 0 && is_rasl(units.type) && !e->in_sequence)
-            slices->data[slices->size - units.size] -= 2 * NAL_RASL_N;
-    }
-    return ret;
-}
-
-static int judge_hash(Examiner *e, Decoder *d, const PictureHash *hash, int type, int verdict)
-{
-    if (type >= NAL_FIRST_IRAP)
-        e->trust = e->trust == TRUST_NONE ? TRUST_TRAILING : TRUST_ALL;
-    /* A picture that lacks a reference cannot match, though its own data is whole. */
-    if (atomic_load(&d->complained))
-        e->trust = TRUST_NONE;
-    if (verdict == SOUND && hash->size && e->trust >= (is_rasl(type) ? TRUST_ALL : TRUST_TRAILING)) {
-        if (decoder_matches(d, hash))
-            e->hashes_work = 1;
-        else if (e->hashes_work)
-            verdict = DAMAGED;
-    }
-    /* A stand-in has no hash, and what predicts from it differs from its own. */
-    if (verdict != SOUND || !hash->size)
-        e->trust = TRUST_NONE;
-    return verdict;
-}
-
-static int judge(Examiner *e, Decoder *d, const Job *job)
-{
-    AVPacket *slices = av_packet_alloc();
-    PictureHash hash = { 0 };
-    int ret          = slices ? catch_up(e, d, job->nb_sets) : AVERROR(ENOMEM);
-
-    if (ret >= 0)
-        ret = gather_slices(e, job, slices, &hash);
-    if (ret >= 0 && slices->size)
-        ret = decoder_judge(d, slices);
-    if (ret >= 0 && slices->size && e->in_sequence)
-        ret = judge_hash(e, d, &hash, first_slice_type(units_of_packet(slices->data, slices->size, 0)), ret);
-    av_packet_free(&slices);
     return ret;
 }
 
@@ -161,20 +139,25 @@ static void *work(void *opaque)
     Batch *batch = opaque;
     Decoder *d   = &batch->e->decoders[atomic_fetch_add(&batch->next_decoder, 1)];
 
-    for (int i; (i = atomic_fetch_add(&batch->next_job, 1)) < batch->nb_jobs;)
-        batch->jobs[i]->verdict = judge(batch->e, d, batch->jobs[i]);
+    for (int i; (i = atomic_fetch_add(&batch->next_sample, 1)) < batch->nb_samples;) {
+        Sample *sample = batch->samples[i];
+        int ret        = catch_up(batch->e, d, sample->nb_sets);
+
+        sample->verdict = ret < 0 ? ret : decoder_examine(d, sample->pkt, sample->length_size);
+    }
     return NULL;
 }
 
 static int count_decoders(const Examiner *e)
 {
-    return e->thorough && !e->in_sequence ? FFMIN(av_cpu_count(), MAX_DECODERS) : 1;
+    return e->mode == ALL_ALONE ? FFMIN(av_cpu_count(), MAX_DECODERS) : 1;
 }
 
-int examiner_run(Examiner *e, Job **jobs, int nb_jobs)
+int examiner_run(Examiner *e, Sample **samples, int nb_samples)
 {
-    Batch batch = { e, jobs, nb_jobs };
-    int helpers = FFMIN(count_decoders(e), nb_jobs) - 1, started = 0;
+    Batch batch = { .e = e, .samples = samples, .nb_samples = nb_samples };
+    int helpers = FFMIN(count_decoders(e), nb_samples) - 1;
+    int started = 0;
     pthread_t threads[MAX_DECODERS];
 
     while (started < helpers && !pthread_create(&threads[started], NULL, work, &batch))
@@ -183,13 +166,13 @@ int examiner_run(Examiner *e, Job **jobs, int nb_jobs)
     while (started--)
         pthread_join(threads[started], NULL);
 
-    for (int i = 0; i < nb_jobs; i++)
-        if (jobs[i]->verdict < 0)
-            return jobs[i]->verdict;
+    for (int i = 0; i < nb_samples; i++)
+        if (samples[i]->verdict < 0)
+            return samples[i]->verdict;
     return 0;
 }
 
-int examiner_settle(Examiner *e, Job *last)
+int examiner_settle(Examiner *e, Sample *last)
 {
     if (e->nb_sets < MAX_WAITING_SETS)
         return 0;

@@ -1,5 +1,5 @@
 /*
- * Decoding the packets of one track to find the damaged ones
+ * Finding the damaged packets of one track
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -19,55 +19,54 @@
 #ifndef COMMAND_FIND_EXAMINER_H
 #define COMMAND_FIND_EXAMINER_H
 
-#include <libavcodec/codec_par.h>
+#include <libavformat/avformat.h>
 
 #include "decoder.h"
 
 #define MAX_DECODERS 32
 
-/** A packet that waits for its verdict. */
-typedef struct Job {
+/** A packet on its way from the demuxer to the filters. */
+typedef struct Sample {
     AVPacket *pkt;
     int wanted;  ///< it is to be decoded
     int verdict;
 
     int length_size;
     int nb_sets; ///< the packets of parameter sets up to its own
-} Job;
-
-/** How far a picture that differs from its hash is to blame itself. */
-enum HashTrust {
-    TRUST_NONE,     ///< it may predict from something that is missing or damaged
-    TRUST_TRAILING, ///< since the last key picture, only RASL pictures may
-    TRUST_ALL,
-};
+} Sample;
 
 typedef struct Examiner {
-    int thorough;   ///< every picture and layer is wanted, and hashes count
-    int length_size;
-    AVPacket **sets;
-    int nb_sets;
+    struct Examiner *next; ///< for the caller, as are the next three
+    int stream;
+    int64_t nb_given;
+    int next_mark;
 
+    enum DecoderMode mode; ///< with any but BASE_ALONE, every packet is wanted
+    int doubts;            ///< how many more packets are wanted
+    int length_size;
+    AVPacket **sets;       ///< the parameter sets that some decoder has yet to get
+    int nb_sets;
     Decoder decoders[MAX_DECODERS];
-    int in_sequence; ///< the track has hashes, so there is one decoder
-    int hashes_work; ///< one has matched. Some encoders get them all wrong, as x265 3.5 does its CRC.
-    enum HashTrust trust;
 } Examiner;
 
-int examiner_init(Examiner *e, const AVCodecParameters *par, int thorough);
+/**
+ * @param thorough decode every picture and layer, and check hashes
+ * @param doubted  decode the first pictures in any case
+ */
+int examiner_init(Examiner *e, const AVStream *st, int thorough, int doubted);
 
 /**
- * Take note of each packet, in order.
+ * Take note of each packet, in order, and mark those that are to be decoded.
  *
- * @return whether its framing is suspicious, or an error
+ * @param previous the track's packet before it, if that is still at hand
  */
-int examiner_admit(Examiner *e, Job *job);
+int examiner_admit(Examiner *e, Sample *sample, Sample *previous);
 
-/** Set the verdicts of the wanted jobs, on all cores. */
-int examiner_run(Examiner *e, Job **jobs, int nb_jobs);
+/** Set the verdicts of these samples, on all cores. */
+int examiner_run(Examiner *e, Sample **samples, int nb_samples);
 
-/** Bound the memory. Due only while no job waits but that of the last packet. */
-int examiner_settle(Examiner *e, Job *last);
+/** Bound the memory. Due only while no sample waits but the last, which may be NULL. */
+int examiner_settle(Examiner *e, Sample *last);
 
 void examiner_free(Examiner *e);
 

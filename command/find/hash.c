@@ -41,8 +41,9 @@ void hash_read(PictureHash *hash, const Units *unit)
 {
     int size = 0, zeros = 0;
 
-    if (unit->type != NAL_SUFFIX_SEI || unit->layer || unit->size < 4 || unit->data[2] != SEI_PICTURE_HASH ||
-        unit->data[3] > sizeof(hash->payload))
+    if (unit->type != NAL_SUFFIX_SEI || unit->layer || unit->size < 4)
+        return;
+    if (unit->data[2] != SEI_PICTURE_HASH || unit->data[3] > sizeof(hash->payload))
         return;
     for (int i = 4; i < unit->size && size < unit->data[3]; i++) {
         if (zeros < 2 || unit->data[i] != 3)
@@ -66,7 +67,8 @@ static uint32_t checksum_row(const Plane *plane, int y)
 static int plane_matches(int type, const Plane *plane, const uint8_t *digest)
 {
     struct AVMD5 *md5 = type == MD5 ? av_md5_alloc() : NULL;
-    /* H.265 starts from 0xFFFF and appends 16 zero bits, which comes to this; av_crc() swaps the bytes. */
+    const AVCRC *crc  = av_crc_get_table(AV_CRC_16_CCITT);
+    /* H.265 starts from 0xFFFF and appends 16 zero bits. This is the same, its bytes swapped. */
     uint32_t value    = type == CRC ? 0x0F1D : 0;
     uint8_t found[16];
 
@@ -80,7 +82,7 @@ static int plane_matches(int type, const Plane *plane, const uint8_t *digest)
         if (md5)
             av_md5_update(md5, row, plane->width * plane->bytes);
         else if (type == CRC)
-            value = av_crc(av_crc_get_table(AV_CRC_16_CCITT), value, row, plane->width * plane->bytes);
+            value = av_crc(crc, value, row, plane->width * plane->bytes);
         else
             value += checksum_row(plane, y);
     }
@@ -99,14 +101,18 @@ int hash_matches(const PictureHash *hash, const AVFrame *frame, int width, int h
 {
     const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(frame->format);
     int type                         = hash->payload[0];
+    int nb_planes;
 
     if (!hash->size || type > CHECKSUM || !format || format->flags & AV_PIX_FMT_FLAG_BE)
         return 1;
-    for (int i = 0; i < FFMIN(format->nb_components, 3) && 1 + (i + 1) * digest_size[type] <= hash->size; i++) {
+    nb_planes = FFMIN3(format->nb_components, 3, (hash->size - 1) / digest_size[type]);
+    for (int i = 0; i < nb_planes; i++) {
         Plane plane = {
-            frame->data[i], frame->linesize[i],
-            width  >> (i ? format->log2_chroma_w : 0),
-            height >> (i ? format->log2_chroma_h : 0), format->comp[0].step,
+            .data   = frame->data[i],
+            .stride = frame->linesize[i],
+            .width  = width  >> (i ? format->log2_chroma_w : 0),
+            .height = height >> (i ? format->log2_chroma_h : 0),
+            .bytes  = format->comp[0].step,
         };
 
         if (!plane_matches(type, &plane, hash->payload + 1 + i * digest_size[type]))

@@ -16,186 +16,179 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include <libavutil/mem.h>
+#include "common/array.h"
 
 #include "inspect.h"
 
 #define FOLLOW_UP_BATCH 8
 #define BATCH_BYTES     (32 << 20)
 
-/* A parser puts the demuxer's flag on the packet ahead of the damaged one. */
-#define DOUBT_REACH 3
-
-typedef struct Subject {
-    struct Subject *next;
-    int stream;
-    int64_t nb_given;
-    int next_mark;
-    int doubts; ///< how many more packets are wanted
-    Examiner examiner;
-} Subject;
-
 int marks_add(Marks *marks, int stream, int64_t packet)
 {
-    struct Mark mark = { stream, packet };
+    struct Mark mark = { .stream = stream, .packet = packet };
 
-    return av_dynarray2_add((void **)&marks->list, &marks->nb, sizeof(mark), (const uint8_t *)&mark) ? 0 : AVERROR(ENOMEM);
+    return ARRAY_ADD(marks->list, marks->nb, mark);
 }
 
-static Subject *find_subject(const Inspector *n, int stream)
+static Examiner *find_examiner(const Inspector *n, const Sample *sample)
 {
-    Subject *subject = n->subjects;
+    Examiner *e = n->examiners;
 
-    while (subject && subject->stream != stream)
-        subject = subject->next;
-    return subject;
+    while (e && e->stream != sample->pkt->stream_index)
+        e = e->next;
+    return e;
 }
 
-static Job *last_job_of(Inspector *n, int stream, int before)
+static int add_examiner(Inspector *n, const AVStream *st)
 {
-    while (before--)
-        if (n->jobs[before].pkt->stream_index == stream)
-            return &n->jobs[before];
+    Examiner *e = av_mallocz(sizeof(*e));
+    /* A flag that comes before the parser's first packet is lost. */
+    int doubted = n->input->messages.nb_warnings > 0;
+
+    if (!e)
+        return AVERROR(ENOMEM);
+    e->next      = n->examiners;
+    n->examiners = e;
+    return examiner_init(e, st, n->depth == DECODE_ALL, doubted);
+}
+
+static Sample *find_previous(Inspector *n, const Sample *sample)
+{
+    for (int i = sample - n->samples - 1; i >= 0; i--)
+        if (n->samples[i].pkt->stream_index == sample->pkt->stream_index)
+            return &n->samples[i];
     return NULL;
 }
 
-static int admit(Inspector *n, Job *job)
+static int admit(Inspector *n, Sample *sample)
 {
-    const AVStream *st = n->input->format->streams[job->pkt->stream_index];
-    Subject *subject   = find_subject(n, st->index);
-    Job *previous;
+    const AVStream *st = n->input->format->streams[sample->pkt->stream_index];
+    int encrypted      = !!av_packet_get_side_data(sample->pkt, AV_PKT_DATA_ENCRYPTION_INFO, NULL);
     int ret;
 
-    job->wanted  = 0;
-    job->verdict = SOUND;
+    sample->wanted  = 0;
+    sample->verdict = SOUND;
     if (!is_hevc(st))
         return 0;
-    if (!subject) {
-        if (!(subject = av_mallocz(sizeof(*subject))))
-            return AVERROR(ENOMEM);
-        subject->next   = n->subjects;
-        subject->stream = st->index;
-        /* A flag that comes before the parser's first packet is lost. */
-        subject->doubts = n->input->messages.nb_warnings ? DOUBT_REACH : 0;
-        n->subjects     = subject;
-        if ((ret = examiner_init(&subject->examiner, st->codecpar, n->depth == DECODE_ALL)) < 0)
-            return ret;
-    }
-    if (n->depth == REPLAY || av_packet_get_side_data(job->pkt, AV_PKT_DATA_ENCRYPTION_INFO, NULL))
-        return 0;
-    if ((ret = examiner_admit(&subject->examiner, job)) < 0)
+    ret = find_examiner(n, sample) ? 0 : add_examiner(n, st);
+    if (ret < 0 || n->depth == REPLAY || encrypted)
         return ret;
-
-    /* A hole in the file begins inside the packet before. */
-    if (ret && (previous = last_job_of(n, st->index, job - n->jobs)))
-        previous->wanted = 1;
-    if (ret || job->pkt->flags & AV_PKT_FLAG_CORRUPT)
-        subject->doubts = DOUBT_REACH;
-    job->wanted      = n->depth == DECODE_ALL || subject->doubts;
-    subject->doubts -= subject->doubts > 0;
-    return 0;
+    return examiner_admit(find_examiner(n, sample), sample, find_previous(n, sample));
 }
 
-static int fill(Inspector *n)
+static int fill_batch(Inspector *n)
 {
     int limit     = n->depth == DECODE_ALL ? MAX_BATCH : FOLLOW_UP_BATCH;
     int64_t bytes = 0;
+    int ret       = 0;
 
-    while (!n->ended && n->nb_jobs < limit && bytes < BATCH_BYTES) {
-        Job *job = &n->jobs[n->nb_jobs];
-        int ret;
+    while (ret >= 0 && !n->ended && n->nb_samples < limit && bytes < BATCH_BYTES) {
+        Sample *sample = &n->samples[n->nb_samples];
 
-        if (!job->pkt && !(job->pkt = av_packet_alloc()))
+        if (!sample->pkt)
+            sample->pkt = av_packet_alloc();
+        if (!sample->pkt)
             return AVERROR(ENOMEM);
-        if ((n->ended = !input_read(n->input, job->pkt)))
+        n->ended = !input_read(n->input, sample->pkt);
+        if (n->ended)
             break;
-        n->nb_jobs++;
-        bytes += job->pkt->size;
-        if ((ret = admit(n, job)) < 0)
-            return ret;
+        n->nb_samples++;
+        bytes += sample->pkt->size;
+        ret    = admit(n, sample);
     }
-    return 0;
+    return ret;
 }
 
-static int examine(Inspector *n, Subject *subject, Job *held)
+static int examine_track(Inspector *n, Examiner *e)
 {
-    Job *wanted[MAX_BATCH];
+    Sample *waiting = n->nb_ready < n->nb_samples ? &n->samples[n->nb_ready] : NULL;
+    Sample *wanted[MAX_BATCH];
     int count = 0, ret;
 
     for (int i = 0; i < n->nb_ready; i++)
-        if (n->jobs[i].wanted && n->jobs[i].pkt->stream_index == subject->stream)
-            wanted[count++] = &n->jobs[i];
-    ret = count ? examiner_run(&subject->examiner, wanted, count) : 0;
-    return ret < 0 ? ret : examiner_settle(&subject->examiner,
-                                           held && held->pkt->stream_index == subject->stream ? held : NULL);
+        if (n->samples[i].wanted && n->samples[i].pkt->stream_index == e->stream)
+            wanted[count++] = &n->samples[i];
+    ret = count ? examiner_run(e, wanted, count) : 0;
+    if (ret < 0)
+        return ret;
+    return examiner_settle(e, waiting && waiting->pkt->stream_index == e->stream ? waiting : NULL);
+}
+
+/* The last HEVC packet waits for the next batch, which may cast doubt on it. */
+static int count_ready(const Inspector *n)
+{
+    for (int i = n->nb_samples - 1; i > 0 && !n->ended; i--)
+        if (find_examiner(n, &n->samples[i]))
+            return i;
+    return n->nb_samples;
 }
 
 static int next_batch(Inspector *n)
 {
-    Job *held = NULL;
     int ret;
 
-    for (int i = n->nb_ready; i < n->nb_jobs; i++)
-        FFSWAP(Job, n->jobs[i - n->nb_ready], n->jobs[i]);
-    n->nb_jobs -= n->nb_ready;
-    n->nb_given = 0;
-    ret         = fill(n);
+    for (int i = n->nb_ready; i < n->nb_samples; i++)
+        FFSWAP(Sample, n->samples[i - n->nb_ready], n->samples[i]);
+    n->nb_samples -= n->nb_ready;
+    n->nb_given    = 0;
 
-    /* The last HEVC packet waits, as the next may cast doubt on it. */
-    n->nb_ready = n->nb_jobs;
-    for (int i = n->nb_jobs - 1; i > 0 && !n->ended && !held; i--)
-        if (find_subject(n, n->jobs[i].pkt->stream_index))
-            held = &n->jobs[n->nb_ready = i];
-
-    for (Subject *subject = n->subjects; subject && ret >= 0; subject = subject->next)
-        ret = examine(n, subject, held);
+    ret         = fill_batch(n);
+    n->nb_ready = count_ready(n);
+    for (Examiner *e = n->examiners; e && ret >= 0; e = e->next)
+        ret = examine_track(n, e);
     return ret;
 }
 
-static int was_marked(const Marks *marks, Subject *subject)
+static int was_marked(const Marks *marks, Examiner *e)
 {
-    for (; subject->next_mark < marks->nb; subject->next_mark++) {
-        const struct Mark *mark = &marks->list[subject->next_mark];
+    for (; e->next_mark < marks->nb; e->next_mark++) {
+        const struct Mark *mark = &marks->list[e->next_mark];
 
-        if (mark->stream == subject->stream && mark->packet >= subject->nb_given)
-            return mark->packet == subject->nb_given;
+        if (mark->stream == e->stream && mark->packet >= e->nb_given)
+            return mark->packet == e->nb_given;
     }
     return 0;
+}
+
+static int apply_verdict(Inspector *n, Examiner *e, Sample *sample)
+{
+    int damaged = n->depth == REPLAY ? was_marked(n->marks, e) : sample->verdict == DAMAGED;
+
+    n->unsupported     |= sample->verdict == UNSUPPORTED;
+    sample->pkt->flags &= ~AV_PKT_FLAG_CORRUPT;
+    if (!damaged)
+        return 0;
+    sample->pkt->flags |= AV_PKT_FLAG_CORRUPT;
+    return n->depth != REPLAY && n->marks ? marks_add(n->marks, e->stream, e->nb_given) : 0;
 }
 
 int inspector_read(Inspector *n, AVPacket *pkt)
 {
     int ret = n->nb_given == n->nb_ready ? next_batch(n) : 0;
-    Subject *subject;
-    int damaged;
-    Job *job;
+    Sample *sample;
+    Examiner *e;
 
     if (ret < 0 || !n->nb_ready)
         return ret;
-    job     = &n->jobs[n->nb_given++];
-    subject = find_subject(n, job->pkt->stream_index);
-    av_packet_move_ref(pkt, job->pkt);
-    if (!subject)
-        return 1;
-
-    damaged         = n->depth == REPLAY ? was_marked(n->marks, subject) : job->verdict == DAMAGED;
-    pkt->flags      = (pkt->flags & ~AV_PKT_FLAG_CORRUPT) | (damaged ? AV_PKT_FLAG_CORRUPT : 0);
-    n->unsupported |= job->verdict == UNSUPPORTED;
-    if (damaged && n->depth != REPLAY && n->marks)
-        ret = marks_add(n->marks, subject->stream, subject->nb_given);
-    subject->nb_given++;
+    sample = &n->samples[n->nb_given++];
+    e      = find_examiner(n, sample);
+    if (e) {
+        ret = apply_verdict(n, e, sample);
+        e->nb_given++;
+    }
+    av_packet_move_ref(pkt, sample->pkt);
     return ret < 0 ? ret : 1;
 }
 
 void inspector_free(Inspector *n)
 {
-    while (n->subjects) {
-        Subject *subject = n->subjects;
+    while (n->examiners) {
+        Examiner *e = n->examiners;
 
-        n->subjects = subject->next;
-        examiner_free(&subject->examiner);
-        av_free(subject);
+        n->examiners = e->next;
+        examiner_free(e);
+        av_free(e);
     }
     for (int i = 0; i < MAX_BATCH; i++)
-        av_packet_free(&n->jobs[i].pkt);
+        av_packet_free(&n->samples[i].pkt);
 }

@@ -19,8 +19,9 @@
 #ifndef COMMAND_FIND_INSPECT_H
 #define COMMAND_FIND_INSPECT_H
 
-#include "examiner.h"
 #include "read/input.h"
+
+#include "examiner.h"
 
 enum Depth {
     FOLLOW_UP, ///< decode the pictures that the demuxer or the framing casts doubt on
@@ -41,14 +42,17 @@ int marks_add(Marks *marks, int stream, int64_t packet);
 
 #define MAX_BATCH 256
 
+/** Reads ahead by a batch, so that the examiners can work on all cores. */
 typedef struct Inspector {
     Input *input;
     enum Depth depth;
     Marks *marks; ///< read in a replay, else written; may be NULL
 
-    struct Subject *subjects; ///< one for each HEVC track
-    Job jobs[MAX_BATCH];
-    int nb_jobs, nb_ready, nb_given;
+    Examiner *examiners; ///< one for each HEVC track
+    Sample samples[MAX_BATCH];
+    int nb_samples;
+    int nb_ready;        ///< of those, with their verdicts
+    int nb_given;        ///< of those, to the caller
     int ended;
     int unsupported; ///< some picture was wanted, but FFmpeg cannot decode it
 } Inspector;

@@ -1,5 +1,5 @@
 /*
- * The filters' JSON Lines, which have no nested objects and no escapes
+ * The filters' report, as typed records
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -16,112 +16,175 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include <libavutil/avstring.h>
-#include <libavutil/error.h>
-#include <libavutil/mem.h>
+#include <libavutil/avutil.h>
 
-#include "report.h"
+#include "common/array.h"
 #include "common/text.h"
 
-int report_open(Report *report)
-{
-    const char *folder = getenv("TMPDIR");
-    char *name         = av_asprintf("%s/hevc-refs.XXXXXX", folder && *folder ? folder : "/tmp");
-    int fd             = name ? mkstemp(name) : -1;
-    int ret            = 0;
+#include "report.h"
 
-    *report = (Report) { .file = fd < 0 ? NULL : fdopen(fd, "r") };
-    if (!report->file)
-        ret = AVERROR(errno);
-    if (fd >= 0)
-        unlink(name);
-    if (fd >= 0 && ret < 0)
-        close(fd);
-    av_free(name);
-    snprintf(report->path, sizeof(report->path), "/dev/fd/%d", fd);
+#define MAX_FIELDS 40
+
+/** A line of JSON without nested objects or escapes, as the filters write it. */
+typedef struct Fields {
+    int nb;
+    const char *key[MAX_FIELDS];
+    const char *value[MAX_FIELDS]; ///< without quotes
+} Fields;
+
+/* End the text that starts here at one of these characters. Returns what follows. */
+static char *cut_at(char *text, const char *ends)
+{
+    text += strcspn(text, ends);
+    if (*text)
+        *text++ = 0;
+    return text;
+}
+
+/* Arrays hold only numbers, so each quote after a value opens the next key. */
+static void split_fields(Fields *fields, char *text)
+{
+    fields->nb = 0;
+    for (text = strchr(text, '"'); text && fields->nb < MAX_FIELDS; text = strchr(text, '"')) {
+        int quoted;
+
+        fields->key[fields->nb] = ++text;
+        text   = cut_at(text, "\"");
+        text  += *text == ':';
+        quoted = *text == '"';
+        fields->value[fields->nb++] = text + quoted;
+        text   = cut_at(text + quoted, quoted ? "\"" : ",}");
+    }
+}
+
+/* Returns "" if it is absent or null. */
+static const char *text_of(const Fields *fields, const char *key)
+{
+    for (int i = 0; i < fields->nb; i++)
+        if (!strcmp(fields->key[i], key))
+            return strcmp(fields->value[i], "null") ? fields->value[i] : "";
+    return "";
+}
+
+static int64_t number_of(const Fields *fields, const char *key)
+{
+    return strtoll(text_of(fields, key), NULL, 10);
+}
+
+static int field_is(const Fields *fields, const char *key, const char *values)
+{
+    return is_one_of(text_of(fields, key), values);
+}
+
+static int is_of_kind(const Fields *fields, const Kind *kind)
+{
+    if (!field_is(fields, "type", kind->type))
+        return 0;
+    if (kind->values)
+        return field_is(fields, kind->field, kind->values);
+    return !kind->field || number_of(fields, kind->field);
+}
+
+static Record read_record(const Fields *fields)
+{
+    Record record = {
+        .track       = number_of(fields, "track"),
+        .layer       = number_of(fields, "layer"),
+        .packet      = number_of(fields, "packet"),
+        .last_packet = number_of(fields, "last_packet"),
+        .pts         = *text_of(fields, "pts") ? number_of(fields, "pts") : AV_NOPTS_VALUE,
+        .pictures    = number_of(fields, "pictures"),
+        .stand_ins   = number_of(fields, "stand_ins"),
+    };
+
+    for (const Kind *kind = kinds; kind->type && !record.kind; kind++)
+        if (is_of_kind(fields, kind))
+            record.kind = kind;
+    return record;
+}
+
+static void add_to_summary(Summary *sum, const Fields *fields, const Kind *kind)
+{
+    if (!field_is(fields, "type", "summary")) {
+        sum->found     |= kind && kind->is_finding;
+        sum->delays    |= number_of(fields, "delay") > 0;
+        sum->encrypted |= field_is(fields, "reason", "encrypted");
+        if (field_is(fields, "reason", "msb_above_current,cycle_too_large,no_extra_pps"))
+            sum->needs_more_than_flags = 1;
+    } else if (field_is(fields, "filter", "hevc_mend")) {
+        sum->complete         = 1;
+        sum->pictures         = number_of(fields, "pictures");
+        sum->joins            = number_of(fields, "joins");
+        sum->misread          = number_of(fields, "misread");
+        sum->mismatches       = number_of(fields, "mismatches");
+        sum->dropped          = number_of(fields, "dropped");
+        sum->stand_ins        = number_of(fields, "stand_ins");
+        sum->unchecked_layers = number_of(fields, "unchecked_layers");
+    } else {
+        sum->repaired  = number_of(fields, "repaired");
+        sum->widened   = number_of(fields, "pictures_widened");
+        sum->can_widen = field_is(fields, "unconverted", "0") && !*text_of(fields, "declined");
+    }
+}
+
+/* Returns whether there was another whole line. */
+static int read_line(const Report *report, char **line, size_t *capacity)
+{
+    ssize_t size = report->scratch.file ? getline(line, capacity, report->scratch.file) : 0;
+
+    return size > 0 && (*line)[size - 1] == '\n';
+}
+
+int report_parse(Report *report, int nb_tracks)
+{
+    char *line      = NULL;
+    size_t capacity = 0;
+    int ret         = 0;
+
+    report->summaries = av_calloc(nb_tracks + 1, sizeof(*report->summaries));
+    if (!report->summaries)
+        return AVERROR(ENOMEM);
+    while (ret >= 0 && nb_tracks && read_line(report, &line, &capacity)) {
+        Fields fields;
+        Record record;
+
+        split_fields(&fields, line);
+        record       = read_record(&fields);
+        record.track = av_clip(record.track, 0, nb_tracks - 1);
+        add_to_summary(&report->summaries[record.track], &fields, record.kind);
+        ret = ARRAY_ADD(report->records, report->nb_records, record);
+    }
+    free(line);
     return ret;
 }
 
-void report_close(Report *report)
+void report_replay(const Report *report,
+                   void (*take)(void *opaque, const Record *record, const char *text),
+                   void *opaque)
 {
-    if (report->file)
-        fclose(report->file);
-    free(report->record);
-    *report = (Report) { 0 };
-}
+    char *line      = NULL;
+    size_t capacity = 0;
 
-void report_rewind(Report *report)
-{
-    if (report->file)
-        rewind(report->file);
-}
+    if (report->scratch.file)
+        rewind(report->scratch.file);
+    for (int i = 0; i < report->nb_records && read_line(report, &line, &capacity); i++) {
+        char *colon = strrchr(line, ':'); // the track comes last
 
-const char *report_next(Report *report)
-{
-    ssize_t size = report->file ? getline(&report->record, &report->capacity, report->file) : 0;
-
-    if (size <= 0 || report->record[size - 1] != '\n')
-        return NULL;
-    report->record[size - 1] = 0;
-    return report->record;
-}
-
-static const char *find_value(const char *record, const char *key)
-{
-    size_t length = strlen(key);
-
-    for (const char *found = record; (found = strstr(found + 1, key));)
-        if (found[-1] == '"' && !strncmp(found + length, "\":", 2))
-            return found + length + 2;
-    return "null";
-}
-
-int64_t record_number(const char *record, const char *key, int64_t fallback)
-{
-    const char *value = find_value(record, key);
-
-    return *value == 'n' ? fallback : strtoll(value + (*value == '"'), NULL, 10);
-}
-
-int record_is(const char *record, const char *key, const char *names)
-{
-    char name[32];
-
-    return sscanf(find_value(record, key), "\"%31[^\"]", name) == 1 && is_one_of(name, names);
-}
-
-Summary report_sum(Report *report, int track)
-{
-    Summary sum = { 0 };
-    const char *record;
-
-    for (report_rewind(report); (record = report_next(report));) {
-        if (record_number(record, "track", -1) != track)
+        if (!colon)
             continue;
-        if (!record_is(record, "type", "summary")) {
-            sum.found                 |= !record_is(record, "type", "unreadable,conceal");
-            sum.delays                |= record_number(record, "delay", 0) > 0;
-            sum.encrypted             |= record_is(record, "reason", "encrypted");
-            sum.needs_more_than_flags |= record_is(record, "reason", "msb_above_current,cycle_too_large,no_extra_pps");
-        } else if (record_is(record, "filter", "hevc_mend")) {
-            sum.complete         = 1;
-            sum.pictures         = record_number(record, "pictures", 0);
-            sum.joins            = record_number(record, "joins", 0);
-            sum.misread          = record_number(record, "misread", 0);
-            sum.mismatches       = record_number(record, "mismatches", 0);
-            sum.dropped          = record_number(record, "dropped", 0);
-            sum.stand_ins        = record_number(record, "stand_ins", 0);
-            sum.unchecked_layers = record_number(record, "unchecked_layers", 0);
-        } else {
-            sum.repaired  = record_number(record, "repaired", 0);
-            sum.widened   = record_number(record, "pictures_widened", 0);
-            sum.can_widen = !record_number(record, "unconverted", 1) && *find_value(record, "declined") == 'n';
-        }
+        colon[1] = 0;
+        take(opaque, &report->records[i], line);
     }
-    return sum;
+    free(line);
+}
+
+void report_free(Report *report)
+{
+    scratch_close(&report->scratch);
+    av_free(report->records);
+    av_free(report->summaries);
+    *report = (Report) { 0 };
 }

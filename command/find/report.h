@@ -1,5 +1,5 @@
 /*
- * The filters' JSON Lines, which have no nested objects and no escapes
+ * The filters' report, as typed records
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -20,43 +20,52 @@
 #define COMMAND_FIND_REPORT_H
 
 #include <stdint.h>
-#include <stdio.h>
 
-/** A file without a name, so that nothing is left behind. */
-typedef struct Report {
-    FILE *file;
-    char path[32]; ///< for stats_file
-    char *record;
-    size_t capacity;
-} Report;
+#include "common/scratch.h"
+
+#include "kinds.h"
+
+/** One line of the report. */
+typedef struct Record {
+    const Kind *kind; ///< NULL if it is of none, like a summary
+    int track;        ///< counts the HEVC tracks from 0
+    int layer;
+    int64_t packet, last_packet;
+    int64_t pts;      ///< or AV_NOPTS_VALUE
+    int64_t pictures, stand_ins;
+} Record;
 
 /** What the records of one track add up to. */
 typedef struct Summary {
-    int complete;  ///< hevc_mend has written its summary
-    int found;     ///< there is a finding
+    int complete; ///< hevc_mend has written its summary
+    int found;    ///< there is a finding
     int encrypted;
-    int delays;    ///< stand-ins have pushed the later timestamps back
+    int delays;   ///< stand-ins have pushed the later timestamps back
+
+    /* Of hevc_mend */
+    int64_t pictures, joins, misread, mismatches, dropped, stand_ins, unchecked_layers;
+
+    /* Of hevc_poc_msb */
+    int64_t repaired, widened;
     int needs_more_than_flags;
     int can_widen;
-    int64_t pictures, joins, misread, mismatches, dropped, stand_ins, unchecked_layers; ///< of hevc_mend
-    int64_t repaired, widened;                                               ///< of hevc_poc_msb
 } Summary;
 
-int report_open(Report *report);
-void report_close(Report *report);
+typedef struct Report {
+    Scratch scratch;    ///< for stats_file
+    Record *records;
+    int nb_records;
+    Summary *summaries; ///< for each track
+} Report;
 
-void report_rewind(Report *report);
+/** Due once the filters are closed. */
+int report_parse(Report *report, int nb_tracks);
 
-/** @return the next whole record without its line end, or NULL */
-const char *report_next(Report *report);
+/** Call back with each record, and its text up to the number of its track. */
+void report_replay(const Report *report,
+                   void (*take)(void *opaque, const Record *record, const char *text),
+                   void *opaque);
 
-/** @return the number, or if it is null or absent, the fallback */
-int64_t record_number(const char *record, const char *key, int64_t fallback);
-
-/** Whether the field is one of these names, which commas separate. */
-int record_is(const char *record, const char *key, const char *names);
-
-/** @param track counts the HEVC tracks from 0 */
-Summary report_sum(Report *report, int track);
+void report_free(Report *report);
 
 #endif /* COMMAND_FIND_REPORT_H */

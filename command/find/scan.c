@@ -30,34 +30,50 @@ Track *scan_find_track(const Scan *scan, int stream)
     return NULL;
 }
 
+const Summary *scan_summary(const Scan *scan, int track)
+{
+    static const Summary none = { 0 };
+
+    return scan->report.summaries ? &scan->report.summaries[track] : &none;
+}
+
+static int open_filters(const Scan *scan, Track *track, const AVStream *st)
+{
+    int number       = track - scan->tracks;
+    const char *path = scan->report.scratch.path;
+    AVBPrint chain;
+    int ret;
+
+    av_bprint_init(&chain, 0, AV_BPRINT_SIZE_AUTOMATIC);
+    av_bprintf(&chain, "hevc_mend=%s:corrupt=damaged:stats_file=%s,", scan->mend, path);
+    if (scan->trial)
+        av_bprintf(&chain, "hevc_poc_msb=lsb_bits=16:dry_run=1:stats_file=%s,",
+                   scan->trial->scratch.path);
+    av_bprintf(&chain, "hevc_poc_msb=%s:stats_file=%s",
+               number < scan->nb_ways ? scan->ways[number] : scan->msb, path);
+
+    ret = av_bsf_list_parse_str(chain.str, &track->filters);
+    if (ret < 0)
+        return ret;
+    track->filters->time_base_in = st->time_base;
+    ret = avcodec_parameters_copy(track->filters->par_in, st->codecpar);
+    return ret < 0 ? ret : av_bsf_init(track->filters);
+}
+
 static int add_track(Scan *scan, const AVStream *st)
 {
-    int number = scan->nb_tracks;
-    int ret    = scan->report.file ? 0 : report_open(&scan->report);
-    AVBPrint chain;
+    int ret = scan->report.scratch.file ? 0 : scratch_open(&scan->report.scratch);
     Track *track;
 
     if (ret < 0)
         return ret;
-    track = av_realloc_array(scan->tracks, number + 1, sizeof(*track));
+    track = av_realloc_array(scan->tracks, scan->nb_tracks + 1, sizeof(*track));
     if (!track)
         return AVERROR(ENOMEM);
     scan->tracks = track;
     track       += scan->nb_tracks++;
-    *track       = (Track) { st->index, st->time_base };
-
-    av_bprint_init(&chain, 0, AV_BPRINT_SIZE_AUTOMATIC);
-    av_bprintf(&chain, "hevc_mend=%s:corrupt=damaged:stats_file=%s,", scan->mend, scan->report.path);
-    if (scan->trial)
-        av_bprintf(&chain, "hevc_poc_msb=lsb_bits=16:dry_run=1:stats_file=%s,", scan->trial->path);
-    av_bprintf(&chain, "hevc_poc_msb=%s:stats_file=%s", number < scan->nb_ways ? scan->ways[number] : scan->msb,
-               scan->report.path);
-
-    if ((ret = av_bsf_list_parse_str(chain.str, &track->filters)) < 0 ||
-        (ret = avcodec_parameters_copy(track->filters->par_in, st->codecpar)) < 0)
-        return ret;
-    track->filters->time_base_in = st->time_base;
-    return av_bsf_init(track->filters);
+    *track       = (Track) { .stream = st->index, .time_base = st->time_base };
+    return open_filters(scan, track, st);
 }
 
 static int note_error(Scan *scan, int error)
@@ -121,14 +137,15 @@ static int take_packet(Scan *scan, const Input *in, AVPacket *pkt)
         av_packet_unref(pkt);
         return 0;
     }
-    if (!scan_find_track(scan, st->index) && (ret = add_track(scan, st)) < 0)
+    ret = scan_find_track(scan, st->index) ? 0 : add_track(scan, st);
+    if (ret < 0)
         return ret;
     return filter_packet(scan, scan_find_track(scan, st->index), pkt);
 }
 
 int scan_run(Scan *scan, Input *in)
 {
-    Inspector inspector = { in, scan->depth, scan->marks };
+    Inspector inspector = { .input = in, .depth = scan->depth, .marks = scan->marks };
     AVPacket *pkt       = av_packet_alloc();
     int ret             = pkt ? 0 : AVERROR(ENOMEM);
 
@@ -142,6 +159,12 @@ int scan_run(Scan *scan, Input *in)
         av_bsf_free(&scan->tracks[i].filters);
     }
     av_packet_free(&pkt);
+
+    /* What was found ahead of an error is still worth telling. */
+    if (report_parse(&scan->report, scan->nb_tracks) < 0)
+        ret = AVERROR(ENOMEM);
+    if (scan->trial && report_parse(scan->trial, scan->nb_tracks) < 0)
+        ret = AVERROR(ENOMEM);
     av_strlcpy(scan->trouble, in->trouble, sizeof(scan->trouble));
     return note_error(scan, ret);
 }
@@ -152,5 +175,5 @@ void scan_free(Scan *scan)
         av_bsf_free(&scan->tracks[i].filters);
     av_freep(&scan->tracks);
     scan->nb_tracks = 0;
-    report_close(&scan->report);
+    report_free(&scan->report);
 }

@@ -61,6 +61,9 @@ int scan_start(Scan *scan, const Input *in);
 /** Read to the end, and complete the report. Trouble with the input is no error. */
 int scan_run(Scan *scan, Input *in);
 
+/** After scan_run(). */
+const Summary *scan_summary(const Scan *scan, int track);
+
 Track *scan_find_track(const Scan *scan, int stream);
 
 void scan_free(Scan *scan);

@@ -32,15 +32,20 @@ void shift_packet(AVPacket *pkt, int64_t offset)
 
 static int is_continuous(const AVStream *st)
 {
-    return st->codecpar->codec_type == AVMEDIA_TYPE_VIDEO || st->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
+    enum AVMediaType type = st->codecpar->codec_type;
+
+    return type == AVMEDIA_TYPE_VIDEO || type == AVMEDIA_TYPE_AUDIO;
 }
 
 static int64_t duration_of(const AVStream *st, const AVPacket *pkt)
 {
-    AVRational rate = st->avg_frame_rate.num > 0 && st->avg_frame_rate.den > 0 ? st->avg_frame_rate
-                                                                               : (AVRational) { 25, 1 };
+    AVRational rate = st->avg_frame_rate;
 
-    return av_clip64(pkt->duration > 0 ? pkt->duration : av_rescale_q(1, av_inv_q(rate), st->time_base), 1, INT_MAX);
+    if (pkt->duration > 0)
+        return FFMIN(pkt->duration, INT_MAX);
+    if (rate.num <= 0 || rate.den <= 0)
+        rate = (AVRational) { 25, 1 };
+    return av_clip64(av_rescale_q(1, av_inv_q(rate), st->time_base), 1, INT_MAX);
 }
 
 static int fits(const StreamClock *clock, int64_t dts, int64_t offset)
@@ -57,7 +62,8 @@ void clock_follow(FileClock *file, StreamClock *clock, const AVStream *st, AVPac
         clock->jumps  = file->jumps;
     }
     if (is_continuous(st) && pkt->dts != AV_NOPTS_VALUE) {
-        int64_t dts = av_rescale_q(pkt->dts, st->time_base, AV_TIME_BASE_Q);
+        int64_t dts      = av_rescale_q(pkt->dts, st->time_base, AV_TIME_BASE_Q);
+        int64_t duration = av_rescale_q(duration_of(st, pkt), st->time_base, AV_TIME_BASE_Q);
 
         if (clock->started && !fits(clock, dts, clock->offset)) {
             /* Another stream may have met this jump first. */
@@ -69,24 +75,30 @@ void clock_follow(FileClock *file, StreamClock *clock, const AVStream *st, AVPac
             clock->jumps  = file->jumps;
         }
         clock->started  = 1;
-        clock->next_dts = av_sat_add64(av_sat_add64(dts, clock->offset),
-                                       av_rescale_q(duration_of(st, pkt), st->time_base, AV_TIME_BASE_Q));
+        clock->next_dts = av_sat_add64(av_sat_add64(dts, clock->offset), duration);
     }
     if (clock->offset)
         shift_packet(pkt, av_rescale_q(clock->offset, AV_TIME_BASE_Q, st->time_base));
 }
 
+static int64_t guess_dts(const Stamps *stamps, const AVStream *st, const AVPacket *pkt)
+{
+    if (stamps->started)
+        return av_sat_add64(stamps->last_dts, duration_of(st, pkt));
+    if (pkt->pts == AV_NOPTS_VALUE)
+        return 0;
+    return av_sat_sub64(pkt->pts, st->codecpar->video_delay * duration_of(st, pkt));
+}
+
 void stamps_complete(Stamps *stamps, const AVStream *st, AVPacket *pkt)
 {
-    /* Past its probe, FFmpeg gives one tick to each picture of a raw stream that states no rate. */
+    /* Past its probe, FFmpeg gives one tick to each picture of a raw stream without a rate. */
     if (pkt->pts == AV_NOPTS_VALUE && pkt->duration == 1)
         pkt->duration = FFMAX(stamps->last_duration, 1);
     stamps->last_duration = pkt->duration;
 
     if (pkt->dts == AV_NOPTS_VALUE)
-        pkt->dts = stamps->started            ? av_sat_add64(stamps->last_dts, duration_of(st, pkt)) :
-                   pkt->pts == AV_NOPTS_VALUE ? 0 :
-                   av_sat_sub64(pkt->pts, st->codecpar->video_delay * duration_of(st, pkt));
+        pkt->dts = guess_dts(stamps, st, pkt);
     if (pkt->pts == AV_NOPTS_VALUE)
         pkt->pts = pkt->dts;
     if (stamps->started)

@@ -40,8 +40,11 @@ static int compare_samples(const void *a, const void *b)
 {
     const EditedSample *x = a, *y = b;
 
-    return x->pos != y->pos       ? FFDIFFSIGN(x->pos, y->pos) :
-           x->hidden != y->hidden ? x->hidden - y->hidden      : FFDIFFSIGN(x->dts, y->dts);
+    if (x->pos != y->pos)
+        return FFDIFFSIGN(x->pos, y->pos);
+    if (x->hidden != y->hidden)
+        return x->hidden - y->hidden;
+    return FFDIFFSIGN(x->dts, y->dts);
 }
 
 static const EditedSample *find_sample(const TrackEdits *track, int64_t pos)
@@ -69,9 +72,14 @@ static int read_track(Edits *edits, TrackEdits *track, AVStream *edited, AVStrea
     for (int i = 0; i < count; i++) {
         const AVIndexEntry *entry = avformat_index_get_entry(edited, i);
 
-        track->samples[i] = (EditedSample) { entry->pos, entry->timestamp, entry->flags & AVINDEX_DISCARD_FRAME };
+        track->samples[i] = (EditedSample) {
+            .pos    = entry->pos,
+            .dts    = entry->timestamp,
+            .hidden = entry->flags & AVINDEX_DISCARD_FRAME,
+        };
     }
-    qsort(track->samples, track->nb_samples = count, sizeof(*track->samples), compare_samples);
+    track->nb_samples = count;
+    qsort(track->samples, count, sizeof(*track->samples), compare_samples);
 
     for (int i = 1; i < count; i++)
         edits->several |= track->samples[i].pos == track->samples[i - 1].pos;
@@ -104,7 +112,9 @@ void edits_apply(Edits *edits, AVPacket *pkt)
     const EditedSample *sample;
     TrackEdits *track;
 
-    if (pkt->stream_index >= edits->nb_tracks || pkt->dts == AV_NOPTS_VALUE || pkt->pts == AV_NOPTS_VALUE)
+    if (pkt->stream_index >= edits->nb_tracks)
+        return;
+    if (pkt->dts == AV_NOPTS_VALUE || pkt->pts == AV_NOPTS_VALUE)
         return;
     track  = &edits->tracks[pkt->stream_index];
     sample = find_sample(track, pkt->pos);

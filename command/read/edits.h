@@ -27,7 +27,7 @@ typedef struct EditedSample {
 } EditedSample;
 
 typedef struct TrackEdits {
-    EditedSample *samples; ///< by position; a sample that is shown comes before its hidden copies
+    EditedSample *samples; ///< by position; one that is shown comes before its hidden copies
     int nb_samples;
     int64_t offset;        ///< of the player's time from the stored one
 } TrackEdits;

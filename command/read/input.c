@@ -22,9 +22,9 @@
 #include <libavutil/avstring.h>
 #include <libavutil/mem.h>
 
-#include "find/decoder.h"
-#include "input.h"
 #include "common/progress.h"
+
+#include "input.h"
 
 #define MAX_ERRORS_IN_A_ROW 1000
 #define PROGRESS_STEP       (1 << 20)
@@ -32,30 +32,9 @@
 /* The most that a recorder's index takes. */
 #define INDEX_SIZE(packets) (65536 + 64 * (packets))
 
-static av_printf_format(3, 0) void note_message(void *object, int level, const char *format, va_list args)
-{
-    const AVFormatContext *context = object;
-    Messages *messages;
-
-    if (level <= AV_LOG_ERROR && object && *(const AVClass **)object == avcodec_get_class())
-        decoder_note_error(object);
-    if (level > AV_LOG_WARNING || !object || *(const AVClass **)object != avformat_get_class() || !context->opaque)
-        return;
-    messages = context->opaque;
-    messages->nb_warnings += messages->nb_warnings < INT_MAX;
-    if (level > AV_LOG_ERROR || *messages->error)
-        return;
-    vsnprintf(messages->error, sizeof(messages->error), format, args);
-    messages->error[strcspn(messages->error, "\n")] = 0;
-}
-
-void input_catch_messages(void)
-{
-    av_log_set_callback(note_message);
-}
-
 /* A playlist names other files, which are checked for themselves. */
-static int refuse_to_open(AVFormatContext *s, AVIOContext **pb, const char *url, int flags, AVDictionary **options)
+static int refuse_to_open(AVFormatContext *s, AVIOContext **pb, const char *url, int flags,
+                          AVDictionary **options)
 {
     return AVERROR(EPERM);
 }
@@ -91,9 +70,12 @@ static int open_demuxer(Input *in, AVFormatContext **format, int as_stored)
 
 static int may_have_hevc(const AVFormatContext *format)
 {
-    for (unsigned i = 0; i < format->nb_streams; i++)
-        if (is_hevc(format->streams[i]) || format->streams[i]->codecpar->codec_id == AV_CODEC_ID_NONE)
+    for (unsigned i = 0; i < format->nb_streams; i++) {
+        const AVStream *st = format->streams[i];
+
+        if (is_hevc(st) || st->codecpar->codec_id == AV_CODEC_ID_NONE)
             return 1;
+    }
     return format->ctx_flags & AVFMTCTX_NOHEADER;
 }
 
@@ -116,10 +98,10 @@ static int reopen_as_stored(Input *in)
     in->origin = INT64_MAX;
     for (unsigned i = 0; i < edited->nb_streams; i++) {
         const AVStream *st = edited->streams[i];
+        int64_t start      = st->start_time == AV_NOPTS_VALUE ? 0 : st->start_time;
 
         if (!is_cover(st))
-            in->origin = FFMIN(in->origin, st->start_time == AV_NOPTS_VALUE ? 0 :
-                                           av_rescale_q(st->start_time, st->time_base, AV_TIME_BASE_Q));
+            in->origin = FFMIN(in->origin, av_rescale_q(start, st->time_base, AV_TIME_BASE_Q));
     }
     in->format = NULL;
     if (ret >= 0)
@@ -148,8 +130,9 @@ static int probe_streams(Input *in, enum Purpose purpose)
     /* The probe has read ahead, so a complaint cannot be placed unless it has reached the end. */
     in->complained_at = *in->messages.error && avio_feof(in->io) ? INT64_MAX : -1;
 
-    for (unsigned i = 0; purpose == FOR_CHECK && input_is(in, "mov") && i < format->nb_streams; i++)
-        if (!is_hevc(format->streams[i]))
+    /* The MP4 demuxer then does not read them. */
+    for (unsigned i = 0; i < format->nb_streams; i++)
+        if (purpose == FOR_CHECK && input_is(in, "mov") && !is_hevc(format->streams[i]))
             format->streams[i]->discard = AVDISCARD_ALL;
     return ret == AVERROR(ENOMEM) ? ret : 0;
 }
@@ -175,7 +158,7 @@ int input_open(Input *in, const char *path, const char *extension, enum Purpose 
     if (ret >= 0 && needs_stored_samples(in, purpose))
         ret = reopen_as_stored(in);
     if (ret < 0) {
-        av_strlcpy(in->trouble, *in->messages.error ? in->messages.error : av_err2str(ret), sizeof(in->trouble));
+        av_strlcpy(in->trouble, messages_reason(&in->messages, ret), sizeof(in->trouble));
         return ret;
     }
 
@@ -192,7 +175,9 @@ static int is_harmless(const Input *in)
 {
     const AVFormatContext *format = in->format;
 
-    if (in->complained_at < in->nb_packets || in->size - in->last_byte > INDEX_SIZE(in->nb_packets))
+    if (in->complained_at < in->nb_packets)
+        return 0;
+    if (in->size - in->last_byte > INDEX_SIZE(in->nb_packets))
         return 0;
     return !input_is(in, "matroska,flv") ||
            (format->duration > 0 && in->last_time + AV_TIME_BASE / 100 >= format->duration);
@@ -205,7 +190,8 @@ static void find_trouble(Input *in)
         int64_t stored = avformat_index_get_entries_count(st);
 
         if (is_hevc(st) && input_count(in, i) < stored) {
-            snprintf(in->trouble, sizeof(in->trouble), "track %u ends after %"PRId64" of its %"PRId64" pictures",
+            snprintf(in->trouble, sizeof(in->trouble),
+                     "track %u ends after %"PRId64" of its %"PRId64" pictures",
                      i, input_count(in, i), stored);
             return;
         }
@@ -214,6 +200,29 @@ static void find_trouble(Input *in)
         av_strerror(in->io->error, in->trouble, sizeof(in->trouble));
     else if (*in->messages.error && !is_harmless(in))
         av_strlcpy(in->trouble, in->messages.error, sizeof(in->trouble));
+}
+
+/* In some formats a stream may begin anywhere. */
+static int grow_streams(Input *in)
+{
+    unsigned count = in->format->nb_streams;
+    InputStream *grown;
+
+    if (count <= in->nb_streams)
+        return 0;
+    grown = av_realloc_array(in->streams, count, sizeof(*grown));
+    if (!grown)
+        return AVERROR(ENOMEM);
+    memset(grown + in->nb_streams, 0, (count - in->nb_streams) * sizeof(*grown));
+    in->streams    = grown;
+    in->nb_streams = count;
+    return 0;
+}
+
+/* Where a demuxer needs parsers, those hold a packet for each stream. */
+static int count_held_back(const Input *in)
+{
+    return input_is(in, "mov,matroska,flv") ? 0 : in->format->nb_streams;
 }
 
 static int read_packet(Input *in, AVPacket *pkt)
@@ -226,24 +235,16 @@ static int read_packet(Input *in, AVPacket *pkt)
         ret = av_read_frame(in->format, pkt);
         if (ret < 0 && ret != AVERROR_EOF && !*in->messages.error)
             av_strerror(ret, in->messages.error, sizeof(in->messages.error));
-        /* The parsers still hold a packet for each stream. */
         if (!had_complaint && *in->messages.error)
-            in->complained_at = in->nb_packets + (input_is(in, "mov,matroska,flv") ? 0 : in->format->nb_streams);
+            in->complained_at = in->nb_packets + count_held_back(in);
         if (ret >= 0 || ret == AVERROR_EOF || ret == AVERROR(ENOMEM) || in->io->error < 0)
             break;
     }
-    if (ret >= 0 && in->format->nb_streams > in->nb_streams) {
-        InputStream *grown = av_realloc_array(in->streams, in->format->nb_streams, sizeof(*grown));
-
-        if (!grown) {
-            av_packet_unref(pkt);
-            ret = AVERROR(ENOMEM);
-        } else {
-            memset(grown + in->nb_streams, 0, (in->format->nb_streams - in->nb_streams) * sizeof(*grown));
-            in->streams    = grown;
-            in->nb_streams = in->format->nb_streams;
-        }
-    }
+    if (ret < 0)
+        return ret;
+    ret = grow_streams(in);
+    if (ret < 0)
+        av_packet_unref(pkt);
     return ret;
 }
 

@@ -21,21 +21,16 @@
 
 #include <libavformat/avformat.h>
 
+#include "common/messages.h"
+
 #include "clock.h"
 #include "edits.h"
-#include "common/text.h"
 
 enum Purpose {
     FOR_CHECK,  ///< only HEVC tracks matter
     FOR_VERIFY, ///< all packets do
     FOR_COPY,   ///< and so do the parameters that only decoders can find
 };
-
-/** What a demuxer or muxer has said, if its opaque field points here. */
-typedef struct Messages {
-    char error[REASON_SIZE]; ///< the first
-    int nb_warnings;
-} Messages;
 
 typedef struct InputStream {
     StreamClock clock;
@@ -64,9 +59,6 @@ typedef struct Input {
     char trouble[REASON_SIZE]; ///< why the file cannot be read, or not to its end
 } Input;
 
-/** Keep FFmpeg quiet, but fill in the Messages. */
-void input_catch_messages(void);
-
 /**
  * Needs input_close() in any case.
  *
@@ -92,6 +84,11 @@ static inline int64_t input_count(const Input *in, unsigned stream)
 static inline int is_cover(const AVStream *st)
 {
     return st->disposition & AV_DISPOSITION_ATTACHED_PIC;
+}
+
+static inline int is_video(const AVStream *st)
+{
+    return st->codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
 }
 
 static inline int is_hevc(const AVStream *st)

@@ -27,6 +27,8 @@
 #include <libavutil/error.h>
 #include <libavutil/mem.h>
 
+#include "common/array.h"
+
 #include "walk.h"
 
 static int is_listed(const struct dirent *entry)
@@ -47,7 +49,7 @@ static int add_entry(Listing *listing, Entry entry, const char *name)
     entry.name = av_strdup(name);
     if (!entry.name)
         return AVERROR(ENOMEM);
-    if (!av_dynarray2_add((void **)&listing->entries, &listing->nb, sizeof(entry), (const uint8_t *)&entry)) {
+    if (ARRAY_ADD(listing->entries, listing->nb, entry) < 0) {
         av_free(entry.name);
         return AVERROR(ENOMEM);
     }
@@ -62,11 +64,16 @@ static int visit_folder(Listing *listing, const char *name)
     struct dirent **children;
     int count = access(name, X_OK) ? -1 : scandir(name, &children, is_listed, compare_names);
 
-    if (count < 0)
-        return add_entry(listing, (Entry) { .problem = errno == EACCES ? "permission denied" : "cannot be listed" }, name);
+    if (count < 0) {
+        Entry entry = { .problem = errno == EACCES ? "permission denied" : "cannot be listed" };
 
+        return add_entry(listing, entry, name);
+    }
+
+    if (name[length - 1] == '/')
+        length--;
     for (int i = 0; i < count; i++) {
-        char *child = av_asprintf("%.*s/%s", length - (name[length - 1] == '/'), name, children[i]->d_name);
+        char *child = av_asprintf("%.*s/%s", length, name, children[i]->d_name);
 
         if (ret >= 0)
             ret = child ? visit(listing, child, 0) : AVERROR(ENOMEM);
@@ -86,7 +93,9 @@ static int visit(Listing *listing, const char *name, int named)
         entry.problem = errno == EACCES ? "permission denied" : "no such file";
     } else if (S_ISDIR(info.st_mode)) {
         /* A link to a folder may make a loop. */
-        return named || (!lstat(name, &info) && S_ISDIR(info.st_mode)) ? visit_folder(listing, name) : 0;
+        int is_link = lstat(name, &info) || !S_ISDIR(info.st_mode);
+
+        return named || !is_link ? visit_folder(listing, name) : 0;
     } else if (!S_ISREG(info.st_mode)) {
         entry.problem = named ? "not a regular file" : NULL;
         entry.skip    = !named;

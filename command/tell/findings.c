@@ -26,157 +26,112 @@
 
 #define MAX_TIMES 3
 
-const char merge_advice[] = "Merge the original parts again through MPEG-TS, as the manual shows.";
-
-#define MENDS    "repair mends this."
-#define CONCEALS "repair --conceal fills the gap, and --drop-damaged cuts it out."
-
-enum Kind { JOIN, REPEAT, START, DAMAGE, CORRUPT, MISMATCH, MISREAD, AMBIGUOUS, UNSEEN, CONCEALED, NB_KINDS };
-
-/* A line is: [count] one or many, the times, the pictures, what a viewer sees of them, and the advice. */
-static const struct {
-    const char *type;
-    const char *one, *many; ///< without the second, there is no count
-    const char *effect, *advice;
-} kinds[NB_KINDS] = {
-    [JOIN]      = { "join",     "join",   "joins",            "would be garbled or skipped",   MENDS },
-    [REPEAT]    = { "repeat",   "repeat", "repeats",          "would stutter or freeze",       MENDS },
-    [START]     = { "start",    "an incomplete start", NULL,  "would be grey or skipped",
-                    "repair --drop-damaged cuts that out." },
-    [DAMAGE]    = { "damage",   "loss",   "losses",           "would be grey, smeared or frozen", CONCEALS },
-    [CORRUPT]   = { "",         "broken picture data", NULL,  "would show blocks or smears",   CONCEALS },
-    [MISMATCH]  = { "mismatch", "a part that was merged under the wrong parameter sets", NULL,
-                    "would be garbage or missing", merge_advice },
-    [MISREAD]   = { "misread",  "valid references that some decoders misread", NULL,
-                    "may be wrong in some players", MENDS },
-    [AMBIGUOUS] = { "",         "ambiguous references", NULL, "may show parts of an older one", MENDS },
-    [UNSEEN]    = { "",         "ambiguous references", NULL, "may show parts of an older one",
-                    "repair cannot tell which is meant, as that one is missing." },
-    [CONCEALED] = { "conceal",  "concealed loss", "concealed losses", "may smear", "This is no finding." },
-};
-
-/** The findings of one kind in one track. */
+/** The records of one kind in one track. */
 typedef struct Line {
+    const Kind *kind;
     int64_t events, pictures, stand_ins;
-    int64_t last_picture; ///< of an entry, as several make one finding
+    const Record *last;
     char times[128];
 } Line;
 
-typedef struct Findings {
-    Line lines[NB_KINDS];
-    enum Kind order[NB_KINDS];
-    int nb_lines;
-    int64_t mismatch_from, mismatch_to; ///< packets
-    Summary summary;
-} Findings;
+typedef struct Lines {
+    Line line[MAX_KINDS]; ///< in the order of their first records
+    int nb;
+    int64_t hidden_from, hidden_to; ///< packets; see Kind.hides_others
+} Lines;
 
-static enum Kind kind_of(const char *record)
+typedef struct Printer {
+    const Scan *scan;
+    const char *name;
+    int json;
+    int named; ///< the name has been printed
+    enum Status status;
+} Printer;
+
+static void add_time(Line *line, const Record *record, AVRational time_base)
 {
-    enum Kind kind = 0;
-
-    if (record_is(record, "type", "entry"))
-        return record_is(record, "reason", "not_seen")                                 ? UNSEEN    :
-               record_is(record, "rule", "shared_in_dpb,shared_in_rps,prev_poc_vals") ? AMBIGUOUS : MISREAD;
-    if (record_is(record, "type", "damage") && record_number(record, "corrupt", 0))
-        return CORRUPT;
-    while (kind < NB_KINDS && !record_is(record, "type", kinds[kind].type))
-        kind++;
-    return kind;
-}
-
-static void add_time(Line *line, const char *record, AVRational time_base)
-{
-    int64_t pts = record_number(record, "pts", AV_NOPTS_VALUE);
-    int64_t ms  = av_rescale_q(FFMAX(pts, 0), time_base, (AVRational) { 1, 1000 });
+    int64_t ms = av_rescale_q(FFMAX(record->pts, 0), time_base, (AVRational) { 1, 1000 });
 
     av_strlcat(line->times, line->events > 1 ? ", " : "", sizeof(line->times));
-    if (pts == AV_NOPTS_VALUE)
-        av_strlcatf(line->times, sizeof(line->times), "packet %"PRId64, record_number(record, "packet", 0));
+    if (record->pts == AV_NOPTS_VALUE)
+        av_strlcatf(line->times, sizeof(line->times), "packet %"PRId64, record->packet);
     else
         av_strlcatf(line->times, sizeof(line->times), "%"PRId64":%02d:%02d.%03d", ms / 3600000,
                     (int)(ms / 60000 % 60), (int)(ms / 1000 % 60), (int)(ms % 1000));
 }
 
-static void add_record(Findings *f, const char *record, AVRational time_base)
+static Line *line_for(Lines *lines, const Kind *kind)
 {
-    enum Kind kind  = kind_of(record);
-    int64_t packet  = record_number(record, "packet", 0);
-    int64_t picture = 64 * packet + record_number(record, "layer", 0) + 1;
-    int is_entry    = record_is(record, "type", "entry");
-    Line *line;
+    for (int i = 0; i < lines->nb; i++)
+        if (lines->line[i].kind == kind)
+            return &lines->line[i];
+    lines->line[lines->nb].kind = kind;
+    return &lines->line[lines->nb++];
+}
 
-    /* Headers that are read with the wrong parameter sets say anything. */
-    if (kind == NB_KINDS || (kind != MISMATCH && packet >= f->mismatch_from && packet <= f->mismatch_to))
-        return;
-    line = &f->lines[kind];
-    if (is_entry && line->last_picture == picture)
-        return;
+static void add_record(Line *line, const Record *record, AVRational time_base)
+{
+    /* What hits two layers of one packet is one event, and several entries are one picture. */
+    int same_packet  = line->last && line->last->packet == record->packet;
+    int same_picture = same_packet && line->last->layer == record->layer;
 
-    /* What hits two layers of one packet is one event. */
-    if (!line->events || (line->last_picture - 1) / 64 != packet) {
-        if (!line->events++)
-            f->order[f->nb_lines++] = kind;
-        if (line->events <= MAX_TIMES)
-            add_time(line, record, time_base);
+    if (!same_packet && ++line->events <= MAX_TIMES)
+        add_time(line, record, time_base);
+    line->pictures  += record->kind->one_picture ? !same_picture : record->pictures;
+    line->stand_ins += record->stand_ins;
+    line->last       = record;
+}
+
+static void gather(Lines *lines, const Scan *scan, int track)
+{
+    const Record *records = scan->report.records;
+
+    *lines = (Lines) { .hidden_from = INT64_MAX };
+    for (int i = 0; i < scan->report.nb_records; i++) {
+        if (records[i].track != track || !records[i].kind || !records[i].kind->hides_others)
+            continue;
+        lines->hidden_from = FFMIN(lines->hidden_from, records[i].packet);
+        lines->hidden_to   = records[i].last_packet;
     }
-    line->pictures    += is_entry || kind == MISREAD ? 1 : record_number(record, "pictures", 0);
-    line->stand_ins   += record_number(record, "stand_ins", 0);
-    line->last_picture = picture;
+    for (int i = 0; i < scan->report.nb_records; i++) {
+        const Record *record = &records[i];
+        int hidden = record->packet >= lines->hidden_from && record->packet <= lines->hidden_to;
+
+        if (record->track != track || !record->kind)
+            continue;
+        if (!hidden || record->kind->hides_others)
+            add_record(line_for(lines, record->kind), record, scan->tracks[track].time_base);
+    }
 }
 
-static void gather(Findings *f, Scan *scan, int track)
+static void print_line(const Line *line, const Summary *sum, int decoded)
 {
-    const char *record;
+    const Kind *kind = line->kind;
 
-    *f = (Findings) { .mismatch_from = INT64_MAX, .summary = report_sum(&scan->report, track) };
-    for (report_rewind(&scan->report); f->summary.mismatches && (record = report_next(&scan->report));)
-        if (record_number(record, "track", -1) == track && kind_of(record) == MISMATCH) {
-            f->mismatch_from = FFMIN(f->mismatch_from, record_number(record, "packet", 0));
-            f->mismatch_to   = record_number(record, "last_packet", 0);
-        }
-    for (report_rewind(&scan->report); (record = report_next(&scan->report));)
-        if (record_number(record, "track", -1) == track)
-            add_record(f, record, scan->tracks[track].time_base);
-}
-
-static void print_line(const Findings *f, enum Kind kind, int decoded)
-{
-    const Line *line = &f->lines[kind];
-
-    if (kinds[kind].many)
+    if (kind->many)
         printf("%"PRId64" ", line->events);
-    printf("%s at %s%s: ", kinds[kind].many && line->events > 1 ? kinds[kind].many : kinds[kind].one,
-           line->times, line->events > MAX_TIMES ? " and later" : "");
-    if (kind == CONCEALED)
-        printf("%"PRId64" invented picture%s, after which ", line->stand_ins, plural(line->stand_ins));
-    printf("%"PRId64" picture%s %s.", line->pictures, plural(line->pictures), kinds[kind].effect);
+    printf("%s at %s%s: ", kind->many && line->events > 1 ? kind->many : kind->one, line->times,
+           line->events > MAX_TIMES ? " and later" : "");
+    if (line->stand_ins)
+        printf("%"PRId64" invented picture%s, after which ", line->stand_ins,
+               plural(line->stand_ins));
+    printf("%"PRId64" picture%s %s.", line->pictures, plural(line->pictures), kind->effect);
 
-    /* Dropping would take the unreadable part too. */
-    if (!f->summary.mismatches || (kind != START && kind != DAMAGE && kind != CORRUPT))
-        printf(" %s", kinds[kind].advice);
-    puts(kind == CORRUPT && decoded && !f->summary.mismatches ? " Give it --decode too." : "");
+    if (!sum->mismatches || !kind->takes_dropping)
+        printf(" %s%s", kind->advice,
+               kind->takes_decoding && decoded ? " Give it --decode too." : "");
+    putchar('\n');
 }
 
-static void print_records(Scan *scan, const char *name)
+/* Users know a track by its stream index. */
+static void print_record(void *opaque, const Record *record, const char *text)
 {
-    const char *record;
+    const Printer *p = opaque;
 
-    for (report_rewind(&scan->report); (record = report_next(&scan->report));) {
-        int64_t track = record_number(record, "track", 0);
-
-        /* The track comes last. Users know it by its stream index. */
-        printf("%.*s%d,\"file\":", (int)(strrchr(record, ':') + 1 - record), record,
-               scan->tracks[av_clip(track, 0, scan->nb_tracks - 1)].stream);
-        print_json_string(name);
-        puts("}");
-    }
+    printf("%s%d,\"file\":", text, p->scan->tracks[record->track].stream);
+    print_json_string(p->name);
+    puts("}");
 }
-
-typedef struct Printer {
-    const char *name;
-    int json, named;
-    enum Status status;
-} Printer;
 
 static void start_line(Printer *p)
 {
@@ -203,45 +158,58 @@ static void print_problem(Printer *p, const char *reason)
     }
 }
 
-static void print_track(Printer *p, Scan *scan, int track)
+static const char *problem_of(const Scan *scan, const Summary *sum)
 {
-    int stream = scan->tracks[track].stream;
-    char reason[REASON_SIZE];
-    const char *problem;
-    Findings f;
+    if (!sum->complete)
+        return *scan->trouble ? NULL : "has an incomplete report; is the disk full?";
+    if (sum->encrypted)
+        return "is encrypted";
+    return sum->pictures ? NULL : "has no readable picture";
+}
 
-    gather(&f, scan, track);
-    if (f.nb_lines > !!f.lines[CONCEALED].events)
-        p->status = FFMAX(p->status, STATUS_FINDINGS);
-    for (int i = 0; i < f.nb_lines && !p->json; i++) {
+static void print_lines(Printer *p, int track)
+{
+    const Summary *sum = scan_summary(p->scan, track);
+    Lines lines;
+
+    gather(&lines, p->scan, track);
+    for (int i = 0; i < lines.nb; i++) {
         start_line(p);
-        if (scan->nb_tracks > 1)
-            printf("track %d: ", stream);
-        print_line(&f, f.order[i], scan->depth != FOLLOW_UP);
+        if (p->scan->nb_tracks > 1)
+            printf("track %d: ", p->scan->tracks[track].stream);
+        print_line(&lines.line[i], sum, p->scan->depth != FOLLOW_UP);
     }
-    if (f.summary.unchecked_layers && !p->json) {
+    if (sum->unchecked_layers) {
         start_line(p);
         printf("%"PRId64" layer%s that this FFmpeg does not decode went unchecked.\n",
-               f.summary.unchecked_layers, plural(f.summary.unchecked_layers));
+               sum->unchecked_layers, plural(sum->unchecked_layers));
     }
+}
 
-    problem = !f.summary.complete   ? (*scan->trouble ? NULL : "has an incomplete report; is the disk full?") :
-              f.summary.encrypted   ? "is encrypted"            :
-              !f.summary.pictures   ? "has no readable picture" : NULL;
+static void print_track(Printer *p, int track)
+{
+    const Summary *sum  = scan_summary(p->scan, track);
+    const char *problem = problem_of(p->scan, sum);
+    char reason[REASON_SIZE];
+
+    if (sum->found)
+        p->status = FFMAX(p->status, STATUS_FINDINGS);
+    if (!p->json)
+        print_lines(p, track);
     if (problem) {
-        snprintf(reason, sizeof(reason), "track %d %s", stream, problem);
+        snprintf(reason, sizeof(reason), "track %d %s", p->scan->tracks[track].stream, problem);
         print_problem(p, reason);
     }
 }
 
-enum Status print_findings(Scan *scan, const char *name, int json)
+enum Status print_findings(const Scan *scan, const char *name, int json)
 {
-    Printer p = { name, json };
+    Printer p = { .scan = scan, .name = name, .json = json };
 
     if (json)
-        print_records(scan, name);
+        report_replay(&scan->report, print_record, &p);
     for (int track = 0; track < scan->nb_tracks; track++)
-        print_track(&p, scan, track);
+        print_track(&p, track);
     if (scan->unsupported)
         print_problem(&p, "FFmpeg cannot decode its pictures, so their data went unchecked");
     if (*scan->trouble)

@@ -19,12 +19,10 @@
 #ifndef COMMAND_TELL_FINDINGS_H
 #define COMMAND_TELL_FINDINGS_H
 
+#include "common/options.h"
 #include "find/scan.h"
 
 /** Prints nothing for a clean file, unless json is set. */
-enum Status print_findings(Scan *scan, const char *name, int json);
-
-/** What to do about parts that were merged under the wrong parameter sets. */
-extern const char merge_advice[];
+enum Status print_findings(const Scan *scan, const char *name, int json);
 
 #endif /* COMMAND_TELL_FINDINGS_H */

@@ -27,9 +27,10 @@
 
 #include <libavutil/error.h>
 
-#include "draft.h"
+#include "common/messages.h"
 #include "common/progress.h"
-#include "common/text.h"
+
+#include "draft.h"
 
 #define BLOCK_SIZE (1 << 18)
 
@@ -57,10 +58,12 @@ const char *draft_create(const char *out)
     const char *slash = strrchr(out, '/');
     mode_t mask       = umask(0);
     int fd            = -1;
+    int length;
 
     umask(mask);
     folder_length = slash ? slash + 1 - out : 0;
-    exists        = snprintf(path, sizeof(path), "%.*s.hevc-refs.XXXXXX", folder_length, out) < (int)sizeof(path);
+    length        = snprintf(path, sizeof(path), "%.*s.hevc-refs.XXXXXX", folder_length, out);
+    exists        = length < (int)sizeof(path);
     if (exists)
         fd = mkstemp(path);
     if (fd < 0) {
@@ -117,15 +120,27 @@ static int sync_path(const char *name)
     return ret;
 }
 
+static int give_name(const char *out, int overwrite)
+{
+    /* Unlike a rename, a link fails if OUT has appeared this instant. */
+    if (!overwrite) {
+        if (!link(path, out))
+            return 0;
+        /* Else the file system may have no links. */
+        if (errno == EEXIST)
+            return AVERROR(EEXIST);
+    }
+    return rename(path, out) ? AVERROR(errno) : 0;
+}
+
 int draft_publish(const char *in, const char *out, int overwrite)
 {
     int ret = sync_path(path);
 
     if (ret >= 0 && draft_check_names(in, out, overwrite) < 0)
         return AVERROR_EXIT;
-    /* Unlike a rename, a link fails if OUT has appeared this instant. Not every file system has links. */
-    if (ret >= 0 && (overwrite || link(path, out)) && ((!overwrite && errno == EEXIST) || rename(path, out)))
-        ret = AVERROR(errno);
+    if (ret >= 0)
+        ret = give_name(out, overwrite);
     if (ret < 0)
         return complain("cannot write %s: %s", out, av_err2str(ret));
 

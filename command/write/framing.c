@@ -21,8 +21,9 @@
 #include <libavcodec/defs.h>
 #include <libavutil/mem.h>
 
-#include "framing.h"
 #include "common/units.h"
+
+#include "framing.h"
 
 static int append_sets(const Framing *f, AVPacket *pkt)
 {
@@ -57,7 +58,9 @@ int framing_init(Framing *f, AVCodecParameters *par, int start_codes, int holds_
     AVPacket *converted;
 
     f->out_length_size = start_codes ? 0 : f->in_length_size;
-    f->due = f->repeats = f->out_length_size != f->in_length_size || (!holds_layers && has_second_layer(f));
+    f->repeats         = f->out_length_size != f->in_length_size ||
+                         (!holds_layers && has_second_layer(f));
+    f->due             = f->repeats;
     if (ret < 0 || f->out_length_size == f->in_length_size)
         return ret;
 
@@ -66,7 +69,8 @@ int framing_init(Framing *f, AVCodecParameters *par, int start_codes, int holds_
     av_freep(&par->extradata);
     par->extradata_size = 0;
     if (ret >= 0 && converted->size) {
-        par->extradata      = av_memdup(converted->data, converted->size + AV_INPUT_BUFFER_PADDING_SIZE);
+        par->extradata      = av_memdup(converted->data,
+                                        converted->size + AV_INPUT_BUFFER_PADDING_SIZE);
         par->extradata_size = par->extradata ? converted->size : 0;
     }
     av_packet_free(&converted);
@@ -127,6 +131,8 @@ void remove_new_extradata(AVPacket *pkt)
 
 int framing_apply(Framing *f, AVPacket *pkt)
 {
+    int type;
+
     if (brings_other_extradata(pkt, f->sets, f->sets_size)) {
         size_t size;
         const uint8_t *extradata = av_packet_get_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, &size);
@@ -140,8 +146,8 @@ int framing_apply(Framing *f, AVPacket *pkt)
 
     if (!f->due && !f->repeats && f->in_length_size == f->out_length_size)
         return 0;
-    return rebuild(f, pkt, f->due || (f->repeats && first_slice_type(units_of_packet(pkt->data, pkt->size,
-                                                                     f->in_length_size)) >= NAL_FIRST_IRAP));
+    type = first_slice_type(units_of_packet(pkt->data, pkt->size, f->in_length_size));
+    return rebuild(f, pkt, f->due || (f->repeats && type >= NAL_FIRST_IRAP));
 }
 
 void framing_free(Framing *f)

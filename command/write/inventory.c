@@ -20,8 +20,10 @@
 #include <string.h>
 
 #include <libavutil/avstring.h>
+#include <libavutil/mem.h>
 
 #include "common/compat.h"
+
 #include "inventory.h"
 
 int is_made_by_muxer(const AVFormatContext *format, const AVStream *st)
@@ -36,7 +38,8 @@ static int kind_of(const AVStream *st)
     return is_cover(st) ? AVMEDIA_TYPE_NB : st->codecpar->codec_type;
 }
 
-AVStream *find_copy(const Plan *plan, const AVFormatContext *from, const AVFormatContext *to, unsigned index)
+AVStream *find_copy(const Plan *plan, const AVFormatContext *from, const AVFormatContext *to,
+                    unsigned index)
 {
     int kind = kind_of(from->streams[index]), rank = 0;
 
@@ -69,10 +72,13 @@ int is_faithful(const AVStream *original, const AVStream *copy)
 const char *describe_stream(char text[REASON_SIZE], const AVStream *st)
 {
     const AVCodecParameters *par = st->codecpar;
-    const char *kind             = is_cover(st) ? "cover art" : av_get_media_type_string(par->codec_type);
+    const char *kind             = av_get_media_type_string(par->codec_type);
+    int has_only_tag             = par->codec_id == AV_CODEC_ID_NONE && par->codec_tag;
 
+    if (is_cover(st))
+        kind = "cover art";
     snprintf(text, REASON_SIZE, "track %d (%s, %s)", st->index, kind ? kind : "unknown",
-             par->codec_id || !par->codec_tag ? avcodec_get_name(par->codec_id) : av_fourcc2str(par->codec_tag));
+             has_only_tag ? av_fourcc2str(par->codec_tag) : avcodec_get_name(par->codec_id));
     return text;
 }
 
@@ -92,28 +98,58 @@ void note_loss(AVBPrint *losses, const char *format, ...)
     av_bprintf(losses, "\n");
 }
 
+static int is_rewritten(const AVDictionaryEntry *tag)
+{
+    return av_match_name(tag->key, "major_brand,minor_version,compatible_brands,duration");
+}
+
+/* The MP4 demuxer joins a time that the file has twice, and the muxer cannot parse that. */
+static size_t useful_length(const AVDictionaryEntry *tag)
+{
+    return strcspn(tag->value, av_match_name(tag->key, "creation_time") ? ";" : "");
+}
+
+int copy_tags(AVDictionary **dst, const AVDictionary *src)
+{
+    const AVDictionaryEntry *tag = NULL;
+    int ret = 0;
+
+    while (ret >= 0 && (tag = av_dict_get(src, "", tag, AV_DICT_IGNORE_SUFFIX))) {
+        char *value;
+
+        if (is_rewritten(tag))
+            continue;
+        value = av_strndup(tag->value, useful_length(tag));
+        ret   = value ? av_dict_set(dst, tag->key, value, AV_DICT_DONT_STRDUP_VAL)
+                      : AVERROR(ENOMEM);
+    }
+    return ret;
+}
+
 /* What muxers write afresh, or what says nothing. */
 static int is_trivial(const AVDictionaryEntry *tag)
 {
-    return av_match_name(tag->key, "major_brand,minor_version,compatible_brands,duration,vendor_id") ||
+    return is_rewritten(tag) || av_match_name(tag->key, "vendor_id") ||
            (av_match_name(tag->key, "encoder") && !strncmp(tag->value, "Lav", 3)) ||
            (av_match_name(tag->key, "language") && !strcmp(tag->value, "und")) ||
            (av_match_name(tag->key, "handler_name") &&
             is_one_of(tag->value, "VideoHandler,SoundHandler,SubtitleHandler,DataHandler"));
 }
 
-int compare_tags(AVBPrint *losses, const char *owner, const AVDictionary *from, const AVDictionary *to)
+int compare_tags(AVBPrint *losses, const char *owner, const AVDictionary *from,
+                 const AVDictionary *to)
 {
     const AVDictionaryEntry *tag = NULL;
     int count = 0;
 
     while ((tag = av_dict_get(from, "", tag, AV_DICT_IGNORE_SUFFIX))) {
         const AVDictionaryEntry *copy = av_dict_get(to, tag->key, NULL, 0);
-        /* A time that the file has twice counts once. */
-        size_t length = av_match_name(tag->key, "creation_time") ? strcspn(tag->value, ";") : SIZE_MAX / 2;
+        size_t length = useful_length(tag);
         char key[64]  = "";
 
-        if (is_trivial(tag) || (copy && !strncmp(tag->value, copy->value, length)))
+        if (is_trivial(tag))
+            continue;
+        if (copy && useful_length(copy) == length && !strncmp(tag->value, copy->value, length))
             continue;
         for (size_t i = 0; i < sizeof(key) - 1 && tag->key[i]; i++)
             key[i] = av_tolower(tag->key[i]);
@@ -123,7 +159,8 @@ int compare_tags(AVBPrint *losses, const char *owner, const AVDictionary *from, 
     return count;
 }
 
-static void compare_side_data(AVBPrint *losses, const char *owner, const AVStream *from, const AVStream *to)
+static void compare_side_data(AVBPrint *losses, const char *owner, const AVStream *from,
+                              const AVStream *to)
 {
     int nb_from, nb_to;
     const AVPacketSideData *sides  = stream_side_data(from, &nb_from);
@@ -140,14 +177,16 @@ static void compare_side_data(AVBPrint *losses, const char *owner, const AVStrea
     }
 }
 
-static void compare_streams(AVBPrint *losses, const AVStream *from, const AVStream *to, int both_mp4)
+static void compare_streams(AVBPrint *losses, const AVStream *from, const AVStream *to,
+                            int both_mp4)
 {
+    int lost = from->disposition & ~to->disposition & ~AV_DISPOSITION_DEFAULT;
     char owner[REASON_SIZE];
 
     describe_stream(owner, from);
     compare_tags(losses, owner, from->metadata, to->metadata);
     compare_side_data(losses, owner, from, to);
-    for (int lost = from->disposition & ~to->disposition & ~AV_DISPOSITION_DEFAULT; lost; lost &= lost - 1) {
+    for (; lost; lost &= lost - 1) {
         const char *name = av_disposition_to_string(lost);
 
         note_loss(losses, "%s's disposition %s", owner, name ? name : "flag");
@@ -167,11 +206,12 @@ static const AVDictionary *program_tags(const AVFormatContext *format, int id)
 void compare_inventories(AVBPrint *losses, const Plan *plan, const Input *from, const Input *to)
 {
     const AVFormatContext *a = from->format, *b = to->format;
+    int both_mp4 = input_is(from, "mov") && input_is(to, "mov");
     char owner[32];
 
     for (unsigned i = 0; i < plan->nb_streams; i++)
         if (plan->streams[i].copied)
-            compare_streams(losses, a->streams[i], find_copy(plan, a, b, i), input_is(from, "mov") && input_is(to, "mov"));
+            compare_streams(losses, a->streams[i], find_copy(plan, a, b, i), both_mp4);
 
     compare_tags(losses, "the file", a->metadata, b->metadata);
     for (unsigned i = 0; i < a->nb_programs; i++) {

@@ -26,8 +26,9 @@
 /** The MP4 muxer makes such tracks from the chapters and the timecode tag. */
 int is_made_by_muxer(const AVFormatContext *format, const AVStream *st);
 
-/** @return the stream of the copy that stands for one of the input, or NULL. Muxers may reorder them. */
-AVStream *find_copy(const Plan *plan, const AVFormatContext *from, const AVFormatContext *to, unsigned index);
+/** @return the copy's stream for one of the input, or NULL. Muxers may reorder them. */
+AVStream *find_copy(const Plan *plan, const AVFormatContext *from, const AVFormatContext *to,
+                    unsigned index);
 
 /** Whether it is the same kind of track, under a tag that fits. */
 int is_faithful(const AVStream *original, const AVStream *copy);
@@ -38,8 +39,12 @@ const char *describe_stream(char text[REASON_SIZE], const AVStream *st);
 /** Add a line that warns of something that the copy lacks. */
 void note_loss(AVBPrint *losses, const char *format, ...) av_printf_format(2, 3);
 
+/** But for those that a muxer writes afresh. */
+int copy_tags(AVDictionary **dst, const AVDictionary *src);
+
 /** @return how many are lost */
-int compare_tags(AVBPrint *losses, const char *owner, const AVDictionary *from, const AVDictionary *to);
+int compare_tags(AVBPrint *losses, const char *owner, const AVDictionary *from,
+                 const AVDictionary *to);
 
 /** Compare the tags, side data, dispositions, programs and chapters. */
 void compare_inventories(AVBPrint *losses, const Plan *plan, const Input *from, const Input *to);

@@ -19,9 +19,10 @@
 #ifndef COMMAND_WRITE_OUTPUT_H
 #define COMMAND_WRITE_OUTPUT_H
 
+#include "find/scan.h"
+
 #include "framing.h"
 #include "plan.h"
-#include "find/scan.h"
 
 /** What the result must show for a packet. */
 typedef struct Written {
@@ -61,8 +62,5 @@ int output_write(void *output, AVPacket *pkt);
 
 int output_finish(Output *out);
 void output_close(Output *out);
-
-/** @return the muxer's word on an error */
-const char *output_reason(Output *out, int error);
 
 #endif /* COMMAND_WRITE_OUTPUT_H */

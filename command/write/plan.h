@@ -1,5 +1,5 @@
 /*
- * What a repair knows before it writes
+ * Deciding on the container of OUT, and on what goes into it
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -19,25 +19,56 @@
 #ifndef COMMAND_WRITE_PLAN_H
 #define COMMAND_WRITE_PLAN_H
 
-#include "actions.h"
-#include "container.h"
+#include <libavutil/bprint.h>
+
+#include "common/options.h"
+#include "read/input.h"
+
+#define MP4_MUXERS "mp4,mov,3gp,3g2,ipod,psp,f4v,ismv"
 
 typedef struct StreamPlan {
     int copied;
     int64_t nb_packets;
-    AVPacket *first;     ///< to try the container with
+    AVPacket *first;   ///< to try the container with
     Stamps stamps;
-    int64_t nb_hidden;   ///< by the edit list
-    int changes_sets;    ///< its extradata changes in mid-stream
+    int64_t nb_hidden; ///< by the edit list
+    int changes_sets;  ///< its extradata changes in mid-stream
 } StreamPlan;
 
 typedef struct Plan {
     const Options *options;
-    const char *draft; ///< the path to write to
-    Container container;
+    const char *draft;           ///< the path to write to
+
+    const AVOutputFormat *muxer; ///< NULL if FFmpeg has none
+    char extension[EXTENSION_SIZE];
+    int same_container;          ///< as the input's, so that a copy of the bytes would do
+
     StreamPlan *streams;
     unsigned nb_streams;
-    int free_form_tags; ///< MP4 holds those only in a layout that has no room for cover art
+    int free_form_tags;          ///< MP4 has those only in a layout without room for cover art
 } Plan;
+
+/** By the name of OUT. */
+void plan_container(Plan *plan, const Input *in, const char *out);
+
+/**
+ * Choose the tracks to copy and the layout of the tags, by trying the container.
+ *
+ * @return AVERROR_EXIT, after a message, if the copy would spoil something
+ */
+int plan_contents(Plan *plan, const Input *in, AVBPrint *losses);
+
+/** Say why this container cannot be written. @return AVERROR_EXIT */
+int plan_refuse(const Plan *plan, const char *format, ...) av_printf_format(2, 3);
+
+/** The same, as the muxer cannot write the edits. */
+int plan_refuse_edits(const Plan *plan, const char *what);
+
+void plan_free(Plan *plan);
+
+static inline int container_is(const Plan *plan, const char *muxers)
+{
+    return plan->muxer && is_one_of(plan->muxer->name, muxers);
+}
 
 #endif /* COMMAND_WRITE_PLAN_H */

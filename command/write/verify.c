@@ -21,7 +21,6 @@
 
 #include <libavutil/mem.h>
 
-#include "fit.h"
 #include "inventory.h"
 #include "verify.h"
 
@@ -42,12 +41,14 @@ typedef struct Verifier {
     Comparison *streams; ///< by the input's index
     Marks marks;         ///< the damage that stays, of which the copy has no sign
     int has_shift;
-    double shift; ///< in seconds. Some containers cannot start below 0, and move all tracks alike.
+    double shift; ///< in seconds, as some containers move all tracks to start at 0
 } Verifier;
 
 static void compare_time(Verifier *v, Comparison *c, int64_t pts, int64_t expected)
 {
-    double unit = av_q2d(c->to->time_base);
+    double unit   = av_q2d(c->to->time_base);
+    /* Sound that is cut into other packets may move a little. */
+    double leeway = FFMAX(1.5 * unit, is_video(c->from) ? 0 : 0.002);
     double error;
 
     if (pts == AV_NOPTS_VALUE) {
@@ -55,14 +56,14 @@ static void compare_time(Verifier *v, Comparison *c, int64_t pts, int64_t expect
         return;
     }
     error = pts * unit - expected * av_q2d(c->from->time_base);
-    if (!v->has_shift && c->from->codecpar->codec_type == AVMEDIA_TYPE_VIDEO) {
+    if (!v->has_shift && is_video(c->from)) {
         v->shift     = error;
         v->has_shift = 1;
     }
     if (!v->has_shift)
         return;
     error       = fabs(error - v->shift);
-    c->moved   += error > FFMAX(1.5 * unit, c->from->codecpar->codec_type == AVMEDIA_TYPE_VIDEO ? 0 : 0.002);
+    c->moved   += error > leeway;
     c->rounded += error > av_q2d(c->from->time_base) / 2;
 }
 
@@ -74,7 +75,10 @@ static int compare_packet(void *opaque, AVPacket *pkt)
         int hidden = !!(pkt->flags & AV_PKT_FLAG_DISCARD);
         const Written *written;
 
-        if (!c->to || c->to->index != pkt->stream_index || c->count++ >= c->os->nb_written || is_cover(c->from))
+        if (!c->to || c->to->index != pkt->stream_index)
+            continue;
+        c->count++;
+        if (c->count > c->os->nb_written || is_cover(c->from))
             continue;
         written      = &c->os->written[c->count - 1];
         c->revealed += written->hidden && !hidden;
@@ -100,40 +104,43 @@ static int stand_in_shares_time(const OutputStream *os)
     return 0;
 }
 
-static int judge_stream(const Verifier *v, const Comparison *c, AVBPrint *losses)
+static int verify_stream(const Verifier *v, const Comparison *c, AVBPrint *losses)
 {
     const Plan *plan = v->out->plan;
-    int video        = c->from->codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
+    int video        = is_video(c->from);
     int guessed      = input_is(v->out->input, "hevc");
     char name[REASON_SIZE];
 
     describe_stream(name, c->from);
     if (c->revealed > (video ? 0 : MAX_PADDING_PACKETS))
-        return refuse_edits(plan, "the input has an edit list that hides part of it");
+        return plan_refuse_edits(plan, "the input has an edit list that hides part of it");
     if (stand_in_shares_time(c->os))
-        return complain("cannot write this %s file: a stand-in would have the time of another "
-                        "picture of %s", plan->container.extension, name);
+        return plan_refuse(plan, "a stand-in would have the time of another picture of %s", name);
     if (c->hidden && video)
         note_loss(losses, "%"PRId64" picture%s at the start of %s, which the edit list now hides",
                   c->hidden, plural(c->hidden), name);
     if (c->os->stamps.moved)
         note_loss(losses, "some timestamps of %s, which were out of order", name);
 
-    /* Other containers cut sound into other packets, and so do all with PCM. HEVC is counted in pictures. */
     if (c->count != c->os->nb_written) {
-        if (c->count < c->os->nb_written && plan->container.same && !is_hevc(c->from) &&
-            !av_get_exact_bits_per_sample(c->from->codecpar->codec_id))
+        /* Other containers cut sound into other packets, and so do all with PCM. */
+        int is_pcm     = av_get_exact_bits_per_sample(c->from->codecpar->codec_id);
+        /* HEVC is counted in pictures. */
+        int comparable = plan->same_container && !is_pcm && !is_hevc(c->from);
+
+        if (comparable && c->count < c->os->nb_written)
             note_loss(losses, "%"PRId64" packets of %s", c->os->nb_written - c->count, name);
         return 0;
     }
     if (guessed)
         return 0;
     if (c->moved && video)
-        return complain("cannot write this %s file: the timestamps of %s would change", plan->container.extension, name);
+        return plan_refuse(plan, "the timestamps of %s would change", name);
     if (c->moved || c->untimed == c->count)
         note_loss(losses, "the timestamps of %s", name);
     else if (c->rounded && video)
-        note_loss(losses, "the exact timestamps of %s, as this container counts in 1/%d s", name, c->to->time_base.den);
+        note_loss(losses, "the exact timestamps of %s, as this container counts in 1/%d s",
+                  name, c->to->time_base.den);
     return 0;
 }
 
@@ -142,42 +149,53 @@ static int count_pictures(const Verifier *v, Scan *copy, Scan *result)
     for (int i = 0; i < copy->nb_tracks; i++) {
         const Track *track = &copy->tracks[i];
         const Track *twin;
-        Summary before;
+        const Summary *before;
         int64_t after;
 
         if (track->stream >= v->out->plan->nb_streams || !v->streams[track->stream].to)
             continue;
         twin   = scan_find_track(result, v->streams[track->stream].to->index);
-        before = report_sum(&copy->report, i);
-        after  = twin ? report_sum(&result->report, twin - result->tracks).pictures : 0;
-        if (!before.complete)
+        before = scan_summary(copy, i);
+        after  = twin ? scan_summary(result, twin - result->tracks)->pictures : 0;
+        if (!before->complete)
             return complain("the report is incomplete; is the disk full?");
-        if (after < before.pictures - before.dropped || (!after && before.pictures))
+        if (after < before->pictures - before->dropped || (!after && before->pictures))
             return complain("track %d would lose pictures in this container", track->stream);
     }
     return 0;
 }
 
+static int match_stream(Verifier *v, const AVStream *from)
+{
+    const Plan *plan = v->out->plan;
+    Comparison *c    = &v->streams[from->index];
+    char name[REASON_SIZE];
+    int ret = 0;
+
+    c->from = from;
+    c->to   = find_copy(plan, v->out->input->format, v->file.format, from->index);
+    c->os   = &v->out->streams[from->index];
+    if (!is_faithful(from, c->to))
+        return plan_refuse(plan, "it does not keep %s", describe_stream(name, from));
+    for (int i = 0; ret >= 0 && i < c->os->nb_written && is_hevc(from); i++)
+        if (c->os->written[i].damaged)
+            ret = marks_add(&v->marks, c->to->index, i);
+    return ret;
+}
+
 static int match_streams(Verifier *v)
 {
-    const Plan *plan            = v->out->plan;
-    const AVFormatContext *from = v->out->input->format;
-    char name[REASON_SIZE];
-    int surplus = 0;
+    const Plan *plan = v->out->plan;
+    int surplus      = 0;
 
     for (unsigned i = 0; i < v->file.format->nb_streams; i++)
         surplus += !is_made_by_muxer(v->file.format, v->file.format->streams[i]);
     for (unsigned i = 0; i < plan->nb_streams; i++) {
-        if (!plan->streams[i].copied)
-            continue;
-        surplus--;
-        v->streams[i] = (Comparison) { from->streams[i], find_copy(plan, from, v->file.format, i), &v->out->streams[i] };
-        if (!is_faithful(from->streams[i], v->streams[i].to))
-            return complain("cannot write this %s file: it does not keep %s", plan->container.extension,
-                            describe_stream(name, from->streams[i]));
-        for (int j = 0; j < v->streams[i].os->nb_written && is_hevc(from->streams[i]); j++)
-            if (v->streams[i].os->written[j].damaged && marks_add(&v->marks, v->streams[i].to->index, j) < 0)
-                return AVERROR(ENOMEM);
+        int ret = plan->streams[i].copied ? match_stream(v, v->out->input->format->streams[i]) : 0;
+
+        if (ret < 0)
+            return ret;
+        surplus -= plan->streams[i].copied;
     }
     return surplus ? complain("the result cannot be read: it has tracks that were not written") : 0;
 }
@@ -187,16 +205,17 @@ static int read_back(Verifier *v, Scan *copy, Scan *result, AVBPrint *losses)
     const Plan *plan = v->out->plan;
     int ret;
 
-    if (input_open(&v->file, plan->draft, plan->container.extension, FOR_VERIFY) < 0)
+    if (input_open(&v->file, plan->draft, plan->extension, FOR_VERIFY) < 0)
         return complain("the result cannot be read: %s", v->file.trouble);
-    if ((ret = match_streams(v)) < 0)
+    ret = match_streams(v);
+    if (ret < 0)
         return ret;
     if (scan_start(result, &v->file) < 0 || scan_run(result, &v->file) < 0 || *result->trouble)
         return complain("the result cannot be read: %s", result->trouble);
 
     for (unsigned i = 0; ret >= 0 && i < plan->nb_streams; i++)
         if (v->streams[i].to && v->streams[i].os->nb_written && !is_cover(v->streams[i].from))
-            ret = judge_stream(v, &v->streams[i], losses);
+            ret = verify_stream(v, &v->streams[i], losses);
     if (ret < 0)
         return ret;
     compare_inventories(losses, plan, v->out->input, &v->file);
@@ -205,9 +224,10 @@ static int read_back(Verifier *v, Scan *copy, Scan *result, AVBPrint *losses)
 
 int verify_copy(const Output *out, Scan *copy, Scan *result, AVBPrint *losses)
 {
-    Verifier v = { out, .streams = av_calloc(out->plan->nb_streams + 1, sizeof(*v.streams)) };
+    Verifier v = { .out = out };
     int ret;
 
+    v.streams      = av_calloc(out->plan->nb_streams + 1, sizeof(*v.streams));
     result->sink   = compare_packet;
     result->opaque = &v;
     result->depth  = REPLAY;

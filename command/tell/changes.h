@@ -1,5 +1,5 @@
 /*
- * Choosing the container of OUT
+ * Telling what a repair has changed
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -16,24 +16,12 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_WRITE_CONTAINER_H
-#define COMMAND_WRITE_CONTAINER_H
+#ifndef COMMAND_TELL_CHANGES_H
+#define COMMAND_TELL_CHANGES_H
 
-#include "read/input.h"
+#include "find/scan.h"
 
-typedef struct Container {
-    const AVOutputFormat *muxer; ///< NULL if FFmpeg has none
-    char extension[EXTENSION_SIZE];
-    int same;                    ///< it is that of the input, so a copy of the bytes would do
-} Container;
+/** Print a line for each track that was changed. @return whether there was any */
+int print_changes(const Scan *copy);
 
-Container choose_container(const Input *in, const char *out);
-
-static inline int container_is(const Container *c, const char *muxers)
-{
-    return c->muxer && is_one_of(c->muxer->name, muxers);
-}
-
-#define MP4_MUXERS "mp4,mov,3gp,3g2,ipod,psp,f4v,ismv"
-
-#endif /* COMMAND_WRITE_CONTAINER_H */
+#endif /* COMMAND_TELL_CHANGES_H */

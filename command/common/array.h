@@ -1,5 +1,5 @@
 /*
- * Finding out what a container can hold, before the copy
+ * Arrays that grow
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -16,21 +16,15 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_WRITE_FIT_H
-#define COMMAND_WRITE_FIT_H
+#ifndef COMMAND_COMMON_ARRAY_H
+#define COMMAND_COMMON_ARRAY_H
 
-#include <libavutil/bprint.h>
+#include <libavutil/error.h>
+#include <libavutil/mem.h>
 
-#include "plan.h"
+/** Append a copy of an item. After an error, the array is empty. */
+#define ARRAY_ADD(array, count, item)                                                       \
+    (av_dynarray2_add((void **)&(array), &(count), sizeof(item), (const uint8_t *)&(item)) \
+         ? 0 : AVERROR(ENOMEM))
 
-/**
- * Choose the tracks to copy and the layout of the tags.
- *
- * @return AVERROR_EXIT, after a message, if the copy would spoil something
- */
-int fit_container(Plan *plan, const Input *in, AVBPrint *losses);
-
-/** Refuse, as the muxer cannot write the edits. */
-int refuse_edits(const Plan *plan, const char *what);
-
-#endif /* COMMAND_WRITE_FIT_H */
+#endif /* COMMAND_COMMON_ARRAY_H */

@@ -1,0 +1,73 @@
+/*
+ * The kinds of things that a check can find
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <assert.h>
+#include <stddef.h>
+
+#include <libavutil/macros.h>
+
+#include "kinds.h"
+
+const char merge_advice[] = "Merge the original parts again through MPEG-TS, as the manual shows.";
+
+#define MENDS    "repair mends this."
+#define CONCEALS "repair --conceal fills the gap, and --drop-damaged cuts it out."
+
+const Kind kinds[] = {
+    { .type = "join", .is_finding = 1,
+      .one = "join", .many = "joins", .effect = "would be garbled or skipped", .advice = MENDS },
+
+    { .type = "repeat", .is_finding = 1,
+      .one = "repeat", .many = "repeats", .effect = "would stutter or freeze", .advice = MENDS },
+
+    { .type = "start", .is_finding = 1, .takes_dropping = 1,
+      .one = "an incomplete start", .effect = "would be grey or skipped",
+      .advice = "repair --drop-damaged cuts that out." },
+
+    { .type = "damage", .field = "corrupt", .is_finding = 1, .takes_dropping = 1,
+      .takes_decoding = 1,
+      .one = "broken picture data", .effect = "would show blocks or smears", .advice = CONCEALS },
+
+    { .type = "damage", .is_finding = 1, .takes_dropping = 1,
+      .one = "loss", .many = "losses", .effect = "would be grey, smeared or frozen",
+      .advice = CONCEALS },
+
+    { .type = "mismatch", .is_finding = 1, .hides_others = 1,
+      .one = "a part that was merged under the wrong parameter sets",
+      .effect = "would be garbage or missing", .advice = merge_advice },
+
+    { .type = "entry", .field = "reason", .values = "not_seen", .is_finding = 1, .one_picture = 1,
+      .one = "ambiguous references", .effect = "may show parts of an older one",
+      .advice = "repair cannot tell which is meant, as that one is missing." },
+
+    { .type = "entry", .field = "rule", .values = "shared_in_dpb,shared_in_rps,prev_poc_vals",
+      .is_finding = 1, .one_picture = 1,
+      .one = "ambiguous references", .effect = "may show parts of an older one", .advice = MENDS },
+
+    { .type = "entry,misread", .is_finding = 1, .one_picture = 1,
+      .one = "valid references that some decoders misread",
+      .effect = "may be wrong in some players", .advice = MENDS },
+
+    { .type = "conceal",
+      .one = "concealed loss", .many = "concealed losses", .effect = "may smear",
+      .advice = "This is no finding." },
+
+    { NULL },
+};
+
+static_assert(FF_ARRAY_ELEMS(kinds) <= MAX_KINDS, "MAX_KINDS is too small");

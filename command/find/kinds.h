@@ -1,0 +1,49 @@
+/*
+ * The kinds of things that a check can find
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_FIND_KINDS_H
+#define COMMAND_FIND_KINDS_H
+
+/** One row for each. A record of the filters is of the first kind that matches it. */
+typedef struct Kind {
+    const char *type;         ///< of the record
+    const char *field;        ///< if set, the record must have it, and not as 0 or null
+    const char *values;       ///< if set, that field must be one of these
+
+    int is_finding;
+    int one_picture;          ///< a record is about one, and does not count them
+    int hides_others;         ///< what is found within its packets means nothing
+    int takes_dropping;       ///< its advice would take the part that hides others too
+    int takes_decoding;       ///< its advice needs --decode if the check had it
+
+    /* A line is: [count] one or many, the times, the pictures, their effect, the advice. */
+    const char *one;
+    const char *many;         ///< without it, there is no count
+    const char *effect;
+    const char *advice;
+} Kind;
+
+#define MAX_KINDS 32
+
+/** Ends with a row without a type. */
+extern const Kind kinds[];
+
+/** What to do about parts that were merged under the wrong parameter sets. */
+extern const char merge_advice[];
+
+#endif /* COMMAND_FIND_KINDS_H */

@@ -1,0 +1,58 @@
+/*
+ * Telling what a repair has changed
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <inttypes.h>
+
+#include <libavutil/bprint.h>
+
+#include "changes.h"
+
+static void add_change(AVBPrint *text, int64_t count, const char *verb, const char *noun,
+                       const char *rest)
+{
+    if (count)
+        av_bprintf(text, "%s%s %"PRId64" %s%s%s", text->len ? ", " : "", verb, count, noun,
+                   plural(count), rest);
+}
+
+static void describe_changes(AVBPrint *text, const Summary *sum)
+{
+    add_change(text, sum->joins,     "mended",     "join", "");
+    add_change(text, sum->misread,   "renumbered", "key picture", "");
+    add_change(text, sum->dropped,   "dropped",    "picture", "");
+    add_change(text, sum->stand_ins, "added",      "stand-in", "");
+    if (sum->widened)
+        av_bprintf(text, "%swidened the POC LSB to 16 bits", text->len ? ", " : "");
+    add_change(text, sum->repaired,  "made",       "reference", " unambiguous");
+}
+
+int print_changes(const Scan *copy)
+{
+    int told = 0;
+
+    for (int i = 0; i < copy->nb_tracks; i++) {
+        AVBPrint text;
+
+        av_bprint_init(&text, 0, AV_BPRINT_SIZE_AUTOMATIC);
+        describe_changes(&text, scan_summary(copy, i));
+        if (text.len)
+            printf("Track %d: %s.\n", copy->tracks[i].stream, text.str);
+        told |= text.len > 0;
+    }
+    return told;
+}

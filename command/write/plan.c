@@ -1,0 +1,259 @@
+/*
+ * Deciding on the container of OUT, and on what goes into it
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <stdarg.h>
+#include <string.h>
+
+#include <libavutil/mem.h>
+
+#include "common/compat.h"
+
+#include "inventory.h"
+#include "output.h"
+#include "plan.h"
+
+/* An audio encoder's delay, which every MP4 file hides and other containers do not. */
+#define MAX_PRIMING_PACKETS 4
+
+static const struct {
+    const char *demuxer, *muxer, *relatives;
+} families[] = {
+    { .demuxer = "mov",      .muxer = "mp4",      .relatives = MP4_MUXERS          },
+    { .demuxer = "matroska", .muxer = "matroska", .relatives = "matroska,webm"     },
+    { .demuxer = "mpeg",     .muxer = "vob",      .relatives = "vob,mpeg,dvd,svcd" },
+};
+
+static const AVOutputFormat *muxer_for(const char *extension)
+{
+    char name[EXTENSION_SIZE + 4];
+
+    if (is_one_of(extension, "bit,265"))
+        return av_guess_format("hevc", NULL, NULL);
+    if (is_one_of(extension, "m4v"))
+        return av_guess_format("mp4", NULL, NULL);
+    snprintf(name, sizeof(name), "out.%s", extension);
+    return av_guess_format(NULL, name, NULL);
+}
+
+/* An extension such as .bin or .heic says nothing that a muxer could act on. */
+static int writes_video_file(const AVOutputFormat *muxer)
+{
+    return muxer && muxer->video_codec != AV_CODEC_ID_NONE && !(muxer->flags & AVFMT_NOFILE);
+}
+
+static int has_long_transport_packets(const char *extension)
+{
+    return is_one_of(extension, "m2ts,mts");
+}
+
+void plan_container(Plan *plan, const Input *in, const char *out)
+{
+    const AVDictionaryEntry *brand = av_dict_get(in->format->metadata, "major_brand", NULL, 0);
+    const char *own = in->demuxer->name, *relatives = own;
+
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(families); i++)
+        if (input_is(in, families[i].demuxer)) {
+            own       = families[i].muxer;
+            relatives = families[i].relatives;
+        }
+    if (input_is(in, "mov") && (!brand || !strncmp(brand->value, "qt", 2)))
+        own = "mov";
+
+    find_extension(plan->extension, out);
+    plan->muxer = muxer_for(plan->extension);
+    if (strcmp(plan->extension, in->extension)) {
+        plan->same_container = container_is(plan, own) &&
+                               !has_long_transport_packets(plan->extension) &&
+                               !has_long_transport_packets(in->extension);
+    } else if (writes_video_file(plan->muxer)) {
+        plan->same_container = container_is(plan, relatives);
+    } else {
+        plan->muxer          = av_guess_format(own, NULL, NULL);
+        plan->same_container = 1;
+    }
+}
+
+int plan_refuse(const Plan *plan, const char *format, ...)
+{
+    char reason[2 * REASON_SIZE];
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(reason, sizeof(reason), format, args);
+    va_end(args);
+    return complain("cannot write this %s file: %s", plan->extension, reason);
+}
+
+int plan_refuse_edits(const Plan *plan, const char *what)
+{
+    return plan_refuse(plan, "%s, and FFmpeg cannot write that there. "
+                       "What was trimmed away would be seen again.", what);
+}
+
+static int check_edits(const Plan *plan, const Input *in)
+{
+    if (in->edits.several)
+        return plan_refuse_edits(plan, "the input has an edit list with several edits");
+    if (container_is(plan, MP4_MUXERS))
+        return 0;
+    for (unsigned i = 0; i < plan->nb_streams; i++) {
+        int allowed = is_video(in->format->streams[i]) ? 0 : MAX_PRIMING_PACKETS;
+
+        if (plan->streams[i].copied && plan->streams[i].nb_hidden > allowed)
+            return plan_refuse_edits(plan, "the input has an edit list that hides part of it");
+    }
+    return 0;
+}
+
+/* Write the first packet of each chosen track, and open the result. Muxers accept much that
+ * they then mislabel. */
+static int try_out(const Plan *plan, const Input *in, Input *result)
+{
+    Output out;
+    int ret = output_open(&out, plan, in, NULL);
+
+    for (unsigned i = 0; ret >= 0 && i < plan->nb_streams; i++) {
+        AVPacket *pkt;
+
+        if (!plan->streams[i].copied || !plan->streams[i].first)
+            continue;
+        pkt = av_packet_clone(plan->streams[i].first);
+        ret = pkt ? output_write(&out, pkt) : AVERROR(ENOMEM);
+        av_packet_free(&pkt);
+    }
+    if (ret >= 0)
+        ret = output_finish(&out);
+    output_close(&out);
+
+    *result = (Input) { 0 };
+    return ret < 0 ? ret : input_open(result, plan->draft, plan->extension, FOR_VERIFY);
+}
+
+static int is_system_error(int error)
+{
+    return error == AVERROR(ENOSPC) || error == AVERROR(EFBIG) || error == AVERROR(EDQUOT) ||
+           error == AVERROR(EIO)    || error == AVERROR(ENOMEM);
+}
+
+/* Only the parameters of HEVC can be moved in band. */
+static int takes_new_extradata(const Plan *plan, const AVStream *st)
+{
+    return is_hevc(st) || container_is(plan, "flv") ||
+           (MP4_TAKES_NEW_EXTRADATA && container_is(plan, MP4_MUXERS));
+}
+
+/* Choose a track if the container holds it, beside those that are chosen so far: some take
+ * only one of a kind. */
+static int try_track(Plan *plan, const Input *in, unsigned index)
+{
+    const AVStream *st = in->format->streams[index];
+    StreamPlan *sp     = &plan->streams[index];
+    Input result;
+    int ret;
+
+    if (sp->changes_sets && !takes_new_extradata(plan, st))
+        return 0;
+
+    sp->copied = 1;
+    ret        = try_out(plan, in, &result);
+    sp->copied = ret >= 0 && is_faithful(st, find_copy(plan, in->format, result.format, index));
+    input_close(&result);
+    return is_system_error(ret) ? ret : 0;
+}
+
+static int choose_track(Plan *plan, const Input *in, const AVStream *st, AVBPrint *losses)
+{
+    const StreamPlan *sp = &plan->streams[st->index];
+    char name[REASON_SIZE];
+    int ret;
+
+    describe_stream(name, st);
+    /* A program may announce a stream that never comes. */
+    if (!sp->nb_packets && st->codecpar->codec_type != AVMEDIA_TYPE_ATTACHMENT) {
+        note_loss(losses, "%s, which has no packets", name);
+        return 0;
+    }
+    ret = try_track(plan, in, st->index);
+    if (ret < 0)
+        return plan_refuse(plan, "%s", av_err2str(ret));
+    if (sp->copied)
+        return 0;
+    if (!plan->options->drop_tracks)
+        return plan_refuse(plan, "it cannot hold %s. --drop-tracks leaves out such tracks.", name);
+    note_loss(losses, "%s", name);
+    return 0;
+}
+
+static int choose_tracks(Plan *plan, const Input *in, AVBPrint *losses)
+{
+    int ret = 0;
+
+    /* If the first HEVC track does not fit, the muxer will say why. */
+    for (unsigned i = 0; i < plan->nb_streams; i++)
+        if (is_hevc(in->format->streams[i]) && plan->streams[i].nb_packets) {
+            plan->streams[i].copied = 1;
+            break;
+        }
+
+    for (unsigned i = 0; ret >= 0 && i < plan->nb_streams; i++) {
+        const AVStream *st = in->format->streams[i];
+
+        if (!plan->streams[i].copied && !is_made_by_muxer(in->format, st))
+            ret = choose_track(plan, in, st, losses);
+    }
+    return ret;
+}
+
+static void choose_tag_layout(Plan *plan, const Input *in)
+{
+    AVBPrint ignored;
+    Input result;
+
+    for (unsigned i = 0; i < plan->nb_streams; i++)
+        if (plan->streams[i].copied && is_cover(in->format->streams[i]))
+            return;
+    av_bprint_init(&ignored, 0, AV_BPRINT_SIZE_COUNT_ONLY);
+    if (try_out(plan, in, &result) >= 0)
+        plan->free_form_tags = compare_tags(&ignored, "", in->format->metadata,
+                                            result.format->metadata);
+    input_close(&result);
+}
+
+int plan_contents(Plan *plan, const Input *in, AVBPrint *losses)
+{
+    int ret;
+
+    if (!plan->muxer)
+        return plan_refuse(plan, "FFmpeg has no muxer for it. Try .mkv.");
+    if (plan->muxer->flags & AVFMT_NOFILE)
+        return complain("a %s output is more than one file", plan->extension);
+    ret = choose_tracks(plan, in, losses);
+    if (ret < 0)
+        return ret;
+    if (container_is(plan, MP4_MUXERS))
+        choose_tag_layout(plan, in);
+    return check_edits(plan, in);
+}
+
+void plan_free(Plan *plan)
+{
+    for (unsigned i = 0; i < plan->nb_streams; i++)
+        av_packet_free(&plan->streams[i].first);
+    av_freep(&plan->streams);
+    plan->nb_streams = 0;
+}

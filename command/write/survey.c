@@ -1,0 +1,214 @@
+/*
+ * The first pass of a repair, which finds out what there is to do
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <libavutil/mem.h>
+
+#include "common/progress.h"
+
+#include "framing.h"
+#include "inventory.h"
+#include "survey.h"
+
+static int note_packet(void *opaque, AVPacket *pkt)
+{
+    Survey *s                    = opaque;
+    const AVStream *st           = s->input.format->streams[pkt->stream_index];
+    const AVCodecParameters *par = st->codecpar;
+    StreamPlan *sp;
+
+    if (pkt->stream_index >= s->plan.nb_streams)
+        return 0;
+    sp = &s->plan.streams[pkt->stream_index];
+    if (!sp->first)
+        sp->first = av_packet_clone(pkt);
+    if (!sp->first)
+        return AVERROR(ENOMEM);
+
+    sp->nb_packets++;
+    sp->nb_hidden += !!(pkt->flags & AV_PKT_FLAG_DISCARD);
+    if (par->extradata_size && brings_other_extradata(pkt, par->extradata, par->extradata_size))
+        sp->changes_sets = 1;
+    stamps_complete(&sp->stamps, st, pkt);
+    return 0;
+}
+
+static int check_track(const Survey *s, const char *name, int number)
+{
+    const Options *options = s->plan.options;
+    const Track *track     = &s->scan.tracks[number];
+    const Summary *sum     = scan_summary(&s->scan, number);
+
+    if (!sum->complete)
+        return complain("the report is incomplete; is the disk full?");
+    if (sum->encrypted)
+        return complain("%s is encrypted, which a copy would not keep", name);
+    if (sum->mismatches && (options->drop_damaged || options->conceal))
+        return complain("track %d has a part that was merged under the wrong parameter sets, and "
+                        "%s would delete it. %s", track->stream,
+                        options->conceal ? "--conceal" : "--drop-damaged", merge_advice);
+    if (sum->dropped && !track->nb_written)
+        return complain("track %d has no intact picture", track->stream);
+    return 0;
+}
+
+/* Flags if they are enough, else a wider LSB if all can follow it, and an extra PPS only then. */
+static const char *choose_way(const Survey *s, int number)
+{
+    if (!scan_summary(&s->scan, number)->needs_more_than_flags)
+        return "extra_pps=never";
+    return s->trial.summaries[number].can_widen ? "lsb_bits=16" : "extra_pps=extradata";
+}
+
+static int needs_change(const Survey *s, int number)
+{
+    const Summary *sum = scan_summary(&s->scan, number);
+    int mends_headers  = sum->found && s->scan.tracks[number].touched;
+
+    /* What unreadable headers seem to say is no ground for a change. */
+    if (sum->mismatches)
+        return 0;
+    return sum->dropped || sum->stand_ins || sum->repaired || sum->needs_more_than_flags ||
+           mends_headers;
+}
+
+static int plan_tracks(Survey *s, const char *name)
+{
+    int readable = !s->scan.nb_tracks;
+
+    s->ways = av_calloc(s->scan.nb_tracks + 1, sizeof(*s->ways));
+    if (!s->ways)
+        return AVERROR(ENOMEM);
+    for (int i = 0; i < s->scan.nb_tracks; i++) {
+        int ret = check_track(s, name, i);
+
+        if (ret < 0)
+            return ret;
+        s->ways[i]  = choose_way(s, i);
+        s->changes |= needs_change(s, i);
+        readable   |= scan_summary(&s->scan, i)->pictures > 0;
+    }
+    if (!readable)
+        return complain("cannot read %s: %s", name,
+                        *s->scan.trouble ? s->scan.trouble : "no picture is readable");
+    return 0;
+}
+
+static int read_through(Survey *s)
+{
+    const Options *options = s->plan.options;
+    int ret                = scratch_open(&s->trial.scratch);
+
+    snprintf(s->mend, sizeof(s->mend), "drop=%s:conceal=%d",
+             options->drop_damaged ? "damaged" : "joins", options->conceal);
+    s->scan = (Scan) {
+        .mend   = s->mend,
+        .msb    = "extra_pps=never:dry_run=1",
+        .trial  = &s->trial,
+        .sink   = note_packet,
+        .opaque = s,
+        .depth  = options->decode ? DECODE_ALL : FOLLOW_UP,
+        .marks  = &s->marks,
+    };
+    if (ret >= 0)
+        ret = scan_start(&s->scan, &s->input);
+    return ret < 0 ? ret : scan_run(&s->scan, &s->input);
+}
+
+int survey_run(Survey *s, const char *in, const char *out)
+{
+    Plan *plan = &s->plan;
+    int ret;
+
+    if (input_open(&s->input, in, NULL, FOR_COPY) < 0)
+        return complain("cannot read %s: %s", in, s->input.trouble);
+    plan_container(plan, &s->input, out);
+    if (!*plan->extension && !plan->same_container)
+        return complain("OUT needs an extension, such as .mp4, .mkv or .ts");
+    plan->streams = av_calloc(s->input.format->nb_streams + 1, sizeof(*plan->streams));
+    if (!plan->streams)
+        return AVERROR(ENOMEM);
+    plan->nb_streams = s->input.format->nb_streams;
+
+    progress_start(3 * s->input.size);
+    progress_label("looking");
+    ret = read_through(s);
+    if (ret < 0)
+        return complain("cannot read %s: %s", in, av_err2str(ret));
+    return plan_tracks(s, in);
+}
+
+/* FFmpeg has no parameters for a track that its probe has not reached. */
+static int check_late_tracks(const Survey *s, AVBPrint *warnings)
+{
+    char name[REASON_SIZE];
+
+    for (unsigned i = s->plan.nb_streams; i < s->input.format->nb_streams; i++) {
+        describe_stream(name, s->input.format->streams[i]);
+        if (!input_count(&s->input, i))
+            continue;
+        if (!s->plan.options->drop_tracks)
+            return complain("%s begins too late in the file to be copied. "
+                            "--drop-tracks leaves out such tracks.", name);
+        note_loss(warnings, "%s", name);
+    }
+    return 0;
+}
+
+static void warn_of_input(const Survey *s, AVBPrint *warnings)
+{
+    const Input *in = &s->input;
+
+    if (*s->scan.trouble)
+        av_bprintf(warnings, "Warning: the input is damaged (%s). What can be read is copied.\n",
+                   s->scan.trouble);
+    if (in->clock.jumps)
+        note_loss(warnings, "%d jump%s of the timestamps, which now run on", in->clock.jumps,
+                  plural(in->clock.jumps));
+    if (input_is(in, "hevc") && !container_is(&s->plan, "hevc"))
+        av_bprintf(warnings, "Warning: a raw stream has no timestamps, so those in the output "
+                   "are guessed.\n");
+    for (int i = 0; i < s->scan.nb_tracks; i++) {
+        const Summary *sum = scan_summary(&s->scan, i);
+
+        if (sum->delays)
+            note_loss(warnings, "the timestamps of track %d after a loss, which left no room "
+                      "for a stand-in", s->scan.tracks[i].stream);
+        if (sum->unchecked_layers && input_is(in, "mov"))
+            av_bprintf(warnings, "Warning: this FFmpeg may not keep the boxes of a layer that it "
+                       "does not decode.\n");
+    }
+}
+
+int survey_plan_copy(Survey *s, AVBPrint *warnings)
+{
+    int ret;
+
+    warn_of_input(s, warnings);
+    ret = check_late_tracks(s, warnings);
+    return ret < 0 ? ret : plan_contents(&s->plan, &s->input, warnings);
+}
+
+void survey_free(Survey *s)
+{
+    input_close(&s->input);
+    scan_free(&s->scan);
+    report_free(&s->trial);
+    plan_free(&s->plan);
+    av_freep(&s->ways);
+    av_freep(&s->marks.list);
+}

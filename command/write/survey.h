@@ -1,0 +1,49 @@
+/*
+ * The first pass of a repair, which finds out what there is to do
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_WRITE_SURVEY_H
+#define COMMAND_WRITE_SURVEY_H
+
+#include "find/scan.h"
+
+#include "plan.h"
+
+typedef struct Survey {
+    Plan plan;
+    Input input;       ///< read to its end
+    Scan scan;
+    Report trial;      ///< of a wider LSB
+    Marks marks;       ///< the damaged packets of the input
+    char mend[32];     ///< options of hevc_mend
+    const char **ways; ///< of hevc_poc_msb, for each track
+    int changes;       ///< the filters have something to do
+} Survey;
+
+/**
+ * Needs plan.options, and survey_free() in any case.
+ *
+ * @return AVERROR_EXIT, after a message, if there can be no repair
+ */
+int survey_run(Survey *s, const char *in, const char *out);
+
+/** Complete the plan for a copy through the filters, and warn of what that changes. */
+int survey_plan_copy(Survey *s, AVBPrint *warnings);
+
+void survey_free(Survey *s);
+
+#endif /* COMMAND_WRITE_SURVEY_H */
