@@ -8,6 +8,12 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 base=$1
 say includes
 (cd "$root" && awk -f scripts/layers.awk bsf/*.c bsf/*/*.[ch])
+(cd "$root" && awk -f scripts/command-layers.awk command/*.[ch] command/*/*.[ch])
+
+say 'long lines'
+(cd "$root" && find bsf command libavcodec-overlay tests -name '*.[ch]' -exec cat {} +) |
+    awk 'length > 100 { long++ } END { exit 200 * long >= NR }' ||
+    die '0.5% of the lines of C, or more, pass 100 columns'
 
 "$root/scripts/packages.sh" lint
 "$root/scripts/build.sh" "$base" default

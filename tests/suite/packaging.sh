@@ -92,17 +92,20 @@ manual_builds() {
 upward_include() {
     copy_project project
     while read -r file header; do
-        cp "project/bsf/$file" saved
-        echo "#include \"$header\"" >>"project/bsf/$file"
+        cp "project/$file" saved
+        echo "#include \"$header\"" >>"project/$file"
         fails project/scripts/lint.sh "$base" 2>log
         has "$header is not below" log
-        mv saved "project/bsf/$file"
+        mv saved "project/$file"
     done <<'EOF'
-hevc_common/editor.c libavcodec/bsf/hevc_mend/refs.h
-hevc_common/editor.h ../hevc_rps/mode.h
-hevc_rps/record.h libavcodec/bsf/hevc_packed/model.h
-hevc_mend/refs.c libavcodec/bsf/hevc_poc_msb/rules.h
-hevc_mend.c hevc_rps/mode.h
+bsf/hevc_common/editor.c libavcodec/bsf/hevc_mend/refs.h
+bsf/hevc_common/editor.h ../hevc_rps/mode.h
+bsf/hevc_rps/record.h libavcodec/bsf/hevc_packed/model.h
+bsf/hevc_mend/refs.c libavcodec/bsf/hevc_poc_msb/rules.h
+bsf/hevc_mend.c hevc_rps/mode.h
+command/read/input.c find/decoder.h
+command/common/text.c ../tell/findings.h
+command/write/plan.c actions.h
 EOF
 }
 
