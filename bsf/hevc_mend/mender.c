@@ -278,6 +278,8 @@ int ff_hevc_mend_end_packet(HEVCMender *m)
 {
     const HEVCEditor *editor = &m->filter->editor;
     int emptied              = m->nb_removed && !m->stream.nb_kept;
+    int is_remnant           = !m->nb_removed && !m->stream.nb_kept &&
+                               editor->flags & AV_PKT_FLAG_CORRUPT;
 
     m->nb_removed = m->stream.nb_kept = 0;
     /* A caller that has decoded the packets gives whole pictures. */
@@ -285,7 +287,7 @@ int ff_hevc_mend_end_packet(HEVCMender *m)
     if (!m->stream.options.trusts_flags) {
         if (editor->flags & AV_PKT_FLAG_CORRUPT)
             ff_hevc_mend_report_suspect(&m->report);
-    } else if (editor->payload == HEVC_PAYLOAD_NO_UNITS) {
+    } else if (editor->payload == HEVC_PAYLOAD_NO_UNITS || is_remnant) {
         HEVCMendDecision *d = &m->decision[0];
 
         ff_hevc_mend_decide_garbage(&m->stream, d);

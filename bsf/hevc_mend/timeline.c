@@ -67,7 +67,6 @@ static void add_moment(HEVCTimeline *t, HEVCMoment moment, int64_t dts)
 {
     int at = count_above(t, moment.poc);
 
-    learn_pace(t, moment);
     t->last     = moment;
     t->last_dts = dts;
 
@@ -88,9 +87,13 @@ void ff_hevc_timeline_add(HEVCTimeline *t, int64_t poc, const HEVCPlace *place)
 {
     HEVCMoment moment = { .poc = poc, .pts = ff_hevc_timeline_delayed(t, place->pts) };
     int64_t dts       = ff_hevc_timeline_delayed(t, place->dts);
+    int64_t step      = av_sat_sub64(dts, t->last_dts);
 
+    /* Across a gap, the POCs may have been renumbered. */
+    if (!t->dts_step || step / 2 < t->dts_step)
+        learn_pace(t, moment);
     if (t->nb && !t->last.invented && t->last_dts != AV_NOPTS_VALUE && dts > t->last_dts)
-        t->dts_step = av_sat_sub64(dts, t->last_dts);
+        t->dts_step = step;
     t->has_offsets |= moment.pts != dts;
     add_moment(t, moment, dts);
 }

@@ -137,6 +137,17 @@ int first_slice_type(Units units)
     return units.pos[0] >> 1;
 }
 
+int is_known_unit(const Units *unit)
+{
+    int type = unit->type;
+
+    /* 7.4.2.2: forbidden_zero_bit is 0 and nuh_temporal_id_plus1 is not */
+    if (unit->size < 2 || unit->data[0] & 0x80 || !(unit->data[1] & 7))
+        return 0;
+    return type <= NAL_RASL_R || (type >= NAL_FIRST_IRAP && type <= NAL_CRA) ||
+           (type >= NAL_VPS && type <= NAL_SUFFIX_SEI) || type >= NAL_DOLBY_RPU;
+}
+
 int has_stand_in_mark(Units units)
 {
     /* The type and size of the message, and the start of its UUID. */

@@ -27,12 +27,14 @@ enum {
     NAL_RASL_N     = 8,
     NAL_RASL_R     = 9,
     NAL_FIRST_IRAP = 16,
+    NAL_CRA        = 21,
     NAL_VPS        = 32, ///< the first type that is no slice
     NAL_PPS        = 34,
     NAL_DELIMITER  = 35,
     NAL_END        = 36, ///< of a sequence
     NAL_PREFIX_SEI = 39,
     NAL_SUFFIX_SEI = 40,
+    NAL_DOLBY_RPU  = 62,
 };
 
 typedef struct Units {
@@ -68,6 +70,9 @@ int append_unit(AVPacket *pkt, const Units *unit, int length_size);
 
 /** @return the type of the first slice, or -1 */
 int first_slice_type(Units units);
+
+/** Whether the current unit has a valid header, and a type that is in use. */
+int is_known_unit(const Units *unit);
 
 /** Whether the picture is a stand-in of hevc_mend. */
 int has_stand_in_mark(Units units);

@@ -99,6 +99,20 @@ int examiner_init(Examiner *e, const AVStream *st, int thorough, int doubted)
     return take_extradata(e, st->codecpar->extradata, st->codecpar->extradata_size);
 }
 
+/* A sample that has lost all its slices, but not all its bytes. No decoder objects to those. */
+static int is_remnant(Units units)
+{
+    int broken = 0;
+
+    while (next_unit(&units)) {
+        if (!is_known_unit(&units))
+            broken = 1;
+        else if (units.type < NAL_VPS)
+            return 0;
+    }
+    return broken || units.odd;
+}
+
 int examiner_admit(Examiner *e, Sample *sample, Sample *previous)
 {
     const AVPacket *pkt = sample->pkt;
@@ -115,13 +129,17 @@ int examiner_admit(Examiner *e, Sample *sample, Sample *previous)
     sample->nb_sets     = e->nb_sets;
 
     /* A hole in the file begins inside the packet before. */
-    if (units.odd && previous)
+    if (units.odd && previous && previous->verdict != DAMAGED)
         previous->wanted = 1;
     if (units.odd || pkt->flags & AV_PKT_FLAG_CORRUPT)
         e->doubts = DOUBT_REACH;
     sample->wanted = e->mode != BASE_ALONE || e->doubts;
     if (e->doubts)
         e->doubts--;
+    if (e->length_size && is_remnant(units_of_packet(pkt->data, pkt->size, e->length_size))) {
+        sample->wanted  = 0;
+        sample->verdict = DAMAGED;
+    }
     return 0;
 }
 

@@ -269,9 +269,11 @@ static int note_written(OutputStream *os, const AVStream *from, const AVPacket *
 
     if (is_hevc(from)) {
         Units units = units_of_packet(pkt->data, pkt->size, os->framing.out_length_size);
+        int type    = first_slice_type(units);
 
-        written.rasl     = is_rasl(first_slice_type(units));
-        written.stand_in = has_stand_in_mark(units);
+        written.has_picture = type >= 0;
+        written.rasl        = is_rasl(type);
+        written.stand_in    = has_stand_in_mark(units);
     }
     return ARRAY_ADD(os->written, os->nb_written, written);
 }

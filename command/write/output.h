@@ -28,7 +28,7 @@
 typedef struct Written {
     int64_t pts; ///< in the input's time base
     uint8_t hidden, damaged;
-    uint8_t stand_in;
+    uint8_t has_picture, stand_in;
     uint8_t rasl; ///< at the start, no player shows it anyway
 } Written;
 

@@ -98,7 +98,7 @@ static int stand_in_shares_time(const OutputStream *os)
         int last = FFMIN(i + 2 * MAX_REORDER, os->nb_written - 1);
 
         for (int j = FFMAX(i - 2 * MAX_REORDER, 0); os->written[i].stand_in && j <= last; j++)
-            if (j != i && os->written[j].pts == os->written[i].pts)
+            if (j != i && os->written[j].has_picture && os->written[j].pts == os->written[i].pts)
                 return 1;
     }
     return 0;

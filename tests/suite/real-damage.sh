@@ -206,17 +206,27 @@ flip() {
     printf %02x $(($(od -An -tu1 -j "$2" -N 1 "$1") ^ $3)) | unhex | spoil "$1" "$2" 1
 }
 
-# flip_header FILE OFFSET: one of the 16 bits of the next NAL unit header.
-flip_header() {
-    place=$(unit_after "$1" "$2" 63 | cut -d ' ' -f 1)
+# flip_bit FILE OFFSET: one of the 16 bits there.
+flip_bit() {
     draw 16
-    flip "$1" $((place + drawn / 8)) $((128 >> drawn % 8))
+    flip "$1" $(($2 + drawn / 8)) $((128 >> drawn % 8))
+}
+
+# flip_header FILE OFFSET: a bit of the next NAL unit header.
+flip_header() {
+    flip_bit "$1" "$(unit_after "$1" "$2" 63 | cut -d ' ' -f 1)"
 }
 
 header_bit() {
-    pick ts hevc
+    pick ts hevc mp4
     copy_source "$picked"
-    flip_header "$damaged" "$drawn"
+    if [ "$picked" = mp4 ]; then
+        place=$("$bin/ffprobe" -v error -show_entries packet=pos -of csv=p=0 in.mp4 |
+                awk -v after="$drawn" '/./ && !found { at = $1 + 4; found = at > after } END { print at }')
+        flip_bit in.mp4 "$place"
+    else
+        flip_header "$damaged" "$drawn"
+    fi
 }
 
 # lose_datagrams FILE OFFSET: of seven transport packets each, for one to three seconds.
