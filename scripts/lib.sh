@@ -84,10 +84,13 @@ series_files() {
     done
 }
 
-# The test suites that run our C code.
+# The test suites that run the code in libavcodec, and the others. The slowest come early, so
+# that no core is left with one of them at the end.
 # shellcheck disable=SC2034
-library_suites='fate decoders recovery hardware carriage framing audit widen mend seams slice-data conceal stand-ins rps
-                limits rps-limits samples properties sanitizers damage'
+library_suites='fate sanitizers damage properties conceal slice-data seams decoders recovery
+                hardware carriage framing audit widen mend stand-ins rps limits rps-limits samples'
+# shellcheck disable=SC2034
+other_suites='packaging manual command-sanitized wrapper command containers'
 
 library_objects() {
     new_files | sed -n '\|/tests/|d; s|^\(libavcodec/.*\)\.c$|\1.o|p'

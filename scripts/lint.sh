@@ -21,7 +21,7 @@ build=$(cd "$base/default" && pwd)
 cd "$root"
 
 say shellcheck
-shellcheck -x configure-wrapper.sh .ci/run scripts/*.sh tests/run.sh tests/suite/*.sh tests/fate/*.sh
+shellcheck -x configure-wrapper.sh .ci/run scripts/*.sh tests/*.sh tests/suite/*.sh tests/fate/*.sh
 
 say 'compiler warnings'
 warnings='-Werror -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes -Wformat=2 -Wvla -Wundef'

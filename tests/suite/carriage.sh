@@ -1,6 +1,7 @@
 # shellcheck shell=sh disable=SC2154
 # hevc_poc_msb in every framing and through every way of calling it. bsf_driver
 # also checks that each packet comes out at once, whole, and by reference if unchanged.
+# builds: unpatched
 
 # repairs NAME [DRIVER OPTION]...
 repairs() {
@@ -113,7 +114,6 @@ input_filter() {
     unpatched -v error -bsf:v hevc_poc_msb -i in.hevc -fps_mode passthrough -f rawvideo out.yuv
     cmp out.yuv intended.yuv
 }
-need unpatched
 if since 7.1; then
     check 'ahead of an unpatched decoder' input_filter
 else

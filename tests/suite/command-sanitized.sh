@@ -1,7 +1,7 @@
 # shellcheck shell=sh disable=SC2154,SC2034
 # The tests of hevc-refs once more, under AddressSanitizer, LeakSanitizer and UBSan.
+# builds: unpatched sanitize
 
-need sanitize
 refs_bin=$base/sanitize
 export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 # shellcheck source=tests/suite/command.sh

@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154,SC2034
 # Stand-ins: hevc_mend=conceal=1, and the decoder's own concealment.
+# builds: unpatched
 
 # agreed FILE: four decoders show the same pictures, and have nothing to say but of hashes.
 agreed() {
@@ -84,7 +85,6 @@ conceals_inner() {
     [ ! -e out.mp4 ] || refs check --decode out.mp4
 }
 
-need unpatched
 for seed in $(seeds 25); do
     check "lost packets, seed $seed" conceals "$seed"
     check "real damage, seed $seed" conceals_anything "$seed"

@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154,SC2034,SC2016
 # hevc-refs: edit lists, timestamps, tracks and parameter sets.
+# builds: unpatched
 
 # stamps FILE: the PTS of each picture that is shown, in seconds.
 stamps() {
@@ -245,7 +246,6 @@ second_view() {
          "$(track=0:view:1 checksums unpatched "$samples/field/water_180_mvhevc_5frames.mov" | grep .)"
 }
 
-need unpatched
 if [ -d "$seam_cases" ]; then
     check three-edits.mp4 several_edits
     check metadata-track.mp4 metadata_track

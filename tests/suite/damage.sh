@@ -1,6 +1,7 @@
 # shellcheck shell=sh disable=SC2154
 # Each header with each bit flipped and cut at each byte, under the sanitizers.
 # No packet may be dropped, and unpacking undoes packing unless an error says otherwise.
+# builds: sanitize
 
 # A few pictures with most of the header syntax, and a repair that needs a twin PPS.
 dense_stream() {
@@ -27,7 +28,6 @@ damaged_packed_stream() {
     driver -b hevc_rps=mode=unpack packed.hevc
 }
 
-need "${VARIANT:-sanitize}"
 while read -r settings bsf options; do
     # shellcheck disable=SC2086 # the options
     check "$bsf $options" sanitized damaged "$(echo "$settings" | tr , ' ')" "$bsf" $options

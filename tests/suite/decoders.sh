@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154
 # Decoders without our patches show the intended pictures after the repair.
+# builds: unpatched
 
 repair_plays() {
     options=$(note "$1" options)
@@ -133,7 +134,6 @@ other_layer_untouched() {
     cmp in.hevc out.hevc
 }
 
-need unpatched
 if since 7.1; then
     check 'the second view' second_view_plays
 else

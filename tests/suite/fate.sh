@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154
 # FATE itself, and that its references are the generator's truth.
+# builds: unpatched
 
 references_are_constructed() {
     for reference in "$root"/fate-refs/*; do
@@ -33,7 +34,6 @@ check 'decoder tests, slice threads' fate "$bin" fate-hevc-long-term THREADS=3 T
 check 'the references hold the constructed pictures' references_are_constructed
 check 'all are part of make fate' part_of_make_fate
 
-need unpatched
 check 'the unpatched decoder passes where nothing is at stake' \
     fate "$base/unpatched" fate-hevc-long-term-plain fate-hevc-long-term-syntax fate-hevc-long-term-absent-used
 for name in cycle-restart awaiting-output highest-poc long-before-short highest-short-term \

@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154
 # What a hardware back end gets, by a test back end that finds references by their surfaces.
+# builds: unpatched
 
 # lists_of FILE: makes the files patched.lists and unpatched.lists.
 lists_of() {
@@ -37,7 +38,6 @@ absent_pictures() {
     same "$(tail -n 1 patched.lists)" '2 4: 3 2 1 /'
 }
 
-need unpatched
 check 'absent pictures keep their POCs, and so do the others' absent_pictures
 for name in plain syntax absent-unused no-join hidden-reference; do
     check "$name" conforming "$name"

@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154,SC2034
 # hevc_mend.
+# builds: unpatched
 
 # shows FILE: decoders without our patches show the pictures of the file wanted, and say nothing.
 shows() {
@@ -72,7 +73,6 @@ damaged_packets() {
     fi | awk '$4 == "damaged" { print $2 }' | sort -n
 }
 
-need unpatched
 for seed in $(seeds 8); do
     set -- hevc mp4 mkv ts
     shift $((seed % 4))

@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154
 # Fetching, export, import, install and dist.
+# builds: unpatched
 
 as_maintainer() {
     git -c user.name=maintainer -c user.email=maintainer@example.org -c commit.gpgsign=false "$@"
@@ -238,7 +239,6 @@ missing_package() {
     has 'apt-get install ffmpeg' log
 }
 
-need unpatched
 check 'the export applies with git am and quilt, and passes the source checks' exported
 check 'the small decoder fixes apply alone' fixes_stand_alone
 check 'the series builds without the packed syntax' without_packed_syntax

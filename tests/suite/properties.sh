@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154
 # Random reference structures. To see one: hevcgen random SEED.
+# builds: unpatched
 
 # libde265 may reject a conforming slice if the SPS has exactly one long-term candidate.
 plays_in_libde265() {
@@ -114,7 +115,6 @@ properties() {
     no_new_misreading
 }
 
-need unpatched
 for seed in $(seeds 25); do
     check "seed $seed" properties "$seed"
 done

@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154,SC2034
 # The decoder after joins and losses.
+# builds: unpatched
 
 # Every picture whose references arrived is shown, in order. No other comes
 # without a message, and the unpatched decoder does no better.
@@ -91,7 +92,6 @@ lost_idr() {
     plays out.hevc stock unpatched hm
 }
 
-need unpatched
 for seed in $(seeds 6); do
     for maker in generated_join x265_join camera_loss random_loss x265_loss; do
         check "$maker, seed $seed" recovers "$maker" "$seed"

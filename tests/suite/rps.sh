@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154,SC2034
 # hevc_rps.
+# builds: unpatched
 
 first_pass() {
     filter hevc_rps=pass=1 "$1" - -f null
@@ -24,7 +25,6 @@ prune() {
     pictures unpatched in.hevc
     has 'Could not find ref' decoder.log
 }
-need unpatched
 check 'prune silences the unpatched decoder' prune
 
 # The second segment starts at a CRA picture whose RASL pictures need the first.

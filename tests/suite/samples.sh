@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154
 # The sample streams, read in place.
+# builds: unpatched
 
 long_term_case() {
     intended=$(sed -n "s/  $1.yuv\$//p" "$samples/long-term-cases/decoded.md5")
@@ -80,7 +81,6 @@ if [ -d "$samples/long-term-cases" ] && [ -d "$samples/field" ]; then
     done
     check 'mode=all reorders two_long_term_4bit_lsb.hevc' narrow_lsb
     if since 7.1; then
-        need unpatched
         check 'both views of stereo_spatial.mp4' both_views "$samples/field/stereo_spatial.mp4"
         check 'both views of water_180_mvhevc_5frames.mov' both_views "$samples/field/water_180_mvhevc_5frames.mov"
     fi

@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154
 # AddressSanitizer, LeakSanitizer and UBSan, which end a program at the first finding.
+# builds: unpatched sanitize
 
 sanitized_fate() {
     # The generator is a host program, built without the sanitizers.
@@ -106,8 +107,6 @@ splitters_agree() {
     "$bin/split_check"
 }
 
-need "${VARIANT:-sanitize}"
-need unpatched
 check 'joins and losses' sanitized joins_and_losses
 check 'real damage' real_seams
 check "FFmpeg's splitter and ours" sanitized splitters_agree

@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154
 # Real damage: the decoder and hevc_mend are never worse than the unpatched decoder on the untouched input.
+# builds: unpatched
 
 # no_worse LABEL DECODER FILE [INPUT OPTION]...: than $right, $wrong and $repeats. Of the
 # copies, $overlap may be left out, and $replayed have to play again.
@@ -47,7 +48,6 @@ holds_up() {
     done
 }
 
-need unpatched
 for seed in $(seeds 40); do
     check "seed $seed" holds_up "$seed"
 done

@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154,SC2034
 # Damage inside pictures: the decoder's check, hevc-refs --decode, and hevc_mend's part.
+# builds: unpatched
 
 # Leaves a line in $tmp/verdicts for each file with a wrong picture.
 is_found() {
@@ -32,7 +33,6 @@ detection_rate() {
     awk '/missed/ { print; missed++ } END { exit !NR || missed > int((NR + 99) / 100) }' "$tmp/verdicts"
 }
 
-need unpatched
 : >"$tmp/verdicts"
 for seed in $(seeds 40); do
     check "seed $seed" is_found "$seed"

@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154,SC2034
 # A stand-in fits its stream, and nothing is left of the picture that it replaces.
+# builds: unpatched
 
 # types_of FILE: of its NAL units, without the SEI unit of 46 bytes that marks a stand-in.
 types_of() {
@@ -104,7 +105,6 @@ lost_in_sei() {
     same "$(units out.hevc | awk '$3 == 33' | grep -c .)" 3
     plays_quietly out.hevc 100
 }
-need unpatched
 check 'the remains of a lost key picture go' lost_in_sei aud=0
 check 'the same, with delimiters' lost_in_sei aud=1
 

@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154,SC2034
 # hevc_poc_msb=lsb_bits. The properties suite runs it on random structures too.
+# builds: unpatched
 
 widen=hevc_poc_msb=lsb_bits=16:strict=1:stats_file=report.json
 
@@ -151,7 +152,6 @@ two_layers() {
         same "$(pictures unpatched out.hevc -map 0:view:1)" "$(hevcgen yuv1 description | sum)"
     same "$(summary pictures_widened)" 18
 }
-need unpatched
 if since 7.1; then
     check 'both views' two_layers layer=1 ''
 else

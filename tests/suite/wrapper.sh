@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154
 # configure-wrapper.sh, on copies of the pristine tree.
+# builds: unpatched
 
 wrapper() {
     "$root/configure-wrapper.sh" "$@"
@@ -204,7 +205,6 @@ usage() {
     exits 2 wrapper
 }
 
-need unpatched
 check '--help' usage
 check 'check, apply, apply again and revert, in a path with spaces' apply_and_revert
 check 'a refusal leaves the tree as it was' all_or_nothing
