@@ -72,7 +72,7 @@ done
     . "$root/tests/suite/real-damage.sh"
     for number in $(seq 40); do
         mkdir "$tmp/$number" && cd "$tmp/$number"
-        real_damage "$number"
+        damaged=$(real_damage "$number")
         filter null "$damaged" raw.hevc
         head -c 28000 raw.hevc >start.hevc
         decoder_seed start.hevc "real$number"

@@ -23,10 +23,10 @@ panel() {
          [1]trim=start=0.35,setpts=0,format=rgb24,pad=488:274:4:0:white[b];[a][b]vstack' -frames:v 1 "$1.png"
 }
 
-footage 0 0
-lose 5
+whole=$(footage 0 0)
+lose "$whole" 5
 panel 'one picture lost' lost.mp4
 panel concealed concealed.mp4
-panel intended "$footage"
+panel intended "$whole"
 stock -v error -i 'one picture lost.png' -i concealed.png -i intended.png -filter_complex hstack=3 \
     -q:v 3 -bitexact "$root/docs/conceal.jpg"

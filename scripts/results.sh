@@ -31,12 +31,12 @@ ambiguous() {
 # of either cut or of the merge.
 real_cuts() {
     rm -f ./*
-    random=$(($1 * 7919 + 1))
+    seed_with "$1"
     use_source open $(($1 % 6))
     : >list
-    draw 40
+    drawn=$(draw 40)
     cut_out "$drawn" $((15 + drawn % 20))
-    cut_out $((drawn + 20 + random % 25)) 25
+    cut_out $((drawn + 20 + $(random) % 25)) 25
     patched -v error -f concat -i list -c copy in.mp4
     filter null in.mp4 in.hevc
     for file in part0.mp4 part1.mp4 in.mp4; do
@@ -78,7 +78,7 @@ says_anything() {
 
 # Of the files in which Debian's ffmpeg shows a wrong picture, those about which a tool says anything.
 for seed in $(seeds 200); do
-    inner_damage "$seed"
+    damaged=$(inner_damage "$seed")
     [ "$(count_wrong stock "$damaged")" -gt 0 ] || continue
     for judge in unpatched patched; do
         "$judge" -v warning -i "$damaged" -f null - 2>&1 | grep -qv 'monoton' && printf '1 ' || printf '0 '
@@ -92,10 +92,10 @@ awk '{ for (i = 1; i <= 4; i++) sum[i] += $i }
 # A fixed camera, a slow pan and a fast one, with and without B pictures. Packet 25 is a key picture.
 for pan in 0 2 12; do
     for bframes in 0 3; do
-        footage "$pan" "$bframes"
+        whole=$(footage "$pan" "$bframes")
         for packet in 1 5 9 13 17 25 26 34; do
-            lose "$packet"
-            closeness
+            lose "$whole" "$packet"
+            closeness "$whole"
         done
     done
 done >"$tmp/scores"

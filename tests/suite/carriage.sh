@@ -78,7 +78,7 @@ split_picture() {
     sed '/^pps/,$d' "$streams/reorder.txt" >description
     generate description
     driver -n hevc_poc_msb in.hevc >out.hevc
-    plays out.hevc stock libde265
+    plays "$(intended)" out.hevc stock libde265
 
     printf '%s\n' 'idr 0 I' 'pic 1..15 P lt=0' 'pic 16 I lt=0um' 'set slices=2' \
         'pic 17 P lt=0m,16 intra=1' >description
@@ -105,7 +105,7 @@ chain() {
     generate reorder
     filter "$stamp" in.hevc in.mp4
     filter hevc_mp4toannexb,hevc_poc_msb,null,hevc_poc_msb=mode=all in.mp4 out.hevc
-    plays out.hevc stock libde265
+    plays "$(intended)" out.hevc stock libde265
 }
 check 'a filter chain' chain
 
@@ -114,7 +114,7 @@ input_filter() {
     unpatched -v error -bsf:v hevc_poc_msb -i in.hevc -fps_mode passthrough -f rawvideo out.yuv
     cmp out.yuv intended.yuv
 }
-if since 7.1; then
+if ffmpeg_that has-input-filters; then
     check 'ahead of an unpatched decoder' input_filter
 else
     skip 'ahead of an unpatched decoder' "ffmpeg $series has no input filters"
@@ -130,7 +130,7 @@ example() {
     generate reorder
     filter "$stamp" in.hevc in.mp4
     "$bin/bsf_example" in.mp4 >out.hevc
-    plays out.hevc stock libde265
+    plays "$(intended)" out.hevc stock libde265
 }
 check 'the example program' example
 
@@ -140,7 +140,7 @@ other_streams() {
     printf '1\n00:00:00,000 --> 00:00:01,000\nhello\n' >text.srt
     stock -v error -i video.mp4 -f lavfi -i sine=d=3 -i text.srt -c:v copy -c:a aac -c:s mov_text in.mp4
     patched -v error -i in.mp4 -map 0 -c copy -bsf:v hevc_poc_msb out.mp4
-    plays out.mp4 stock
+    plays "$(intended)" out.mp4 stock
     patched -v error -i in.mp4 -map 0 -c copy plain.mp4
     for file in plain out; do
         stock -v error -i "$file.mp4" -map 0:a -map 0:s -c copy -f framecrc "$file.crc"
@@ -149,6 +149,6 @@ other_streams() {
     cmp plain.crc out.crc
     stock -v error -i in.mp4 -map 0:v -map 0:a -c copy in.ts
     patched -v error -i in.ts -map 0 -c copy -bsf:v hevc_poc_msb out.mkv
-    plays out.mkv stock
+    plays "$(intended)" out.mkv stock
 }
 check 'audio and subtitles are copied' other_streams

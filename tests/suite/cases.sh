@@ -13,7 +13,7 @@ checksums() {
     shift 2
     [ -s "$coded" ] || { echo "there is no $coded" >&2; return 1; }
     decoder_status=0
-    "$decoder" -v repeat+warning "$@" -i "$coded" -map "${track:-0:V:0}" -fps_mode passthrough \
+    "$decoder" -v repeat+warning "$@" -i "$coded" -map 0:V:0 -fps_mode passthrough \
         -f framecrc - >frames.crc 2>decoder.log || decoder_status=$?
     sed -n 's/^0,.* \(0x[0-9a-f]*\).*/\1/p' frames.crc
     # The line spoils a comparison even where a pipe hides the status.

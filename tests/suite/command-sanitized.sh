@@ -11,8 +11,8 @@ export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 
 decodes_damage() {
     for seed in $(seeds 12); do
-        inner_damage "$seed"
-        repairs_or_cannot --overwrite --decode --drop-damaged "$damaged" out.mkv
+        damaged=$(inner_damage "$seed")
+        repairs_or_cannot "$damaged" out.mkv --overwrite --decode --drop-damaged
     done
 }
 check 'damage inside pictures' decodes_damage

@@ -70,13 +70,13 @@ check 'file names are data' odd_names
 repairs() {
     grep -v '^pps' "$streams/$1.txt" >description
     generate description
-    intended=$(hevcgen intact description | sum)
+    wanted_sum=$(hevcgen intact description | sum)
     extension=$2 message=$3
     shift 3
     filter "$stamp" in.hevc "copy.$extension"
     refs repair "$@" "copy.$extension" "out.$extension" >out
     has "$message" out
-    plays "out.$extension" stock
+    plays "$wanted_sum" "out.$extension" stock
 }
 check 'repair: flags where they are enough' repairs highest-poc mp4 '^Track 0: made 1 reference unambiguous'
 check 'repair: a wider LSB in place of an extra PPS' repairs reorder ts 'widened'
@@ -199,6 +199,8 @@ usage() {
     grep -o -- '--[a-z][a-z-]*' out | while read -r option; do
         sed 's/\\//g' "$root/command/hevc-refs.1" | grep -q -- "$option"
     done
+    refs --version >out
+    has "^hevc-refs [0-9][0-9.]*, FFmpeg .*$series" out
     exits 2 refs
     exits 2 refs check
     exits 2 refs check --overwrite .
@@ -225,12 +227,15 @@ sample() {
 
     output=out-$(echo "$name" | sed 's/dav$/mkv/')
     refs repair --drop-damaged "$1" "$output" >out
-    [ "$name" != two-tracks.mp4 ] || track=0:1
+    if [ "$name" = two-tracks.mp4 ]; then
+        stock -v error -i "$output" -map 0:1 -c copy second.mp4
+        output=second.mp4
+    fi
     if [ -f "${1%/*}/expected/$name.txt" ]; then
         checksums stock "$output" | diff "${1%/*}/expected/$name.txt" -
     elif [ -f "${1%/*}/decoded.md5" ]; then
-        intended=$(sed -n "s/  ${name%.hevc}.yuv\$//p" "${1%/*}/decoded.md5")
-        plays "$output" stock
+        wanted_sum=$(sed -n "s/  ${name%.hevc}.yuv\$//p" "${1%/*}/decoded.md5")
+        plays "$wanted_sum" "$output" stock
     fi
     # Two streams of the capture have no packets.
     if [ "$name" = test-137.ts ]; then has Warning out; else fails grep Warning out; fi

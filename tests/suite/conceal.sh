@@ -5,21 +5,21 @@
 # agreed FILE: four decoders show the same pictures, and have nothing to say but of hashes.
 agreed() {
     filter null "$1" raw.hevc
-    intended=$(pictures unpatched raw.hevc)
+    wanted_sum=$(pictures unpatched raw.hevc)
     fails grep '^\[hevc @' decoder.log
-    plays raw.hevc stock
+    plays "$wanted_sum" raw.hevc stock
     fails grep '^\[hevc @' decoder.log
-    plays raw.hevc patched
+    plays "$wanted_sum" raw.hevc patched
     fails grep '^\[hevc @' decoder.log
     # libde265 loses its references where an SPS is repeated at a CRA picture.
     filter 'filter_units=remove_types=32-34' raw.hevc bare.hevc
     { head -c "$(first_slice_at raw.hevc)" raw.hevc; cat bare.hevc; } >once.hevc
     # With WPP and several slices, it gets the healthy stream wrong too.
-    if [ "$kind $((variant % 2))" != 'rows 1' ]; then
-        plays once.hevc libde265
+    if ! grep -qs '^rows [135]' recipe; then
+        plays "$wanted_sum" once.hevc libde265
         fails grep -i 'warning\|error' decoder.log
     fi
-    plays raw.hevc hm
+    plays "$wanted_sum" raw.hevc hm
 }
 
 first_slice_at() {
@@ -40,11 +40,10 @@ times_of() {
 # timed_loss SEED: runs of packets from a timed file, a third of them at a key picture.
 timed_loss() {
     choose_source "$1" open open closed rows anchored
-    lost=$("$bin/ffprobe" -v error -show_entries packet=flags -of csv=p=0 "$source" |
-           awk -v how=drop -v state="$random" -f "$root/tests/suite/shuffle.awk" |
-           awk -v all="$length" '{ kept[substr($1, 7) - 1] } END { for (i = 0; i < all; i++) if (!(i in kept)) printf "eq(n\\,%d)+", i }')
-    filter "noise=drop=${lost}0" "$source" in.mp4
-    echo "$kind $variant, lost: $lost"
+    lost=$(deliveries drop |
+           awk -v all="$(source_length)" '{ kept[substr($1, 7) - 1] } END { for (i = 0; i < all; i++) if (!(i in kept)) printf "eq(n\\,%d)+", i }')
+    filter "noise=drop=${lost}0" source.mp4 in.mp4
+    echo "$(recipe), lost: $lost"
 }
 
 conceals() {
@@ -57,7 +56,7 @@ conceals() {
     same "$(summary dropped)" "$(jq -s '[.[] | select(.type == "join").dropped] | add // 0' report.json)"
     checksums unpatched out.mp4 >concealed
     same "$(grep -c . concealed)" $(($(summary packets) - $(summary dropped) + $(summary stand_ins)))
-    [ "$kind" = anchored ] || in_order out.mp4
+    grep -q anchored recipe || in_order out.mp4
     [ "$(summary dropped)" != 0 ] || same "$(times_of in.mp4 | grep -vxF "$(times_of out.mp4)")" ''
 
     # What was intact stays exact.
@@ -70,7 +69,7 @@ conceals() {
 
 # Whatever the damage, the result plays without a message. Swapped packets leave the order open.
 conceals_anything() {
-    real_damage "$1" open open open closed anchored
+    damaged=$(real_damage "$1" open open open closed anchored)
     filter hevc_mend=conceal=1:drop=damaged,hevc_poc_msb "$damaged" out.hevc
     checksums unpatched out.hevc | sort >shown
     [ -s shown ]
@@ -79,9 +78,9 @@ conceals_anything() {
 }
 
 conceals_inner() {
-    inner_damage "$1"
-    echo "$kind $variant, $maker, $damaged"
-    repairs_or_cannot --decode --conceal --drop-damaged "$damaged" out.mp4
+    damaged=$(inner_damage "$1")
+    echo "$(recipe), $damaged"
+    repairs_or_cannot "$damaged" out.mp4 --decode --conceal --drop-damaged
     [ ! -e out.mp4 ] || refs check --decode out.mp4
 }
 
@@ -99,7 +98,7 @@ exact() {
     for carriage in -e '-l 4 -e -c hvc1' '-l 2 -x'; do
         # shellcheck disable=SC2086 # the options
         driver $carriage hevc_mend=conceal=1 in.hevc >out.hevc
-        plays out.hevc stock unpatched hm
+        plays "$(intended)" out.hevc stock unpatched hm
     done
 }
 for settings in tiles=4 wpp=1 'weights=1 list_mod=1 tmvp=1' 'options=1 extension=3' 'range=1 options=1' 'sps_lt=0,5 sps_st=-1'; do
@@ -137,8 +136,8 @@ check 'stand-ins are marked, are no key pictures, and are no finding' marked
 live() {
     generate conceal
     patched -v error -f hevc -i pipe:0 -c copy -bsf:v hevc_mend=conceal=1 -f hevc pipe:1 <in.hevc | cat >out.hevc
-    plays out.hevc stock
-    ! since 7.1 || same "$(patched -v error -bsf:v hevc_mend=conceal=1 -i in.hevc -fps_mode passthrough -f rawvideo - | sum)" "$intended"
+    plays "$(intended)" out.hevc stock
+    ! ffmpeg_that has-input-filters || same "$(patched -v error -bsf:v hevc_mend=conceal=1 -i in.hevc -fps_mode passthrough -f rawvideo - | sum)" "$(intended)"
 }
 check 'on a pipe, and as an input filter' live
 
@@ -161,10 +160,9 @@ check 'the work does not grow with the gap' huge_gap
 
 # A slow pan. Were the motion taken from the stand-in, it would stop, and gain nothing.
 closer() {
-    footage 2 0
-    lose 9
-    closeness | awk '{ print; closer = $1 < $2 && $3 > $2 + 3 } END { exit !closer }'
-    kind=pan variant=0
+    whole=$(footage 2 0)
+    lose "$whole" 9
+    closeness "$whole" | awk '{ print; closer = $1 < $2 && $3 > $2 + 3 } END { exit !closer }'
     agreed concealed.mp4
 }
 check 'a stand-in comes closer than grey or a held picture' closer
@@ -176,7 +174,7 @@ grey_on_request() {
     for threads in 1 4; do
         checksums patched in.hevc -flags output_corrupt -threads "$threads" >shown
         hevcgen list "$streams/nearest.txt" | cut -d ' ' -f 1 | diff - shown
-        ! since 8.0 || has 'corrupt decoded frame' decoder.log
+        ! ffmpeg_that drops-damaged-pictures || has 'corrupt decoded frame' decoder.log
     done
 }
 check 'the decoder conceals, marks the frames, and keeps grey with -ec 0' grey_on_request
@@ -188,7 +186,7 @@ unchanged() {
 # field_loss FILE: three reference pictures go from its first 60.
 field_loss() {
     use_source "$1" 0
-    filter 'noise=drop=eq(n\,8)+eq(n\,24)+eq(n\,25),hevc_mend=conceal=1:strict=1:stats_file=report.json' "$source" out.hevc -xerror
+    filter 'noise=drop=eq(n\,8)+eq(n\,24)+eq(n\,25),hevc_mend=conceal=1:strict=1:stats_file=report.json' source.mp4 out.hevc -xerror
     same "$(summary dropped)" 0
     [ "$(summary stand_ins)" -gt 0 ]
     agreed out.hevc

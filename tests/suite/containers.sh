@@ -10,7 +10,7 @@ stamps() {
 
 # with_sound X265-OPTIONS FILE [SIZE]
 with_sound() {
-    size=${3-} x265 1 "$1" video.mp4
+    x265 1 "$1" video.mp4 "${3-}"
     stock -v error -i video.mp4 -f lavfi -i sine=d=4 -c:v copy -c:a aac "$2"
 }
 
@@ -52,7 +52,7 @@ hidden_end() {
     in_file loss in.mp4 -movie_timescale 1000
     edit_list in.mp4 1190
     same "$(stamps in.mp4 | grep -c .)" 30
-    if since 9.0; then
+    if ffmpeg_that hides-end-of-track; then
         refs repair --drop-damaged in.mp4 out.mp4
         same "$(stamps out.mp4 | grep -c .)" 7
     else
@@ -109,7 +109,7 @@ check 'the timestamps of appended files run on' appended
 # The second part has another size, and so other parameter sets.
 two_parts() {
     x265 1 keyint=25:bframes=0 part1.mp4
-    size=128x96 x265 2 keyint=25:ref=1:sao=0:log2-max-poc-lsb=5:weightp=0:wpp=0 part2.mp4
+    x265 2 keyint=25:ref=1:sao=0:log2-max-poc-lsb=5:weightp=0:wpp=0 part2.mp4 128x96
     for part in part1.mp4 part2.mp4; do
         checksums stock "$part"
     done >wanted
@@ -166,7 +166,7 @@ own_extension() {
     for type in bin hvc ps; do
         refs repair "in.$type" "out.$type" >out
         has unambiguous out
-        plays "out.$type" stock
+        plays "$(intended)" "out.$type" stock
     done
 }
 check "OUT may have IN's own extension" own_extension
@@ -209,8 +209,7 @@ metadata_track() {
     refs repair --drop-tracks "$seam_cases/metadata-track.mp4" out.mp4 >out
     has 'not kept: track 2' out
     cp "$seam_cases/source/metadata-track.mp4.txt" source.crc
-    checksums stock out.mp4 >shown
-    same "$(tally shown)" '115 0 0'
+    same "$(tally stock out.mp4)" '115 0 0'
 }
 
 size_change() {
@@ -242,8 +241,8 @@ recorder_index() {
 
 second_view() {
     refs repair "$samples/field/water_180_mvhevc_5frames.mov" out.mkv
-    same "$(track=0:view:1 checksums unpatched out.mkv)" \
-         "$(track=0:view:1 checksums unpatched "$samples/field/water_180_mvhevc_5frames.mov" | grep .)"
+    same "$(pictures unpatched out.mkv -map 0:view:1)" \
+         "$(pictures unpatched "$samples/field/water_180_mvhevc_5frames.mov" -map 0:view:1)"
 }
 
 if [ -d "$seam_cases" ]; then
@@ -251,7 +250,7 @@ if [ -d "$seam_cases" ]; then
     check metadata-track.mp4 metadata_track
     check two-encoders.mp4 two_encoders
     check 'an index behind the last picture' recorder_index
-    if since 7.1; then
+    if ffmpeg_that reads-hevc-in-flv; then
         check size-change.flv size_change
         check 'the parameter sets of a second view reach Matroska' second_view
     else

@@ -6,7 +6,7 @@ repair_plays() {
     options=$(note "$1" options)
     generate "$1"
     filter "hevc_poc_msb${options:+=$options}" in.hevc out.hevc
-    plays out.hevc stock libde265 hm
+    plays "$(intended)" out.hevc stock libde265 hm
 }
 
 for name in absent-rival all all-pps-ids all-syntax awaiting-output current-lsb cycle-gap \
@@ -19,7 +19,7 @@ libde265_takes_current_picture() {
     describe 'set width=6 height=4' 'idr 0 I' 'pic 2 I st=-2u' 'pic 8 P st=-6' 'pic 14 P st=-12' 'pic 18 P lt=2'
     fails plays in.hevc libde265
     driver hevc_poc_msb in.hevc >out.hevc
-    plays out.hevc libde265
+    plays "$(intended)" out.hevc libde265
 }
 check 'libde265 matches the current picture until the repair' libde265_takes_current_picture
 
@@ -29,7 +29,7 @@ lone_candidate() {
         'pic 30 I lt=0u,1u' 'pic 60 I lt=0u,1u' 'pic 65 I lt=0u,1u' 'pic 96 P st=-2u,-4u,-6u,-7u lt=0s,1m,65'
     driver hevc_poc_msb=stats_file=report.json in.hevc >out.hevc
     has reorder_used report.json
-    plays out.hevc stock libde265
+    plays "$(intended)" out.hevc stock libde265
 }
 check 'reordering with one SPS candidate' lone_candidate
 
@@ -40,13 +40,13 @@ container_plays() {
     grep -v '^pps' "$streams/reorder.txt" >description
     generate description
     filter "$stamp" in.hevc "in.$extension" "$@"
-    same "$(pictures patched "in.$extension")" "$intended"
+    same "$(pictures patched "in.$extension")" "$(intended)"
     fails plays "in.$extension" stock
 
     filter "$stamp,$bsf" in.hevc "out.$extension" "$@"
-    plays "out.$extension" stock libde265
+    plays "$(intended)" "out.$extension" stock libde265
     filter "$bsf" "in.$extension" "out.$extension" "$@"
-    plays "out.$extension" stock libde265
+    plays "$(intended)" "out.$extension" stock libde265
 }
 
 check 'MP4, hev1' container_plays hevc_poc_msb mp4 -tag:v hev1
@@ -63,7 +63,7 @@ hvc1_without_inband_sets() {
     has 'hvc1.*extra_pps=extradata' log
 
     filter hevc_poc_msb=extra_pps=extradata in.mp4 out.mp4
-    plays out.mp4 stock libde265
+    plays "$(intended)" out.mp4 stock libde265
     filter trace_headers out.mp4 - -f null
     same "$(sed -n '/Packet:/,$p' log | grep -c 'Picture Parameter Set')" 0
     same "$(packets out.mp4 hevc_poc_msb=extra_pps=extradata)" "$(packets out.mp4 null)"
@@ -82,10 +82,10 @@ seek_plays() {
     grep -v '^pps' "$streams/reorder.txt" >one
     { cat one; grep -v '^set' one; } >two
     generate two
-    intended=$(tail -c "$(($(wc -c <intended.yuv) / 2))" intended.yuv | sum)
+    wanted_sum=$(tail -c "$(($(wc -c <intended.yuv) / 2))" intended.yuv | sum)
     filter "$stamp,hevc_poc_msb" in.hevc out.mp4 -tag:v "$1"
     stock -v error -ss 0.88 -i out.mp4 -fps_mode passthrough -f rawvideo sought.yuv
-    same "$(sum <sought.yuv)" "$intended"
+    same "$(sum <sought.yuv)" "$wanted_sum"
 }
 check 'a seek, hev1' seek_plays hev1
 check 'a seek, hvc1' seek_plays hvc1
@@ -101,17 +101,17 @@ loss_of_the_choice() {
         filter 'noise=drop=eq(n\,18)' "$mode.hevc" "$mode-lossy.hevc"
     done
     fails plays compatible-lossy.hevc stock
-    plays resilient-lossy.hevc stock libde265
+    plays "$(intended)" resilient-lossy.hevc stock libde265
 }
 check 'mode=resilient survives the loss of the picture that chose' loss_of_the_choice
 
 second_view_plays() {
     generate two-layers
     filter hevc_poc_msb in.hevc out.hevc
-    plays out.hevc stock
-    intended=$(hevcgen yuv1 "$streams/two-layers.txt" | sum)
-    fails same "$(pictures unpatched in.hevc -map 0:view:1)" "$intended"
-    same "$(pictures unpatched out.hevc -map 0:view:1)" "$intended"
+    plays "$(intended)" out.hevc stock
+    wanted_sum=$(hevcgen yuv1 "$streams/two-layers.txt" | sum)
+    fails same "$(pictures unpatched in.hevc -map 0:view:1)" "$wanted_sum"
+    same "$(pictures unpatched out.hevc -map 0:view:1)" "$wanted_sum"
 }
 
 # With options=1, the alpha layer's IDR picture has no POC LSB.
@@ -122,9 +122,9 @@ alpha_plays() {
         generate description
         filter hevc_poc_msb=strict=1 in.hevc out.hevc -xerror
         cmp out.hevc repaired.hevc
-        plays in.hevc patched
+        plays "$(intended)" in.hevc patched
         fails plays in.hevc unpatched
-        plays out.hevc unpatched
+        plays "$(intended)" out.hevc unpatched
     done
 }
 
@@ -134,12 +134,12 @@ other_layer_untouched() {
     cmp in.hevc out.hevc
 }
 
-if since 7.1; then
+if ffmpeg_that decodes-second-view; then
     check 'the second view' second_view_plays
 else
     check 'a layer that the decoder lacks is untouched' other_layer_untouched
 fi
-if since 8.1; then
+if ffmpeg_that decodes-alpha; then
     check 'the alpha layer' alpha_plays
 else
     skip 'the alpha layer' "FFmpeg $series does not decode it"

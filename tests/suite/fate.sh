@@ -18,7 +18,7 @@ references_are_constructed() {
 part_of_make_fate() {
     fate "$bin" fate-list >list
     for reference in $(series_files "$series" | grep ^tests/ref/); do
-        case $reference in *-two-layers) since 7.1 || continue ;; esac
+        case $reference in *-two-layers) ffmpeg_that decodes-second-view || continue ;; esac
         has "^fate-${reference##*/}\$" list
     done
 }
@@ -38,12 +38,14 @@ check 'the unpatched decoder passes where nothing is at stake' \
     fate "$base/unpatched" fate-hevc-long-term-plain fate-hevc-long-term-syntax fate-hevc-long-term-absent-used
 for name in cycle-restart awaiting-output highest-poc long-before-short highest-short-term \
             sps-candidate unused-entry passed-over inexpressible absent-candidate join repeat lost-slice nearest \
-            $(since 7.1 && echo lacking-layer two-layers absent-unused bla-same-poc || echo current-lsb) \
-            $(since 8.1 && echo surviving); do
+            $(ffmpeg_that decodes-second-view && echo lacking-layer two-layers || echo current-lsb) \
+            $(! ffmpeg_that frees-absent-pictures || echo absent-unused) \
+            $(! ffmpeg_that takes-bla-for-duplicate || echo bla-same-poc) \
+            $(! ffmpeg_that drops-damaged-pictures || echo surviving); do
     check "the unpatched decoder fails $name" unpatched_decoder_fails "$name"
 done
 
-! since 8.0 || check 'the unpatched decoder crashes on alpha-loss' fails fate "$base/unpatched" fate-hevc-long-term-alpha-loss
+! ffmpeg_that decodes-alpha || check 'the unpatched decoder crashes on alpha-loss' fails fate "$base/unpatched" fate-hevc-long-term-alpha-loss
 
 # Each stage brings its own files and no later ones, over any other stage.
 stages_apply() {

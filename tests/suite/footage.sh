@@ -23,7 +23,8 @@ landscape() {
         -frames:v 1 "$tmp/balloon.png"
 }
 
-# footage PAN BFRAMES: sets $footage to two seconds of a balloon in flight. PAN is in pixels a picture.
+# footage PAN BFRAMES: prints the name of two seconds of a balloon in flight. PAN is in pixels
+# a picture.
 footage() {
     footage=$tmp/footage-$1-$2.mp4
     [ -f "$tmp/landscape.png" ] || landscape
@@ -31,20 +32,21 @@ footage() {
         stock -v error -loop 1 -i "$tmp/landscape.png" -i "$tmp/balloon.png" -frames:v 50 -filter_complex \
             "[0]crop=480:270:n*$1:0[a];[a][1]overlay=90+n*4:110-n*1.6,noise=alls=3:allf=t,format=yuv420p" -c:v libx265 \
             -preset veryfast -crf 24 -x265-params "log-level=0:info=0:keyint=25:scenecut=0:bframes=$2:open-gop=0" "$footage"
+    echo "$footage"
 }
 
-# lose PACKET: makes lost.mp4 of $footage, and of that held.mp4 and concealed.mp4.
+# lose FILE PACKET: makes lost.mp4, and of that held.mp4 and concealed.mp4.
 lose() {
-    filter "noise=drop=eq(n\\,$1)" "$footage" lost.mp4
+    filter "noise=drop=eq(n\\,$2)" "$1" lost.mp4
     filter hevc_mend=drop=damaged lost.mp4 held.mp4
     filter hevc_mend=conceal=1 lost.mp4 concealed.mp4
 }
 
-# Prints the luma PSNR of those three, over the pictures that the loss changes, or nothing
+# closeness FILE: the luma PSNR of those three, over the pictures that the loss changes, or nothing
 # if no picture used the lost one. Where a picture is missing, the one before it counts.
 closeness() {
     for version in lost held concealed; do
-        stock -v fatal -flags output_corrupt -i "$version.mp4" -i "$footage" -filter_complex \
+        stock -v fatal -flags output_corrupt -i "$version.mp4" -i "$1" -filter_complex \
             '[0]fps=25,tpad=stop=50:stop_mode=clone[a];[a][1]psnr=shortest=1:stats_file=psnr.log' -f null -
         sed 's/.*mse_y:\([^ ]*\).*/\1/' psnr.log >"$version.mse"
     done

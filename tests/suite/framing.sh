@@ -72,7 +72,7 @@ two_tracks() {
     patched "$@" hevc_rps=pass=1 -f null -
     [ -s hevc_rps.log.1 ]
     patched "$@" hevc_rps=mode=predefine:pass=2 out.mp4
-    same "$(pictures patched out.mp4 -map 0:1)" "$intended"
+    same "$(pictures patched out.mp4 -map 0:1)" "$(intended)"
 
     # One track may go to two outputs from one log.
     rm hevc_rps.log.1
@@ -91,18 +91,18 @@ extra_pps_routes() {
         patched -v warning -i in.ts -c copy -bsf:V "hevc_poc_msb=extra_pps=$options" out.ts 2>log
         has 'later remux.*-tag:v hev1.*lsb_bits=16' log
         filter null out.ts out.mp4 -tag:v hev1
-        plays out.mp4 stock
+        plays "$(intended)" out.mp4 stock
     done
     filter hevc_poc_msb=lsb_bits=16 in.ts out.ts
     filter null out.ts out.mp4 -tag:v hvc1
-    plays out.mp4 stock
+    plays "$(intended)" out.mp4 stock
 
-    since 7.1 || return 0
+    ffmpeg_that has-input-filters || return 0
     patched -v warning -bsf:V hevc_poc_msb -i in.ts -c copy -tag:v hev1 out.mp4 2>log
     has 'hvc1.*-tag:v hev1.*lsb_bits=16' log
-    plays out.mp4 stock
+    plays "$(intended)" out.mp4 stock
     patched -v warning -bsf:V hevc_poc_msb=lsb_bits=16 -i in.ts -c copy -tag:v hvc1 out.mp4
-    plays out.mp4 stock
+    plays "$(intended)" out.mp4 stock
 }
 check 'the advice about an extra PPS' extra_pps_routes
 

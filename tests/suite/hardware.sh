@@ -22,7 +22,7 @@ conforming() {
 
 # Each decoder leaves out other pictures, so those are compared that both decode with one POC.
 after_damage() {
-    real_damage "$1" open open closed anchored
+    damaged=$(real_damage "$1" open open closed anchored)
     filter null "$damaged" raw.hevc
     lists_of raw.hevc
     awk -F : 'NR == FNR { lists[$1] = $2; next }

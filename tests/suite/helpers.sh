@@ -18,9 +18,16 @@ fate() {
     make -s -j"$(cpu_count)" TARGET_PATH=. -C "$@"
 }
 
-# Whether the series under test is this one or a later one.
-since() {
-    [ "${series%.*}" -ge "${1%.*}" ]
+# ffmpeg_that TRAIT: whether the series under test has it. Each begins with a release.
+ffmpeg_that() {
+    case $1 in
+        decodes-second-view|has-input-filters|keeps-spatial-boxes|reads-hevc-in-flv) first_release_with=7.1 ;;
+        frees-absent-pictures|takes-bla-for-duplicate|gives-setts-a-time-base)       first_release_with=7.1 ;;
+        decodes-alpha|drops-damaged-pictures)                                        first_release_with=8.0 ;;
+        hides-end-of-track|leaves-cover-art-out-of-V)                                first_release_with=9.0 ;;
+        *) echo "there is no trait $1" >&2; exit 1 ;;
+    esac
+    [ "$(echo "$series" | tr -d .)" -ge "$(echo "$first_release_with" | tr -d .)" ]
 }
 
 same() {
@@ -62,14 +69,18 @@ note() {
     sed -n "s/^# $2: //p" "$streams/$1.txt"
 }
 
-# generate NAME-OR-FILE: in.hevc, repaired.hevc, and the pictures' MD5 in $intended.
+# generate NAME-OR-FILE: in.hevc, repaired.hevc, and the pictures in intended.yuv.
 generate() {
     description=$1
     [ -f "$description" ] || description=$streams/$1.txt
     hevcgen stream "$description" >in.hevc
     hevcgen repaired "$description" >repaired.hevc
     hevcgen yuv "$description" >intended.yuv
-    intended=$(sum <intended.yuv)
+}
+
+# The MD5 of the pictures that were generated last.
+intended() {
+    sum <intended.yuv
 }
 
 # describe LINE...: a stream of tiny pictures.
@@ -103,7 +114,7 @@ refs() {
 
 # timed RAW OUT [OUTPUT OPTION]...: at 25 pictures a second. 5.1 has a wrong TB, later series a wrong DURATION.
 timed() {
-    filter "setts=ts=$(since 7.1 && echo 'round(N/25/TB)' || echo 'N*DURATION')" "$@"
+    filter "setts=ts=$(ffmpeg_that gives-setts-a-time-base && echo 'round(N/25/TB)' || echo 'N*DURATION')" "$@"
 }
 
 # in_file NAME FILE [OPTION]...: a generated stream in a container.
@@ -140,13 +151,13 @@ pictures() {
     if [ -s decoded.yuv ]; then sum <decoded.yuv; else echo "nothing from $decoder on $coded"; fi
 }
 
-# plays FILE DECODER...: each shows the pictures of $intended.
+# plays MD5 FILE DECODER...: each shows the pictures with that MD5.
 plays() {
-    played=$1
-    shift
+    played_sum=$1 played=$2
+    shift 2
     for player do
         [ "$player" != hm ] || [ -n "$hm" ] || continue
-        same "$player: $(pictures "$player" "$played")" "$player: $intended"
+        same "$player: $(pictures "$player" "$played")" "$player: $played_sum"
     done
 }
 

@@ -127,7 +127,7 @@ second_view_without_first_slice() {
         'pic 4 P lt=0 layer=1 drop=1 >lt=0m'
     repaired_but '"layer":1' mode=all
 }
-if since 7.1; then
+if ffmpeg_that decodes-second-view; then
     check 'a second view that has lost its first slice' second_view_without_first_slice
 else
     skip 'a second view that has lost its first slice' "FFmpeg $series does not decode it"

@@ -73,7 +73,7 @@ as_printed() {
     ln -s "$tmp/manual" build
     streams_of "$1" >streams
     for block in "$tmp"/blocks/*; do
-        ! grep -q 'ffmpeg -bsf' "$block" || since 7.1 || continue
+        ! grep -q 'ffmpeg -bsf' "$block" || ffmpeg_that has-input-filters || continue
         run_block "$block" "$1"
         if grep -q 'dry_run=1:strict=1' "$block"; then judge_audit "$block" "$1"; else judge_copy "$block" "$1"; fi
     done
@@ -90,11 +90,16 @@ check 'a generated file' generated
 if [ -d "$samples/damage-cases" ]; then
     for file in "$samples"/*/*.*; do
         case $file in *.md5) continue ;; esac
-        case $series:${file##*/} in
-            5.1:stereo*|5.1:water*) skip "${file##*/}" 'FFmpeg 5.1 has no spatial boxes' ;;
-            [578].?:cover-art*)     skip "${file##*/}" "-bsf:V takes cover art in FFmpeg $series" ;;
-            *) check "${file##*/}" as_printed "$file" ;;
+        case ${file##*/} in
+            stereo*|water*) trait=keeps-spatial-boxes ;;
+            cover-art*)     trait=leaves-cover-art-out-of-V ;;
+            *)              trait='' ;;
         esac
+        if [ -z "$trait" ] || ffmpeg_that "$trait"; then
+            check "${file##*/}" as_printed "$file"
+        else
+            skip "${file##*/}" "it takes an FFmpeg that $trait"
+        fi
     done
 else
     skip 'the samples' 'no SAMPLES'

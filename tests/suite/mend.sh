@@ -8,11 +8,11 @@ shows() {
         checksums "$judge" "$1" | diff wanted -
         fails grep '^\[hevc' decoder.log
     done
-    intended=$(pictures stock "$1")
+    wanted_sum=$(pictures stock "$1")
     # A copy to Annex B gives each key picture the sets of the hvcC, which fit only one of two encodes.
     case $1 in *.mp4|*.mkv) [ ! -f two-encodes ] || return 0 ;; esac
     filter null "$1" raw.hevc
-    plays raw.hevc hm
+    plays "$wanted_sum" raw.hevc hm
 }
 
 finds_nothing() {
@@ -105,7 +105,7 @@ done
 on_a_pipe() {
     generate join
     patched -v error -f hevc -i pipe:0 -c copy -bsf:v hevc_mend -f hevc pipe:1 <in.hevc | cat >out.hevc
-    plays out.hevc stock
+    plays "$(intended)" out.hevc stock
 }
 check 'on a pipe' on_a_pipe
 
@@ -126,13 +126,13 @@ carried_on() {
         'cra 5 I st=-2u' 'pps weights=1' 'rasl 4 P st=-1'
     describe "$@" 'pic 6 P st=-1'
     driver -l 4 -e -x hevc_mend in.hevc >out.hevc
-    plays out.hevc stock
+    plays "$(intended)" out.hevc stock
 
     describe "$@" eos 'nal 460150' 'cra 30 I' 'pic 31 P st=-1'
     for carriage in -e '-l 4 -e'; do
         # shellcheck disable=SC2086 # the options
         driver $carriage hevc_mend in.hevc >out.hevc
-        plays out.hevc stock
+        plays "$(intended)" out.hevc stock
         same "$(od -An -v -tx1 out.hevc | tr -d '\n' | grep -c '01 48 01 00 00 00 01 46 01 50')" 1
     done
 }
@@ -191,7 +191,7 @@ same_idr() {
     driver -i hevc_mend=strict=1 in.hevc >out.hevc
     filter 'setts=ts=(N-gte(N\,3))*48000,hevc_mend=stats_file=report.json' in.hevc out.hevc
     same "$(summary repeats) $(summary dropped)" '1 1'
-    plays out.hevc stock
+    plays "$(intended)" out.hevc stock
 }
 check 'an IDR picture is a repeat only with the same timestamp' same_idr
 
@@ -208,7 +208,7 @@ wrapped_layer() {
         'cra 5 I st=-2u' 'nal 7e012a01af' 'pic 6 P st=-1'
     driver hevc_mend=stats_file=report.json in.hevc >out.hevc
     same "$(jq -r '.action // empty' report.json) $(summary unchecked_layers)" 'bla 1'
-    plays out.hevc stock
+    plays "$(intended)" out.hevc stock
 }
 check 'a Dolby Vision enhancement layer is reported as unchecked, and keeps its POCs' wrapped_layer
 
@@ -255,11 +255,11 @@ two_views() {
     describe "$@"
     driver hevc_mend=stats_file=report.json in.hevc >out.hevc
     same "$(summary dropped)" 2
-    plays out.hevc stock
-    since 7.1 || return 0
-    intended=$(hevcgen yuv1 description | sum)
-    same "$(pictures unpatched out.hevc -map 0:view:1)" "$intended"
-    same "$(pictures patched in.hevc -map 0:view:1)" "$intended"
+    plays "$(intended)" out.hevc stock
+    ffmpeg_that decodes-second-view || return 0
+    wanted_sum=$(hevcgen yuv1 description | sum)
+    same "$(pictures unpatched out.hevc -map 0:view:1)" "$wanted_sum"
+    same "$(pictures patched in.hevc -map 0:view:1)" "$wanted_sum"
 }
 check 'the layers of an access unit stay together' two_views
 

@@ -228,7 +228,7 @@ everyday_formats() {
     for format in hls:out.m3u8 segment:out%d.ts avi:out.avi; do
         case $format in avi:*) set -- -c:a copy -tag:v HEVC ;; *) set -- -c:a aac ;; esac
         patched -v error -i in.mkv -c:v copy "$@" -f "${format%:*}" "${format#*:}"
-        plays "$(echo "${format#*:}" | sed 's/%d/0/')" patched
+        plays "$(intended)" "$(echo "${format#*:}" | sed 's/%d/0/')" patched
     done
     patched -demuxers >list
     has ' mpeg  *MPEG-PS' list

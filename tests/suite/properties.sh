@@ -4,16 +4,16 @@
 
 # libde265 may reject a conforming slice if the SPS has exactly one long-term candidate.
 plays_in_libde265() {
-    grep -q 'sps_lt=[0-9u]*\( \|$\)' description || plays "$1" libde265
+    grep -q 'sps_lt=[0-9u]*\( \|$\)' description || plays "$(intended)" "$1" libde265
 }
 
 # HM aborts or crashes on many streams that start at a CRA picture with absent references.
 plays_in_hm() {
-    grep -qx start description || plays "$1" hm
+    grep -qx start description || plays "$(intended)" "$1" hm
 }
 
 plays_outside() {
-    plays "$1" stock
+    plays "$(intended)" "$1" stock
     plays_in_hm "$1"
     plays_in_libde265 "$1"
 }
@@ -32,7 +32,7 @@ repair_properties() {
         same "$(comm -23 earlier-flags these-flags)" ''
         mv these-flags earlier-flags
 
-        plays "$mode.hevc" patched
+        plays "$(intended)" "$mode.hevc" patched
         fails grep ambiguous decoder.log
     done
     driver hevc_poc_msb=stats_file=left-by-standard.json standard.hevc >out.hevc
@@ -41,7 +41,7 @@ repair_properties() {
         plays_in_libde265 standard.hevc
     # A partial repair must not change what any entry means.
     driver hevc_poc_msb=extra_pps=never in.hevc >partial.hevc
-    plays partial.hevc patched
+    plays "$(intended)" partial.hevc patched
     for mode in compatible resilient all; do
         # FFmpeg 5.1 drops a CRA picture whose LSB one of its absent pictures has.
         # No flag can help that, but hevc_mend does.
@@ -60,11 +60,11 @@ widening_properties() {
         driver -i "hevc_poc_msb=lsb_bits=$bits" wide.hevc >out.hevc
         driver -d data.hevc wide.hevc
         flags wide.hevc >unsorted
-        plays wide.hevc patched
+        plays "$(intended)" wide.hevc patched
     done
     ! grep -q '^set .*lsb_bits=16' description || return 0
     same "$(cat unsorted)" ''
-    plays wide.hevc stock libde265
+    plays "$(intended)" wide.hevc stock libde265
     plays_in_hm wide.hevc
 }
 
@@ -81,7 +81,7 @@ rps_properties() {
     driver hevc_rps compatible.hevc >pruned.hevc
     grep -qx start description || driver -d data.hevc pruned.hevc
     plays_outside pruned.hevc
-    plays pruned.hevc unpatched
+    plays "$(intended)" pruned.hevc unpatched
     fails grep 'Could not find ref' decoder.log
 
     driver hevc_rps=pass=1 compatible.hevc >out.hevc
@@ -95,7 +95,7 @@ rps_properties() {
 # none. A match that hangs on the order of FFmpeg's DPB is right or wrong by chance.
 no_new_misreading() {
     [ -z "$(jq 'select(.type == "entry" and .rule != "cycle_sum")' left-by-standard.json)" ] || return 0
-    [ "$(pictures stock standard.hevc)" = "$intended" ] || return 0
+    [ "$(pictures stock standard.hevc)" = "$(intended)" ] || return 0
     driver hevc_rps=pass=1 standard.hevc >out.hevc
     for bsf in hevc_rps=mode=prune hevc_rps=mode=predefine:pass=2; do
         driver "$bsf" standard.hevc >out.hevc
@@ -107,7 +107,7 @@ properties() {
     hevcgen random "$1" >description
     generate description
     hevcgen data description >data.hevc
-    plays in.hevc patched
+    plays "$(intended)" in.hevc patched
     repair_properties
     widening_properties
     rps_properties

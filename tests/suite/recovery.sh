@@ -27,14 +27,14 @@ damage_case() {
     for threads in 1 4; do
         checksums patched "$samples/damage-cases/$1" -threads "$threads" >shown
         same "$(score "$expected" shown | cut -d ' ' -f 1)" "$(grep -c . "$expected")"
-        { [ "$1" = loss.hevc ] && ! since 8.1; } || diff "$expected" shown
+        { [ "$1" = loss.hevc ] && ! ffmpeg_that drops-damaged-pictures; } || diff "$expected" shown
     done
 }
 
 lost_long_term() {
     checksums patched "$samples/damage-cases/lost-long-term.hevc" >shown
     has 'Could not find ref with POC 16' decoder.log
-    ! since 8.1 || fails patched -xerror -err_detect explode -i "$samples/damage-cases/lost-long-term.hevc" -f null -
+    ! ffmpeg_that drops-damaged-pictures || fails patched -xerror -err_detect explode -i "$samples/damage-cases/lost-long-term.hevc" -f null -
 }
 
 key_pictures_only() {
@@ -67,7 +67,7 @@ fifteen_references() {
 }
 
 one_message_a_loss() {
-    size=192x192 x265 0 keyint=30:bframes=3:ref=4:slices=2 whole.hevc
+    x265 0 keyint=30:bframes=3:ref=4:slices=2 whole.hevc 192x192
     filter 'noise=drop=between(n\,5\,9)+between(n\,65\,69)' whole.hevc in.hevc
     for threads in 1 4; do
         checksums patched in.hevc -threads "$threads" >shown
@@ -86,10 +86,10 @@ detection_off() {
 lost_idr() {
     describe "set width=6 height=4 pcm_bits=3 lsb_bits=$1" 'idr 0 I' 'pic 1 P lt=0' 'pic 2..24 P st=-1 lt=0' \
         'idr 0 I lost=1' 'pic 1 P lt=0 lost=1' 'pic 2..3 P st=-1 lt=0' 'pic 4 P lt=0' 'pic 5..9 P st=-1 lt=0' 'idr 0 I'
-    intended=$(hevcgen intact description | sum)
-    ! since 8.0 || plays in.hevc patched
+    wanted_sum=$(hevcgen intact description | sum)
+    ! ffmpeg_that drops-damaged-pictures || plays "$wanted_sum" in.hevc patched
     filter hevc_mend=drop=damaged in.hevc out.hevc
-    plays out.hevc stock unpatched hm
+    plays "$wanted_sum" out.hevc stock unpatched hm
 }
 
 for seed in $(seeds 6); do

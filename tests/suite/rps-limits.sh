@@ -58,8 +58,8 @@ many_sequences() {
     driver hevc_rps=pass=1 in.hevc >out.hevc
     driver hevc_rps=mode=predefine:pass=2 in.hevc >out.hevc 2>log
     has " $((64 * 30)) slice headers rewritten" log
-    intended=$(pictures stock in.hevc)
-    plays out.hevc stock
+    wanted_sum=$(pictures stock in.hevc)
+    plays "$wanted_sum" out.hevc stock
 }
 check 'predefine changes the first 64 SPSs' many_sequences
 
@@ -104,7 +104,7 @@ split_pictures() {
     driver hevc_rps=pass=1 in.hevc >out.hevc
     driver -n hevc_rps=mode=predefine:pass=2 in.hevc >out.hevc 2>log
     has ' 60 slice headers rewritten' log
-    plays out.hevc stock libde265
+    plays "$(intended)" out.hevc stock libde265
 }
 check 'predefine with a packet for each NAL unit' split_pictures
 
@@ -116,9 +116,9 @@ unprunable() {
     # unflagged, and FFmpeg would carry the sum on to POC 0.
     describe 'set width=6 height=4 pcm_bits=8 sps_lt=1' 'idr 0 I' 'pic 1 P lt=0' 'pic 3 P lt=0,1' 'pic 9..17 P lt=0,1,3' \
         'pic 18 P lt=1ms,2um,3,0m'
-    plays in.hevc stock
+    plays "$(intended)" in.hevc stock
     driver hevc_rps in.hevc >out.hevc
-    plays out.hevc stock
+    plays "$(intended)" out.hevc stock
     cmp in.hevc out.hevc
 }
 check 'prune keeps an absent entry that its set cannot do without' unprunable
@@ -129,7 +129,7 @@ prune_with_odd_bases() {
         'pic 100 P st=-100' 'pic 200 P st=-50u,-100,-200'
     driver hevc_rps in.hevc >out.hevc 2>log
     has ' 1 slice headers rewritten' log
-    plays out.hevc stock
+    plays "$(intended)" out.hevc stock
     fails grep 'Could not find ref' decoder.log
 }
 check 'prune predicts only from sets that allow it' prune_with_odd_bases

@@ -18,10 +18,10 @@ encode() {
 prune() {
     generate absent-unused
     filter hevc_rps in.hevc out.hevc
-    plays out.hevc stock libde265 unpatched
+    plays "$(intended)" out.hevc stock libde265 unpatched
     fails grep 'Could not find ref' decoder.log
     # FFmpeg 5.1 keeps the frames that it made up at the CRA picture, and stays quiet.
-    since 7.1 || return 0
+    ffmpeg_that frees-absent-pictures || return 0
     pictures unpatched in.hevc
     has 'Could not find ref' decoder.log
 }
@@ -34,8 +34,8 @@ pruned_segments_join() {
     for part in part?.hevc; do
         driver hevc_rps "$part"
     done >joined.hevc
-    intended=$(pictures stock whole.hevc)
-    plays joined.hevc stock unpatched
+    wanted_sum=$(pictures stock whole.hevc)
+    plays "$wanted_sum" joined.hevc stock unpatched
 }
 check 'pruned segments join again' pruned_segments_join
 
@@ -46,7 +46,7 @@ prune_dropped_sub_layer() {
         pictures "$judge" in.hevc
         has 'Could not find ref' decoder.log
         filter hevc_rps in.hevc out.hevc
-        plays out.hevc "$judge"
+        plays "$(intended)" out.hevc "$judge"
         fails grep 'Could not find ref' decoder.log
     done
 }
@@ -67,12 +67,12 @@ check 'prune after a join in mid-stream' prune_after_join
 
 predefine() {
     encode keyint=30:open-gop=0 "in.$1"
-    intended=$(pictures stock "in.$1")
+    wanted_sum=$(pictures stock "in.$1")
     first_pass "in.$1"
     filter hevc_rps=mode=predefine:pass=2 "in.$1" "out.$1"
     [ "$(bits written)" -lt "$(bits found)" ]
     has 'concat can no longer join' log
-    plays "out.$1" stock libde265
+    plays "$wanted_sum" "out.$1" stock libde265
 }
 for extension in hevc mp4 mkv ts; do
     check "predefine on x265 output, $extension" predefine "$extension"
@@ -89,7 +89,7 @@ predefine_one_lsb() {
     filter hevc_rps=mode=predefine:pass=2 in.hevc out.hevc
     flags out.hevc
     has 'num_long_term_sps .* = 1' trace
-    plays out.hevc stock libde265
+    plays "$(intended)" out.hevc stock libde265
 }
 check 'predefine with one long-term LSB' predefine_one_lsb
 
@@ -204,7 +204,7 @@ stored() {
     filter "$stamp,hevc_rps=mode=pack" in.hevc "$@"
     has 'not HEVC' log
     filter hevc_rps=mode=unpack "$1" out.hevc -xerror
-    plays out.hevc stock libde265
+    plays "$(intended)" out.hevc stock libde265
 }
 check 'a packed stream in MP4, hvc1' stored packed.mp4 -tag:v hvc1
 check 'a packed stream in Matroska' stored packed.mkv
@@ -213,8 +213,10 @@ check 'a packed stream in MPEG-TS' stored packed.ts
 no_pictures() {
     generate "$1"
     filter hevc_rps=mode=pack in.hevc packed.hevc
-    intended=$(sum </dev/null)
-    plays packed.hevc stock libde265 patched
+    [ -s packed.hevc ]
+    for player in stock libde265 patched; do
+        same "$(pictures "$player" packed.hevc)" "nothing from $player on packed.hevc"
+    done
 }
 for name in plain all-syntax random-access; do
     check "decoders show nothing of packed $name" no_pictures "$name"
@@ -226,7 +228,7 @@ ahead_of_decoder() {
     patched -v error -bsf:v hevc_rps=mode=unpack -i packed.hevc -fps_mode passthrough -f rawvideo out.yuv
     cmp out.yuv intended.yuv
 }
-if since 7.1; then
+if ffmpeg_that has-input-filters; then
     check 'unpack ahead of the decoder' ahead_of_decoder
 else
     skip 'unpack ahead of the decoder' "ffmpeg $series has no input filters"
@@ -315,7 +317,7 @@ version_1() {
     cp "$root/tests/stored/v1/hevc_rps.log" .
     filter hevc_rps=mode=predefine:pass=2 original.hevc out.hevc -xerror
     [ "$(bits written)" -lt "$(bits found)" ]
-    intended=$(pictures stock original.hevc)
-    plays out.hevc stock
+    wanted_sum=$(pictures stock original.hevc)
+    plays "$wanted_sum" out.hevc stock
 }
 check 'streams and logs stored in version 1 still open' version_1

@@ -3,18 +3,18 @@
 # builds: unpatched
 
 long_term_case() {
-    intended=$(sed -n "s/  $1.yuv\$//p" "$samples/long-term-cases/decoded.md5")
+    wanted_sum=$(sed -n "s/  $1.yuv\$//p" "$samples/long-term-cases/decoded.md5")
     input=$samples/long-term-cases/$1.hevc
-    plays "$input" patched
+    plays "$wanted_sum" "$input" patched
     case $1 in conforming-*) warnings=0 ;; *) warnings=1 ;; esac
     same "$(grep -c "ambiguous.*hevc_poc_msb" decoder.log)" "$warnings"
 
     filter hevc_poc_msb "$input" out.hevc
     if [ "$1" = inexpressible ]; then
         has 'cannot express' log
-        plays out.hevc patched
+        plays "$wanted_sum" out.hevc patched
     else
-        plays out.hevc stock libde265 hm
+        plays "$wanted_sum" out.hevc stock libde265 hm
         flags out.hevc
     fi
     [ "$warnings" = 1 ] || same "$(packets "$input" hevc_poc_msb=mode=standard)" "$(packets "$input" null)"
@@ -32,13 +32,13 @@ same_pictures() {
     first_pass=hevc_rps=pass=1
     filter "$first_pass" "$1" - -f null
     for decoder in stock libde265; do
-        intended=''
+        wanted_sum=''
         for bsf in hevc_poc_msb=mode=all hevc_rps hevc_rps=mode=predefine:pass=2; do
             filter "$bsf" "$1" after.hevc
             ! cmp -s before.hevc after.hevc || continue
-            intended=${intended:-$(pictures "$decoder" before.hevc)}
+            wanted_sum=${wanted_sum:-$(pictures "$decoder" before.hevc)}
             echo "$bsf"
-            plays after.hevc "$decoder"
+            plays "$wanted_sum" after.hevc "$decoder"
         done
     done
 }
@@ -64,8 +64,8 @@ both_views() {
 narrow_lsb() {
     filter hevc_poc_msb=mode=all:stats_file=report.json "$samples/field/two_long_term_4bit_lsb.hevc" out.hevc
     has move_unused report.json
-    intended=5ace6db5a5de6a276a8af2bb3a7b828b # from the samples' README
-    plays out.hevc stock libde265
+    wanted_sum=5ace6db5a5de6a276a8af2bb3a7b828b # from the samples' README
+    plays "$wanted_sum" out.hevc stock libde265
 }
 
 if [ -d "$samples/long-term-cases" ] && [ -d "$samples/field" ]; then
@@ -80,7 +80,7 @@ if [ -d "$samples/long-term-cases" ] && [ -d "$samples/field" ]; then
         check "pack and unpack ${file##*/}" packs "$file"
     done
     check 'mode=all reorders two_long_term_4bit_lsb.hevc' narrow_lsb
-    if since 7.1; then
+    if ffmpeg_that decodes-second-view; then
         check 'both views of stereo_spatial.mp4' both_views "$samples/field/stereo_spatial.mp4"
         check 'both views of water_180_mvhevc_5frames.mov' both_views "$samples/field/water_180_mvhevc_5frames.mov"
     fi

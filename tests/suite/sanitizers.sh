@@ -93,11 +93,10 @@ real_seams() {
     for seed in $(seeds 16); do
         rm -f ./*
         bin=$base/default
-        real_damage "$seed"
+        damaged=$(real_damage "$seed")
         filter null "$damaged" raw.hevc
-        damaged=raw.hevc
-        sanitized survives patched -threads $((1 + seed % 2 * 2))
-        survives patched -flags output_corrupt
+        sanitized survives patched raw.hevc -threads $((1 + seed % 2 * 2))
+        survives patched raw.hevc -flags output_corrupt
         driver hevc_mend=drop=damaged,hevc_poc_msb raw.hevc >out.hevc
         driver hevc_mend=conceal=1 raw.hevc >out.hevc
     done

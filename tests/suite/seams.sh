@@ -2,49 +2,51 @@
 # Real damage: the decoder and hevc_mend are never worse than the unpatched decoder on the untouched input.
 # builds: unpatched
 
-# no_worse LABEL DECODER FILE [INPUT OPTION]...: than $right, $wrong and $repeats. Of the
-# copies, $overlap may be left out, and $replayed have to play again.
+# no_worse RIGHT WRONG IN-ALL REPEATS DECODER FILE [INPUT OPTION]...: it shows at least RIGHT right
+# pictures and at most WRONG wrong ones. With repeats, it shows IN-ALL or more, and at most
+# REPEATS of those are repeats.
 no_worse() {
-    label=$1
-    shift
-    checksums "$@" >shown
-    tally shown >result
+    least_right=$1 most_wrong=$2 least_in_all=$3 most_repeats=$4
+    shift 4
+    tally "$@" >result
     read -r now_right now_wrong now_repeats <result
-    echo "$label: $now_right right, $now_wrong wrong, $now_repeats repeats"
-    [ "$now_right" -ge "$right" ]
-    [ "$now_wrong" -le "$wrong" ]
-    [ "$now_repeats" -le $((repeats + replayed)) ]
-    [ $((now_right + now_repeats)) -ge $((right + repeats - overlap)) ]
+    echo "$1 on $2: $now_right right, $now_wrong wrong, $now_repeats repeats"
+    [ "$now_right" -ge "$least_right" ]
+    [ "$now_wrong" -le "$most_wrong" ]
+    [ "$now_repeats" -le "$most_repeats" ]
+    [ $((now_right + now_repeats)) -ge "$least_in_all" ]
 }
 
 holds_up() {
-    real_damage "$1"
-    pictures_in "$damaged" | awk -f "$root/tests/suite/arrivals.awk" "$source.pictures" - >result
+    damaged=$(real_damage "$1")
+    pictures_in "$damaged" | awk -f "$root/tests/suite/arrivals.awk" source.pictures - >result
     read -r intact overlap replayed <result
-    echo "$intact intact, $overlap copies in a short overlap, $replayed other copies"
+    echo "$(recipe), $damaged: $intact intact, $overlap copies in a short overlap, $replayed others"
     # A loop is meant to play again, however short it is.
-    [ "$maker" != looped ] || replayed=$((replayed + overlap))
-    # With alpha, the unpatched decoder may crash at a loss.
-    checksums unpatched "$damaged" -threads 1 >shown || [ "$kind" = layers ]
-    tally shown >result
-    read -r right wrong repeats <result
-    echo "$kind $variant, $maker, $damaged, unpatched: $right right, $wrong wrong, $repeats repeats"
+    ! grep -q looped recipe || replayed=$((replayed + overlap))
 
-    # Older decoders show damaged pictures. One may be right by luck, or hidden by a "Duplicate POC".
-    since 8.0 || right=$((right - 1)) wrong=$((wrong + 1))
-    no_worse 'patched' patched "$damaged" -threads $((1 + $1 % 2 * 2))
-    survives patched -flags output_corrupt
-
+    # With alpha, the unpatched decoder may crash at a loss, mended or not.
     judge=unpatched
-    [ "$kind" != layers ] || survives unpatched -threads 1 || judge='patched'
+    tally unpatched "$damaged" -threads 1 >result || { has layers recipe; judge='patched'; }
+    tr , ' ' <result | tee baseline
+    read -r right wrong repeats _ <baseline
+    # Older decoders show damaged pictures. One may be right by luck, or hidden by a "Duplicate POC".
+    ffmpeg_that drops-damaged-pictures || right=$((right - 1)) wrong=$((wrong + 1))
+    in_all=$((right + repeats - overlap)) repeats=$((repeats + replayed))
+
+    no_worse "$right" "$wrong" "$in_all" "$repeats" patched "$damaged" -threads $((1 + $1 % 2 * 2))
+    survives patched "$damaged" -flags output_corrupt
+
     # ffmpeg cannot copy each Matroska file that it has merged.
-    out=out.${damaged#*.}
-    [ "$out" != out.mkv ] || filter null "$damaged" "$out" >/dev/null || out=out.hevc
+    type=${damaged#*.}
+    [ "$type" != mkv ] || filter null "$damaged" out.mkv >/dev/null || type=hevc
     for drop in joins damaged; do
-        filter "hevc_mend=drop=$drop" "$damaged" "$out"
-        # A decoder that shows damaged pictures gets some right by luck, which is what this option gives up.
-        since 8.0 || [ "$drop" = joins ] || right=$intact overlap=$((overlap + replayed))
-        no_worse "drop=$drop" "$judge" "$out" -threads 1
+        filter "hevc_mend=drop=$drop" "$damaged" "$drop.$type"
+        # The pictures that are right by luck are what this option gives up.
+        if [ "$drop" = damaged ] && ! ffmpeg_that drops-damaged-pictures; then
+            right=$intact in_all=$intact
+        fi
+        no_worse "$right" "$wrong" "$in_all" "$repeats" "$judge" "$drop.$type" -threads 1
     done
 }
 
@@ -58,23 +60,22 @@ lacking_layer() {
     mv in.hevc first.hevc
     describe 'set width=3' 'idr 0 I' 'pic 1 P st=-1'
     edit_bytes 's/ 00 00 01 \(2[68]\|02\) 01/ 00 00 01 \1 09/g' <in.hevc | cat first.hevc - >joined.hevc
-    damaged=joined.hevc
-    survives patched -threads 1 -f hevc
-    ! since 8.0 || has 'not in the VPS' log
+    survives patched joined.hevc -threads 1 -f hevc
+    ! ffmpeg_that decodes-alpha || has 'not in the VPS' log
 }
 check 'a slice of a layer that its VPS lacks' lacking_layer
 
 # seam_case FILE RIGHT: so many right pictures and no other, decoded or mended. Older decoders show what is damaged.
 seam_case() {
-    damaged=$seam_cases/$1 right=$2 wrong=0 repeats=0 overlap=0 replayed=0
+    damaged=$seam_cases/$1 right=$2 wrong=0
     cp "$seam_cases/source/$1.txt" source.crc
     if [ "$1" != three-edits.mp4 ]; then
         filter hevc_mend=drop=damaged "$damaged" "out.${1#*.}"
-        no_worse mended unpatched "out.${1#*.}"
+        no_worse "$right" 0 "$right" 0 unpatched "out.${1#*.}"
         fails grep 'Duplicate POC' decoder.log
     fi
-    since 8.0 || [ "$1" != lost-idr.hevc ] || wrong=58
-    no_worse 'patched' patched "$damaged"
+    ffmpeg_that drops-damaged-pictures || [ "$1" != lost-idr.hevc ] || wrong=58
+    no_worse "$right" "$wrong" "$right" 0 patched "$damaged"
 }
 
 hidden_reference() {
@@ -85,8 +86,8 @@ hidden_reference() {
 alpha_case() {
     damaged=$seam_cases/$1
     for flags in 0 output_corrupt; do
-        survives patched -flags "$flags" -threads 1
-        survives patched -flags "$flags" -threads 4
+        survives patched "$damaged" -flags "$flags" -threads 1
+        survives patched "$damaged" -flags "$flags" -threads 4
     done
 }
 
@@ -143,8 +144,8 @@ loss_across_the_range() {
     describe 'set width=6 height=4 pcm_bits=3 lsb_bits=5' 'idr 0 I' 'pic 1 P lt=0' \
         'pic 2..29 P st=-1 lt=0' 'pic 30..36 P st=-1 lt=0m lost=1' 'pic 37 P st=-1 lt=0' \
         'pic 38 P lt=0' 'pic 39 P st=-1 lt=0'
-    intended=$(hevcgen intact description | sum)
+    wanted_sum=$(hevcgen intact description | sum)
     filter hevc_mend=drop=damaged in.hevc out.hevc
-    plays out.hevc stock
+    plays "$wanted_sum" out.hevc stock
 }
 check 'a loss that may be a plain one keeps the long-term pictures' loss_across_the_range

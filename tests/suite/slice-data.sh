@@ -4,17 +4,18 @@
 
 # Leaves a line in $tmp/verdicts for each file with a wrong picture.
 is_found() {
-    inner_damage "$1"
-    echo "$kind $variant, $maker, $damaged"
+    number=$1
+    damaged=$(inner_damage "$1")
+    echo "$(recipe), $damaged"
     wrong=$(count_wrong stock "$damaged")
     # What the demuxer has seen needs no option.
     set -- --decode
-    [ "$maker" != lost_cells ] || ! grep -q 'Packet corrupt' decoder.log || set --
+    ! grep -q lost_cells recipe || ! grep -q 'Packet corrupt' decoder.log || set --
     status=0
     refs check "$@" "$damaged" >out || status=$?
     cat out
     case $status in
-        0) [ "$wrong" = 0 ] || echo "missed seed $seed" >>"$tmp/verdicts"
+        0) [ "$wrong" = 0 ] || echo "missed seed $number" >>"$tmp/verdicts"
            return ;;
         1) has '1 with findings' out ;;
         *) same "$status" 2
@@ -22,7 +23,7 @@ is_found() {
     esac
     [ "$wrong" = 0 ] || echo found >>"$tmp/verdicts"
 
-    repairs_or_cannot --drop-damaged "$@" "$damaged" out.mkv
+    repairs_or_cannot "$damaged" out.mkv --drop-damaged "$@"
     [ -e out.mkv ] || return 0
     same "$(count_wrong stock out.mkv)" 0
     [ -s shown ]
@@ -50,8 +51,8 @@ silent() {
 
 healthy() {
     use_source rows "$1"
-    silent "$source"
-    refs check --decode "$source"
+    silent source.mp4
+    refs check --decode source.mp4
 }
 for variant in 0 1 2 3 4 5; do
     check "a healthy stream is no finding, variant $variant" healthy "$variant"
@@ -127,15 +128,13 @@ found() {
     has 'broken picture data' out
     refs repair --drop-damaged "$@" "$file" out.mp4
     refs check --decode out.mp4
-    checksums stock out.mp4 >shown
-    same "$(tally shown)" "$right 0 0"
+    same "$(tally stock out.mp4)" "$right 0 0"
 }
 
 discard_corrupt() {
     cp "$seam_cases/source/lost-cells.ts.txt" source.crc
     patched -v error -fflags +discardcorrupt -i "$seam_cases/lost-cells.ts" -c copy -bsf:v hevc_mend=drop=damaged out.ts
-    checksums stock out.ts >shown
-    same "$(tally shown)" '71 0 0'
+    same "$(tally stock out.ts)" '71 0 0'
 }
 
 two_settings() {

@@ -47,7 +47,7 @@ higher_pps() {
     edit_bytes 's/\(.* 00 00 01 44\) 01/\1 02/' <in.hevc >lossy.hevc
     driver hevc_mend=conceal=1 lossy.hevc >out.hevc
     units out.hevc | awk '$3 == 34 { pps = $5 } $3 < 32 && $5 < pps { exit 1 }'
-    plays out.hevc stock hm
+    plays "$(intended)" out.hevc stock hm
 }
 check 'it uses no PPS of a higher sub-layer' higher_pps
 
@@ -86,8 +86,8 @@ plays_quietly() {
     checksums stock raw.hevc >shown
     same "$(grep -c . shown)" "$2"
     fails grep '^\[hevc @' decoder.log
-    intended=$(pictures stock raw.hevc)
-    plays raw.hevc unpatched libde265
+    wanted_sum=$(pictures stock raw.hevc)
+    plays "$wanted_sum" raw.hevc unpatched libde265
     fails grep -i 'warning\|error' decoder.log
     # HM weaves fields into frames.
     [ -z "$hm" ] || same "$(pictures hm raw.hevc >/dev/null; grep -c '^POC' decoder.log)" "$2"
@@ -111,9 +111,9 @@ check 'the same, with delimiters' lost_in_sei aud=1
 # The first key picture is unreadable, and has the only parameter sets.
 only_sets() {
     describe 'idr 0 I cut=1' 'pic 1 P st=-1' 'idr 0 I' 'pic 1 P st=-1'
-    intended=$(hevcgen intact description | sum)
+    wanted_sum=$(hevcgen intact description | sum)
     filter hevc_mend=drop=damaged in.hevc out.hevc
-    plays out.hevc stock
+    plays "$wanted_sum" out.hevc stock
 }
 check 'parameter sets that nothing else brings stay' only_sets
 

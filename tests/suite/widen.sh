@@ -27,7 +27,7 @@ in_container() {
     for input in in.hevc "copy.$extension"; do
         filter "$stamp,$widen" "$input" "out.$extension" -xerror "$@"
         fails grep 'extra PPS' log
-        plays "out.$extension" stock libde265 hm
+        plays "$(intended)" "out.$extension" stock libde265 hm
     done
 }
 for name in reorder inexpressible; do
@@ -45,7 +45,7 @@ msb_above() {
     has msb_above_current report.json
     has 'cannot express. lsb_bits=16' log
     driver "$widen" in.hevc >out.hevc
-    plays out.hevc stock libde265 hm
+    plays "$(intended)" out.hevc stock libde265 hm
     driver -i "$widen" out.hevc >again.hevc
 }
 for seed in $(seeds 5); do
@@ -57,12 +57,12 @@ random_access() {
     describe 'set width=6 height=4 pcm_bits=3' 'idr 0 I' 'pic 1..40 P lt=0m' set 'cra 41 I lt=0um' \
         'pic 42..57 P lt=41' 'pic 58 P lt=41,57' eos 'cra 70 I' 'pic 71..86 P lt=70' 'pic 87 P lt=70,86'
     driver "$widen" in.hevc >wide.hevc
-    plays wide.hevc stock libde265
+    plays "$(intended)" wide.hevc stock libde265
     driver -s 41 null wide.hevc >sought.hevc
     driver -s 41 "$widen" in.hevc >late.hevc
-    intended=$(tail -c $((36 * 96 * 64 * 3 / 2)) intended.yuv | sum)
-    plays sought.hevc stock patched
-    plays late.hevc stock patched
+    wanted_sum=$(tail -c $((36 * 96 * 64 * 3 / 2)) intended.yuv | sum)
+    plays "$wanted_sum" sought.hevc stock patched
+    plays "$wanted_sum" late.hevc stock patched
 }
 check 'a seek, an end of sequence and a start in mid-stream' random_access
 
@@ -70,7 +70,7 @@ check 'a seek, an end of sequence and a start in mid-stream' random_access
 unseen_picture() {
     describe 'set width=6 height=4 pcm_bits=3' skip 'idr 0 I' 'pic 9 I' start 'cra 20 I lt=9u' 'pic 21..26 P st=-1 lt=9u'
     driver hevc_poc_msb=lsb_bits=16 in.hevc >out.hevc
-    plays out.hevc stock
+    plays "$(intended)" out.hevc stock
     flags out.hevc
     same "$(sed -n 's/.*poc_lsb_lt.* = //p' trace | sort -u)" $((65536 + 9 - 32))
 }
@@ -81,7 +81,7 @@ beyond_the_new_width() {
     driver hevc_poc_msb=lsb_bits=6:strict=1 in.hevc >out.hevc
     # Picture 65 has POC 64.
     same "$(flags out.hevc | xargs)" '65 0 66 64 66 0 67 64 67 0'
-    plays out.hevc stock libde265 hm
+    plays "$(intended)" out.hevc stock libde265 hm
 }
 check 'flags are set where the new width is still too narrow' beyond_the_new_width
 
@@ -147,33 +147,33 @@ two_layers() {
     sed "s/^set layer=1/set $1/; $2" "$streams/two-layers.txt" >description
     generate description
     driver -e "$widen" in.hevc >out.hevc
-    plays out.hevc unpatched
+    plays "$(intended)" out.hevc unpatched
     [ "$1" != layer=1 ] ||
         same "$(pictures unpatched out.hevc -map 0:view:1)" "$(hevcgen yuv1 description | sum)"
     same "$(summary pictures_widened)" 18
 }
-if since 7.1; then
+if ffmpeg_that decodes-second-view; then
     check 'both views' two_layers layer=1 ''
 else
     check 'a second view that FFmpeg does not decode' eval 'generate two-layers; declines other_layer'
 fi
-if since 8.1; then
+if ffmpeg_that decodes-alpha; then
     check 'an alpha layer' two_layers 'layer=2 options=1' 's/^idr 0 P/idr 0 I/; s/>l0=.*//'
 fi
 
 real_sample() {
     filter null "$1" before.hevc
-    intended=$(pictures stock before.hevc)
+    wanted_sum=$(pictures stock before.hevc)
     filter "$widen" "$1" out.hevc -xerror
     [ "$(summary pictures_widened)" -gt 0 ]
-    plays out.hevc stock
+    plays "$wanted_sum" out.hevc stock
     same "$(pictures libde265 out.hevc)" "$(pictures libde265 before.hevc)"
 }
 
 long_term_case() {
-    intended=$(sed -n "s/  $1.yuv\$//p" "$samples/long-term-cases/decoded.md5")
+    wanted_sum=$(sed -n "s/  $1.yuv\$//p" "$samples/long-term-cases/decoded.md5")
     filter "$widen" "$samples/long-term-cases/$1.hevc" out.hevc -xerror
-    plays out.hevc stock libde265 hm
+    plays "$wanted_sum" out.hevc stock libde265 hm
 }
 
 if [ -d "$samples/field" ]; then
