@@ -1,5 +1,5 @@
 #!/bin/sh
-# bench.sh SERIES_DIR: print the tables of docs/performance.md.
+# bench.sh SERIES_DIR: measure speed and memory. docs/performance.md has the main tables.
 set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 # shellcheck source=scripts/lib.sh
@@ -66,14 +66,6 @@ process_row() {
     $batch bin/bsf_bench command "$@" | ratios "$row" 1.15 1.3 >>process
 }
 
-# instruction_row LABEL INPUT-OPTIONS
-instruction_row() {
-    for bsf in null hevc_metadata $filters; do
-        # shellcheck disable=SC2086 # the options
-        instructions $ffmpeg $2 -map 0:v:0 -c copy -bsf:v "$bsf" -f null -
-    done | xargs | ratios "$1" 1.10 1.25 >>counted
-}
-
 # filter_row LABEL LENGTH_SIZE LOOPS TARGET
 filter_row() {
     bin/bsf_bench filter "$2" in.hevc "$3" null hevc_metadata hevc_poc_msb hevc_mend hevc_poc_msb=mode=all >result
@@ -90,7 +82,6 @@ while read -r size loops target settings; do
         for _ in $(seq "$((loops / 4))"); do cat in.hevc; done >long.hevc
         process_row "$label, MP4" "-stream_loop $loops -i in.mp4"
         process_row "$label, Annex B" '-i long.hevc'
-        [ "$long_term" = 0 ] || instruction_row "$label, MP4" "-stream_loop $((loops / 4)) -i in.mp4"
         filter_row "$label, length-prefixed" 4 "$((loops / 2))" "$target"
         filter_row "$label, Annex B" 0 "$((loops / 2))" "$target"
     done
@@ -104,7 +95,6 @@ field=$samples/field/demuxer_parser_2_layer_frame_hevc.mp4
 if [ -f "$field" ]; then
     ln -s "$field" field.mp4
     process_row "${field##*/}" '-stream_loop 100 -i field.mp4'
-    instruction_row "${field##*/}" '-stream_loop 20 -i field.mp4'
     copy="exec $ffmpeg -stream_loop 100 -i field.mp4 -c copy -bsf:v"
     bin/bsf_bench command "$copy null -f null -" "$copy hevc_poc_msb -f null -" |
         awk '{ printf "\nWithout chrt, hevc_poc_msb over null on the recording: CPU %.2f, context switches %.2f\n", $2 / $1, $4 / $3 }' >switches
@@ -115,8 +105,6 @@ columns='hevc_metadata | hevc_poc_msb | hevc_mend | mode=all | lsb_bits=16 |'
 printf '\n%s\n%s\n' "| Whole process, CPU over null | $columns" '|---|--:|--:|--:|--:|--:|'
 cat process
 [ ! -f switches ] || cat switches
-printf '\n%s\n%s\n' "| Instructions over null | $columns" '|---|--:|--:|--:|--:|--:|'
-cat counted
 printf '\n%s\n%s\n' '| Filter alone, times faster than hevc_metadata | null | hevc_poc_msb | hevc_mend | mode=all |' '|---|--:|--:|--:|--:|'
 cat filter
 
