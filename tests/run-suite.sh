@@ -44,4 +44,4 @@ skip() {
 . "$root/tests/suite/footage.sh"
 # shellcheck disable=SC1090
 . "$root/tests/suite/$suite.sh"
-exit 0
+true

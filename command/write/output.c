@@ -287,7 +287,7 @@ static int ends_subtitles(const AVStream *from, const AVPacket *pkt)
 
 static int mux(Output *out, OutputStream *os, const AVStream *from, AVPacket *pkt)
 {
-    int least_step = out->format->oformat->flags & AVFMT_TS_NONSTRICT ? 0 : 1;
+    int least_step = !(out->format->oformat->flags & AVFMT_TS_NONSTRICT);
 
     av_packet_rescale_ts(pkt, from->time_base, os->st->time_base);
     /* A coarser time base may make two of them equal. */

@@ -265,8 +265,8 @@ lose_datagrams() {
 # sustain_loss FILE OFFSET: of 0.1 to 20%, for a quarter to three quarters of its length.
 sustain_loss() {
     per_mille=$(pick 1 10 50 100 200)
-    lose_datagrams "$1" $(($2 / 1316)) \
-        $((($(size_of "$1") + 1315) / 1316 * (1 + $(draw 3)) / 4)) "$per_mille"
+    datagrams=$((($(size_of "$1") + 1315) / 1316))
+    lose_datagrams "$1" $(($2 / 1316)) $((datagrams * (1 + $(draw 3)) / 4)) "$per_mille"
 }
 
 bad_link() {
