@@ -25,6 +25,7 @@
 
 #include "common/messages.h"
 #include "common/progress.h"
+#include "common/scratch.h"
 #include "common/version.h"
 #include "write/draft.h"
 
@@ -78,6 +79,9 @@ static int set_flag(Options *options, const char *action, const char *argument)
 
 static void stop(int number)
 {
+    /* The status would say that there is no OUT. */
+    if (draft_is_published())
+        return;
     draft_abort();
     progress_abort();
     _exit(STATUS_ERROR);
@@ -85,13 +89,29 @@ static void stop(int number)
 
 static void catch_signals(void)
 {
-    static const int numbers[] = { SIGHUP, SIGINT, SIGPIPE, SIGTERM };
+    static const int numbers[] = { SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM };
+    struct sigaction action = { .sa_handler = stop, .sa_flags = SA_RESTART };
 
-    /* One that nohup or a shell has ignored stays so. */
-    for (size_t i = 0; i < FF_ARRAY_ELEMS(numbers); i++)
-        if (signal(numbers[i], stop) == SIG_IGN)
-            signal(numbers[i], SIG_IGN);
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(numbers); i++) {
+        struct sigaction old;
+
+        /* One that nohup or a shell has ignored stays so. */
+        if (!sigaction(numbers[i], NULL, &old) && old.sa_handler != SIG_IGN)
+            sigaction(numbers[i], &action, NULL);
+    }
     signal(SIGXFSZ, SIG_IGN);
+}
+
+static int check_scratch_folder(void)
+{
+    Scratch scratch = { 0 };
+    int ret         = scratch_open(&scratch);
+
+    scratch_close(&scratch);
+    if (ret < 0)
+        return complain("cannot make a temporary file in %s: %s. Set TMPDIR to another folder.",
+                        scratch_folder(), av_err2str(ret));
+    return 0;
 }
 
 static enum Status show_usage(enum Status status)
@@ -134,6 +154,8 @@ static enum Status run(int argc, char **argv)
 
     catch_signals();
     catch_messages();
+    if (check_scratch_folder() < 0)
+        return STATUS_ERROR;
     if (!strcmp(action, "check"))
         return nb_names ? check(&options, names, nb_names) : show_usage(STATUS_ERROR);
     return nb_names == 2 ? repair(&options, names[0], names[1]) : show_usage(STATUS_ERROR);
@@ -146,5 +168,5 @@ int main(int argc, char **argv)
     if (!fflush(stdout) && !ferror(stdout))
         return status;
     complain("cannot write to standard output");
-    return STATUS_ERROR;
+    return draft_is_published() ? status : STATUS_ERROR;
 }

@@ -32,6 +32,7 @@ typedef struct Repair {
     Survey survey;
     Scan copy, result; ///< unless the bytes are copied
     AVBPrint warnings;
+    int remains;       ///< OUT has findings
 } Repair;
 
 static int reopen_input(Repair *r)
@@ -104,13 +105,22 @@ static int copies_bytes(const Survey *s)
     return s->plan.same_container && !s->changes && !*s->scan.trouble;
 }
 
+/* Ahead of the publishing, so that there is no OUT whose faults went untold. */
+static int tell_faults(Repair *r)
+{
+    const Survey *s = &r->survey;
+
+    progress_end();
+    fputs(r->warnings.str, stdout);
+    r->remains = print_findings(copies_bytes(s) ? &s->scan : &r->result, r->out_name, 0);
+    return fflush(stdout) || ferror(stdout) ? AVERROR_EXIT : 0;
+}
+
 static enum Status tell(const Repair *r)
 {
     const Survey *s = &r->survey;
-    int remains, told;
+    int remains     = r->remains, told;
 
-    fputs(r->warnings.str, stdout);
-    remains = print_findings(copies_bytes(s) ? &s->scan : &r->result, r->out_name, 0);
     print_safely(stdout, "Wrote %s.", r->out_name);
     putchar('\n');
     told = print_changes(&r->copy);
@@ -143,6 +153,8 @@ static int write_out(Repair *r)
 
     progress_label("copying");
     ret = copies_bytes(&r->survey) ? draft_copy(r->in_name) : remux(r);
+    if (ret >= 0)
+        ret = tell_faults(r);
     return ret < 0 ? ret : draft_publish(r->in_name, r->out_name, plan->options->overwrite);
 }
 

@@ -26,10 +26,16 @@
 
 #include "scratch.h"
 
-static int open_nameless(void)
+const char *scratch_folder(void)
 {
     const char *folder = getenv("TMPDIR");
-    char *name         = av_asprintf("%s/hevc-refs.XXXXXX", folder && *folder ? folder : "/tmp");
+
+    return folder && *folder ? folder : "/tmp";
+}
+
+static int open_nameless(void)
+{
+    char *name = av_asprintf("%s/hevc-refs.XXXXXX", scratch_folder());
     int fd;
 
     if (!name)

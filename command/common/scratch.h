@@ -26,6 +26,8 @@ typedef struct Scratch {
     char path[32]; ///< by which FFmpeg can open it
 } Scratch;
 
+const char *scratch_folder(void);
+
 int scratch_open(Scratch *scratch);
 
 /** It may be zeroed, and is so afterwards. */

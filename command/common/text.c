@@ -26,17 +26,40 @@
 
 static int is_control(int32_t code)
 {
-    return code < ' ' || code == 0x7F;
+    return code < ' ' || (code >= 0x7F && code <= 0x9F);
+}
+
+/* Moves on by one character, or by a byte that is not UTF-8 and then stands for itself. */
+static int32_t read_character(const uint8_t **pos, const uint8_t *end, int *is_utf8)
+{
+    const uint8_t *start = *pos;
+    int32_t code;
+
+    *is_utf8 = av_utf8_decode(&code, pos, end, 0) >= 0;
+    if (*is_utf8)
+        return code;
+    *pos = start + 1;
+    return *start;
 }
 
 void vprint_safely(FILE *out, const char *format, va_list args)
 {
+    const uint8_t *pos, *end;
     AVBPrint text;
 
     av_bprint_init(&text, 0, AV_BPRINT_SIZE_UNLIMITED);
     av_vbprintf(&text, format, args);
-    for (const char *c = text.str; *c; c++)
-        fputc(is_control((unsigned char)*c) ? '?' : *c, out);
+    pos = (const uint8_t *)text.str;
+    end = pos + strlen(text.str);
+    while (pos < end) {
+        const uint8_t *start = pos;
+        int is_utf8;
+
+        if (is_control(read_character(&pos, end, &is_utf8)))
+            fputc('?', out);
+        else
+            fwrite(start, 1, pos - start, out);
+    }
     av_bprint_finalize(&text, NULL);
 }
 
@@ -55,16 +78,14 @@ void print_json_string(const char *text)
 
     putchar('"');
     while (pos < end) {
-        const uint8_t *next = pos;
-        int32_t code;
-        int is_utf8 = av_utf8_decode(&code, &next, end, 0) >= 0;
+        const uint8_t *start = pos;
+        int is_utf8;
+        int32_t code = read_character(&pos, end, &is_utf8);
 
-        if (!is_utf8 || is_control(code) || code == '"' || code == '\\') {
-            printf("\\u%04x", *pos++);
-        } else {
-            fwrite(pos, 1, next - pos, stdout);
-            pos = next;
-        }
+        if (!is_utf8 || is_control(code) || code == '"' || code == '\\')
+            printf("\\u%04x", (unsigned)code);
+        else
+            fwrite(start, 1, pos - start, stdout);
     }
     putchar('"');
 }

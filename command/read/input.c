@@ -27,10 +27,8 @@
 #include "input.h"
 
 #define MAX_ERRORS_IN_A_ROW 1000
+#define PLAYLISTS           "hls,dash,concat,imf,sdp"
 #define PROGRESS_STEP       (1 << 20)
-
-/* The most that a recorder's index takes. */
-#define INDEX_SIZE(packets) (65536 + 64 * (packets))
 
 /* A playlist names other files, which are checked for themselves. */
 static int refuse_to_open(AVFormatContext *s, AVIOContext **pb, const char *url, int flags,
@@ -49,9 +47,15 @@ static int open_demuxer(Input *in, AVFormatContext **format, int as_stored)
     snprintf(name, sizeof(name), "in.%s", in->extension);
     if (!in->demuxer)
         ret = av_probe_input_buffer2(in->io, &in->demuxer, name, NULL, 0, 0);
+    /* The probe asks for all three parameter sets, and we want to tell which is missing. */
+    if (ret == AVERROR_INVALIDDATA && is_one_of(in->extension, "hevc,h265,265")) {
+        in->demuxer = av_find_input_format("hevc");
+        ret         = FFMIN(avio_seek(in->io, 0, SEEK_SET), 0);
+    }
     if (ret < 0)
         return ret;
-    if (in->demuxer->flags & AVFMT_NOFILE)
+    /* A live playlist would have us wait for its next segment. */
+    if (!in->demuxer || in->demuxer->flags & AVFMT_NOFILE || input_is(in, PLAYLISTS))
         return AVERROR_INVALIDDATA;
 
     *format = avformat_alloc_context();
@@ -137,6 +141,16 @@ static int probe_streams(Input *in, enum Purpose purpose)
     return ret == AVERROR(ENOMEM) ? ret : 0;
 }
 
+static void explain_failure(Input *in, int error)
+{
+    const char *reason = messages_reason(&in->messages, error);
+
+    if (strstr(reason, "moov atom not found"))
+        reason = "it has no moov box, the index that an MP4 file gets when its recording ends. "
+                 "untrunc can rebuild that from a healthy file of the same device";
+    av_strlcpy(in->trouble, reason, sizeof(in->trouble));
+}
+
 int input_open(Input *in, const char *path, const char *extension, enum Purpose purpose)
 {
     char *url = av_asprintf("file:%s", path);
@@ -158,7 +172,7 @@ int input_open(Input *in, const char *path, const char *extension, enum Purpose 
     if (ret >= 0 && needs_stored_samples(in, purpose))
         ret = reopen_as_stored(in);
     if (ret < 0) {
-        av_strlcpy(in->trouble, messages_reason(&in->messages, ret), sizeof(in->trouble));
+        explain_failure(in, ret);
         return ret;
     }
 
@@ -170,6 +184,12 @@ int input_open(Input *in, const char *path, const char *extension, enum Purpose 
     return ret;
 }
 
+/* The most that a recorder's index takes. Cameras that write HXVS reserve 200,000 bytes. */
+static int64_t max_index_size(const Input *in)
+{
+    return (input_is(in, "hxvs") ? 262144 : 65536) + 64 * in->nb_packets;
+}
+
 /* Whether the demuxer stumbled only over something small behind the last packet. */
 static int is_harmless(const Input *in)
 {
@@ -177,7 +197,7 @@ static int is_harmless(const Input *in)
 
     if (in->complained_at < in->nb_packets)
         return 0;
-    if (in->size - in->last_byte > INDEX_SIZE(in->nb_packets))
+    if (in->size - in->last_byte > max_index_size(in))
         return 0;
     return !input_is(in, "matroska,flv") ||
            (format->duration > 0 && in->last_time + AV_TIME_BASE / 100 >= format->duration);

@@ -36,7 +36,7 @@
 
 static char path[PATH_MAX];
 static int folder_length;
-static volatile sig_atomic_t exists;
+static volatile sig_atomic_t exists, published;
 
 int draft_check_names(const char *in, const char *out, int overwrite)
 {
@@ -56,11 +56,9 @@ int draft_check_names(const char *in, const char *out, int overwrite)
 const char *draft_create(const char *out)
 {
     const char *slash = strrchr(out, '/');
-    mode_t mask       = umask(0);
     int fd            = -1;
     int length;
 
-    umask(mask);
     folder_length = slash ? slash + 1 - out : 0;
     length        = snprintf(path, sizeof(path), "%.*s.hevc-refs.XXXXXX", folder_length, out);
     exists        = length < (int)sizeof(path);
@@ -71,8 +69,6 @@ const char *draft_create(const char *out)
         complain("cannot write in the folder of %s", out);
         return NULL;
     }
-    /* Some file systems have no modes, which is no reason to fail. */
-    fchmod(fd, 0666 & ~mask);
     close(fd);
     return path;
 }
@@ -133,14 +129,45 @@ static int give_name(const char *out, int overwrite)
     return rename(path, out) ? AVERROR(errno) : 0;
 }
 
+/* The rights of a file that the draft may have too. Another group gets only what all have. */
+static mode_t rights_of(const struct stat *file, const struct stat *draft)
+{
+    mode_t others_as_group = (file->st_mode & S_IRWXO) << 3;
+
+    if (file->st_gid == draft->st_gid)
+        return file->st_mode;
+    return file->st_mode & (~S_IRWXG | others_as_group);
+}
+
+/* Until now only its owner could read it. Some file systems have no modes, which is no failure. */
+static void set_rights(const char *in, const char *out)
+{
+    mode_t mask = umask(0);
+    struct stat draft, file;
+    mode_t mode;
+
+    umask(mask);
+    if (stat(path, &draft) || stat(in, &file))
+        return;
+    mode = 0666 & ~mask & rights_of(&file, &draft);
+    if (!stat(out, &file))
+        mode &= rights_of(&file, &draft);
+    chmod(path, mode);
+}
+
 int draft_publish(const char *in, const char *out, int overwrite)
 {
     int ret = sync_path(path);
 
     if (ret >= 0 && draft_check_names(in, out, overwrite) < 0)
         return AVERROR_EXIT;
-    if (ret >= 0)
-        ret = give_name(out, overwrite);
+    if (ret >= 0) {
+        set_rights(in, out);
+        /* From here on, no signal ends the program with an error. */
+        published = 1;
+        ret       = give_name(out, overwrite);
+        published = ret >= 0;
+    }
     if (ret < 0)
         return complain("cannot write %s: %s", out, av_err2str(ret));
 
@@ -148,6 +175,11 @@ int draft_publish(const char *in, const char *out, int overwrite)
     path[folder_length] = 0;
     sync_path(folder_length ? path : ".");
     return 0;
+}
+
+int draft_is_published(void)
+{
+    return published;
 }
 
 void draft_abort(void)

@@ -28,8 +28,11 @@ const char *draft_create(const char *out);
 /** Make it a copy of a file, and read it back. */
 int draft_copy(const char *in);
 
-/** Put it on the disk, and give it its name. */
+/** Put it on the disk, and give it its name. It is no more open than IN, or than an old OUT. */
 int draft_publish(const char *in, const char *out, int overwrite);
+
+/** Safe in a signal handler. */
+int draft_is_published(void);
 
 /** Remove it, if there is one. Safe in a signal handler. */
 void draft_abort(void);
