@@ -16,6 +16,7 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include <inttypes.h>
 #include <pthread.h>
 
 #include <libavutil/avstring.h>
@@ -43,6 +44,7 @@ typedef struct Checker {
         int done;
     } results[WINDOW];
     int counts[STATUS_ERROR + 1], skipped;
+    int64_t nb_decoded; ///< pictures
 } Checker;
 
 /* A file that does not open is blamed only if it claims to be a recording. */
@@ -101,6 +103,7 @@ static void tell_finished(Checker *c)
         } else {
             c->skipped++;
         }
+        c->nb_decoded += scan->nb_decoded;
         scan_free(scan);
         c->results[c->told % WINDOW].done = 0;
     }
@@ -151,18 +154,28 @@ static void check_all(Checker *c)
     progress_end();
 }
 
+static const char *describe_depth(const Checker *c)
+{
+    if (c->options->decode)
+        return "";
+    if (c->nb_decoded)
+        return " Only pictures in doubt were decoded; see --decode.";
+    return " Slice data was not read; see --decode.";
+}
+
 static void print_total(const Checker *c)
 {
     const int *counts = c->counts;
 
     if (c->options->json)
         printf("{\"type\":\"total\",\"clean\":%d,\"findings\":%d,\"unreadable\":%d,\"skipped\":%d,"
-               "\"decoded\":%s}\n", counts[STATUS_CLEAN], counts[STATUS_FINDINGS],
-               counts[STATUS_ERROR], c->skipped, c->options->decode ? "true" : "false");
+               "\"decoded\":%s,\"pictures_decoded\":%"PRId64"}\n", counts[STATUS_CLEAN],
+               counts[STATUS_FINDINGS], counts[STATUS_ERROR], c->skipped,
+               c->options->decode ? "true" : "false", c->nb_decoded);
     else
         printf("Files: %d clean, %d with findings, %d unreadable, %d skipped (no HEVC).%s\n",
                counts[STATUS_CLEAN], counts[STATUS_FINDINGS], counts[STATUS_ERROR], c->skipped,
-               c->options->decode ? "" : " Slice data was not read; see --decode.");
+               describe_depth(c));
 }
 
 static int list_files(Listing *listing, char **names, int nb_names)

@@ -20,6 +20,7 @@
 
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
+#include <libavutil/avstring.h>
 
 #include "messages.h"
 #include "progress.h"
@@ -39,8 +40,7 @@ static av_printf_format(3, 0) void note_for_format(const AVFormatContext *contex
 
     if (!messages)
         return;
-    if (messages->nb_warnings < INT_MAX)
-        messages->nb_warnings++;
+    messages->saw_corrupt_packet |= av_strstart(format, "Packet corrupt", NULL);
     if (level > AV_LOG_ERROR || *messages->error)
         return;
     vsnprintf(messages->error, sizeof(messages->error), format, args);

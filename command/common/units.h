@@ -29,6 +29,7 @@ enum {
     NAL_FIRST_IRAP = 16,
     NAL_CRA        = 21,
     NAL_VPS        = 32, ///< the first type that is no slice
+    NAL_SPS        = 33,
     NAL_PPS        = 34,
     NAL_DELIMITER  = 35,
     NAL_END        = 36, ///< of a sequence

@@ -21,8 +21,6 @@
 #include "decoder.h"
 #include "hash.h"
 
-#define FIRST_UNSUPPORTED_PROFILE 9 // screen content
-
 /* The first buffer is the picture's own, and is complete long before it is output. */
 static int get_buffer(AVCodecContext *context, AVFrame *frame, int flags)
 {
@@ -51,11 +49,12 @@ int decoder_open(Decoder *d, enum DecoderMode mode)
     context->flags           |= AV_CODEC_FLAG_OUTPUT_CORRUPT;
     context->err_recognition  = AV_EF_EXPLODE;
     context->export_side_data = AV_CODEC_EXPORT_DATA_FILM_GRAIN;
+    /* Slice threads go by the entry points, which a single thread does not read. With them,
+     * the verdict would depend on the machine. */
+    context->thread_count     = 1;
     if (in_sequence) {
-        context->opaque       = d;
-        context->get_buffer2  = get_buffer;
-        context->thread_type  = FF_THREAD_SLICE;
-        context->thread_count = 0;
+        context->opaque      = d;
+        context->get_buffer2 = get_buffer;
     } else {
         context->skip_loop_filter = AVDISCARD_ALL;
     }
@@ -120,8 +119,6 @@ static int decode_slices(Decoder *d, const AVPacket *slices)
     if (ret == AVERROR(ENOMEM))
         return ret;
     if (ret == AVERROR_PATCHWELCOME || ret == AVERROR(ENOSYS))
-        return UNSUPPORTED;
-    if (d->context->profile >= FIRST_UNSUPPORTED_PROFILE)
         return UNSUPPORTED;
     return ret < 0 ? DAMAGED : SOUND;
 }

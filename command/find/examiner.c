@@ -26,7 +26,8 @@
 #include "examiner.h"
 #include "hash.h"
 
-#define MAX_WAITING_SETS 64
+#define MAX_WAITING_SETS          64
+#define FIRST_UNSUPPORTED_PROFILE 9 // screen content
 
 /* A parser puts the demuxer's flag on the packet ahead of the damaged one. */
 #define DOUBT_REACH 3
@@ -73,6 +74,9 @@ static int take_sets(Examiner *e, Units *units)
         look_for_hash(e, units);
         if (!is_parameter_set(units->type))
             continue;
+        /* 7.3.3: general_profile_idc */
+        if (units->type == NAL_SPS && !units->layer && units->size > 3)
+            e->unsupported = (units->data[3] & 0x1F) >= FIRST_UNSUPPORTED_PROFILE;
         if (!sets)
             sets = av_packet_alloc();
         ret = sets ? append_unit(sets, units, 0) : AVERROR(ENOMEM);
@@ -129,13 +133,17 @@ int examiner_admit(Examiner *e, Sample *sample, Sample *previous)
     sample->nb_sets     = e->nb_sets;
 
     /* A hole in the file begins inside the packet before. */
-    if (units.odd && previous && previous->verdict != DAMAGED)
+    if (units.odd && previous && previous->verdict == SOUND && !e->unsupported)
         previous->wanted = 1;
     if (units.odd || pkt->flags & AV_PKT_FLAG_CORRUPT)
         e->doubts = DOUBT_REACH;
     sample->wanted = e->mode != BASE_ALONE || e->doubts;
     if (e->doubts)
         e->doubts--;
+    if (sample->wanted && e->unsupported) {
+        sample->wanted  = 0;
+        sample->verdict = UNSUPPORTED;
+    }
     if (e->length_size && is_remnant(units_of_packet(pkt->data, pkt->size, e->length_size))) {
         sample->wanted  = 0;
         sample->verdict = DAMAGED;

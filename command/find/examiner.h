@@ -43,6 +43,7 @@ typedef struct Examiner {
 
     enum DecoderMode mode; ///< with any but BASE_ALONE, every packet is wanted
     int doubts;            ///< how many more packets are wanted
+    int unsupported;       ///< the last SPS has a profile that FFmpeg cannot decode
     int length_size;
     AVPacket **sets;       ///< the parameter sets that some decoder has yet to get
     int nb_sets;

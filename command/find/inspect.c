@@ -43,7 +43,7 @@ static int add_examiner(Inspector *n, const AVStream *st)
 {
     Examiner *e = av_mallocz(sizeof(*e));
     /* A flag that comes before the parser's first packet is lost. */
-    int doubted = n->input->messages.nb_warnings > 0;
+    int doubted = n->input->messages.saw_corrupt_packet;
 
     if (!e)
         return AVERROR(ENOMEM);
@@ -108,6 +108,7 @@ static int examine_track(Inspector *n, Examiner *e)
     for (int i = 0; i < n->nb_ready; i++)
         if (n->samples[i].wanted && n->samples[i].pkt->stream_index == e->stream)
             wanted[count++] = &n->samples[i];
+    n->nb_decoded += count;
     ret = count ? examiner_run(e, wanted, count) : 0;
     if (ret < 0)
         return ret;
@@ -154,7 +155,8 @@ static int apply_verdict(Inspector *n, Examiner *e, Sample *sample)
 {
     int damaged = n->depth == REPLAY ? was_marked(n->marks, e) : sample->verdict == DAMAGED;
 
-    n->unsupported     |= sample->verdict == UNSUPPORTED;
+    /* Without --decode, nobody has asked for the slice data. */
+    n->unsupported     |= sample->verdict == UNSUPPORTED && n->depth == DECODE_ALL;
     sample->pkt->flags &= ~AV_PKT_FLAG_CORRUPT;
     if (!damaged)
         return 0;

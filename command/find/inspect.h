@@ -54,6 +54,7 @@ typedef struct Inspector {
     int nb_ready;        ///< of those, with their verdicts
     int nb_given;        ///< of those, to the caller
     int ended;
+    int64_t nb_decoded;
     int unsupported; ///< some picture was wanted, but FFmpeg cannot decode it
 } Inspector;
 

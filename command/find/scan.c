@@ -152,6 +152,7 @@ int scan_run(Scan *scan, Input *in)
     while (ret >= 0 && (ret = inspector_read(&inspector, pkt)) > 0)
         ret = take_packet(scan, in, pkt);
     scan->unsupported = inspector.unsupported;
+    scan->nb_decoded  = inspector.nb_decoded;
     inspector_free(&inspector);
     for (int i = 0; i < scan->nb_tracks; i++) {
         if (ret >= 0)

@@ -48,7 +48,8 @@ typedef struct Scan {
     Report report;
     Track *tracks; ///< in the order of the report's track numbers
     int nb_tracks;
-    int unsupported; ///< as in Inspector
+    int unsupported;    ///< as in Inspector
+    int64_t nb_decoded; ///< the same
     char trouble[REASON_SIZE];
 } Scan;
 
