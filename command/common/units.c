@@ -175,3 +175,10 @@ int append_unit(AVPacket *pkt, const Units *unit, int length_size)
     memcpy(pkt->data + start + prefix_size, unit->data, unit->size);
     return 0;
 }
+
+void swap_data(AVPacket *a, AVPacket *b)
+{
+    FFSWAP(AVBufferRef *, a->buf, b->buf);
+    FFSWAP(uint8_t *, a->data, b->data);
+    FFSWAP(int, a->size, b->size);
+}

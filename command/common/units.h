@@ -24,6 +24,7 @@
 enum {
     NAL_TRAIL_N    = 0,
     NAL_TRAIL_R    = 1,
+    NAL_RADL_N     = 6,
     NAL_RASL_N     = 8,
     NAL_RASL_R     = 9,
     NAL_FIRST_IRAP = 16,
@@ -69,6 +70,9 @@ static inline int at_slice(const Units *units)
 /** Add the current unit to a packet, with a length field or else a start code. */
 int append_unit(AVPacket *pkt, const Units *unit, int length_size);
 
+/** Exchange the data of two packets, and nothing else. */
+void swap_data(AVPacket *a, AVPacket *b);
+
 /** @return the type of the first slice, or -1 */
 int first_slice_type(Units units);
 
@@ -86,6 +90,11 @@ static inline void set_unit_type(uint8_t *unit, int type)
 static inline int is_rasl(int type)
 {
     return type == NAL_RASL_N || type == NAL_RASL_R;
+}
+
+static inline int is_leading(int type)
+{
+    return type >= NAL_RADL_N && type <= NAL_RASL_R;
 }
 
 static inline int is_parameter_set(int type)

@@ -1,0 +1,158 @@
+/*
+ * What libavcodec's parser tells of each picture of a track
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <limits.h>
+
+#include <libavutil/intreadwrite.h>
+
+#include "common/units.h"
+
+#include "pictures.h"
+
+/* Enough for a slice header up to its POC. The parser would search all the rest for nothing. */
+#define HEADER_BYTES       32
+#define SEI_RECOVERY_POINT 6
+
+/* 7.3.2.3.1: two Exp-Golomb codes of at most 13 and 9 bits, a flag, and output_flag_present_flag */
+static int has_output_flags(const Units *pps)
+{
+    uint32_t bits = pps->size >= 6 ? AV_RB32(pps->data + 2) : 0;
+
+    for (int i = 0; i < 2 && bits >> 25; i++)
+        bits <<= 2 * (31 - av_log2(bits)) + 1;
+    return bits >> 30 & 1;
+}
+
+/* Returns the next byte of a unit's payload (7.3.1.1), or -1. */
+static int next_byte(const Units *unit, int *pos)
+{
+    if (*pos < unit->size && AV_RB24(unit->data + *pos - 2) == 3)
+        ++*pos;
+    return *pos < unit->size ? unit->data[(*pos)++] : -1;
+}
+
+/* 7.3.5: the type or the size of a message */
+static int64_t next_number(const Units *unit, int *pos)
+{
+    int64_t number = 0;
+    int byte;
+
+    while ((byte = next_byte(unit, pos)) == 255)
+        number += byte;
+    return byte < 0 ? -1 : number + byte;
+}
+
+static int has_recovery_point(const Units *sei)
+{
+    for (int pos = 2; pos < sei->size;) {
+        int64_t type = next_number(sei, &pos);
+        int64_t size = next_number(sei, &pos);
+
+        if (type == SEI_RECOVERY_POINT)
+            return 1;
+        while (size > 0 && next_byte(sei, &pos) >= 0)
+            size--;
+    }
+    return 0;
+}
+
+static int take_set(PictureReader *r, const Units *unit)
+{
+    if (unit->layer || !is_parameter_set(unit->type))
+        return 0;
+    if (unit->type == NAL_PPS)
+        r->may_hide |= has_output_flags(unit);
+    return append_unit(r->headers, unit, 0);
+}
+
+static int take_extradata(PictureReader *r, const uint8_t *data, int size)
+{
+    int ret = 0;
+
+    r->length_size = length_size_of(data, size);
+    for (Units units = units_of_extradata(data, size); ret >= 0 && next_unit(&units);)
+        ret = take_set(r, &units);
+    return ret;
+}
+
+int pictures_open(PictureReader *r, const AVCodecParameters *par)
+{
+    r->parser  = av_parser_init(AV_CODEC_ID_HEVC);
+    r->context = avcodec_alloc_context3(NULL);
+    r->headers = av_packet_alloc();
+    if (!r->parser || !r->context || !r->headers)
+        return AVERROR(ENOMEM);
+    r->parser->flags    |= PARSER_FLAG_COMPLETE_FRAMES;
+    r->context->codec_id = AV_CODEC_ID_HEVC;
+    return take_extradata(r, par->extradata, par->extradata_size);
+}
+
+static void parse_headers(PictureReader *r, Picture *picture)
+{
+    uint8_t *data;
+    int size;
+
+    r->parser->output_picture_number = INT_MIN;
+    av_parser_parse2(r->parser, r->context, &data, &size, r->headers->data, r->headers->size,
+                     AV_NOPTS_VALUE, AV_NOPTS_VALUE, 0);
+    picture->poc      = r->parser->output_picture_number;
+    picture->is_known = picture->poc != INT_MIN;
+    if (r->parser->pict_type == AV_PICTURE_TYPE_I || picture->type >= NAL_FIRST_IRAP)
+        picture->needs_others = 0;
+    av_shrink_packet(r->headers, 0);
+}
+
+/* Like next_unit(), but it does not look for the end of a slice. */
+static int next_head(Units *units)
+{
+    if (at_slice(units))
+        units->run_end = units->pos + FFMIN(units->run_end - units->pos, HEADER_BYTES);
+    return next_unit(units);
+}
+
+int pictures_read(PictureReader *r, const AVPacket *pkt, Picture *picture)
+{
+    size_t size;
+    const uint8_t *extradata = av_packet_get_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, &size);
+    int ret                  = extradata && size ? take_extradata(r, extradata, size) : 0;
+    Units units              = units_of_packet(pkt->data, pkt->size, r->length_size);
+
+    *picture = (Picture) { .type = -1, .needs_others = 1 };
+    while (ret >= 0 && picture->type < 0 && next_head(&units)) {
+        if (units.type == NAL_PREFIX_SEI && pkt->flags & AV_PKT_FLAG_KEY)
+            picture->needs_others &= !has_recovery_point(&units);
+        if (units.type >= NAL_VPS) {
+            ret = take_set(r, &units);
+            continue;
+        }
+        picture->type = units.type;
+        units.size    = FFMIN(units.size, HEADER_BYTES);
+        ret           = append_unit(r->headers, &units, 0);
+    }
+    if (ret >= 0 && r->headers->size)
+        parse_headers(r, picture);
+    return ret;
+}
+
+void pictures_close(PictureReader *r)
+{
+    av_parser_close(r->parser);
+    r->parser = NULL;
+    avcodec_free_context(&r->context);
+    av_packet_free(&r->headers);
+}
