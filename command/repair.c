@@ -131,6 +131,8 @@ static enum Status tell(const Repair *r)
         puts("Mended the references of pictures that had changed places.");
     else if (!told && remains)
         puts("Nothing was changed.");
+    else if (!told && *s->scan.trouble)
+        puts("What could be read needed no mending.");
     else if (!told)
         printf("The input is clean%s, so this is a plain copy.\n",
                s->scan.nb_tracks ? "" : " (it has no HEVC)");

@@ -41,6 +41,7 @@ static av_printf_format(3, 0) void note_for_format(const AVFormatContext *contex
     if (!messages)
         return;
     messages->saw_corrupt_packet |= av_strstart(format, "Packet corrupt", NULL);
+    messages->nb_errors          += level <= AV_LOG_ERROR;
     if (level > AV_LOG_ERROR || *messages->error)
         return;
     vsnprintf(messages->error, sizeof(messages->error), format, args);

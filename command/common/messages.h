@@ -26,6 +26,7 @@
 /** What a demuxer or muxer has said, if its opaque field points here. */
 typedef struct Messages {
     char error[REASON_SIZE]; ///< the first
+    int nb_errors;
     int saw_corrupt_packet;
 } Messages;
 

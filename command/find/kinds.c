@@ -67,6 +67,31 @@ const Kind kinds[] = {
       .one = "concealed loss", .many = "concealed losses", .effect = "may smear",
       .advice = "This is no finding." },
 
+    { .type = "start_codes", .is_finding = 1,
+      .one = "start codes in place of length fields", .effect = "would not play", .advice = MENDS,
+      .remedy = "replaced the start codes by length fields" },
+
+    { .type = "split", .is_finding = 1,
+      .one = "pictures whose slices lie in samples of their own", .advice = MENDS,
+      .remedy = "put the slices of each picture together" },
+
+    { .type = "gap", .is_finding = 1,
+      .one = "an unreadable part of the file", .advice = MENDS,
+      .remedy = "left out the unreadable part of the file" },
+
+    { .type = "key_flags", .is_finding = 1,
+      .one = "key flags on pictures that need references", .effect = "would be grey after a seek",
+      .advice = MENDS, .remedy = "cleared the wrong key flags" },
+
+    { .type = "order", .is_finding = 1,
+      .one = "times that run against the order of the pictures", .effect = "would stutter",
+      .advice = MENDS, .remedy = "put the times in order" },
+
+    { .type = "unfinished",
+      .one = "no duration or index, as after a writer was killed",
+      .advice = "This is no finding, but repair adds them.",
+      .remedy = "added the duration and the index" },
+
     { NULL },
 };
 

@@ -34,8 +34,9 @@ typedef struct Kind {
     /* A line is: [count] one or many, the times, the pictures, their effect, the advice. */
     const char *one;
     const char *many;         ///< without it, there is no count
-    const char *effect;
+    const char *effect;       ///< without it, the pictures are not told
     const char *advice;
+    const char *remedy;       ///< of a flaw of the container: what a repair says it has done
 } Kind;
 
 #define MAX_KINDS 32

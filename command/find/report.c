@@ -16,6 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -96,8 +98,9 @@ static Record read_record(const Fields *fields)
         .packet      = number_of(fields, "packet"),
         .last_packet = number_of(fields, "last_packet"),
         .pts         = *text_of(fields, "pts") ? number_of(fields, "pts") : AV_NOPTS_VALUE,
-        .pictures    = number_of(fields, "pictures"),
+        .pictures    = number_of(fields, "pictures") + number_of(fields, "count"),
         .stand_ins   = number_of(fields, "stand_ins"),
+        .duration    = number_of(fields, "duration"),
     };
 
     for (const Kind *kind = kinds; kind->type && !record.kind; kind++)
@@ -109,9 +112,10 @@ static Record read_record(const Fields *fields)
 static void add_to_summary(Summary *sum, const Fields *fields, const Kind *kind)
 {
     if (!field_is(fields, "type", "summary")) {
-        sum->found     |= kind && kind->is_finding;
-        sum->delays    |= number_of(fields, "delay") > 0;
-        sum->encrypted |= field_is(fields, "reason", "encrypted");
+        sum->found       |= kind && kind->is_finding;
+        sum->needs_remux |= kind && kind->remedy;
+        sum->delays      |= number_of(fields, "delay") > 0;
+        sum->encrypted   |= field_is(fields, "reason", "encrypted");
         if (field_is(fields, "reason", "msb_above_current,cycle_too_large,no_extra_pps"))
             sum->needs_more_than_flags = 1;
     } else if (field_is(fields, "filter", "hevc_mend")) {
@@ -128,6 +132,22 @@ static void add_to_summary(Summary *sum, const Fields *fields, const Kind *kind)
         sum->widened   = number_of(fields, "pictures_widened");
         sum->can_widen = field_is(fields, "unconverted", "0") && !*text_of(fields, "declined");
     }
+}
+
+int report_add_flaw(const Report *report, int track, const char *type, const Flaw *flaw)
+{
+    FILE *file = fopen(report->scratch.path, "a");
+
+    if (!file)
+        return AVERROR(errno);
+    fprintf(file, "{\"type\":\"%s\",\"packet\":%"PRId64",", type, flaw->packet);
+    if (flaw->pts == AV_NOPTS_VALUE)
+        fputs("\"pts\":null,", file);
+    else
+        fprintf(file, "\"pts\":%"PRId64",", flaw->pts);
+    fprintf(file, "\"count\":%"PRId64",\"duration\":%"PRId64",\"track\":%d}\n", flaw->count,
+            flaw->duration, track);
+    return fclose(file) ? AVERROR(errno) : 0;
 }
 
 /* Returns whether there was another whole line. */

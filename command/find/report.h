@@ -22,6 +22,7 @@
 #include <stdint.h>
 
 #include "common/scratch.h"
+#include "read/flaw.h"
 
 #include "kinds.h"
 
@@ -33,12 +34,14 @@ typedef struct Record {
     int64_t packet, last_packet;
     int64_t pts;      ///< or AV_NOPTS_VALUE
     int64_t pictures, stand_ins;
+    int64_t duration; ///< of a gap
 } Record;
 
 /** What the records of one track add up to. */
 typedef struct Summary {
     int complete; ///< hevc_mend has written its summary
     int found;    ///< there is a finding
+    int needs_remux; ///< the container has a flaw
     int encrypted;
     int delays;   ///< stand-ins have pushed the later timestamps back
 
@@ -57,6 +60,9 @@ typedef struct Report {
     int nb_records;
     Summary *summaries; ///< for each track
 } Report;
+
+/** Append a record of the command's own, once the track's filters are closed. */
+int report_add_flaw(const Report *report, int track, const char *type, const Flaw *flaw);
 
 /** Due once the filters are closed. */
 int report_parse(Report *report, int nb_tracks);

@@ -73,7 +73,8 @@ static int add_track(Scan *scan, const AVStream *st)
     scan->tracks = track;
     track       += scan->nb_tracks++;
     *track       = (Track) { .stream = st->index, .time_base = st->time_base };
-    return open_filters(scan, track, st);
+    ret          = open_filters(scan, track, st);
+    return ret < 0 ? ret : playback_open(&track->playback, track->filters->par_out);
 }
 
 static int note_error(Scan *scan, int error)
@@ -118,7 +119,9 @@ static int filter_packet(const Scan *scan, Track *track, AVPacket *pkt)
             track->touched   |= pkt->data != data;
             pkt->stream_index = track->stream;
             track->nb_written++;
-            ret = deliver(scan, pkt);
+            ret = playback_follow(&track->playback, pkt);
+            if (ret >= 0)
+                ret = deliver(scan, pkt);
         }
     }
     av_buffer_unref(&original);
@@ -143,6 +146,33 @@ static int take_packet(Scan *scan, const Input *in, AVPacket *pkt)
     return filter_packet(scan, scan_find_track(scan, st->index), pkt);
 }
 
+/* Add what is wrong with the container to what the filters have found. */
+static int report_flaws(const Scan *scan, const Input *in, int number)
+{
+    static const Reframer unused = { 0 };
+    const Track *track = &scan->tracks[number];
+    const Reframer *r  = input_count(in, track->stream) ? &in->streams[track->stream].reframer
+                                                        : &unused;
+    const struct {
+        const char *type;
+        Flaw flaw;
+    } flaws[] = {
+        { "start_codes", r->start_codes },
+        { "split",       r->split },
+        { "gap",         r->gap },
+        { "key_flags",   track->playback.key_flags },
+        /* Edits may show the pictures in any order. */
+        { "order",       in->edits.several ? (Flaw) { 0 } : track->playback.order },
+        { "unfinished",  { .count = in->unfinished && !number, .pts = AV_NOPTS_VALUE } },
+    };
+    int ret = 0;
+
+    for (size_t i = 0; ret >= 0 && i < FF_ARRAY_ELEMS(flaws); i++)
+        if (flaws[i].flaw.count)
+            ret = report_add_flaw(&scan->report, number, flaws[i].type, &flaws[i].flaw);
+    return ret;
+}
+
 int scan_run(Scan *scan, Input *in)
 {
     Inspector inspector = { .input = in, .depth = scan->depth, .marks = scan->marks };
@@ -158,6 +188,9 @@ int scan_run(Scan *scan, Input *in)
         if (ret >= 0)
             ret = filter_packet(scan, &scan->tracks[i], pkt);
         av_bsf_free(&scan->tracks[i].filters);
+        playback_close(&scan->tracks[i].playback);
+        if (ret >= 0)
+            ret = report_flaws(scan, in, i);
     }
     av_packet_free(&pkt);
 
@@ -172,8 +205,10 @@ int scan_run(Scan *scan, Input *in)
 
 void scan_free(Scan *scan)
 {
-    for (int i = 0; i < scan->nb_tracks; i++)
+    for (int i = 0; i < scan->nb_tracks; i++) {
         av_bsf_free(&scan->tracks[i].filters);
+        playback_close(&scan->tracks[i].playback);
+    }
     av_freep(&scan->tracks);
     scan->nb_tracks = 0;
     report_free(&scan->report);

@@ -22,6 +22,7 @@
 #include <libavcodec/bsf.h>
 
 #include "inspect.h"
+#include "playback.h"
 #include "report.h"
 
 typedef struct Track {
@@ -29,7 +30,8 @@ typedef struct Track {
     AVRational time_base;
     AVBSFContext *filters;
     int64_t nb_written; ///< packets that came out of them
-    int touched;        ///< one of those is not as it went in
+    Playback playback;  ///< of those
+    int touched;        ///< one of them is not as it went in
 } Track;
 
 typedef struct Scan {

@@ -177,7 +177,9 @@ int input_open(Input *in, const char *path, const char *extension, enum Purpose 
     }
 
     /* What the header has survived does not touch the pictures. */
-    *in->messages.error = 0;
+    *in->messages.error    = 0;
+    in->messages.nb_errors = 0;
+    in->unfinished         = input_is(in, "matroska") && in->format->duration <= 0;
     ret = probe_streams(in, purpose);
     if (ret < 0)
         av_strerror(ret, in->trouble, sizeof(in->trouble));
@@ -268,7 +270,7 @@ static int read_packet(Input *in, AVPacket *pkt)
     return ret;
 }
 
-int input_read(Input *in, AVPacket *pkt)
+static int read_as_played(Input *in, AVPacket *pkt)
 {
     int ret = read_packet(in, pkt);
     const AVStream *st;
@@ -302,8 +304,45 @@ int input_read(Input *in, AVPacket *pkt)
     return 1;
 }
 
+static int reframe(Input *in, AVPacket *pkt)
+{
+    const AVStream *st  = in->format->streams[pkt->stream_index];
+    InputStream *stream = &in->streams[st->index];
+    int64_t nb_gaps     = stream->reframer.gap.count;
+    int ret;
+
+    if (!is_hevc(st) || !needs_reframer(st))
+        return 1;
+    ret = reframer_swap(&stream->reframer, st, pkt, in->messages.nb_errors > stream->nb_errors);
+    stream->nb_errors = in->messages.nb_errors;
+    /* The gap tells more than the demuxer's words. */
+    if (stream->reframer.gap.count > nb_gaps)
+        *in->messages.error = 0;
+    if (ret < 0) {
+        av_strerror(ret, in->trouble, sizeof(in->trouble));
+        av_packet_unref(pkt);
+        in->ended = 1;
+    }
+    return ret > 0;
+}
+
+int input_read(Input *in, AVPacket *pkt)
+{
+    while (!in->ended) {
+        in->ended = !read_as_played(in, pkt);
+        if (!in->ended && reframe(in, pkt))
+            return 1;
+    }
+    for (unsigned i = 0; i < in->nb_streams; i++)
+        if (reframer_flush(&in->streams[i].reframer, pkt))
+            return 1;
+    return 0;
+}
+
 void input_close(Input *in)
 {
+    for (unsigned i = 0; i < in->nb_streams; i++)
+        reframer_free(&in->streams[i].reframer);
     avformat_close_input(&in->format);
     avio_closep(&in->io);
     edits_free(&in->edits);

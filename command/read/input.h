@@ -25,6 +25,7 @@
 
 #include "clock.h"
 #include "edits.h"
+#include "reframe.h"
 
 enum Purpose {
     FOR_CHECK,  ///< only HEVC tracks matter
@@ -35,6 +36,8 @@ enum Purpose {
 typedef struct InputStream {
     StreamClock clock;
     int64_t nb_packets;
+    Reframer reframer;
+    int nb_errors; ///< of the demuxer, up to its last packet
 } InputStream;
 
 typedef struct Input {
@@ -43,6 +46,7 @@ typedef struct Input {
     AVIOContext *io;
     char extension[EXTENSION_SIZE];
     int64_t size;
+    int unfinished; ///< its writer has not come back to fill in the duration and the index
     int64_t origin; ///< taken off all timestamps, in AV_TIME_BASE; at first the start of the file
 
     Edits edits;
@@ -54,6 +58,7 @@ typedef struct Input {
     int64_t last_byte; ///< the end of the last packet
     int64_t last_time; ///< the same in AV_TIME_BASE, from the file's own zero
     int64_t nb_packets;
+    int ended;
     Messages messages;
     int64_t complained_at;     ///< nb_packets at the first error
     char trouble[REASON_SIZE]; ///< why the file cannot be read, or not to its end

@@ -41,6 +41,16 @@ static void describe_changes(AVBPrint *text, const Summary *sum)
     add_change(text, sum->repaired,  "made",       "reference", " unambiguous");
 }
 
+static void describe_remedies(AVBPrint *text, const Report *report, int track)
+{
+    for (int i = 0; i < report->nb_records; i++) {
+        const Record *record = &report->records[i];
+
+        if (record->track == track && record->kind && record->kind->remedy)
+            av_bprintf(text, "%s%s", text->len ? ", " : "", record->kind->remedy);
+    }
+}
+
 int print_changes(const Scan *copy)
 {
     int told = 0;
@@ -50,6 +60,7 @@ int print_changes(const Scan *copy)
 
         av_bprint_init(&text, 0, AV_BPRINT_SIZE_AUTOMATIC);
         describe_changes(&text, scan_summary(copy, i));
+        describe_remedies(&text, &copy->report, i);
         if (text.len)
             printf("Track %d: %s.\n", copy->tracks[i].stream, text.str);
         told |= text.len > 0;

@@ -30,6 +30,7 @@
 typedef struct Line {
     const Kind *kind;
     int64_t events, pictures, stand_ins;
+    double missing; ///< in seconds
     const Record *last;
     char times[128];
 } Line;
@@ -79,6 +80,7 @@ static void add_record(Line *line, const Record *record, AVRational time_base)
         add_time(line, record, time_base);
     line->pictures  += record->kind->one_picture ? !same_picture : record->pictures;
     line->stand_ins += record->stand_ins;
+    line->missing   += record->duration * av_q2d(time_base);
     line->last       = record;
 }
 
@@ -104,19 +106,32 @@ static void gather(Lines *lines, const Scan *scan, int track)
     }
 }
 
-static void print_line(const Line *line, const Summary *sum, int decoded)
+static void print_facts(const Line *line)
 {
     const Kind *kind = line->kind;
 
     if (kind->many)
         printf("%"PRId64" ", line->events);
-    printf("%s at %s%s: ", kind->many && line->events > 1 ? kind->many : kind->one, line->times,
-           line->events > MAX_TIMES ? " and later" : "");
-    if (line->stand_ins)
-        printf("%"PRId64" invented picture%s, after which ", line->stand_ins,
-               plural(line->stand_ins));
-    printf("%"PRId64" picture%s %s.", line->pictures, plural(line->pictures), kind->effect);
+    fputs(kind->many && line->events > 1 ? kind->many : kind->one, stdout);
+    if (kind->is_finding || kind->effect)
+        printf(" at %s%s", line->times, line->events > MAX_TIMES ? " and later" : "");
+    if (line->missing > 0)
+        printf(": a gap of %.3f s", line->missing);
+    if (kind->effect) {
+        fputs(": ", stdout);
+        if (line->stand_ins)
+            printf("%"PRId64" invented picture%s, after which ", line->stand_ins,
+                   plural(line->stand_ins));
+        printf("%"PRId64" picture%s %s", line->pictures, plural(line->pictures), kind->effect);
+    }
+    putchar('.');
+}
 
+static void print_line(const Line *line, const Summary *sum, int decoded)
+{
+    const Kind *kind = line->kind;
+
+    print_facts(line);
     if (!sum->mismatches || !kind->takes_dropping)
         printf(" %s%s", kind->advice,
                kind->takes_decoding && decoded ? " Give it --decode too." : "");

@@ -103,11 +103,8 @@ static int rebuild(Framing *f, AVPacket *pkt, int with_sets)
         if (ret >= 0)
             ret = append_unit(rebuilt, &units, f->out_length_size);
     }
-    if (ret >= 0 && rebuilt->size) {
-        FFSWAP(AVBufferRef *, pkt->buf, rebuilt->buf);
-        pkt->data = rebuilt->data;
-        pkt->size = rebuilt->size;
-    }
+    if (ret >= 0 && rebuilt->size)
+        swap_data(pkt, rebuilt);
     av_packet_free(&rebuilt);
     return ret;
 }

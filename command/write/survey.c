@@ -79,6 +79,8 @@ static int needs_change(const Survey *s, int number)
     const Summary *sum = scan_summary(&s->scan, number);
     int mends_headers  = sum->found && s->scan.tracks[number].touched;
 
+    if (sum->needs_remux)
+        return 1;
     /* What unreadable headers seem to say is no ground for a change. */
     if (sum->mismatches)
         return 0;

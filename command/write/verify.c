@@ -88,9 +88,6 @@ static int compare_packet(void *opaque, AVPacket *pkt)
     return 0;
 }
 
-/* A picture is never further than this from its place in output order (A.4.2). */
-#define MAX_REORDER 16
-
 /* Players show only one of two pictures with the same time. */
 static int stand_in_shares_time(const OutputStream *os)
 {
