@@ -308,6 +308,7 @@ int output_write(void *output, AVPacket *pkt)
     unsigned index       = FFMIN(from->index, out->plan->nb_streams);
     OutputStream *os     = &out->streams[index];
     const StreamPlan *sp = &out->plan->streams[index];
+    int64_t number       = os->nb_given++;
     int ret;
 
     if (!os->st || os->st->codecpar->codec_type == AVMEDIA_TYPE_ATTACHMENT)
@@ -319,6 +320,11 @@ int output_write(void *output, AVPacket *pkt)
         remove_new_extradata(pkt);
     stamps_complete(&os->stamps, from, pkt);
     pkt->dts = av_sat_sub64(pkt->dts, sp->stamps.lateness);
+    if (number < sp->times.nb_moments)
+        pkt->pts = av_sat_add64(pkt->pts, sp->times.moments[number].shift);
+    /* In an MP4 track without any key flag, every picture counts as a key picture. */
+    if (!number && !sp->has_key && is_hevc(from))
+        pkt->flags |= AV_PKT_FLAG_KEY;
 
     ret = os->frames_itself ? framing_apply(&os->framing, pkt) : 0;
     if (ret >= 0)

@@ -37,6 +37,7 @@ typedef struct OutputStream {
     Framing framing;
     int frames_itself;
     Stamps stamps;
+    int64_t nb_given; ///< packets, whether written or not
     int64_t last_dts; ///< in the muxer's time base
     Written *written;
     int nb_written;

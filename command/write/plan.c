@@ -252,8 +252,10 @@ int plan_contents(Plan *plan, const Input *in, AVBPrint *losses)
 
 void plan_free(Plan *plan)
 {
-    for (unsigned i = 0; i < plan->nb_streams; i++)
+    for (unsigned i = 0; i < plan->nb_streams; i++) {
         av_packet_free(&plan->streams[i].first);
+        av_free(plan->streams[i].times.moments);
+    }
     av_freep(&plan->streams);
     plan->nb_streams = 0;
 }

@@ -24,6 +24,8 @@
 #include "common/options.h"
 #include "read/input.h"
 
+#include "retime.h"
+
 #define MP4_MUXERS "mp4,mov,3gp,3g2,ipod,psp,f4v,ismv"
 
 typedef struct StreamPlan {
@@ -31,6 +33,8 @@ typedef struct StreamPlan {
     int64_t nb_packets;
     AVPacket *first;   ///< to try the container with
     Stamps stamps;
+    Timetable times;   ///< of HEVC
+    int has_key;
     int64_t nb_hidden; ///< by the edit list
     int changes_sets;  ///< its extradata changes in mid-stream
 } StreamPlan;

@@ -29,6 +29,8 @@ static int note_packet(void *opaque, AVPacket *pkt)
     Survey *s                    = opaque;
     const AVStream *st           = s->input.format->streams[pkt->stream_index];
     const AVCodecParameters *par = st->codecpar;
+    const Track *track           = scan_find_track(&s->scan, st->index);
+    int was_timed                = pkt->pts != AV_NOPTS_VALUE;
     StreamPlan *sp;
 
     if (pkt->stream_index >= s->plan.nb_streams)
@@ -40,11 +42,12 @@ static int note_packet(void *opaque, AVPacket *pkt)
         return AVERROR(ENOMEM);
 
     sp->nb_packets++;
+    sp->has_key   |= pkt->flags & AV_PKT_FLAG_KEY;
     sp->nb_hidden += !!(pkt->flags & AV_PKT_FLAG_DISCARD);
     if (par->extradata_size && brings_other_extradata(pkt, par->extradata, par->extradata_size))
         sp->changes_sets = 1;
     stamps_complete(&sp->stamps, st, pkt);
-    return 0;
+    return track ? timetable_add(&sp->times, &track->playback, pkt, was_timed) : 0;
 }
 
 static int check_track(const Survey *s, const char *name, int number)
@@ -183,7 +186,7 @@ static void warn_of_input(const Survey *s, AVBPrint *warnings)
                   plural(in->clock.jumps));
     if (input_is(in, "hevc") && !container_is(&s->plan, "hevc"))
         av_bprintf(warnings, "Warning: a raw stream has no timestamps, so those in the output "
-                   "are guessed.\n");
+                   "are guessed from its frame rate and the order of its pictures.\n");
     for (int i = 0; i < s->scan.nb_tracks; i++) {
         const Summary *sum = scan_summary(&s->scan, i);
 
@@ -196,12 +199,28 @@ static void warn_of_input(const Survey *s, AVBPrint *warnings)
     }
 }
 
+static int plan_times(Survey *s)
+{
+    int ret = 0;
+
+    for (const Track *t = s->scan.tracks; ret >= 0 && t < s->scan.tracks + s->scan.nb_tracks; t++) {
+        int misordered = t->playback.order.count && !s->input.edits.several;
+
+        if (t->stream < s->plan.nb_streams)
+            ret = retime(&s->plan.streams[t->stream].times, misordered,
+                         &s->plan.streams[t->stream].stamps.lateness);
+    }
+    return ret;
+}
+
 int survey_plan_copy(Survey *s, AVBPrint *warnings)
 {
     int ret;
 
     warn_of_input(s, warnings);
     ret = check_late_tracks(s, warnings);
+    if (ret >= 0)
+        ret = plan_times(s);
     return ret < 0 ? ret : plan_contents(&s->plan, &s->input, warnings);
 }
 

@@ -129,10 +129,10 @@ static int verify_stream(const Verifier *v, const Comparison *c, AVBPrint *losse
             note_loss(losses, "%"PRId64" packets of %s", c->os->nb_written - c->count, name);
         return 0;
     }
-    if (guessed)
-        return 0;
     if (c->moved && video)
         return plan_refuse(plan, "the timestamps of %s would change", name);
+    if (guessed)
+        return 0;
     if (c->moved || c->untimed == c->count)
         note_loss(losses, "the timestamps of %s", name);
     else if (c->rounded && video)
