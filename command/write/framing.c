@@ -77,12 +77,27 @@ int framing_init(Framing *f, AVCodecParameters *par, int start_codes, int holds_
     return ret;
 }
 
-static int is_in_extradata(const Framing *f, const Units *unit)
+static int is_in_extradata(const uint8_t *extradata, int size, const Units *unit)
 {
-    for (Units known = units_of_extradata(f->sets, f->sets_size); next_unit(&known);)
+    for (Units known = units_of_extradata(extradata, size); next_unit(&known);)
         if (known.size == unit->size && !memcmp(known.data, unit->data, unit->size))
             return 1;
     return 0;
+}
+
+int keeps_to_extradata(const AVPacket *pkt, const AVCodecParameters *par)
+{
+    int length_size = length_size_of(par->extradata, par->extradata_size);
+
+    for (Units units = units_of_packet(pkt->data, pkt->size, length_size); next_unit(&units);) {
+        if (units.layer || units.odd)
+            return 0;
+        if (!is_parameter_set(units.type))
+            continue;
+        if (!is_in_extradata(par->extradata, par->extradata_size, &units))
+            return 0;
+    }
+    return par->extradata_size > 0;
 }
 
 static int rebuild(Framing *f, AVPacket *pkt, int with_sets)
@@ -97,9 +112,13 @@ static int rebuild(Framing *f, AVPacket *pkt, int with_sets)
             ret    = append_sets(f, rebuilt);
             f->due = with_sets = 0;
         }
-        /* From here on the stream brings its own, which the extradata would undo. */
-        if (is_parameter_set(units.type) && !is_in_extradata(f, &units))
-            f->repeats = 0;
+        if (is_parameter_set(units.type)) {
+            /* From here on the stream brings its own, which the extradata would undo. */
+            if (!is_in_extradata(f->sets, f->sets_size, &units))
+                f->repeats = 0;
+            else if (f->strips)
+                continue;
+        }
         if (ret >= 0)
             ret = append_unit(rebuilt, &units, f->out_length_size);
     }
@@ -141,7 +160,7 @@ int framing_apply(Framing *f, AVPacket *pkt)
     }
     remove_new_extradata(pkt);
 
-    if (!f->due && !f->repeats && f->in_length_size == f->out_length_size)
+    if (!f->due && !f->repeats && !f->strips && f->in_length_size == f->out_length_size)
         return 0;
     type = first_slice_type(units_of_packet(pkt->data, pkt->size, f->in_length_size));
     return rebuild(f, pkt, f->due || (f->repeats && type >= NAL_FIRST_IRAP));

@@ -26,6 +26,7 @@ typedef struct Framing {
     int in_length_size, out_length_size; ///< 0 for start codes
     uint8_t *sets;                       ///< the extradata in force
     int sets_size;
+    int strips;  ///< the header is the only place for them
     int due;     ///< the next packet gets them
     int repeats; ///< and so does each key picture, for seeking
 } Framing;
@@ -43,6 +44,9 @@ int framing_init(Framing *f, AVCodecParameters *par, int start_codes, int holds_
 int framing_apply(Framing *f, AVPacket *pkt);
 
 void framing_free(Framing *f);
+
+/** Whether the packet has no parameter sets but those of this extradata, all of the base layer. */
+int keeps_to_extradata(const AVPacket *pkt, const AVCodecParameters *par);
 
 /* For any codec. */
 int brings_other_extradata(const AVPacket *pkt, const uint8_t *known, int known_size);

@@ -47,6 +47,11 @@ static void choose_mp4_tag(const Output *out, OutputStream *os, const StreamPlan
 {
     AVCodecParameters *par = os->st->codecpar;
 
+    /* Apple's players need this tag. An MP4 file keeps the one that it has. */
+    if (par->codec_id == AV_CODEC_ID_HEVC && !input_is(out->input, "mov")) {
+        os->framing.strips = !sp->own_sets && !sp->changes_sets;
+        par->codec_tag     = os->framing.strips ? MKTAG('h','v','c','1') : 0;
+    }
     /* Under a plain HEVC tag, players would show Dolby Vision profile 5 in the wrong colours. */
     if (par->codec_tag == MKTAG('d','v','h','e') && !knows_tag(out, par->codec_tag, par->codec_id))
         par->codec_tag = MKTAG('d','v','h','1');
@@ -67,6 +72,9 @@ static void choose_tag(const Output *out, OutputStream *os, const StreamPlan *sp
         choose_mp4_tag(out, os, sp);
     if (!out->format->oformat->codec_tag || !knows_tag(out, par->codec_tag, par->codec_id))
         par->codec_tag = 0;
+    /* These muxers have no tag for HEVC, but the demuxers know this one. */
+    if (par->codec_id == AV_CODEC_ID_HEVC && container_is(out->plan, "avi,asf"))
+        par->codec_tag = MKTAG('H','E','V','C');
 }
 
 /* As a track, Matroska would play it as a film. */
@@ -130,7 +138,7 @@ static int add_stream(Output *out, const AVStream *from, const AVCodecParameters
     if (!is_hevc(from))
         return 0;
     return framing_init(&os->framing, os->st->codecpar,
-                        container_is(plan, "hevc,mpegts,vob,mpeg,dvd,avi"),
+                        container_is(plan, "hevc,mpegts,vob,mpeg,dvd,avi,asf"),
                         container_is(plan, MP4_MUXERS));
 }
 

@@ -36,6 +36,7 @@ typedef struct StreamPlan {
     Timetable times;   ///< of HEVC
     int has_key;
     int64_t nb_hidden; ///< by the edit list
+    int own_sets;      ///< of HEVC: its packets need parameter sets that the extradata lacks
     int changes_sets;  ///< its extradata changes in mid-stream
 } StreamPlan;
 

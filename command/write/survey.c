@@ -24,6 +24,8 @@
 #include "inventory.h"
 #include "survey.h"
 
+#define EXTRA_PPS "extra_pps=extradata"
+
 static int note_packet(void *opaque, AVPacket *pkt)
 {
     Survey *s                    = opaque;
@@ -46,6 +48,8 @@ static int note_packet(void *opaque, AVPacket *pkt)
     sp->nb_hidden += !!(pkt->flags & AV_PKT_FLAG_DISCARD);
     if (par->extradata_size && brings_other_extradata(pkt, par->extradata, par->extradata_size))
         sp->changes_sets = 1;
+    if (track && !sp->own_sets && container_is(&s->plan, MP4_MUXERS))
+        sp->own_sets = !keeps_to_extradata(pkt, par);
     stamps_complete(&sp->stamps, st, pkt);
     return track ? timetable_add(&sp->times, &track->playback, pkt, was_timed) : 0;
 }
@@ -74,7 +78,7 @@ static const char *choose_way(const Survey *s, int number)
 {
     if (!scan_summary(&s->scan, number)->needs_more_than_flags)
         return "extra_pps=never";
-    return s->trial.summaries[number].can_widen ? "lsb_bits=16" : "extra_pps=extradata";
+    return s->trial.summaries[number].can_widen ? "lsb_bits=16" : EXTRA_PPS;
 }
 
 static int needs_change(const Survey *s, int number)
@@ -104,6 +108,8 @@ static int plan_tracks(Survey *s, const char *name)
         if (ret < 0)
             return ret;
         s->ways[i]  = choose_way(s, i);
+        if (!strcmp(s->ways[i], EXTRA_PPS) && s->scan.tracks[i].stream < s->plan.nb_streams)
+            s->plan.streams[s->scan.tracks[i].stream].own_sets = 1;
         s->changes |= needs_change(s, i);
         readable   |= scan_summary(&s->scan, i)->pictures > 0;
     }
