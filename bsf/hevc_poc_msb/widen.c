@@ -20,6 +20,7 @@
 
 #include <string.h>
 
+#include "libavutil/intreadwrite.h"
 #include "libavutil/mem.h"
 
 #include "libavcodec/bsf/hevc_common/sei.h"
@@ -178,11 +179,17 @@ static int is_wide(const HEVCWidener *w, const HEVCSlice *slice)
     return slice->pps && w->is_wide >> slice->pps->sps_id & 1;
 }
 
+/* The reader takes such a slice for damage, and gives it to the base layer. */
+static int has_undeclared_layer(const HEVCSlice *slice)
+{
+    return !slice->nal.layer_id && slice->nal.size > 1 && AV_RB16(slice->nal.data) >> 3 & 63;
+}
+
 static void check_slice(HEVCWidener *w, const HEVCSlice *slice)
 {
     int layer_id = slice->nal.layer_id;
 
-    if (slice->status == HEVC_SLICE_OTHER_LAYER)
+    if (slice->status == HEVC_SLICE_OTHER_LAYER || has_undeclared_layer(slice))
         meet_obstacle(w, layer_id, "other_layer");
     else if (slice->status == HEVC_SLICE_NO_PPS)
         meet_obstacle(w, layer_id, ff_hevc_status_name(slice));
@@ -252,6 +259,8 @@ static void track(HEVCWidener *w, const HEVCPicture *pic)
         hevc_tracker_restart(t);
     t->unread = reader->tracker[pic->head->layer].unread;
     w->picture.tracked.identity = pic->tracked.identity;
+    /* The reader's array may have moved since it tracked the picture. */
+    w->picture.tracked.identity.slices = pic->slices;
     ff_hevc_track_picture(w->tracker, &w->picture.tracked, w->picture.head,
                           reader->parser.params.sps_serial[pic->head->pps->sps_id]);
     w->nb_widened++;
