@@ -23,6 +23,7 @@
 #include "tell/findings.h"
 #include "write/draft.h"
 #include "write/survey.h"
+#include "write/trim.h"
 #include "write/verify.h"
 
 #include "actions.h"
@@ -72,6 +73,8 @@ static int write_copy(Repair *r, Output *out)
         ret = scan_run(&r->copy, &s->input);
     if (ret >= 0)
         ret = output_finish(out);
+    if (ret >= 0)
+        ret = trim_edit_lists(out);
     r->copy.opaque = NULL;
 
     if (ret < 0)

@@ -65,6 +65,7 @@ static const EditedSample *find_sample(const TrackEdits *track, int64_t pos)
 static int read_track(Edits *edits, TrackEdits *track, AVStream *edited, AVStream *stored)
 {
     int count = avformat_index_get_entries_count(edited), found = 0;
+    int64_t last_shown = -1;
 
     track->samples = av_calloc(count + 1, sizeof(*track->samples));
     if (!track->samples)
@@ -77,6 +78,10 @@ static int read_track(Edits *edits, TrackEdits *track, AVStream *edited, AVStrea
             .dts    = entry->timestamp,
             .hidden = entry->flags & AVINDEX_DISCARD_FRAME,
         };
+        if (!track->samples[i].hidden) {
+            edits->shuffles |= entry->pos <= last_shown;
+            last_shown       = entry->pos;
+        }
     }
     track->nb_samples = count;
     qsort(track->samples, count, sizeof(*track->samples), compare_samples);
@@ -91,6 +96,7 @@ static int read_track(Edits *edits, TrackEdits *track, AVStream *edited, AVStrea
             track->offset = av_sat_sub64(sample->dts, entry->timestamp);
         edits->several |= sample && av_sat_sub64(sample->dts, entry->timestamp) != track->offset;
     }
+    edits->shuffles &= edits->several;
     return 0;
 }
 

@@ -36,6 +36,7 @@ typedef struct Edits {
     TrackEdits *tracks; ///< NULL if the demuxer gives each sample once anyway
     unsigned nb_tracks;
     int several;        ///< some track has more than one edit
+    int shuffles;       ///< and shows a sample twice, or out of the stored order
 } Edits;
 
 /** Whether the demuxer, in following the edit list, skips or repeats samples of the track. */

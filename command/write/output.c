@@ -321,7 +321,7 @@ int output_write(void *output, AVPacket *pkt)
 
     if (!os->st || os->st->codecpar->codec_type == AVMEDIA_TYPE_ATTACHMENT)
         return 0;
-    if (ends_subtitles(from, pkt))
+    if (ends_subtitles(from, pkt) || is_omitted(&sp->hidden, number))
         return 0;
     /* The Matroska muxer spoils its header if it is told the same again. */
     if (from->codecpar->extradata_size && !sp->changes_sets)

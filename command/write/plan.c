@@ -30,6 +30,8 @@
 /* An audio encoder's delay, which every MP4 file hides and other containers do not. */
 #define MAX_PRIMING_PACKETS 4
 
+#define SEVERAL_EDITS "the input has an edit list with several edits"
+
 static const struct {
     const char *demuxer, *muxer, *relatives;
 } families[] = {
@@ -105,19 +107,40 @@ int plan_refuse_edits(const Plan *plan, const char *what)
                        "What was trimmed away would be seen again.", what);
 }
 
-static int check_edits(const Plan *plan, const Input *in)
+/* Where the edit list cannot be written, what it hides has to go. */
+static int omit_hidden(Plan *plan, const Input *in, const AVStream *st, AVBPrint *losses)
 {
-    if (in->edits.several)
-        return plan_refuse_edits(plan, "the input has an edit list with several edits");
-    if (container_is(plan, MP4_MUXERS))
-        return 0;
-    for (unsigned i = 0; i < plan->nb_streams; i++) {
-        int allowed = is_video(in->format->streams[i]) ? 0 : MAX_PRIMING_PACKETS;
+    HiddenPackets *hidden = &plan->streams[st->index].hidden;
+    int may_stay          = is_video(st) || in->edits.several ? 0 : MAX_PRIMING_PACKETS;
+    char name[REASON_SIZE];
 
-        if (plan->streams[i].copied && plan->streams[i].nb_hidden > allowed)
-            return plan_refuse_edits(plan, "the input has an edit list that hides part of it");
-    }
-    return 0;
+    if (hidden->nb_hidden <= may_stay)
+        return 0;
+    hidden_choose_omitted(hidden, is_video(st), in->edits.several);
+    if (hidden->nb_omitted)
+        note_loss(losses, "%d %s%s of %s that the edit list hides", hidden->nb_omitted,
+                  is_video(st) ? "picture" : "packet", plural(hidden->nb_omitted),
+                  describe_stream(name, st));
+    if (hidden->nb_omitted == hidden->nb_hidden)
+        return 0;
+    if (in->edits.several)
+        return plan_refuse_edits(plan, SEVERAL_EDITS);
+    return plan_refuse_edits(plan, "the input has an edit list that hides pictures which the "
+                             "shown ones need");
+}
+
+static int check_edits(Plan *plan, const Input *in, AVBPrint *losses)
+{
+    int ret = 0;
+
+    if (in->edits.shuffles)
+        return plan_refuse_edits(plan, SEVERAL_EDITS);
+    if (container_is(plan, MP4_MUXERS) && !in->edits.several)
+        return 0;
+    for (unsigned i = 0; ret >= 0 && i < plan->nb_streams; i++)
+        if (plan->streams[i].copied)
+            ret = omit_hidden(plan, in, in->format->streams[i], losses);
+    return ret;
 }
 
 /* Write the first packet of each chosen track, and open the result. Muxers accept much that
@@ -247,7 +270,7 @@ int plan_contents(Plan *plan, const Input *in, AVBPrint *losses)
         return ret;
     if (container_is(plan, MP4_MUXERS))
         choose_tag_layout(plan, in);
-    return check_edits(plan, in);
+    return check_edits(plan, in, losses);
 }
 
 void plan_free(Plan *plan)
@@ -255,6 +278,7 @@ void plan_free(Plan *plan)
     for (unsigned i = 0; i < plan->nb_streams; i++) {
         av_packet_free(&plan->streams[i].first);
         av_free(plan->streams[i].times.moments);
+        av_free(plan->streams[i].hidden.roles);
     }
     av_freep(&plan->streams);
     plan->nb_streams = 0;

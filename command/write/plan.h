@@ -24,6 +24,7 @@
 #include "common/options.h"
 #include "read/input.h"
 
+#include "hidden.h"
 #include "retime.h"
 
 #define MP4_MUXERS "mp4,mov,3gp,3g2,ipod,psp,f4v,ismv"
@@ -35,7 +36,7 @@ typedef struct StreamPlan {
     Stamps stamps;
     Timetable times;   ///< of HEVC
     int has_key;
-    int64_t nb_hidden; ///< by the edit list
+    HiddenPackets hidden;
     int own_sets;      ///< of HEVC: its packets need parameter sets that the extradata lacks
     int changes_sets;  ///< its extradata changes in mid-stream
 } StreamPlan;

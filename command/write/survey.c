@@ -34,6 +34,7 @@ static int note_packet(void *opaque, AVPacket *pkt)
     const Track *track           = scan_find_track(&s->scan, st->index);
     int was_timed                = pkt->pts != AV_NOPTS_VALUE;
     StreamPlan *sp;
+    int ret;
 
     if (pkt->stream_index >= s->plan.nb_streams)
         return 0;
@@ -44,14 +45,18 @@ static int note_packet(void *opaque, AVPacket *pkt)
         return AVERROR(ENOMEM);
 
     sp->nb_packets++;
-    sp->has_key   |= pkt->flags & AV_PKT_FLAG_KEY;
-    sp->nb_hidden += !!(pkt->flags & AV_PKT_FLAG_DISCARD);
+    sp->has_key |= pkt->flags & AV_PKT_FLAG_KEY;
     if (par->extradata_size && brings_other_extradata(pkt, par->extradata, par->extradata_size))
         sp->changes_sets = 1;
     if (track && !sp->own_sets && container_is(&s->plan, MP4_MUXERS))
         sp->own_sets = !keeps_to_extradata(pkt, par);
-    stamps_complete(&sp->stamps, st, pkt);
-    return track ? timetable_add(&sp->times, &track->playback, pkt, was_timed) : 0;
+    ret = hidden_add(&sp->hidden, pkt, track ? track->playback.picture.type : -1);
+    /* The time of a hidden packet between two edits would hold up those after it. */
+    if (!(s->input.edits.several && pkt->flags & AV_PKT_FLAG_DISCARD))
+        stamps_complete(&sp->stamps, st, pkt);
+    if (ret >= 0 && track)
+        ret = timetable_add(&sp->times, &track->playback, pkt, was_timed);
+    return ret;
 }
 
 static int check_track(const Survey *s, const char *name, int number)

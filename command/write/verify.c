@@ -147,7 +147,7 @@ static int count_pictures(const Verifier *v, Scan *copy, Scan *result)
         const Track *track = &copy->tracks[i];
         const Track *twin;
         const Summary *before;
-        int64_t after;
+        int64_t after, dropped;
 
         if (track->stream >= v->out->plan->nb_streams || !v->streams[track->stream].to)
             continue;
@@ -156,7 +156,8 @@ static int count_pictures(const Verifier *v, Scan *copy, Scan *result)
         after  = twin ? scan_summary(result, twin - result->tracks)->pictures : 0;
         if (!before->complete)
             return complain("the report is incomplete; is the disk full?");
-        if (after < before->pictures - before->dropped || (!after && before->pictures))
+        dropped = before->dropped + v->out->plan->streams[track->stream].hidden.nb_omitted;
+        if (after < before->pictures - dropped || (!after && before->pictures))
             return complain("track %d would lose pictures in this container", track->stream);
     }
     return 0;

@@ -1,0 +1,50 @@
+/*
+ * The packets that an edit list hides
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_WRITE_HIDDEN_H
+#define COMMAND_WRITE_HIDDEN_H
+
+#include <libavcodec/packet.h>
+
+/** Zeroed at the start. */
+typedef struct HiddenPackets {
+    struct PacketRole {
+        int8_t type; ///< of an HEVC picture's first slice, else -1
+        uint8_t hidden, omitted;
+    } *roles;        ///< for each packet of the track
+    int nb_roles;
+    int nb_hidden;
+    int nb_omitted;
+} HiddenPackets;
+
+int hidden_add(HiddenPackets *h, const AVPacket *pkt, int type);
+
+/**
+ * Mark the hidden packets that no shown one needs as omitted.
+ *
+ * @param is_video      else no packet needs another
+ * @param several_edits hidden pictures may lie between shown ones
+ */
+void hidden_choose_omitted(HiddenPackets *h, int is_video, int several_edits);
+
+static inline int is_omitted(const HiddenPackets *h, int64_t packet)
+{
+    return packet < h->nb_roles && h->roles[packet].omitted;
+}
+
+#endif /* COMMAND_WRITE_HIDDEN_H */
