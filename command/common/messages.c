@@ -73,16 +73,27 @@ const char *messages_reason(Messages *messages, int error)
     return messages->error;
 }
 
+static _Thread_local char *diverted;
+
+void divert_complaints(char reason[COMPLAINT_SIZE])
+{
+    diverted = reason;
+}
+
 int complain(const char *format, ...)
 {
     va_list args;
 
-    progress_hide();
-    fputs("hevc-refs: ", stderr);
     va_start(args, format);
-    vprint_safely(stderr, format, args);
+    if (diverted) {
+        vsnprintf(diverted, COMPLAINT_SIZE, format, args);
+    } else {
+        progress_hide();
+        fputs("hevc-refs: ", stderr);
+        vprint_safely(stderr, format, args);
+        fputc('\n', stderr);
+        progress_unhide();
+    }
     va_end(args);
-    fputc('\n', stderr);
-    progress_unhide();
     return AVERROR_EXIT;
 }

@@ -23,6 +23,8 @@
 
 #include "text.h"
 
+#define COMPLAINT_SIZE (3 * REASON_SIZE)
+
 /** What a demuxer or muxer has said, if its opaque field points here. */
 typedef struct Messages {
     char error[REASON_SIZE]; ///< the first
@@ -40,6 +42,9 @@ void catch_messages(void);
 
 /** @return the first error that it has logged, or else the words for this code */
 const char *messages_reason(Messages *messages, int error);
+
+/** While this is set, the complaints of this thread go there, and are not printed. */
+void divert_complaints(char reason[COMPLAINT_SIZE]);
 
 /** Print a line to standard error. @return AVERROR_EXIT, for an error that has been told */
 int complain(const char *format, ...) av_printf_format(1, 2);

@@ -32,13 +32,19 @@ int hidden_add(HiddenPackets *h, const AVPacket *pkt, int type)
     return ARRAY_ADD(h->roles, h->nb_roles, role);
 }
 
+void hidden_omit_none(HiddenPackets *h)
+{
+    for (int i = 0; i < h->nb_roles; i++)
+        h->roles[i].omitted = 0;
+    h->nb_omitted = 0;
+}
+
 /* From the end: a picture is needed if one that stays may predict from it. No trailing picture
  * does so from a leading one, and only RASL pictures reach behind their key picture (7.4.2.2). */
 void hidden_choose_omitted(HiddenPackets *h, int is_video, int several_edits)
 {
     int any_needed = 0, leading_needed = 0, rasl_stays = 0;
 
-    h->nb_omitted = 0;
     for (int i = h->nb_roles - 1; i >= 0; i--) {
         struct PacketRole *role = &h->roles[i];
         int needed              = is_leading(role->type) ? leading_needed : any_needed;

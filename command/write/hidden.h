@@ -34,6 +34,8 @@ typedef struct HiddenPackets {
 
 int hidden_add(HiddenPackets *h, const AVPacket *pkt, int type);
 
+void hidden_omit_none(HiddenPackets *h);
+
 /**
  * Mark the hidden packets that no shown one needs as omitted.
  *

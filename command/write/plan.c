@@ -19,6 +19,7 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include <libavutil/avstring.h>
 #include <libavutil/mem.h>
 
 #include "common/compat.h"
@@ -30,7 +31,7 @@
 /* An audio encoder's delay, which every MP4 file hides and other containers do not. */
 #define MAX_PRIMING_PACKETS 4
 
-#define SEVERAL_EDITS "the input has an edit list with several edits"
+#define SEVERAL_EDITS "the input has an edit list with several edits" CANNOT_EDIT
 
 static const struct {
     const char *demuxer, *muxer, *relatives;
@@ -78,6 +79,8 @@ void plan_container(Plan *plan, const Input *in, const char *out)
 
     find_extension(plan->extension, out);
     plan->muxer = muxer_for(plan->extension);
+    plan->keeps_bytes = !strcmp(plan->extension, in->extension) &&
+                        !av_guess_format(own, NULL, NULL);
     if (strcmp(plan->extension, in->extension)) {
         plan->same_container = container_is(plan, own) &&
                                !has_long_transport_packets(plan->extension) &&
@@ -92,7 +95,7 @@ void plan_container(Plan *plan, const Input *in, const char *out)
 
 int plan_refuse(const Plan *plan, const char *format, ...)
 {
-    char reason[2 * REASON_SIZE];
+    char reason[COMPLAINT_SIZE];
     va_list args;
 
     va_start(args, format);
@@ -101,10 +104,14 @@ int plan_refuse(const Plan *plan, const char *format, ...)
     return complain("cannot write this %s file: %s", plan->extension, reason);
 }
 
-int plan_refuse_edits(const Plan *plan, const char *what)
+static av_printf_format(2, 3) int note_misfit(Plan *plan, const char *format, ...)
 {
-    return plan_refuse(plan, "%s, and FFmpeg cannot write that there. "
-                       "What was trimmed away would be seen again.", what);
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(plan->misfit, sizeof(plan->misfit), format, args);
+    va_end(args);
+    return AVERROR_EXIT;
 }
 
 /* Where the edit list cannot be written, what it hides has to go. */
@@ -124,9 +131,9 @@ static int omit_hidden(Plan *plan, const Input *in, const AVStream *st, AVBPrint
     if (hidden->nb_omitted == hidden->nb_hidden)
         return 0;
     if (in->edits.several)
-        return plan_refuse_edits(plan, SEVERAL_EDITS);
-    return plan_refuse_edits(plan, "the input has an edit list that hides pictures which the "
-                             "shown ones need");
+        return note_misfit(plan, SEVERAL_EDITS);
+    return note_misfit(plan, "the input has an edit list that hides pictures which the shown ones "
+                       "need" CANNOT_EDIT);
 }
 
 static int check_edits(Plan *plan, const Input *in, AVBPrint *losses)
@@ -134,7 +141,7 @@ static int check_edits(Plan *plan, const Input *in, AVBPrint *losses)
     int ret = 0;
 
     if (in->edits.shuffles)
-        return plan_refuse_edits(plan, SEVERAL_EDITS);
+        return note_misfit(plan, SEVERAL_EDITS);
     if (container_is(plan, MP4_MUXERS) && !in->edits.several)
         return 0;
     for (unsigned i = 0; ret >= 0 && i < plan->nb_streams; i++)
@@ -213,23 +220,41 @@ static int choose_track(Plan *plan, const Input *in, const AVStream *st, AVBPrin
     }
     ret = try_track(plan, in, st->index);
     if (ret < 0)
-        return plan_refuse(plan, "%s", av_err2str(ret));
+        return ret;
     if (sp->copied)
         return 0;
-    if (!plan->options->drop_tracks)
-        return plan_refuse(plan, "it cannot hold %s. --drop-tracks leaves out such tracks.", name);
+    plan->misfit_is_track = !plan->options->drop_tracks;
+    if (plan->misfit_is_track)
+        return note_misfit(plan, "it cannot hold %s.", name);
     note_loss(losses, "%s", name);
     return 0;
+}
+
+/* Only the header is tried, as the first packet of a damaged track may be unreadable. */
+static int choose_main_track(Plan *plan, const Input *in, unsigned index)
+{
+    Output out;
+    int ret;
+
+    plan->streams[index].copied = 1;
+    ret = output_open(&out, plan, in, NULL);
+    if (ret < 0 && !is_system_error(ret))
+        ret = note_misfit(plan, "%s.", messages_reason(&out.messages, ret));
+    output_close(&out);
+    return ret;
 }
 
 static int choose_tracks(Plan *plan, const Input *in, AVBPrint *losses)
 {
     int ret = 0;
 
-    /* If the first HEVC track does not fit, the muxer will say why. */
+    for (unsigned i = 0; i < plan->nb_streams; i++) {
+        plan->streams[i].copied = 0;
+        hidden_omit_none(&plan->streams[i].hidden);
+    }
     for (unsigned i = 0; i < plan->nb_streams; i++)
         if (is_hevc(in->format->streams[i]) && plan->streams[i].nb_packets) {
-            plan->streams[i].copied = 1;
+            ret = choose_main_track(plan, in, i);
             break;
         }
 
@@ -257,20 +282,59 @@ static void choose_tag_layout(Plan *plan, const Input *in)
     input_close(&result);
 }
 
+static int fit_container(Plan *plan, const Input *in, AVBPrint *losses)
+{
+    int ret;
+
+    plan->misfit_is_track = 0;
+    if (!plan->muxer)
+        return note_misfit(plan, "FFmpeg has no muxer for it.");
+    ret = choose_tracks(plan, in, losses);
+    return ret < 0 ? ret : check_edits(plan, in, losses);
+}
+
+static void find_other_containers(Plan *plan, const Input *in)
+{
+    static const char *const names[] = { "out.mp4", "out.mov", "out.mkv", "out.ts" };
+    AVBPrint ignored;
+
+    av_bprint_init(&ignored, 0, AV_BPRINT_SIZE_COUNT_ONLY);
+    *plan->others = 0;
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(names); i++) {
+        Plan other = *plan;
+
+        plan_container(&other, in, names[i]);
+        if (fit_container(&other, in, &ignored) >= 0)
+            av_strlcatf(plan->others, sizeof(plan->others), "%s.%s", *plan->others ? " or " : "",
+                        other.extension);
+    }
+}
+
+static int refuse_misfit(Plan *plan, const Input *in)
+{
+    char others[sizeof(plan->others) + 32] = "";
+
+    find_other_containers(plan, in);
+    if (*plan->others)
+        snprintf(others, sizeof(others), " A %s file can hold it.", plan->others);
+    return plan_refuse(plan, "%s%s%s", plan->misfit, others,
+                       plan->misfit_is_track ? " --drop-tracks leaves out such tracks." : "");
+}
+
 int plan_contents(Plan *plan, const Input *in, AVBPrint *losses)
 {
     int ret;
 
-    if (!plan->muxer)
-        return plan_refuse(plan, "FFmpeg has no muxer for it. Try .mkv.");
-    if (plan->muxer->flags & AVFMT_NOFILE)
+    if (plan->muxer && plan->muxer->flags & AVFMT_NOFILE)
         return complain("a %s output is more than one file", plan->extension);
-    ret = choose_tracks(plan, in, losses);
+    ret = fit_container(plan, in, losses);
+    if (ret == AVERROR_EXIT)
+        return refuse_misfit(plan, in);
     if (ret < 0)
-        return ret;
+        return plan_refuse(plan, "%s", av_err2str(ret));
     if (container_is(plan, MP4_MUXERS))
         choose_tag_layout(plan, in);
-    return check_edits(plan, in, losses);
+    return 0;
 }
 
 void plan_free(Plan *plan)

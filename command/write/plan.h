@@ -47,11 +47,17 @@ typedef struct Plan {
 
     const AVOutputFormat *muxer; ///< NULL if FFmpeg has none
     char extension[EXTENSION_SIZE];
+    int keeps_bytes;             ///< FFmpeg cannot write IN's format, and OUT is named like it
     int same_container;          ///< as the input's, so that a copy of the bytes would do
 
     StreamPlan *streams;
     unsigned nb_streams;
     int free_form_tags;          ///< MP4 has those only in a layout without room for cover art
+
+    /* After a refusal */
+    char misfit[2 * REASON_SIZE]; ///< why this container will not do
+    int misfit_is_track;          ///< --drop-tracks would help
+    char others[64];              ///< the extensions of those that would do, in words
 } Plan;
 
 /** By the name of OUT. */
@@ -67,8 +73,9 @@ int plan_contents(Plan *plan, const Input *in, AVBPrint *losses);
 /** Say why this container cannot be written. @return AVERROR_EXIT */
 int plan_refuse(const Plan *plan, const char *format, ...) av_printf_format(2, 3);
 
-/** The same, as the muxer cannot write the edits. */
-int plan_refuse_edits(const Plan *plan, const char *what);
+/** Ends a refusal that begins with what the input has. */
+#define CANNOT_EDIT \
+    ", and FFmpeg cannot write that there. What was trimmed away would be seen again."
 
 void plan_free(Plan *plan);
 
