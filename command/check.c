@@ -21,6 +21,7 @@
 
 #include <libavutil/avstring.h>
 #include <libavutil/cpu.h>
+#include <libavutil/mem.h>
 
 #include "common/progress.h"
 #include "read/walk.h"
@@ -32,6 +33,12 @@
 #define WINDOW      128
 #define MAX_THREADS 32
 
+typedef struct Result {
+    Scan scan;
+    Advice advice;
+    int done;
+} Result;
+
 typedef struct Checker {
     const Options *options;
     Listing listing;
@@ -39,10 +46,7 @@ typedef struct Checker {
     pthread_mutex_t lock;
     pthread_cond_t room;
     int next, told;
-    struct {
-        Scan scan;
-        int done;
-    } results[WINDOW];
+    Result results[WINDOW];
     int counts[STATUS_ERROR + 1], skipped;
     int64_t nb_decoded; ///< pictures
 } Checker;
@@ -67,12 +71,15 @@ static void scan_file(Scan *scan, Input *in)
         *scan->trouble = 0;
 }
 
-static void check_file(Scan *scan, const Entry *entry, int number, int decode)
+static void check_file(Result *result, const Entry *entry, int number, const Options *options)
 {
+    Scan *scan  = &result->scan;
+    Marks marks = { 0 };
     char label[256];
     Input in;
 
-    *scan = (Scan) { AUDIT, .depth = decode ? DECODE_ALL : FOLLOW_UP };
+    result->advice = (Advice) { 0 };
+    *scan          = (Scan) { AUDIT, .depth = options->decode ? DECODE_ALL : FOLLOW_UP };
     if (entry->problem)
         av_strlcpy(scan->trouble, entry->problem, sizeof(scan->trouble));
     if (entry->problem || entry->skip)
@@ -84,28 +91,34 @@ static void check_file(Scan *scan, const Entry *entry, int number, int decode)
         if (!in.io || claims_to_be_video(&in))
             av_strlcpy(scan->trouble, in.trouble, sizeof(scan->trouble));
     } else {
+        scan->marks = &marks;
         scan_file(scan, &in);
+        scan->marks = NULL;
     }
     progress_add(entry->size - in.counted);
     input_close(&in);
+    if (!options->json)
+        find_advice(&result->advice, scan, &marks, entry->name, NULL);
+    av_free(marks.list);
 }
 
 static void tell_finished(Checker *c)
 {
     for (; c->told < c->next && c->results[c->told % WINDOW].done; c->told++) {
-        Scan *scan       = &c->results[c->told % WINDOW].scan;
+        Result *result   = &c->results[c->told % WINDOW];
+        Scan *scan       = &result->scan;
         const char *name = c->listing.entries[c->told].name;
 
         if (scan->nb_tracks || *scan->trouble) {
             progress_hide();
-            c->counts[print_findings(scan, name, c->options->json)]++;
+            c->counts[print_findings(scan, &result->advice, name, c->options->json)]++;
             progress_unhide();
         } else {
             c->skipped++;
         }
         c->nb_decoded += scan->nb_decoded;
         scan_free(scan);
-        c->results[c->told % WINDOW].done = 0;
+        result->done = 0;
     }
     pthread_cond_broadcast(&c->room);
 }
@@ -124,8 +137,7 @@ static void *work(void *opaque)
         }
         c->next++;
         pthread_mutex_unlock(&c->lock);
-        check_file(&c->results[index % WINDOW].scan, &c->listing.entries[index], index + 1,
-                   c->options->decode);
+        check_file(&c->results[index % WINDOW], &c->listing.entries[index], index + 1, c->options);
         pthread_mutex_lock(&c->lock);
         c->results[index % WINDOW].done = 1;
         tell_finished(c);

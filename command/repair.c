@@ -18,6 +18,8 @@
 
 #include <string.h>
 
+#include <libavutil/mem.h>
+
 #include "common/progress.h"
 #include "tell/changes.h"
 #include "tell/findings.h"
@@ -32,6 +34,7 @@ typedef struct Repair {
     const char *in_name, *out_name;
     Survey survey;
     Scan copy, result; ///< unless the bytes are copied
+    Marks marks;       ///< of the result, which has no other sign of its damage
     AVBPrint warnings;
     int remains;       ///< OUT has findings
 } Repair;
@@ -95,27 +98,24 @@ static int remux(Repair *r)
         ret = write_copy(r, &out);
     if (ret >= 0) {
         progress_label("checking the result");
-        r->result = (Scan) { AUDIT };
+        r->result = (Scan) { AUDIT, .marks = &r->marks };
         ret       = verify_copy(&out, &r->copy, &r->result, &r->warnings);
     }
     output_close(&out);
     return ret;
 }
 
-/* A copy of the bytes keeps all that FFmpeg does not know. */
-static int copies_bytes(const Survey *s)
-{
-    return s->plan.same_container && !s->changes && !*s->scan.trouble;
-}
-
 /* Ahead of the publishing, so that there is no OUT whose faults went untold. */
 static int tell_faults(Repair *r)
 {
-    const Survey *s = &r->survey;
+    Survey *s        = &r->survey;
+    const Scan *scan = survey_copies_bytes(s) ? &s->scan : &r->result;
+    Advice advice;
 
+    find_advice(&advice, scan, scan->marks, s->plan.draft, s->plan.extension);
     progress_end();
     fputs(r->warnings.str, stdout);
-    r->remains = print_findings(copies_bytes(s) ? &s->scan : &r->result, r->out_name, 0);
+    r->remains = print_findings(scan, &advice, r->out_name, 0);
     return fflush(stdout) || ferror(stdout) ? AVERROR_EXIT : 0;
 }
 
@@ -157,7 +157,7 @@ static int write_out(Repair *r)
         return ret;
 
     progress_label("copying");
-    ret = copies_bytes(&r->survey) ? draft_copy(r->in_name) : remux(r);
+    ret = survey_copies_bytes(&r->survey) ? draft_copy(r->in_name) : remux(r);
     if (ret >= 0)
         ret = tell_faults(r);
     return ret < 0 ? ret : draft_publish(r->in_name, r->out_name, plan->options->overwrite);
@@ -181,6 +181,7 @@ enum Status repair(const Options *options, const char *in, const char *out)
     survey_free(&r.survey);
     scan_free(&r.copy);
     scan_free(&r.result);
+    av_free(r.marks.list);
     av_bprint_finalize(&r.warnings, NULL);
     return status;
 }

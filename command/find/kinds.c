@@ -25,27 +25,21 @@
 
 const char merge_advice[] = "Merge the original parts again through MPEG-TS, as the manual shows.";
 
-#define MENDS    "repair mends this."
-#define CONCEALS "repair --conceal fills the gap, and --drop-damaged cuts it out."
-
 const Kind kinds[] = {
     { .type = "join", .is_finding = 1,
-      .one = "join", .many = "joins", .effect = "would be garbled or skipped", .advice = MENDS },
+      .one = "join", .many = "joins", .effect = "would be garbled or skipped" },
 
     { .type = "repeat", .is_finding = 1,
-      .one = "repeat", .many = "repeats", .effect = "would stutter or freeze", .advice = MENDS },
+      .one = "repeat", .many = "repeats", .effect = "would stutter or freeze" },
 
     { .type = "start", .is_finding = 1, .takes_dropping = 1,
-      .one = "an incomplete start", .effect = "would be grey or skipped",
-      .advice = "repair --drop-damaged cuts that out." },
+      .one = "an incomplete start", .effect = "would be grey or skipped" },
 
     { .type = "damage", .field = "corrupt", .is_finding = 1, .takes_dropping = 1,
-      .takes_decoding = 1,
-      .one = "broken picture data", .effect = "would show blocks or smears", .advice = CONCEALS },
+      .one = "broken picture data", .effect = "would show blocks or smears" },
 
     { .type = "damage", .is_finding = 1, .takes_dropping = 1,
-      .one = "loss", .many = "losses", .effect = "would be grey, smeared or frozen",
-      .advice = CONCEALS },
+      .one = "loss", .many = "losses", .effect = "would be grey, smeared or frozen" },
 
     { .type = "mismatch", .is_finding = 1, .hides_others = 1,
       .one = "a part that was merged under the wrong parameter sets",
@@ -57,35 +51,35 @@ const Kind kinds[] = {
 
     { .type = "entry", .field = "rule", .values = "shared_in_dpb,shared_in_rps,prev_poc_vals",
       .is_finding = 1, .one_picture = 1,
-      .one = "ambiguous references", .effect = "may show parts of an older one", .advice = MENDS },
+      .one = "ambiguous references", .effect = "may show parts of an older one" },
 
     { .type = "entry,misread", .is_finding = 1, .one_picture = 1,
       .one = "valid references that some decoders misread",
-      .effect = "may be wrong in some players", .advice = MENDS },
+      .effect = "may be wrong in some players" },
 
     { .type = "conceal",
       .one = "concealed loss", .many = "concealed losses", .effect = "may smear",
       .advice = "This is no finding." },
 
     { .type = "start_codes", .is_finding = 1,
-      .one = "start codes in place of length fields", .effect = "would not play", .advice = MENDS,
+      .one = "start codes in place of length fields", .effect = "would not play",
       .remedy = "replaced the start codes by length fields" },
 
     { .type = "split", .is_finding = 1,
-      .one = "pictures whose slices lie in samples of their own", .advice = MENDS,
+      .one = "pictures whose slices lie in samples of their own",
       .remedy = "put the slices of each picture together" },
 
     { .type = "gap", .is_finding = 1,
-      .one = "an unreadable part of the file", .advice = MENDS,
+      .one = "an unreadable part of the file",
       .remedy = "left out the unreadable part of the file" },
 
     { .type = "key_flags", .is_finding = 1,
       .one = "key flags on pictures that need references", .effect = "would be grey after a seek",
-      .advice = MENDS, .remedy = "cleared the wrong key flags" },
+      .remedy = "cleared the wrong key flags" },
 
     { .type = "order", .is_finding = 1,
       .one = "times that run against the order of the pictures", .effect = "would stutter",
-      .advice = MENDS, .remedy = "put the times in order" },
+      .remedy = "put the times in order" },
 
     { .type = "unfinished",
       .one = "no duration or index, as after a writer was killed",

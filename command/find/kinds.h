@@ -28,14 +28,13 @@ typedef struct Kind {
     int is_finding;
     int one_picture;          ///< a record is about one, and does not count them
     int hides_others;         ///< what is found within its packets means nothing
-    int takes_dropping;       ///< its advice would take the part that hides others too
-    int takes_decoding;       ///< its advice needs --decode if the check had it
+    int takes_dropping;       ///< a repair without options leaves it
 
-    /* A line is: [count] one or many, the times, the pictures, their effect, the advice. */
+    /* A line is: [count] one or many, the times, the pictures, their effect, any advice. */
     const char *one;
     const char *many;         ///< without it, there is no count
     const char *effect;       ///< without it, the pictures are not told
-    const char *advice;
+    const char *advice;       ///< if set for a finding, no repair mends it
     const char *remedy;       ///< of a flaw of the container: what a repair says it has done
 } Kind;
 

@@ -51,6 +51,9 @@ static int open_filters(const Scan *scan, Track *track, const AVStream *st)
                    scan->trial->scratch.path);
     av_bprintf(&chain, "hevc_poc_msb=%s:stats_file=%s",
                number < scan->nb_ways ? scan->ways[number] : scan->msb, path);
+    if (scan->outcome)
+        av_bprintf(&chain, ",hevc_mend=dry_run=1:corrupt=damaged:stats_file=%s",
+                   scan->outcome->scratch.path);
 
     ret = av_bsf_list_parse_str(chain.str, &track->filters);
     if (ret < 0)
@@ -198,6 +201,8 @@ int scan_run(Scan *scan, Input *in)
     if (report_parse(&scan->report, scan->nb_tracks) < 0)
         ret = AVERROR(ENOMEM);
     if (scan->trial && report_parse(scan->trial, scan->nb_tracks) < 0)
+        ret = AVERROR(ENOMEM);
+    if (scan->outcome && report_parse(scan->outcome, scan->nb_tracks) < 0)
         ret = AVERROR(ENOMEM);
     av_strlcpy(scan->trouble, in->trouble, sizeof(scan->trouble));
     return note_error(scan, ret);

@@ -41,6 +41,7 @@ typedef struct Scan {
     const char **ways; ///< in place of those, for each track; may be NULL
     int nb_ways;
     Report *trial;     ///< if set, gets the report of a dry run with a wider LSB
+    Report *outcome;   ///< if set, gets that of hevc_mend on what comes out
     /** Takes each packet that comes out, and those of the other streams. May be NULL. */
     int (*sink)(void *opaque, AVPacket *pkt);
     void *opaque;

@@ -43,6 +43,9 @@ typedef struct Lines {
 
 typedef struct Printer {
     const Scan *scan;
+    const Advice *advice;
+    const Kind *last_kind; ///< of the last line with a finding, which gets the advice
+    int last_track;
     const char *name;
     int json;
     int named; ///< the name has been printed
@@ -127,15 +130,33 @@ static void print_facts(const Line *line)
     putchar('.');
 }
 
-static void print_line(const Line *line, const Summary *sum, int decoded)
+static void print_line(const Printer *p, const Line *line, int track)
 {
     const Kind *kind = line->kind;
+    const char *text = p->advice->text;
 
     print_facts(line);
-    if (!sum->mismatches || !kind->takes_dropping)
-        printf(" %s%s", kind->advice,
-               kind->takes_decoding && decoded ? " Give it --decode too." : "");
+    if (kind->advice)
+        printf(" %s", kind->advice);
+    else if (p->advice->is_plain)
+        fputs(" repair mends this.", stdout);
+    if (kind == p->last_kind && track == p->last_track && *text)
+        print_safely(stdout, "%s%s", *text == ' ' ? "" : " ", text);
     putchar('\n');
+}
+
+static void find_last_finding(Printer *p)
+{
+    Lines lines;
+
+    for (int track = 0; track < p->scan->nb_tracks; track++) {
+        gather(&lines, p->scan, track);
+        for (int i = 0; i < lines.nb; i++)
+            if (lines.line[i].kind->is_finding) {
+                p->last_kind  = lines.line[i].kind;
+                p->last_track = track;
+            }
+    }
 }
 
 /* Users know a track by its stream index. */
@@ -192,7 +213,7 @@ static void print_lines(Printer *p, int track)
         start_line(p);
         if (p->scan->nb_tracks > 1)
             printf("track %d: ", p->scan->tracks[track].stream);
-        print_line(&lines.line[i], sum, p->scan->depth != FOLLOW_UP);
+        print_line(p, &lines.line[i], track);
     }
     if (sum->unchecked_layers) {
         start_line(p);
@@ -217,10 +238,11 @@ static void print_track(Printer *p, int track)
     }
 }
 
-enum Status print_findings(const Scan *scan, const char *name, int json)
+enum Status print_findings(const Scan *scan, const Advice *advice, const char *name, int json)
 {
-    Printer p = { .scan = scan, .name = name, .json = json };
+    Printer p = { .scan = scan, .advice = advice, .name = name, .json = json };
 
+    find_last_finding(&p);
     if (json)
         report_replay(&scan->report, print_record, &p);
     for (int track = 0; track < scan->nb_tracks; track++)

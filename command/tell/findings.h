@@ -22,7 +22,9 @@
 #include "common/options.h"
 #include "find/scan.h"
 
+#include "advice.h"
+
 /** Prints nothing for a clean file, unless json is set. */
-enum Status print_findings(const Scan *scan, const char *name, int json);
+enum Status print_findings(const Scan *scan, const Advice *advice, const char *name, int json);
 
 #endif /* COMMAND_TELL_FINDINGS_H */

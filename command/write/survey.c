@@ -140,6 +140,11 @@ static int read_through(Survey *s)
         .depth  = options->decode ? DECODE_ALL : FOLLOW_UP,
         .marks  = &s->marks,
     };
+    s->scan.outcome = s->outcome;
+    if (s->known) {
+        s->scan.depth = REPLAY;
+        s->scan.marks = s->known;
+    }
     if (ret >= 0)
         ret = scan_start(&s->scan, &s->input);
     return ret < 0 ? ret : scan_run(&s->scan, &s->input);
@@ -150,7 +155,7 @@ int survey_run(Survey *s, const char *in, const char *out)
     Plan *plan = &s->plan;
     int ret;
 
-    if (input_open(&s->input, in, NULL, FOR_COPY) < 0)
+    if (input_open(&s->input, in, s->extension, FOR_COPY) < 0)
         return complain("cannot read %s: %s", in, s->input.trouble);
     plan_container(plan, &s->input, out);
     if (!*plan->extension && !plan->same_container)
@@ -160,16 +165,28 @@ int survey_run(Survey *s, const char *in, const char *out)
         return AVERROR(ENOMEM);
     plan->nb_streams = s->input.format->nb_streams;
 
-    progress_start(3 * s->input.size);
-    progress_label("looking");
+    /* A trial of the advice is no part of the work that the bar measures. */
+    if (s->outcome) {
+        s->input.counted = INT64_MAX;
+    } else {
+        progress_start(3 * s->input.size);
+        progress_label("looking");
+    }
     ret = read_through(s);
     if (ret < 0)
         return complain("cannot read %s: %s", in, av_err2str(ret));
     return plan_tracks(s, in);
 }
 
+int survey_copies_bytes(const Survey *s)
+{
+    int same_format = s->plan.same_container || s->plan.keeps_bytes;
+
+    return same_format && !s->changes && !*s->scan.trouble;
+}
+
 /* FFmpeg has no parameters for a track that its probe has not reached. */
-static int check_late_tracks(const Survey *s, AVBPrint *warnings)
+static int check_late_tracks(Survey *s, AVBPrint *warnings)
 {
     char name[REASON_SIZE];
 
@@ -177,7 +194,8 @@ static int check_late_tracks(const Survey *s, AVBPrint *warnings)
         describe_stream(name, s->input.format->streams[i]);
         if (!input_count(&s->input, i))
             continue;
-        if (!s->plan.options->drop_tracks)
+        s->plan.misfit_is_track = !s->plan.options->drop_tracks;
+        if (s->plan.misfit_is_track)
             return complain("%s begins too late in the file to be copied. "
                             "--drop-tracks leaves out such tracks.", name);
         note_loss(warnings, "%s", name);

@@ -24,6 +24,11 @@
 #include "plan.h"
 
 typedef struct Survey {
+    /* May be set by the caller. */
+    const char *extension; ///< in place of that of IN's name
+    Marks *known;          ///< the damaged packets, if an earlier pass has found them
+    Report *outcome;       ///< as in Scan
+
     Plan plan;
     Input input;       ///< read to its end
     Scan scan;
@@ -40,6 +45,9 @@ typedef struct Survey {
  * @return AVERROR_EXIT, after a message, if there can be no repair
  */
 int survey_run(Survey *s, const char *in, const char *out);
+
+/** A copy of the bytes keeps all that FFmpeg does not know. */
+int survey_copies_bytes(const Survey *s);
 
 /** Complete the plan for a copy through the filters, and warn of what that changes. */
 int survey_plan_copy(Survey *s, AVBPrint *warnings);

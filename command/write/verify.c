@@ -39,7 +39,7 @@ typedef struct Verifier {
     const Output *out;
     Input file;
     Comparison *streams; ///< by the input's index
-    Marks marks;         ///< the damage that stays, of which the copy has no sign
+    Marks *marks;
     int has_shift;
     double shift; ///< in seconds, as some containers move all tracks to start at 0
 } Verifier;
@@ -110,7 +110,7 @@ static int verify_stream(const Verifier *v, const Comparison *c, AVBPrint *losse
 
     describe_stream(name, c->from);
     if (c->revealed > (video ? 0 : MAX_PADDING_PACKETS))
-        return plan_refuse_edits(plan, "the input has an edit list that hides part of it");
+        return plan_refuse(plan, "the input has an edit list that hides part of it" CANNOT_EDIT);
     if (stand_in_shares_time(c->os))
         return plan_refuse(plan, "a stand-in would have the time of another picture of %s", name);
     if (c->hidden && video)
@@ -177,7 +177,7 @@ static int match_stream(Verifier *v, const AVStream *from)
         return plan_refuse(plan, "it does not keep %s", describe_stream(name, from));
     for (int i = 0; ret >= 0 && i < c->os->nb_written && is_hevc(from); i++)
         if (c->os->written[i].damaged)
-            ret = marks_add(&v->marks, c->to->index, i);
+            ret = marks_add(v->marks, c->to->index, i);
     return ret;
 }
 
@@ -222,19 +222,16 @@ static int read_back(Verifier *v, Scan *copy, Scan *result, AVBPrint *losses)
 
 int verify_copy(const Output *out, Scan *copy, Scan *result, AVBPrint *losses)
 {
-    Verifier v = { .out = out };
+    Verifier v = { .out = out, .marks = result->marks };
     int ret;
 
     v.streams      = av_calloc(out->plan->nb_streams + 1, sizeof(*v.streams));
     result->sink   = compare_packet;
     result->opaque = &v;
     result->depth  = REPLAY;
-    result->marks  = &v.marks;
     ret = v.streams ? read_back(&v, copy, result, losses) : AVERROR(ENOMEM);
     result->sink   = NULL;
     result->opaque = NULL;
-    result->marks  = NULL;
-    av_free(v.marks.list);
     input_close(&v.file);
     av_free(v.streams);
     return ret;

@@ -25,7 +25,7 @@
 
 /**
  * @param copy   the scan that wrote it
- * @param result gets the check of the copy
+ * @param result gets the check of the copy. Its marks get the damage that stays.
  * @return AVERROR_EXIT, after a message, if it is spoilt
  */
 int verify_copy(const Output *out, Scan *copy, Scan *result, AVBPrint *losses);

@@ -1,0 +1,195 @@
+/*
+ * Finding out which repair would leave a file clean, by trying
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <inttypes.h>
+
+#include <libavutil/avstring.h>
+
+#include "write/survey.h"
+
+#include "advice.h"
+
+typedef struct Choice {
+    const char *flags;
+    Options options;
+
+    int works;
+    int64_t dropped, stand_ins, smeared; ///< pictures
+    char condition[96];                  ///< what else the repair needs
+    char refusal[COMPLAINT_SIZE];
+} Choice;
+
+typedef struct File {
+    const char *path;
+    char extension[EXTENSION_SIZE];
+    Marks *marks;
+} File;
+
+static int leaves_findings(const Survey *s)
+{
+    for (int i = 0; i < s->scan.nb_tracks; i++)
+        if (s->outcome->summaries[i].found)
+            return 1;
+    for (int i = 0; i < s->scan.report.nb_records; i++) {
+        const Kind *kind = s->scan.report.records[i].kind;
+
+        if (kind && kind->is_finding && kind->advice)
+            return 1;
+    }
+    return 0;
+}
+
+static void count_costs(Choice *choice, const Survey *s)
+{
+    for (int i = 0; i < s->scan.nb_tracks; i++) {
+        choice->dropped   += scan_summary(&s->scan, i)->dropped;
+        choice->stand_ins += scan_summary(&s->scan, i)->stand_ins;
+    }
+    for (int i = 0; i < s->outcome->nb_records; i++)
+        if (s->outcome->records[i].stand_ins)
+            choice->smeared += s->outcome->records[i].pictures;
+}
+
+/* Whether some container takes the tracks. IN's own comes first, and losing a track last. */
+static int find_container(Choice *choice, Survey *s)
+{
+    AVBPrint ignored;
+
+    av_bprint_init(&ignored, 0, AV_BPRINT_SIZE_COUNT_ONLY);
+    if (survey_copies_bytes(s) || survey_plan_copy(s, &ignored) >= 0)
+        return 1;
+    if (!*s->plan.others && s->plan.misfit_is_track) {
+        choice->options.drop_tracks = 1;
+        av_strlcpy(choice->condition, " Give it --drop-tracks too.", sizeof(choice->condition));
+        if (survey_plan_copy(s, &ignored) >= 0)
+            return 1;
+    }
+    if (*s->plan.others)
+        av_strlcatf(choice->condition, sizeof(choice->condition), " OUT must be a %s file.",
+                    s->plan.others);
+    return *s->plan.others;
+}
+
+static void try_choice(Choice *choice, const File *file)
+{
+    Report outcome = { 0 };
+    Scratch draft  = { 0 };
+    Survey s       = { .extension = file->extension, .known = file->marks, .outcome = &outcome };
+    char out[EXTENSION_SIZE + 4];
+    int ret;
+
+    snprintf(out, sizeof(out), "out.%s", file->extension);
+    s.plan.options = &choice->options;
+    s.plan.draft   = draft.path;
+    divert_complaints(choice->refusal);
+    ret = scratch_open(&draft);
+    if (ret >= 0)
+        ret = scratch_open(&outcome.scratch);
+    if (ret >= 0)
+        ret = survey_run(&s, file->path, out);
+    if (ret >= 0 && !leaves_findings(&s)) {
+        count_costs(choice, &s);
+        choice->works = find_container(choice, &s);
+    }
+    divert_complaints(NULL);
+    survey_free(&s);
+    report_free(&outcome);
+    scratch_close(&draft);
+}
+
+static void describe_choice(Advice *advice, const Choice *c)
+{
+    char *text  = advice->text;
+    size_t size = sizeof(advice->text);
+
+    av_strlcatf(text, size, "%srepair %s loses %"PRId64" picture%s", *text ? " Or else " : "",
+                c->flags, c->dropped, plural(c->dropped));
+    if (c->stand_ins)
+        av_strlcatf(text, size, " and adds %"PRId64" stand-in%s, after which %"PRId64" may smear",
+                    c->stand_ins, plural(c->stand_ins), c->smeared);
+    av_strlcat(text, ".", size);
+}
+
+/* Returns the better of those that work, or NULL. */
+static const Choice *offer_choices(Advice *advice, const Choice *first, const Choice *second)
+{
+    int second_is_better = second->works && (!first->works || second->dropped < first->dropped);
+
+    if (second_is_better)
+        FFSWAP(const Choice *, first, second);
+    if (first->works)
+        describe_choice(advice, first);
+    if (second->works)
+        describe_choice(advice, second);
+    return first->works ? first : NULL;
+}
+
+static void sort_findings(const Scan *scan, int *found, int *is_damaged)
+{
+    for (int i = 0; i < scan->report.nb_records; i++) {
+        const Kind *kind = scan->report.records[i].kind;
+
+        *found      |= kind && kind->is_finding;
+        *is_damaged |= kind && kind->takes_dropping;
+    }
+}
+
+void find_advice(Advice *advice, const Scan *scan, Marks *marks, const char *path,
+                 const char *extension)
+{
+    Choice plain   = { .flags = "" };
+    Choice conceal = { .flags = "--conceal",      .options.conceal      = 1 };
+    Choice drop    = { .flags = "--drop-damaged", .options.drop_damaged = 1 };
+    Choice both    = { .flags = "--conceal --drop-damaged" };
+    File file      = { .path = path, .marks = marks };
+    int found = 0, is_damaged = 0;
+    const Choice *best;
+
+    *advice = (Advice) { 0 };
+    sort_findings(scan, &found, &is_damaged);
+    if (!found)
+        return;
+    find_extension(file.extension, path);
+    if (extension)
+        av_strlcpy(file.extension, extension, sizeof(file.extension));
+
+    try_choice(&plain, &file);
+    advice->is_plain = plain.works;
+    best             = plain.works ? &plain : NULL;
+    if (!best && is_damaged) {
+        try_choice(&conceal, &file);
+        try_choice(&drop, &file);
+        both.options = (Options) { .conceal = 1, .drop_damaged = 1 };
+        if (!conceal.works)
+            try_choice(&both, &file);
+        /* Without stand-ins, it is no other choice. */
+        both.works &= both.stand_ins > 0 || !drop.works;
+        best        = offer_choices(advice, conceal.works ? &conceal : &both, &drop);
+    }
+
+    if (!best) {
+        const char *refusal = *plain.refusal ? plain.refusal : conceal.refusal;
+
+        snprintf(advice->text, sizeof(advice->text), "No repair leaves this file clean%s%.500s",
+                 *refusal ? ": " : ".", refusal);
+        return;
+    }
+    if (best != &plain && marks->nb && scan->depth != FOLLOW_UP)
+        av_strlcat(advice->text, " Give it --decode too.", sizeof(advice->text));
+    av_strlcat(advice->text, best->condition, sizeof(advice->text));
+}
