@@ -46,7 +46,7 @@ typedef struct Checker {
     pthread_mutex_t lock;
     pthread_cond_t room;
     int next, told;
-    Result results[WINDOW];
+    Result *results; ///< WINDOW of them, as a ring
     int counts[STATUS_ERROR + 1], skipped;
     int64_t nb_decoded; ///< pictures
 } Checker;
@@ -210,14 +210,16 @@ enum Status check(const Options *options, char **names, int nb_names)
         .options = options,
         .lock    = PTHREAD_MUTEX_INITIALIZER,
         .room    = PTHREAD_COND_INITIALIZER,
+        .results = av_calloc(WINDOW, sizeof(*c.results)),
     };
-    int ret = list_files(&c.listing, names, nb_names);
+    int ret = c.results ? list_files(&c.listing, names, nb_names) : complain("out of memory");
 
     if (ret >= 0) {
         check_all(&c);
         print_total(&c);
     }
     listing_free(&c.listing);
+    av_free(c.results);
     if (ret < 0 || c.counts[STATUS_ERROR])
         return STATUS_ERROR;
     return c.counts[STATUS_FINDINGS] ? STATUS_FINDINGS : STATUS_CLEAN;

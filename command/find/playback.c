@@ -104,6 +104,21 @@ int playback_follow(Playback *p, AVPacket *pkt)
     return ret;
 }
 
+const char *playback_explain(const Playback *p)
+{
+    static const char *const reasons[] = {
+        "has no readable picture",
+        "has no VPS, and so no readable picture",
+        "has no SPS, and so no readable picture",
+        "has no PPS, and so no readable picture",
+    };
+
+    for (int i = 0; i < 3 && p->nb_packets; i++)
+        if (!(p->reader.sets >> i & 1))
+            return reasons[i + 1];
+    return reasons[0];
+}
+
 void playback_close(Playback *p)
 {
     end_run(p, 0);

@@ -50,6 +50,9 @@ int playback_open(Playback *p, const AVCodecParameters *par);
 /** Takes every packet of the track, in order, and clears a key flag that is wrong. */
 int playback_follow(Playback *p, AVPacket *pkt);
 
+/** @return words for why no picture of the track is readable */
+const char *playback_explain(const Playback *p);
+
 /** Complete the flaws, and free the rest. */
 void playback_close(Playback *p);
 

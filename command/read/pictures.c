@@ -75,6 +75,7 @@ static int take_set(PictureReader *r, const Units *unit)
 {
     if (unit->layer || !is_parameter_set(unit->type))
         return 0;
+    r->sets |= 1 << (unit->type - NAL_VPS);
     if (unit->type == NAL_PPS)
         r->may_hide |= has_output_flags(unit);
     return append_unit(r->headers, unit, 0);

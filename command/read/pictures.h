@@ -33,6 +33,7 @@ typedef struct PictureReader {
     AVCodecContext *context;
     AVPacket *headers; ///< for the parser
     int length_size;
+    unsigned sets;     ///< a bit for the VPS, the SPS and the PPS, once one has come
     int may_hide;      ///< some PPS lets pictures be decoded without being shown
 } PictureReader;
 

@@ -162,6 +162,10 @@ void find_advice(Advice *advice, const Scan *scan, Marks *marks, const char *pat
 
     *advice = (Advice) { 0 };
     sort_findings(scan, &found, &is_damaged);
+    /* Of such a file, all has been said. */
+    for (int i = 0; i < scan->nb_tracks; i++)
+        if (scan_summary(scan, i)->mismatches || !scan_summary(scan, i)->pictures)
+            return;
     if (!found)
         return;
     find_extension(file.extension, path);

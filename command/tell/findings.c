@@ -194,13 +194,15 @@ static void print_problem(Printer *p, const char *reason)
     }
 }
 
-static const char *problem_of(const Scan *scan, const Summary *sum)
+static const char *problem_of(const Scan *scan, int track)
 {
+    const Summary *sum = scan_summary(scan, track);
+
     if (!sum->complete)
         return *scan->trouble ? NULL : "has an incomplete report; is the disk full?";
     if (sum->encrypted)
         return "is encrypted";
-    return sum->pictures ? NULL : "has no readable picture";
+    return sum->pictures ? NULL : playback_explain(&scan->tracks[track].playback);
 }
 
 static void print_lines(Printer *p, int track)
@@ -225,7 +227,7 @@ static void print_lines(Printer *p, int track)
 static void print_track(Printer *p, int track)
 {
     const Summary *sum  = scan_summary(p->scan, track);
-    const char *problem = problem_of(p->scan, sum);
+    const char *problem = problem_of(p->scan, track);
     char reason[REASON_SIZE];
 
     if (sum->found)

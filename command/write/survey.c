@@ -118,10 +118,12 @@ static int plan_tracks(Survey *s, const char *name)
         s->changes |= needs_change(s, i);
         readable   |= scan_summary(&s->scan, i)->pictures > 0;
     }
-    if (!readable)
-        return complain("cannot read %s: %s", name,
-                        *s->scan.trouble ? s->scan.trouble : "no picture is readable");
-    return 0;
+    if (readable)
+        return 0;
+    if (*s->scan.trouble)
+        return complain("cannot read %s: %s", name, s->scan.trouble);
+    return complain("cannot read %s: track %d %s", name, s->scan.tracks[0].stream,
+                    playback_explain(&s->scan.tracks[0].playback));
 }
 
 static int read_through(Survey *s)
