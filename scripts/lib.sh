@@ -87,10 +87,10 @@ series_files() {
 # The test suites that run the code in libavcodec, and the others. The slowest come early, so
 # that no core is left with one of them at the end.
 # shellcheck disable=SC2034
-library_suites='fate sanitizers damage properties conceal slice-data seams decoders recovery
-                hardware carriage framing audit widen mend stand-ins rps limits rps-limits samples'
+library_suites='samples properties conceal slice-data mend sanitizers fate widen seams damage
+                recovery stand-ins rps decoders rps-limits framing hardware carriage limits audit'
 # shellcheck disable=SC2034
-other_suites='packaging manual command-sanitized wrapper command containers'
+other_suites='packaging wrapper advice manual command-sanitized command containers playback'
 
 library_objects() {
     new_files | sed -n '\|/tests/|d; s|^\(libavcodec/.*\)\.c$|\1.o|p'

@@ -8,6 +8,8 @@ export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 . "$root/tests/suite/command.sh"
 # shellcheck source=tests/suite/containers.sh
 . "$root/tests/suite/containers.sh"
+# shellcheck source=tests/suite/playback.sh
+. "$root/tests/suite/playback.sh"
 
 decodes_damage() {
     for seed in $(seeds 12); do

@@ -24,7 +24,9 @@ ffmpeg_that() {
         decodes-second-view|has-input-filters|keeps-spatial-boxes|reads-hevc-in-flv) first_release_with=7.1 ;;
         frees-absent-pictures|takes-bla-for-duplicate|gives-setts-a-time-base)       first_release_with=7.1 ;;
         decodes-alpha|drops-damaged-pictures)                                        first_release_with=8.0 ;;
-        hides-end-of-track|leaves-cover-art-out-of-V)                                first_release_with=9.0 ;;
+        reads-hevc-in-asf)                                                           first_release_with=7.1 ;;
+        reads-hxvs)                                                                  first_release_with=8.1 ;;
+        leaves-cover-art-out-of-V)                                                   first_release_with=9.0 ;;
         *) echo "there is no trait $1" >&2; exit 1 ;;
     esac
     [ "$(echo "$series" | tr -d .)" -ge "$(echo "$first_release_with" | tr -d .)" ]
@@ -122,6 +124,25 @@ in_file() {
     generate "$1"
     shift
     timed in.hevc "$@"
+}
+
+# join_in_file FILE [OPTION]...: the stream "join", each picture at its place in output order.
+join_in_file() {
+    in_file join unordered.mp4
+    place='N+between(N\,1\,8)*(2*mod(N\,2)-1)+2*eq(N\,9)-2*eq(N\,11)'
+    filter "setts=pts=round(($place)/25/TB):dts=round((N-2)/25/TB)" unordered.mp4 "$@"
+}
+
+# stamps FILE: the PTS of each picture that is shown, in seconds.
+stamps() {
+    "$bin/ffprobe" -v error -select_streams v:0 -show_entries packet=pts_time,flags -of csv=p=0 "$1" |
+        awk -F , 'NF > 1 && $2 !~ /D/ { print $1 }'
+}
+
+# with_sound X265-OPTIONS FILE [SIZE]
+with_sound() {
+    x265 1 "$1" video.mp4 "${3-}"
+    stock -v error -i video.mp4 -f lavfi -i sine=d=4 -c:v copy -c:a aac "$2"
 }
 
 # seeds USUAL-COUNT
