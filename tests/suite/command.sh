@@ -5,7 +5,7 @@ folder() {
     mkdir -p 'tapes/deep/.hidden'
     in_file plain tapes/clean.mp4
     in_file highest-poc tapes/deep/ambiguous.mkv
-    in_file join tapes/deep/.hidden/joined.ts
+    join_in_file tapes/deep/.hidden/joined.ts
     in_file loss tapes/lossy.mov
     stock -v error -f lavfi -i testsrc2=s=64x64:d=0.2 -c:v libx264 tapes/h264.mp4
     echo notes >tapes/notes.txt
@@ -16,7 +16,7 @@ folder() {
     same "$(cat log)" ''
     has '^tapes/deep/ambiguous.mkv$' out
     has 'ambiguous references at 0:00:10.360: 1 picture may show parts of an older one. repair mends this' out
-    has '2 joins at 0:00:00.200, 0:00:00.360: 3 pictures would be garbled' out
+    has '2 joins at 0:00:00.240, 0:00:00.440: 3 pictures would be garbled' out
     has '1 loss at 0:00:00.120: 23 pictures would be grey.* --conceal .* --drop-damaged' out
     same "$(tail -n 1 out)" 'Files: 1 clean, 3 with findings, 0 unreadable, 3 skipped (no HEVC). Slice data was not read; see --decode.'
     refs check tapes/clean.mp4 tapes/h264.mp4
@@ -164,6 +164,9 @@ full_disk() {
     done
     (ulimit -f 0 && exits 2 refs check in.mp4 >/dev/null)
     [ ! -w /dev/full ] || exits 2 refs check clean.mp4 >/dev/full
+    generate loss
+    [ ! -w /dev/full ] || exits 2 refs repair in.hevc to/out.hevc >/dev/full
+    same "$(ls -A to)" ''
 }
 check 'a full disk leaves no partial OUT, and no verdict' full_disk
 
@@ -171,15 +174,88 @@ interrupt() {
     generate highest-poc
     for _ in $(seq 100); do cat in.hevc; done >long.hevc
     mkdir to
-    "${refs_bin:-$bin}/hevc-refs" repair long.hevc to/out.mkv &
-    until set -- to/.hevc-refs.* && [ -s "$1" ]; do
+    # A shell starts its background jobs with SIGQUIT ignored.
+    env --default-signal "${refs_bin:-$bin}/hevc-refs" repair long.hevc to/out.mkv &
+    until [ -s "$(echo to/.hevc-refs.*)" ]; do
         kill -0 $!
     done
-    kill $!
+    kill -"$1" $!
     exits 2 wait $!
     same "$(ls -A to)" ''
 }
-check 'nor does an interrupt' interrupt
+check 'nor does an interrupt' interrupt TERM
+check 'nor does SIGQUIT' interrupt QUIT
+
+mode_of() {
+    find "$1" -printf %m
+}
+
+private_files() {
+    umask 022
+    generate highest-poc
+    chmod 600 in.hevc
+    refs repair in.hevc private.mp4
+    same "$(mode_of private.mp4)" 600
+    chmod 644 in.hevc
+    refs repair in.hevc open.mp4
+    same "$(mode_of open.mp4)" 644
+    refs repair --overwrite in.hevc private.mp4
+    same "$(mode_of private.mp4)" 600
+}
+check 'OUT is no more open than IN, or than the OUT that it replaces' private_files
+
+control_characters() {
+    generate loss
+    cp in.hevc "$(printf 'a\302\23331m.hevc')"
+    exits 1 refs check a*.hevc >out
+    has '^a?*31m.hevc$' out
+}
+check 'a C1 control character in a name does not reach the terminal' control_characters
+
+playlist() {
+    printf '%s\n' '#EXTM3U' '#EXT-X-TARGETDURATION:600' '#EXT-X-MEDIA-SEQUENCE:0' '#EXTINF:600,' a.ts >live.m3u8
+    timeout 100 "${refs_bin:-$bin}/hevc-refs" check live.m3u8 >out
+    has '1 skipped' out
+}
+check 'a live playlist is skipped' playlist
+
+missing_parts() {
+    in_file plain whole.mp4
+    edit_bytes 's/ 6d 6f 6f 76/ 78 78 78 78/' <whole.mp4 >in.mp4
+    exits 2 refs check in.mp4 >out
+    has 'no moov box.*untrunc' out
+    for set in 32:VPS 33:SPS 34:PPS; do
+        filter "filter_units=remove_types=${set%:*}" in.hevc lacking.hevc
+        exits 2 refs check lacking.hevc >out
+        has "has no ${set#*:}" out
+    done
+    (export TMPDIR="$PWD/none" && exits 2 refs check whole.mp4 2>log)
+    has 'Set TMPDIR' log
+}
+check 'a message names what is missing' missing_parts
+
+nothing_decoded() {
+    with_sound keyint=25 in.mp4
+    for type in ts mkv mov; do
+        stock -v error -i in.mp4 -c copy "in.$type"
+    done
+    refs check --json in.* >out
+    same "$(jq -r 'select(.type == "total") | "\(.clean) \(.pictures_decoded)"' out)" '4 0'
+    refs check --json --decode in.mp4 >out
+    same "$(jq 'select(.type == "total").pictures_decoded' out)" 100
+    stock -v error -i video.mp4 -c copy in.ts
+    spoil in.ts $((188 * 200)) $((188 * 3)) </dev/null
+    exits 1 refs check in.ts >out
+    has 'Only pictures in doubt were decoded' out
+}
+check 'a healthy file decodes nothing' nothing_decoded
+
+screen_content() {
+    describe 'set scc=1 range=1' 'idr 0 I' 'pic 1..3 P st=-1'
+    refs check in.hevc
+    exits 2 refs check --decode in.hevc
+}
+check 'screen content is unreadable only under --decode' screen_content
 
 progress() {
     generate plain
@@ -198,6 +274,7 @@ usage() {
     same "$(awk 'length > 80' out)" ''
     grep -o -- '--[a-z][a-z-]*' out | while read -r option; do
         sed 's/\\//g' "$root/command/hevc-refs.1" | grep -q -- "$option"
+        grep -q -- "$option" "$root/docs/hevc-refs.md"
     done
     refs --version >out
     has "^hevc-refs [0-9][0-9.]*, FFmpeg .*$series" out

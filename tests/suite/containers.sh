@@ -2,18 +2,6 @@
 # hevc-refs: edit lists, timestamps, tracks and parameter sets.
 # builds: unpatched
 
-# stamps FILE: the PTS of each picture that is shown, in seconds.
-stamps() {
-    "$bin/ffprobe" -v error -select_streams v:0 -show_entries packet=pts_time,flags -of csv=p=0 "$1" |
-        awk -F , 'NF > 1 && $2 !~ /D/ { print $1 }'
-}
-
-# with_sound X265-OPTIONS FILE [SIZE]
-with_sound() {
-    x265 1 "$1" video.mp4 "${3-}"
-    stock -v error -i video.mp4 -f lavfi -i sine=d=4 -c:v copy -c:a aac "$2"
-}
-
 # edit_list FILE DURATION: change the first edit's, in milliseconds.
 edit_list() {
     edit_bytes "s/\( 65 6c 73 74\( ..\)\{8\}\)\( ..\)\{4\}/\1 $(printf %08x "$2")/" <"$1" >edited
@@ -52,16 +40,32 @@ hidden_end() {
     in_file loss in.mp4 -movie_timescale 1000
     edit_list in.mp4 1190
     same "$(stamps in.mp4 | grep -c .)" 30
-    if ffmpeg_that hides-end-of-track; then
-        refs repair --drop-damaged in.mp4 out.mp4
-        same "$(stamps out.mp4 | grep -c .)" 7
-    else
-        exits 2 refs repair --drop-damaged in.mp4 out.mp4 2>log
-        has 'edit list that hides' log
-        [ ! -e out.mp4 ]
-    fi
+    refs repair --drop-damaged in.mp4 out.mp4
+    same "$(stamps out.mp4 | grep -c .)" 7
 }
 check 'so do pictures hidden at the end' hidden_end
+
+# The last two pictures that are shown predict from a hidden one.
+needed_at_the_end() {
+    x265 1 keyint=100:bframes=3:b-adapt=0 whole.mp4
+    stock -v error -i whole.mp4 -c copy -movie_timescale 1000 in.mp4
+    edit_list in.mp4 1240
+    checksums stock in.mp4 >wanted
+    same "$(grep -c . wanted)" 31
+    refs repair in.mp4 out.mov
+    checksums stock out.mov | diff wanted -
+    exits 2 refs repair in.mp4 out.mkv 2>log
+    has 'which the shown ones need.* A .mp4 or .mov file can hold it' log
+
+    edit_list in.mp4 1320
+    checksums stock in.mp4 >wanted
+    for type in mkv ts; do
+        refs repair in.mp4 "out.$type" >out
+        has 'not kept: 67 pictures of track 0 (video, hevc) that the edit list hides' out
+        checksums stock "out.$type" | diff wanted -
+    done
+}
+check 'hidden pictures go where no shown one needs them' needed_at_the_end
 
 # The demuxer would stop at the key picture after the edit.
 beyond_the_edit() {
@@ -74,8 +78,8 @@ beyond_the_edit() {
 check 'check judges the samples as stored' beyond_the_edit
 
 exact_times() {
-    in_file join odd.mp4 -video_track_timescale 30000
-    filter 'setts=ts=PTS+1237+N*N' odd.mp4 in.mp4 -movie_timescale 30000
+    join_in_file odd.mp4 -video_track_timescale 30000
+    filter 'setts=pts=PTS+1237+N*N:dts=DTS+1237+N*N' odd.mp4 in.mp4 -movie_timescale 30000
     filter null in.mp4 in.ts -output_ts_offset 5000
     filter null in.mp4 in.mkv
     for type in mp4 ts mkv; do
@@ -154,9 +158,28 @@ cover_art() {
     stock -v error -i out.mkv -map 0:1 -c copy -f image2 back.jpg
     cmp cover.jpg back.jpg
     exits 2 refs repair in.mp4 out.ts 2>log
-    has 'track 1 (cover art, mjpeg). --drop-tracks' log
+    has 'track 1 (cover art, mjpeg). A .mp4 or .mkv file can hold it. --drop-tracks' log
 }
 check 'cover art stays cover art' cover_art
+
+# own_format EXTENSION AUDIO-CODEC [OPTION]...: with a loss, so that it has to be written.
+own_format() {
+    type=$1 sound=$2
+    shift 2
+    x265 1 keyint=25:bframes=0 video.mp4
+    stock -v error -i video.mp4 -f lavfi -i sine=d=4:r=48000 -c:v copy -c:a "$sound" \
+        -bsf:v 'hevc_mp4toannexb,noise=drop=eq(n\,10)' "$@" "in.$type"
+    refs repair --drop-damaged "in.$type" "out.$type"
+    refs check "out.$type"
+    checksums stock video.mp4 | sed 11,25d >wanted
+    checksums unpatched "out.$type" | diff wanted -
+    same "$(stock -v error -i "out.$type" -map 0:a -f md5 -)" "$(stock -v error -i "in.$type" -map 0:a -f md5 -)"
+}
+check 'AVI stays AVI' own_format avi mp2 -tag:v HEVC
+if ffmpeg_that reads-hevc-in-asf; then
+    check 'ASF stays ASF' own_format asf wmav2 -tag:v HEVC
+fi
+check 'VOB stays VOB' own_format vob ac3
 
 own_extension() {
     generate highest-poc
