@@ -149,6 +149,22 @@ $ffmpeg -stream_loop 99 -i folder/0.mp4 -c copy large.mp4
 $ffmpeg -i large.mp4 -c copy large.ts
 command_row 'check, 20 files of 1 MB' 0.5 "for file in folder/*; do $ffmpeg -i \$file -c copy -f null -; done" \
     'exec bin/hevc-refs check folder'
+mkdir hd
+"${STOCK_FFMPEG:-/usr/bin/ffmpeg}" -nostdin -v error -f lavfi -i testsrc2=s=1920x1080:d=2,noise=alls=6:allf=t \
+    -f lavfi -i sine=d=2 -c:v libx265 -preset ultrafast -b:v 8M -x265-params log-level=0 hd.mp4
+for type in mp4 mkv ts; do
+    $ffmpeg -stream_loop 4 -i hd.mp4 -c copy "hd/in.$type"
+done
+# each_file LABEL FOLDER: with a process for each file on both sides.
+each_file() {
+    command_row "$1" 0.5 "for file in $2/*; do $ffmpeg -i \$file -c copy -f null - 2>/dev/null || :; done" \
+        "for file in $2/*; do bin/hevc-refs check \$file || :; done"
+}
+each_file 'check, 10 s of 1080p in MP4, Matroska and MPEG-TS' hd
+if [ -d "$samples/field" ]; then
+    ln -s "$samples/field" field
+    each_file 'check, the field samples' field
+fi
 for type in mp4 ts; do
     command_row "check, 120 MB, $type" 1 "exec $ffmpeg -i large.$type -c copy -f null -" "exec bin/hevc-refs check large.$type"
 done
