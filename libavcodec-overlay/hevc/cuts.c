@@ -1,0 +1,89 @@
+/*
+ * HEVC: the places at which a slice segment can be ended
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "libavutil/intmath.h"
+#include "libavutil/mem.h"
+
+#include "cuts.h"
+
+#define MAX_LINE 96
+#define MAX_TEXT (1 << 26)
+
+static av_printf_format(2, 3) void add_line(HEVCCuts *c, const char *format, ...)
+{
+    char *grown = NULL;
+    va_list args;
+
+    if (c->length >= 0 && c->length < MAX_TEXT)
+        grown = av_fast_realloc(c->text, &c->capacity, c->length + MAX_LINE);
+    /* A part of the lines could be taken for all. */
+    if (!grown) {
+        av_freep(&c->text);
+        c->capacity = 0;
+        c->length   = -1;
+        return;
+    }
+    c->text = grown;
+    va_start(args, format);
+    c->length += vsnprintf(c->text + c->length, MAX_LINE, format, args);
+    va_end(args);
+}
+
+void ff_hevc_cuts_start_packet(HEVCCuts *c)
+{
+    c->length = 0;
+    if (c->text)
+        c->text[0] = 0;
+}
+
+void ff_hevc_cuts_start_segment(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int dependent)
+{
+    add_line(c, "segment %d %d %d %d %d\n", c->unit_offset, ctb_addr_ts, dependent,
+             1 << pps->sps->log2_ctb_size, pps->sps->ctb_size);
+}
+
+void ff_hevc_cuts_add_ctu(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int slice_addr,
+                          const CABACContext *cc)
+{
+    const HEVCSPS *sps = pps->sps;
+    int addr           = pps->ctb_addr_ts_to_rs[ctb_addr_ts];
+    int first_tile     = pps->tile_id[pps->ctb_addr_rs_to_ts[slice_addr]];
+    /* 6.3.1: a slice lies in one tile, or is made of whole ones */
+    int may_end        = pps->tile_id[ctb_addr_ts] == first_tile ||
+                         hevc_starts_tile(pps, ctb_addr_ts + 1);
+    int unread         = CABAC_BITS - ff_ctz(cc->low);
+    int64_t bits       = 8 * (int64_t)(cc->bytestream - c->rbsp) - unread;
+    /* 9.3.4.3.5: this takes ivlOffset to where the flag is 1 */
+    int addend         = cc->range - 2 - (cc->low >> (CABAC_BITS + 1));
+
+    /* At the end of the data, a refill does not move the pointer on. */
+    if (cc->bytestream >= cc->bytestream_end || bits > INT_MAX)
+        bits = 0;
+    add_line(c, "ctu %d %d %d %d %d %d\n", addr % sps->ctb_width, addr / sps->ctb_width,
+             (int)bits, addend, may_end, hevc_starts_substream(pps, ctb_addr_ts + 1));
+}
+
+void ff_hevc_cuts_end_segment(HEVCCuts *c)
+{
+    add_line(c, "whole\n");
+}

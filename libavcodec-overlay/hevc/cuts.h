@@ -1,0 +1,75 @@
+/*
+ * HEVC: the places at which a slice segment can be ended
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_HEVC_CUTS_H
+#define AVCODEC_HEVC_CUTS_H
+
+#include <stdint.h>
+
+#include "libavcodec/cabac.h"
+#include "libavcodec/hevc/ps.h"
+
+/** The decoder's option "cuts"; doc/decoders.texi has its format. */
+typedef struct HEVCCuts {
+    char *text;
+    unsigned capacity;
+    int length; ///< negative after an allocation has failed
+
+    int unit_offset;     ///< of the current NAL unit in its packet
+    const uint8_t *rbsp; ///< of that unit
+} HEVCCuts;
+
+void ff_hevc_cuts_start_packet(HEVCCuts *c);
+
+void ff_hevc_cuts_start_segment(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int dependent);
+
+/**
+ * @param slice_addr SliceAddrRs
+ * @param cc         as it was just before the CTU's end_of_slice_segment_flag
+ */
+void ff_hevc_cuts_add_ctu(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int slice_addr,
+                          const CABACContext *cc);
+
+/** The segment has ended as an intact one does. */
+void ff_hevc_cuts_end_segment(HEVCCuts *c);
+
+/* 6.5.1. The addresses are in tile scan, and the end of the picture counts as a start. */
+
+static inline int hevc_starts_tile(const HEVCPPS *pps, int addr)
+{
+    return !addr || addr == pps->sps->ctb_size || pps->tile_id[addr] != pps->tile_id[addr - 1];
+}
+
+static inline int hevc_starts_row(const HEVCPPS *pps, int addr)
+{
+    int width = pps->sps->ctb_width;
+
+    if (hevc_starts_tile(pps, addr))
+        return 1;
+    return pps->ctb_addr_ts_to_rs[addr] / width != pps->ctb_addr_ts_to_rs[addr - 1] / width;
+}
+
+static inline int hevc_starts_substream(const HEVCPPS *pps, int addr)
+{
+    return pps->entropy_coding_sync_enabled_flag ? hevc_starts_row(pps, addr)
+                                                 : hevc_starts_tile(pps, addr);
+}
+
+#endif /* AVCODEC_HEVC_CUTS_H */
