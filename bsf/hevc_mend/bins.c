@@ -66,6 +66,16 @@ void ff_hevc_put_bin(HEVCBins *c, int context, int bin)
     renormalize(c);
 }
 
+void ff_hevc_put_bypass(HEVCBins *c, int bin)
+{
+    c->low = 2 * c->low + (bin ? c->range : 0);
+    if (c->low >> 9 == 1)
+        c->outstanding++;
+    else
+        put_settled(c, c->low >> 10);
+    c->low &= c->low >> 10 ? 1023 : 511;
+}
+
 void ff_hevc_put_terminate(HEVCBins *c, int bin)
 {
     c->range -= 2;

@@ -38,6 +38,8 @@ void ff_hevc_init_states(uint8_t *states, const uint8_t *init_values, int count,
 
 void ff_hevc_put_bin(HEVCBins *c, int context, int bin);
 
+void ff_hevc_put_bypass(HEVCBins *c, int bin);
+
 /** A 1 ends the substream, with its alignment. */
 void ff_hevc_put_terminate(HEVCBins *c, int bin);
 
