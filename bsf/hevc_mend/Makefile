@@ -12,6 +12,8 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
     bsf/hevc_mend/debris.o          \
     bsf/hevc_mend/decide.o          \
     bsf/hevc_mend/extras.o          \
+    bsf/hevc_mend/fill_slice.o      \
+    bsf/hevc_mend/intra_data.o      \
     bsf/hevc_mend/mender.o          \
     bsf/hevc_mend/mismatch.o        \
     bsf/hevc_mend/refresh.o         \

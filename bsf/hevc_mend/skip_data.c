@@ -1,5 +1,5 @@
 /*
- * The slice data of a picture that copies its reference
+ * The slice data of CTUs that hevc_mend invents
  *
  * This file is part of FFmpeg.
  *
@@ -18,81 +18,123 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include <stdlib.h>
 #include <string.h>
 
-#include "bins.h"
+#include "libavcodec/hevc/cuts.h"
+
 #include "skip_data.h"
 
-enum { SPLIT_FLAG, BYPASS_FLAG, SKIP_FLAG, NB_CONTEXTS = SKIP_FLAG + 3 };
+enum {
+    SKIP_FLAG = HEVC_FILL_FIRST_OWN_CONTEXT,
+    PRED_MODE = SKIP_FLAG + 3,
+    PART_MODE, MERGE_FLAG, REF_IDX, MVD_GREATER_0, MVP_FLAG, ROOT_CBF,
+    NB_CONTEXTS
+};
 
-/* 9.3.2.2, initType 1. No neighbour is ever split deeper, so split_cu_flag needs one context. */
-static const uint8_t init_values[NB_CONTEXTS] = { 107, 154, 197, 185, 201 };
+/* 9.3.2.2, initType 1 */
+static const uint8_t init_values[NB_CONTEXTS] = {
+    107, 139, 126, 154, 197, 185, 201, 149, 154, 110, 153, 140, 168, 79,
+};
 
-typedef struct Coder {
-    HEVCBins bins;
-    const HEVCSPS *sps;
-    const HEVCPPS *pps;
-    int tile_x, tile_y; ///< in samples
-} Coder;
-
-/* 7.3.8.4: only the edge of the picture splits a block */
-static void put_quadtree(Coder *c, int x, int y, int log2_size)
+static void put_skipped_unit(HEVCFillCoder *c, int x, int y, int log2_size)
 {
-    int size = 1 << log2_size;
-
-    if (x >= c->sps->width || y >= c->sps->height)
-        return;
-    if (log2_size > c->sps->log2_min_cb_size) {
-        if (x + size > c->sps->width || y + size > c->sps->height) {
-            for (int i = 0; i < 4; i++)
-                put_quadtree(c, x + (i & 1) * size / 2, y + (i >> 1) * size / 2, log2_size - 1);
-            return;
-        }
-        ff_hevc_put_bin(&c->bins, SPLIT_FLAG, 0);
-    }
-    if (c->pps->transquant_bypass_enable_flag)
-        ff_hevc_put_bin(&c->bins, BYPASS_FLAG, 0);
-    ff_hevc_put_bin(&c->bins, SKIP_FLAG + (x > c->tile_x) + (y > c->tile_y), 1);
+    ff_hevc_put_bin(&c->bins, SKIP_FLAG + hevc_count_neighbours(c, x, y), 1);
 }
 
-static int put_tile(Coder *c, int *ends, int column, int row, int is_last)
+static void put_copied_unit(HEVCFillCoder *c, int x, int y, int log2_size)
 {
-    int log2_size = c->sps->log2_ctb_size, wpp = c->pps->entropy_coding_sync_enabled_flag;
-    int width     = c->pps->column_width[column];
-    int height    = c->pps->row_height[row];
-    uint8_t row_states[NB_CONTEXTS];
+    HEVCBins *bins = &c->bins;
+    int mode = getenv("MODE") ? atoi(getenv("MODE")) : 0;
+
+    ff_hevc_put_bin(bins, SKIP_FLAG, 0);
+    ff_hevc_put_bin(bins, PRED_MODE, 0);
+    ff_hevc_put_bin(bins, PART_MODE, 1); // PART_2Nx2N
+    ff_hevc_put_bin(bins, MERGE_FLAG, 0);
+    if (c->fill->nb_refs > 1)
+        ff_hevc_put_bin(bins, REF_IDX, 0);
+    ff_hevc_put_bin(bins, MVD_GREATER_0, 0);
+    ff_hevc_put_bin(bins, MVD_GREATER_0, 0);
+    /* MVP */
+    ff_hevc_put_bin(bins, MVP_FLAG, mode == 0 ? !hevc_count_neighbours(c, x, y) : mode == 1 ? 0 : mode == 2 ? 1 : !!hevc_count_neighbours(c, x, y));
+    ff_hevc_put_bin(bins, ROOT_CBF, 0);
+}
+
+static const HEVCFillSyntax *syntax_of(const HEVCFill *fill)
+{
+    static const HEVCFillSyntax skip = { 26, init_values, NB_CONTEXTS, put_skipped_unit };
+    static const HEVCFillSyntax copy = { 26, init_values, NB_CONTEXTS, put_copied_unit };
+
+    if (fill->method == HEVC_FILL_INTRA)
+        return &ff_hevc_intra_fill;
+    return fill->method == HEVC_FILL_SKIP ? &skip : &copy;
+}
+
+int ff_hevc_fill_qp(const HEVCFill *fill)
+{
+    return syntax_of(fill)->qp;
+}
+
+/* 7.3.8.4. All units have one size, unless the edge of the picture splits them. */
+static void put_quadtree(HEVCFillCoder *c, int x, int y, int log2_size)
+{
+    const HEVCSPS *sps = c->fill->sps;
+    const HEVCPPS *pps = c->fill->pps;
+    int size           = 1 << log2_size;
+    int crosses_edge   = x + size > sps->width || y + size > sps->height;
+    int too_large      = c->fill->method == HEVC_FILL_INTRA && log2_size > sps->log2_max_trafo_size;
+
+    if (x >= sps->width || y >= sps->height)
+        return;
+    /* 9.3.4.2.2: the neighbours are split if this block is */
+    if (log2_size > sps->log2_min_cb_size && !crosses_edge)
+        ff_hevc_put_bin(&c->bins, HEVC_FILL_SPLIT_FLAG + too_large * hevc_count_neighbours(c, x, y),
+                        too_large);
+    if (pps->cu_qp_delta_enabled_flag)
+        c->qp_delta_is_due |= log2_size >= sps->log2_ctb_size - pps->diff_cu_qp_delta_depth;
+
+    if (log2_size > sps->log2_min_cb_size && (crosses_edge || too_large)) {
+        for (int i = 0; i < 4; i++)
+            put_quadtree(c, x + (i & 1) * size / 2, y + (i >> 1) * size / 2, log2_size - 1);
+        return;
+    }
+    if (pps->transquant_bypass_enable_flag)
+        ff_hevc_put_bin(&c->bins, HEVC_FILL_BYPASS_FLAG, 0);
+    syntax_of(c->fill)->put_unit(c, x, y, log2_size);
+}
+
+int ff_hevc_put_fill_data(HEVCBits *w, int *ends, const HEVCFill *fill)
+{
+    const HEVCFillSyntax *syntax = syntax_of(fill);
+    const HEVCPPS *pps           = fill->pps;
+    int log2_size                = fill->sps->log2_ctb_size;
+    HEVCFillCoder c              = { .bins = { .w = w, .range = 510 }, .fill = fill };
+    uint8_t row_states[HEVC_MAX_FILL_CONTEXTS] = { 0 };
     int nb = 0;
 
-    c->tile_x = c->pps->col_bd[column] << log2_size;
-    c->tile_y = c->pps->row_bd[row]    << log2_size;
-    ff_hevc_init_states(row_states, init_values, NB_CONTEXTS, HEVC_SKIP_QP);
-    for (int y = 0; y < height; y++) {
-        if (wpp || !y)
-            memcpy(c->bins.states, row_states, sizeof(row_states));
-        for (int x = 0; x < width; x++) {
-            put_quadtree(c, c->tile_x + (x << log2_size), c->tile_y + (y << log2_size), log2_size);
-            /* 9.3.2.4: the next row starts from the states after the second block of this one */
-            if (x == 1)
-                memcpy(row_states, c->bins.states, sizeof(row_states));
-            /* end_of_slice_segment_flag */
-            ff_hevc_put_terminate(&c->bins, is_last && x == width - 1 && y == height - 1);
+    for (int addr = fill->start; addr < fill->end; addr++) {
+        int x       = pps->ctb_addr_ts_to_rs[addr] % fill->sps->ctb_width << log2_size;
+        int y       = pps->ctb_addr_ts_to_rs[addr] / fill->sps->ctb_width << log2_size;
+        int is_last = addr == fill->end - 1;
+
+        if (addr == fill->start || hevc_starts_tile(pps, addr)) {
+            c.left = x;
+            c.top  = y;
+            ff_hevc_init_states(row_states, syntax->init_values, syntax->nb_contexts, syntax->qp);
         }
-        if (!wpp && y < height - 1)
+        if (addr == fill->start || hevc_starts_substream(pps, addr))
+            memcpy(c.bins.states, row_states, sizeof(row_states));
+        put_quadtree(&c, x, y, log2_size);
+        /* 9.3.2.4: the next row starts from the states after the second block of this one */
+        if (x == c.left + (1 << log2_size))
+            memcpy(row_states, c.bins.states, sizeof(row_states));
+
+        ff_hevc_put_terminate(&c.bins, is_last); // end_of_slice_segment_flag
+        if (!is_last && !hevc_starts_substream(pps, addr + 1))
             continue;
-        if (!is_last || y < height - 1)
-            ff_hevc_put_terminate(&c->bins, 1); // end_of_subset_one_bit
-        ends[nb++] = c->bins.w->count >> 3;
+        if (!is_last)
+            ff_hevc_put_terminate(&c.bins, 1); // end_of_subset_one_bit
+        ends[nb++] = w->count >> 3;
     }
-    return nb;
-}
-
-int ff_hevc_put_skip_data(HEVCBits *w, int *ends, const HEVCSPS *sps, const HEVCPPS *pps)
-{
-    Coder c      = { .bins = { .w = w, .range = 510 }, .sps = sps, .pps = pps };
-    int nb_tiles = pps->num_tile_columns * pps->num_tile_rows, nb = 0;
-
-    for (int i = 0; i < nb_tiles; i++)
-        nb += put_tile(&c, ends + nb, i % pps->num_tile_columns, i / pps->num_tile_columns,
-                       i == nb_tiles - 1);
     return nb;
 }

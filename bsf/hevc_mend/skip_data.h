@@ -1,5 +1,5 @@
 /*
- * The slice data of a picture that copies its reference
+ * The slice data of CTUs that hevc_mend invents
  *
  * This file is part of FFmpeg.
  *
@@ -21,18 +21,17 @@
 #ifndef AVCODEC_BSF_HEVC_MEND_SKIP_DATA_H
 #define AVCODEC_BSF_HEVC_MEND_SKIP_DATA_H
 
-#include "libavcodec/bsf/hevc_common/bits.h"
-#include "libavcodec/hevc/ps.h"
+#include "fill.h"
 
-/** The SliceQpY that the data is coded for. */
-#define HEVC_SKIP_QP 26
+/** @return the SliceQpY that the data is coded for */
+int ff_hevc_fill_qp(const HEVCFill *fill);
 
 /**
- * Write one P slice whose coding units are all skipped (7.3.8).
+ * Write slice_segment_data() (7.3.8.1).
  *
- * @param ends gets the byte at which each substream ends; room for sps->ctb_size
+ * @param ends gets the byte at which each substream ends; room for one for each CTU
  * @return the number of substreams
  */
-int ff_hevc_put_skip_data(HEVCBits *w, int *ends, const HEVCSPS *sps, const HEVCPPS *pps);
+int ff_hevc_put_fill_data(HEVCBits *w, int *ends, const HEVCFill *fill);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_SKIP_DATA_H */

@@ -26,7 +26,7 @@
 #include "libavcodec/bsf/hevc_common/short_term.h"
 
 #include "carry.h"
-#include "skip_data.h"
+#include "fill_slice.h"
 #include "stand_in.h"
 
 /* D.2.7, user_data_unregistered(). Files hold these bytes, so they must never change. */
@@ -35,7 +35,6 @@ static const char mark[] = "\x05\x29"
                            "stand-in, not a recording" "\x80";
 #define MARK_SIZE ((int)sizeof(mark) - 1)
 
-#define MAX_CTB_BYTES    32  // with its entry point
 #define MAX_HEADER_BYTES 512
 
 int ff_hevc_marks_stand_in(const HEVCNal *nal)
@@ -49,13 +48,12 @@ static void put_nal_header(HEVCBits *w, int type, int temporal_id)
     hevc_put_u(w, 16, type << 9 | (temporal_id + 1));
 }
 
-/* 7.3.6.1 up to the entry points. A 1 is also the code of a zero ue(v) or se(v). */
+/* 7.3.6.1 up to slice_temporal_mvp_enabled_flag */
 static void put_header(HEVCBits *w, const HEVCStandIn *s, const HEVCSlice *model)
 {
     const HEVCSPS *sps         = model->sps;
     const HEVCPPS *pps         = model->pps;
     HEVCLongTermTable lt_table = hevc_long_term_table(sps);
-    int chroma                 = !!sps->chroma_format_idc;
     HEVCShortTermTable st_table;
 
     put_nal_header(w, s->nal_type, s->temporal_id);
@@ -69,85 +67,28 @@ static void put_header(HEVCBits *w, const HEVCStandIn *s, const HEVCSlice *model
     ff_hevc_import_short_term_table(&st_table, sps);
     ff_hevc_put_short_term(w, &s->st, &st_table, 0);
     ff_hevc_put_long_term(w, &s->lt, &lt_table);
-
-    hevc_put_u(w, sps->temporal_mvp_enabled + sps->sao_enabled * (1 + chroma), 0);
-    hevc_put_u(w, 2, 3); // num_ref_idx_active_override_flag, and one reference
-    hevc_put_u(w, pps->cabac_init_present_flag, 0);
-    if (pps->weighted_pred_flag) {
-        hevc_put_u(w, 1 + chroma, 3); // the denominators
-        hevc_put_u(w, 1 + chroma, 0); // no weights
-    }
-    hevc_put_ue(w, 4); // one merge candidate
-    hevc_put_u(w, sps->motion_vector_resolution_control_idc == 2, 0);
-
-    hevc_put_se(w, HEVC_SKIP_QP - 26 - pps->pic_init_qp_minus26);
-    hevc_put_u(w, 2 * pps->pic_slice_level_chroma_qp_offsets_present_flag +
-                  3 * pps->pps_slice_act_qp_offsets_present_flag, 31);
-    hevc_put_u(w, pps->chroma_qp_offset_list_enabled_flag, 0);
-    hevc_put_u(w, pps->deblocking_filter_override_enabled_flag, 0);
-    hevc_put_u(w, pps->seq_loop_filter_across_slices_enabled_flag && !pps->disable_dbf, 1);
-}
-
-/* The offsets count escaped bytes. A substream ends in a nonzero byte, so each is escaped alone. */
-static void put_entry_points(HEVCBits *w, const uint8_t *data, const int *ends, int nb,
-                             uint8_t *scratch)
-{
-    int bits = 0;
-
-    for (int i = 0; i < nb - 1; i++)
-        bits = FFMAX(bits, av_log2(2 * (ends[i] - (i ? ends[i - 1] : 0))) + 1);
-    hevc_put_ue(w, nb - 1);
-    if (nb > 1)
-        hevc_put_ue(w, bits - 1);
-    for (int i = 0; i < nb - 1; i++) {
-        int start = i ? ends[i - 1] : 0;
-
-        hevc_put_u(w, bits, ff_hevc_escape(scratch, data + start, ends[i] - start) - 1);
-    }
-}
-
-/* data and rbsp have capacity bytes each, and unit twice as many. */
-static int write_slice(uint8_t *unit, const HEVCStandIn *s, const HEVCSlice *model,
-                       uint8_t *data, uint8_t *rbsp, int capacity, int *ends)
-{
-    const HEVCPPS *pps = model->pps;
-    HEVCBits w;
-    int nb, size;
-
-    hevc_bits_open(&w, data, capacity);
-    nb = ff_hevc_put_skip_data(&w, ends, model->sps, pps);
-    if (hevc_bits_close(&w) < 0)
-        return AVERROR(ERANGE);
-
-    hevc_bits_open(&w, rbsp, capacity);
-    put_header(&w, s, model);
-    if (pps->tiles_enabled_flag || pps->entropy_coding_sync_enabled_flag)
-        put_entry_points(&w, data, ends, nb, unit);
-    hevc_put_u(&w, pps->slice_header_extension_present_flag, 1);
-    size = hevc_bits_close(&w);
-    if (size < 0 || size + ends[nb - 1] > capacity)
-        return AVERROR(ERANGE);
-
-    memcpy(rbsp + size, data, ends[nb - 1]);
-    return ff_hevc_escape(unit, rbsp, size + ends[nb - 1]);
+    hevc_put_u(w, sps->temporal_mvp_enabled, 0);
 }
 
 static int append_slice(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style)
 {
-    int nb_ctbs     = style->model->sps->ctb_size;
-    int capacity    = MAX_HEADER_BYTES + MAX_CTB_BYTES * nb_ctbs;
-    uint8_t *buffer = av_malloc_array(4, capacity);
-    int *ends       = av_malloc_array(nb_ctbs, sizeof(*ends));
-    int ret         = AVERROR(ENOMEM);
+    uint8_t start[MAX_HEADER_BYTES + AV_INPUT_BUFFER_PADDING_SIZE] = { 0 };
+    HEVCFill fill = {
+        .sps     = style->model->sps,
+        .pps     = style->model->pps,
+        .method  = HEVC_FILL_SKIP,
+        .end     = style->model->sps->ctb_size,
+        .nb_refs = 1,
+    };
+    HEVCBits w;
+    int nb_bits;
 
-    if (buffer && ends)
-        ret = write_slice(buffer, s, style->model, buffer + 2 * capacity, buffer + 3 * capacity,
-                          capacity, ends);
-    if (ret >= 0)
-        ret = ff_hevc_append_unit(pkt, buffer, ret, style->length_size);
-    av_free(buffer);
-    av_free(ends);
-    return ret;
+    hevc_bits_open(&w, start, MAX_HEADER_BYTES);
+    put_header(&w, s, style->model);
+    nb_bits = w.count;
+    if (hevc_bits_close(&w) < 0)
+        return AVERROR(ERANGE);
+    return ff_hevc_append_fill(pkt, &fill, start, nb_bits, style->length_size);
 }
 
 /* The payload ends in its trailing bits. */
