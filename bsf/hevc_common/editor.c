@@ -148,6 +148,7 @@ int ff_hevc_edit_packet(HEVCEditor *e, AVPacket *pkt)
 
     e->place   = (HEVCPlace) { e->place.packet + 1, pkt->pts, pkt->dts, pkt->duration };
     e->flags   = pkt->flags;
+    e->packet  = pkt;
     e->payload = HEVC_PAYLOAD_READ;
     if (pkt->side_data_elems) {
         if (av_packet_get_side_data(pkt, AV_PKT_DATA_ENCRYPTION_INFO, NULL))

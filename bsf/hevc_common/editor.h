@@ -63,6 +63,7 @@ typedef struct HEVCEditor {
     int in_extradata;
     HEVCPlace place;  ///< of the current packet
     int flags;        ///< of that packet
+    const AVPacket *packet; ///< valid while its units are shown
     enum HEVCPayload payload;
 
     /**

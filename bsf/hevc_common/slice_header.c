@@ -121,8 +121,7 @@ static int read_list_sizes(HEVCSlice *slice, GetBitContext *gb)
     return lists->nb_pictures ? 0 : AVERROR_INVALIDDATA;
 }
 
-static int read_inter_fields(HEVCSliceParser *p, HEVCSlice *slice, GetBitContext *gb,
-                             int temporal_mvp)
+static int read_inter_fields(HEVCSliceParser *p, HEVCSlice *slice, GetBitContext *gb)
 {
     const HEVCPPS *pps = slice->pps;
     int bi  = slice->slice_type == HEVC_SLICE_B;
@@ -141,7 +140,7 @@ static int read_inter_fields(HEVCSliceParser *p, HEVCSlice *slice, GetBitContext
     end_section(slice, HEVC_SECTION_LISTS, gb);
 
     skip_bits(gb, bi + pps->cabac_init_present_flag); // mvd_l1_zero_flag, cabac_init_flag
-    if (temporal_mvp) {
+    if (slice->temporal_mvp) {
         unsigned nb_active, idx;
 
         start_section(slice, HEVC_SECTION_COLLOCATED, gb);
@@ -205,11 +204,13 @@ static int read_independent_fields(HEVCSliceParser *p, HEVCSlice *slice, GetBitC
     const HEVCSPS *sps = slice->sps;
     const HEVCVPS *vps = sps->vps;
     int idr = hevc_is_idr(slice->nal.type);
-    int temporal_mvp, sao, ret;
+    int sao, ret;
     unsigned slice_type;
 
     skip_bits(gb, pps->num_extra_slice_header_bits);
+    start_section(slice, HEVC_SECTION_TYPE, gb);
     slice_type = get_ue_golomb_long(gb);
+    end_section(slice, HEVC_SECTION_TYPE, gb);
     if (slice_type > HEVC_SLICE_I)
         return AVERROR_INVALIDDATA;
     slice->slice_type = slice_type;
@@ -223,14 +224,14 @@ static int read_independent_fields(HEVCSliceParser *p, HEVCSlice *slice, GetBitC
     ret = read_rps(p, slice, gb);
     if (ret)
         return ret;
-    temporal_mvp = !idr && sps->temporal_mvp_enabled && get_bits1(gb);
+    slice->temporal_mvp = !idr && sps->temporal_mvp_enabled && get_bits1(gb);
 
     if (slice->layer && vps->num_direct_ref_layers[slice->layer])
         slice->inter_layer = vps->default_ref_layers_active || get_bits1(gb);
     sao = sps->sao_enabled && get_bits(gb, 1 + !!sps->chroma_format_idc);
 
     if (slice_type != HEVC_SLICE_I) {
-        ret = read_inter_fields(p, slice, gb, temporal_mvp);
+        ret = read_inter_fields(p, slice, gb);
         if (ret < 0)
             return ret;
     }
@@ -251,6 +252,7 @@ static int read_trailing_fields(HEVCSlice *slice, GetBitContext *gb)
 {
     const HEVCPPS *pps = slice->pps;
 
+    start_section(slice, HEVC_SECTION_ENTRY_POINTS, gb);
     if (pps->tiles_enabled_flag || pps->entropy_coding_sync_enabled_flag) {
         int64_t nb_offsets = get_ue_golomb_long(gb);
         int64_t width      = nb_offsets ? get_ue_golomb_long(gb) + 1LL : 0;
@@ -258,6 +260,7 @@ static int read_trailing_fields(HEVCSlice *slice, GetBitContext *gb)
         if (nb_offsets > UINT16_MAX || width > 32 || skip_payload(gb, nb_offsets * width) < 0)
             return AVERROR_INVALIDDATA;
     }
+    end_section(slice, HEVC_SECTION_ENTRY_POINTS, gb);
     if (pps->slice_header_extension_present_flag) {
         int64_t length = get_ue_golomb_long(gb);
 
@@ -310,13 +313,14 @@ static int read_header(HEVCSliceParser *p, HEVCSlice *slice, GetBitContext *gb)
         return ret;
     end_section(slice, HEVC_SECTION_PPS_ID, gb);
 
+    start_section(slice, HEVC_SECTION_ADDRESS, gb);
     if (!slice->first) {
-        unsigned nb_ctbs = slice->sps->ctb_size;
-
         slice->dependent = slice->pps->dependent_slice_segments_enabled_flag && get_bits1(gb);
-        if (get_bitsz(gb, hevc_index_bits(nb_ctbs)) >= nb_ctbs)
+        slice->address   = get_bitsz(gb, hevc_index_bits(slice->sps->ctb_size));
+        if (slice->address >= slice->sps->ctb_size)
             return HEVC_SLICE_DAMAGED;
     }
+    end_section(slice, HEVC_SECTION_ADDRESS, gb);
 
     ret = slice->dependent ? 0 : read_independent_fields(p, slice, gb);
     if (!ret)

@@ -31,11 +31,14 @@
 /** The parts of a header that filters replace, in bitstream order. */
 enum HEVCSection {
     HEVC_SECTION_PPS_ID,
+    HEVC_SECTION_ADDRESS, ///< with dependent_slice_segment_flag
+    HEVC_SECTION_TYPE,
     HEVC_SECTION_POC_LSB,
     HEVC_SECTION_SHORT_TERM,
     HEVC_SECTION_LONG_TERM,
     HEVC_SECTION_LISTS,
     HEVC_SECTION_COLLOCATED,
+    HEVC_SECTION_ENTRY_POINTS,
     HEVC_NB_SECTIONS
 };
 
@@ -59,11 +62,13 @@ typedef struct HEVCSlice {
 
     int first;
     int dependent;
+    int address;
     int pps_id;
     int layer;        ///< LayerIdxInVps
     int slice_type;
     int output;
     int poc_lsb;
+    int temporal_mvp;
     int poc_reset;    ///< poc_reset_idc is not 0 (F.7.4.7.1)
     int extended;     ///< it has a slice segment header extension
     int inter_layer;  ///< NumActiveRefLayerPics
