@@ -1,0 +1,179 @@
+/*
+ * What the caller says can be kept of a damaged picture
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "libavutil/dict.h"
+#include "libavutil/mem.h"
+
+#include "refs.h"
+#include "salvage.h"
+
+#define KEEP_KEY "hevc_mend.keep"
+
+enum { START, COUNT, SIZE, BITS, ADDEND, NB_NUMBERS };
+
+/* Returns whether there were so many more. */
+static int read_numbers(const char **text, int *numbers, int count)
+{
+    for (int i = 0; i < count; i++) {
+        char *end;
+        long number = strtol(*text, &end, 10);
+
+        if (end == *text || number < -1 || number > INT_MAX / 8)
+            return 0;
+        numbers[i] = number;
+        *text      = end;
+    }
+    return 1;
+}
+
+static const HEVCSlice *find_segment(const HEVCPicture *pic, const HEVCSlice *from, int start)
+{
+    for (const HEVCSlice *slice = from; slice < pic->slices + pic->nb_slices; slice++) {
+        if (slice->status != HEVC_SLICE_PARSED || slice->pps != pic->head->pps)
+            continue;
+        if (slice->pps->ctb_addr_rs_to_ts[slice->address] == start)
+            return slice;
+    }
+    return NULL;
+}
+
+static int is_possible(const HEVCKeptSegment *kept, const HEVCKeptSegment *last)
+{
+    const HEVCSlice *slice = kept->slice;
+
+    if (!slice || kept->end <= kept->start || kept->end > slice->sps->ctb_size)
+        return 0;
+    if (kept->size <= slice->raw_size || kept->size > FFMIN(slice->nal.size, HEVC_MAX_RBSP_SIZE))
+        return 0;
+    if (kept->bits && (kept->bits <= (slice->end | 7) + 1 || kept->bits > 8 * kept->size))
+        return 0;
+    if (slice->dependent)
+        return last && last->end == kept->start && !last->bits;
+    return !last || last->end <= kept->start;
+}
+
+static void read_segments(HEVCSalvage *s, const char *text, const HEVCPicture *pic)
+{
+    const HEVCKeptSegment *last = NULL;
+    int n[NB_NUMBERS];
+
+    while (s->nb_segments < FF_ARRAY_ELEMS(s->segments) && read_numbers(&text, n, NB_NUMBERS)) {
+        HEVCKeptSegment kept = {
+            .slice  = find_segment(pic, last ? last->slice + 1 : pic->slices, n[START]),
+            .start  = n[START],
+            .end    = n[START] + n[COUNT],
+            .size   = n[SIZE],
+            .bits   = n[BITS],
+            .addend = n[ADDEND],
+        };
+
+        if (!is_possible(&kept, last))
+            continue;
+        s->segments[s->nb_segments] = kept;
+        last                        = &s->segments[s->nb_segments++];
+        if (!kept.slice->dependent && (!s->model || s->model->slice_type == HEVC_SLICE_I))
+            s->model = kept.slice;
+    }
+}
+
+static void read_colours(HEVCSalvage *s, const char *text)
+{
+    int colour[3];
+
+    memset(s->colours, 128, sizeof(s->colours));
+    for (int strip = 0; strip < HEVC_MAX_STRIPS && read_numbers(&text, colour, 3); strip++)
+        for (int i = 0; i < 3; i++)
+            s->colours[strip][i] = av_clip_uint8(colour[i]);
+}
+
+static int count_share(const HEVCSalvage *s, const HEVCPicture *pic)
+{
+    int total   = s->model->sps->ctb_size, nb_kept = 0;
+    int changes = s->nb_segments != pic->nb_slices;
+
+    for (const HEVCKeptSegment *k = s->segments; k < s->segments + s->nb_segments; k++) {
+        nb_kept += k->end - k->start;
+        changes |= k->bits || k->size < ff_hevc_trimmed_size(&k->slice->nal);
+    }
+    if (nb_kept == total && !changes)
+        return 100;
+    return av_clip(100LL * nb_kept / total, 1, 99);
+}
+
+/* Another layer predicts from this picture, and screen content has other syntax. */
+static int can_complete(const HEVCSlice *model)
+{
+    const HEVCSPS *sps = model->sps;
+
+    if (model->layer || sps->vps->vps_max_layers > 1 || sps->separate_colour_plane)
+        return 0;
+    if (sps->ptl.general_ptl.profile_idc >= 9 || model->pps->pps_curr_pic_ref_enabled_flag)
+        return 0;
+    if (sps->width > HEVC_MAX_WIDTH)
+        return 0;
+    return hevc_can_fill_intra(sps) || hevc_used_entries(model);
+}
+
+static const char *value_of(const AVDictionary *dict, const char *key)
+{
+    const AVDictionaryEntry *entry = av_dict_get(dict, key, NULL, 0);
+
+    return entry ? entry->value : "";
+}
+
+int ff_hevc_read_salvage(HEVCSalvage *s, const AVPacket *pkt, const HEVCPicture *pic)
+{
+    size_t size;
+    const uint8_t *data = av_packet_get_side_data(pkt, AV_PKT_DATA_STRINGS_METADATA, &size);
+    AVDictionary *dict  = NULL;
+    int ret             = data ? av_packet_unpack_dictionary(data, size, &dict) : 0;
+
+    s->nb_segments   = 0;
+    s->model         = NULL;
+    s->scene_changes = !strcmp(value_of(dict, "hevc_mend.fill"), "intra");
+    read_segments(s, value_of(dict, KEEP_KEY), pic);
+    read_colours(s, value_of(dict, "hevc_mend.colours"));
+    av_dict_free(&dict);
+
+    if (ret == AVERROR(ENOMEM))
+        return ret;
+    if (!s->model || !can_complete(s->model))
+        return 0;
+    s->share = count_share(s, pic);
+    return 1;
+}
+
+void ff_hevc_remove_salvage(AVPacket *pkt)
+{
+    for (int i = pkt->side_data_elems - 1; i >= 0; i--) {
+        AVPacketSideData *side = &pkt->side_data[i];
+
+        if (side->type != AV_PKT_DATA_STRINGS_METADATA || side->size < sizeof(KEEP_KEY))
+            continue;
+        if (memcmp(side->data, KEEP_KEY, sizeof(KEEP_KEY)))
+            continue;
+        av_free(side->data);
+        *side = pkt->side_data[--pkt->side_data_elems];
+    }
+}

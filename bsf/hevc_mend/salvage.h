@@ -1,0 +1,58 @@
+/*
+ * What the caller says can be kept of a damaged picture
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef AVCODEC_BSF_HEVC_MEND_SALVAGE_H
+#define AVCODEC_BSF_HEVC_MEND_SALVAGE_H
+
+#include <stdint.h>
+
+#include "libavcodec/bsf/hevc_common/picture_reader.h"
+
+#include "fill.h"
+
+/** A slice segment that stays, whole or up to some CTU. */
+typedef struct HEVCKeptSegment {
+    const HEVCSlice *slice;
+    int start, end;   ///< in tile scan
+    int size;         ///< of the unit, up to any damage
+    int bits, addend; ///< as the decoder's option "cuts" has them; bits is 0 if it is whole
+} HEVCKeptSegment;
+
+typedef struct HEVCSalvage {
+    HEVCKeptSegment segments[HEVC_MAX_SLICE_SEGMENTS];
+    int nb_segments;
+    const HEVCSlice *model; ///< one that is independent, and if possible no I slice
+    int share;              ///< of the CTUs that stay, in percent; 100 if nothing changes
+
+    int scene_changes;      ///< no earlier picture resembles it
+    uint8_t colours[HEVC_MAX_STRIPS][3];
+} HEVCSalvage;
+
+/**
+ * Read the side data of the picture's packet; doc/bitstream_filters.texi has its format.
+ *
+ * @return whether anything can be kept and completed, or AVERROR(ENOMEM)
+ */
+int ff_hevc_read_salvage(HEVCSalvage *s, const AVPacket *pkt, const HEVCPicture *pic);
+
+/** Remove that side data. */
+void ff_hevc_remove_salvage(AVPacket *pkt);
+
+#endif /* AVCODEC_BSF_HEVC_MEND_SALVAGE_H */
