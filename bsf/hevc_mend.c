@@ -23,6 +23,7 @@
 
 #include "hevc_mend/carry.h"
 #include "hevc_mend/mender.h"
+#include "hevc_mend/patchwork.h"
 
 typedef struct HEVCMendContext {
     HEVCFilter f;
@@ -93,6 +94,18 @@ static int put_stand_ins_first(HEVCMendContext *s, AVPacket *pkt)
     return 0;
 }
 
+static int complete_salvage(const HEVCMendContext *s, AVPacket *pkt)
+{
+    const HEVCMender *m = &s->mender;
+
+    pkt->flags &= ~AV_PKT_FLAG_CORRUPT;
+    if (!m->patchwork->size)
+        return 0;
+    if (m->loses_key_flag)
+        pkt->flags &= ~AV_PKT_FLAG_KEY;
+    return ff_hevc_insert_patchwork(pkt, m->patchwork, s->f.editor.length_size);
+}
+
 static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
 {
     HEVCMendContext *s = bsf->priv_data;
@@ -107,6 +120,10 @@ static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
     if (s->f.dry_run)
         return 0;
 
+    ff_hevc_remove_salvage(pkt);
+    ret = m->is_salvaged ? complete_salvage(s, pkt) : 0;
+    if (ret < 0)
+        return ret;
     pkt->pts = ff_hevc_timeline_delayed(&m->stream.concealer.timeline, pkt->pts);
     pkt->dts = ff_hevc_timeline_delayed(&m->stream.concealer.timeline, pkt->dts);
     if (emptied) {
@@ -129,8 +146,7 @@ static int hevc_mend_filter(AVBSFContext *bsf, AVPacket *pkt)
         return 0;
     }
     /* What is left belongs to a packet that was lost to an error. */
-    ff_hevc_mend_clear_queue(&s->mender);
-    hevc_debris_start_packet(&s->mender.debris);
+    ff_hevc_mend_start_packet(&s->mender);
     return ff_hevc_filter_packet(bsf, pkt);
 }
 
@@ -157,8 +173,9 @@ static av_cold int hevc_mend_init(AVBSFContext *bsf)
     int ret;
 
     ff_hevc_mend_init(&s->mender, &s->f);
-    s->carry.held = av_packet_alloc();
-    if (!s->carry.held)
+    s->carry.held       = av_packet_alloc();
+    s->mender.patchwork = av_packet_alloc();
+    if (!s->carry.held || !s->mender.patchwork)
         return AVERROR(ENOMEM);
 
     ret = ff_hevc_filter_init(bsf, &ops);
@@ -176,6 +193,7 @@ static av_cold void hevc_mend_close(AVBSFContext *bsf)
     ff_hevc_mend_clear_queue(&s->mender);
     ff_hevc_extras_free(&s->mender.extras);
     av_packet_free(&s->carry.held);
+    av_packet_free(&s->mender.patchwork);
     ff_hevc_filter_close(bsf);
 }
 

@@ -16,10 +16,12 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
     bsf/hevc_mend/intra_data.o      \
     bsf/hevc_mend/mender.o          \
     bsf/hevc_mend/mismatch.o        \
+    bsf/hevc_mend/patchwork.o       \
     bsf/hevc_mend/refresh.o         \
     bsf/hevc_mend/refs.o            \
     bsf/hevc_mend/report.o          \
     bsf/hevc_mend/rewrite.o         \
+    bsf/hevc_mend/salvage.o         \
     bsf/hevc_mend/seam.o            \
     bsf/hevc_mend/skip_data.o       \
     bsf/hevc_mend/stand_in.o        \

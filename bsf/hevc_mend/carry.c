@@ -27,7 +27,7 @@
 
 #include "carry.h"
 
-static int append(AVPacket *dst, const uint8_t *data, int size)
+int ff_hevc_append_bytes(AVPacket *dst, const uint8_t *data, int size)
 {
     int ret = size ? av_grow_packet(dst, size) : 0;
 
@@ -45,8 +45,15 @@ int ff_hevc_append_unit(AVPacket *dst, const uint8_t *data, int size, int length
     if (length_size && (int64_t)size >> 8 * length_size)
         return AVERROR(ERANGE);
     AV_WB32(prefix, length_size ? size : 1);
-    ret = append(dst, prefix + sizeof(prefix) - prefix_size, prefix_size);
-    return ret < 0 ? ret : append(dst, data, size);
+    ret = ff_hevc_append_bytes(dst, prefix + sizeof(prefix) - prefix_size, prefix_size);
+    return ret < 0 ? ret : ff_hevc_append_bytes(dst, data, size);
+}
+
+void ff_hevc_take_data(AVPacket *dst, AVPacket *src)
+{
+    FFSWAP(AVBufferRef *, dst->buf, src->buf);
+    dst->data = src->data;
+    dst->size = src->size;
 }
 
 /* These would be wrong on any other picture. */
@@ -126,16 +133,13 @@ static int prepend_units(const HEVCMendCarry *carry, AVPacket *pkt, int length_s
     if (ret >= 0 && carry->end_type)
         ret = ff_hevc_append_unit(joined, end, sizeof(end), length_size);
     if (ret >= 0)
-        ret = append(joined, pkt->data, split);
+        ret = ff_hevc_append_bytes(joined, pkt->data, split);
     if (ret >= 0)
-        ret = append(joined, carry->held->data, carry->held->size);
+        ret = ff_hevc_append_bytes(joined, carry->held->data, carry->held->size);
     if (ret >= 0)
-        ret = append(joined, pkt->data + split, pkt->size - split);
-    if (ret >= 0) {
-        FFSWAP(AVBufferRef *, pkt->buf, joined->buf);
-        pkt->data = joined->data;
-        pkt->size = joined->size;
-    }
+        ret = ff_hevc_append_bytes(joined, pkt->data + split, pkt->size - split);
+    if (ret >= 0)
+        ff_hevc_take_data(pkt, joined);
     av_packet_free(&joined);
     return ret;
 }

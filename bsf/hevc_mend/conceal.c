@@ -41,17 +41,6 @@ typedef struct Request {
     uint64_t entries; ///< that are to get one
 } Request;
 
-static uint64_t used_entries(const HEVCSlice *head)
-{
-    uint64_t used = head->st.used;
-
-    if (hevc_is_irap(head->nal.type))
-        return 0;
-    for (int i = 0; i < head->lt.nb; i++)
-        used |= (uint64_t)head->lt.entry[i].used << (HEVC_FIRST_LONG_TERM + i);
-    return used;
-}
-
 /* A picture that is known by its LSB alone was lost a moment ago. */
 static int64_t lost_poc(const HEVCPicture *pic, int64_t poc)
 {
@@ -190,7 +179,7 @@ static int add_stand_in(Draft *d, HEVCStandIn *s)
 /* Set the POCs, in rising order, which needs the least reordering. Returns the count, or -1. */
 static int list_lost(HEVCStandIn *list, const Draft *d, const Request *r, int64_t offset)
 {
-    uint64_t used = used_entries(r->pic->head);
+    uint64_t used = hevc_used_entries(r->pic->head);
     int nb        = 0;
 
     for (uint64_t left = r->entries; left; left &= left - 1) {
@@ -222,6 +211,13 @@ static void adopt_draft(HEVCConcealer *c, HEVCMendRefs *refs, const Draft *d)
         refs->ref[refs->nb++] = d->refs.ref[ff_ctzll(left)];
 }
 
+static void hold_references(Draft *d, const HEVCMendView *view)
+{
+    d->held = (1ULL << d->refs.nb) - 1;
+    for (uint64_t left = view->entries & ~view->gone; left; left &= left - 1)
+        d->needed |= 1ULL << view->ref[ff_ctzll(left)];
+}
+
 /* Returns as ff_hevc_conceal() does. */
 static int try_offset(HEVCConcealer *c, HEVCMendRefs *refs, const Request *r, int64_t offset)
 {
@@ -235,9 +231,7 @@ static int try_offset(HEVCConcealer *c, HEVCMendRefs *refs, const Request *r, in
     gap = ff_hevc_timeline_open_gap(&d.timeline, poc, r->place,
                                     hevc_max_reorder(r->pic->head->sps), nb);
 
-    d.held = (1ULL << refs->nb) - 1;
-    for (uint64_t left = r->view->entries & ~r->view->gone; left; left &= left - 1)
-        d.needed |= 1ULL << r->view->ref[ff_ctzll(left)];
+    hold_references(&d, r->view);
     for (int i = 0; i < nb; i++) {
         if (!add_stand_in(&d, &c->stand_ins[i]))
             return -1;
@@ -255,7 +249,7 @@ static int64_t offset_to_run_on(const HEVCMendRefs *refs, const Request *r)
 {
     int64_t lowest = r->pic->tracked.poc;
 
-    for (uint64_t left = r->view->gone & used_entries(r->pic->head); left; left &= left - 1)
+    for (uint64_t left = r->view->gone & hevc_used_entries(r->pic->head); left; left &= left - 1)
         lowest = FFMIN(lowest, lost_poc(r->pic, r->view->poc[ff_ctzll(left)]));
     return refs->highest + 1 - lowest;
 }
@@ -267,7 +261,7 @@ int ff_hevc_conceal(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic
         .pic     = pic,
         .view    = view,
         .place   = place,
-        .entries = unused_too ? view->gone : view->gone & used_entries(pic->head),
+        .entries = unused_too ? view->gone : view->gone & hevc_used_entries(pic->head),
     };
     int64_t offset = view->offset;
     int nb         = refs->unplaced ? -1 : try_offset(c, refs, &r, offset);
@@ -281,4 +275,35 @@ int ff_hevc_conceal(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic
     if (nb > 0)
         view->offset = offset;
     return nb;
+}
+
+int ff_hevc_make_ordinary(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic,
+                          HEVCMendView *view)
+{
+    const HEVCSPS *sps = pic->head->sps;
+    Draft d            = { .pic = pic, .refs = *refs, .timeline = c->timeline };
+    HEVCStandIn *s     = &c->ordinary;
+
+    s->poc     = pic->tracked.poc;
+    s->new_poc = pic->tracked.poc + view->offset;
+    if (pic->tracked.new_sequence) {
+        int may_lead = pic->head->nal.type == HEVC_NAL_IDR_W_RADL && hevc_max_reorder(sps);
+
+        /* Its leading pictures need room below it. */
+        s->new_poc = refs->highest + 1;
+        for (int i = 0; may_lead && i < HEVC_MAX_DPB_SIZE; i++)
+            s->new_poc += hevc_mend_can_derive(refs, sps, s->new_poc + 1);
+    }
+    if (refs->nb >= MAX_DRAFT_REFS)
+        return 0;
+    hold_references(&d, view);
+    /* Pictures of any sub-layer predict from it. */
+    if (!add_stand_in(&d, s) || s->temporal_id)
+        return 0;
+
+    /* Later pictures take their motion candidates from it as they were meant to. */
+    d.refs.ref[d.refs.nb - 1].stands_in = 0;
+    adopt_draft(c, refs, &d);
+    view->offset = s->new_poc - s->poc;
+    return 1;
 }

@@ -30,6 +30,7 @@ typedef struct HEVCConcealer {
     int has_source; ///< decoders hold a picture that can be copied
     HEVCTimeline timeline;
     HEVCStandIn stand_ins[HEVC_MAX_DPB_SIZE]; ///< for the current picture, in decoding order
+    HEVCStandIn ordinary;                     ///< what the current picture has become
 } HEVCConcealer;
 
 /**
@@ -41,5 +42,13 @@ typedef struct HEVCConcealer {
  */
 int ff_hevc_conceal(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic,
                     HEVCMendView *view, const HEVCPlace *place, int unused_too);
+
+/**
+ * Plan a key picture as an ordinary one that predicts from a picture before it, and add it to refs.
+ *
+ * @return whether it fits in. Then the view's offset may have changed, and else nothing has.
+ */
+int ff_hevc_make_ordinary(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic,
+                          HEVCMendView *view);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_CONCEAL_H */

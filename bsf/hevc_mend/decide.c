@@ -162,7 +162,7 @@ static enum HEVCRefState state_of(const HEVCMendDecision *d, int intact)
 {
     if (!intact)
         return HEVC_REF_DAMAGED;
-    return d->uses_stand_in || d->is_stand_in ? HEVC_REF_CONCEALED : HEVC_REF_INTACT;
+    return d->uses_stand_in || d->is_stand_in || d->share ? HEVC_REF_CONCEALED : HEVC_REF_INTACT;
 }
 
 static void keep_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic,
@@ -186,6 +186,27 @@ static void keep_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPic
     ff_hevc_mend_keep(refs, pic, &d->view, state_of(d, intact), late);
 }
 
+/* A key picture has only I slices, so its gaps can be copied only if it becomes an ordinary one.
+ * Returns whether it has. */
+static int make_ordinary(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
+{
+    int type      = pic->head->nal.type;
+    int continues = hevc_is_idr(type) || (type == HEVC_NAL_CRA_NUT && !pic->tracked.new_sequence);
+
+    if (!d->salvage || d->salvage->scene_changes || !continues || d->seam != HEVC_FAULT_NONE)
+        return 0;
+    if (!hevc_mend_can_conceal(s))
+        return 0;
+    if (!ff_hevc_make_ordinary(&s->concealer, &s->refs[0], pic, &d->view))
+        return 0;
+
+    d->ordinary = &s->concealer.ordinary;
+    s->offset   = d->view.offset;
+    s->has_cut  = 1;
+    prepare_for_losses(s, d, pic, 1);
+    return 1;
+}
+
 /* Returns whether decoders can derive its POC. */
 static int enter_base_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic,
                               int sound, int64_t *offset)
@@ -207,7 +228,7 @@ static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCP
 {
     HEVCMendRefs *refs = &s->refs[pic->head->layer];
     int is_base        = !pic->head->layer;
-    int sound          = pic->head->first && is_readable(pic) && !d->corrupt;
+    int sound          = s->salvage || (pic->head->first && is_readable(pic) && !d->corrupt);
     int64_t offset     = s->offset;
     int placed         = 1;
     int keeps_meaning, intact;
@@ -220,6 +241,11 @@ static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCP
         return;
 
     d->is_reference = 1;
+    d->share        = s->marked_share;
+    if (s->salvage && s->salvage->share < 100) {
+        d->salvage = s->salvage;
+        d->share   = s->salvage->share;
+    }
     d->plan.to_radl = s->phase != HEVC_PHASE_START && ff_hevc_mend_mends_leading(s);
     s->has_cut     |= d->seam_action == HEVC_SEAM_CONTINUE;
     ff_hevc_mend_look(&d->view, refs, pic, offset);
@@ -230,6 +256,8 @@ static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCP
     if (is_base && sound && hevc_mend_can_conceal(s) && !follows_cut(s, d, pic))
         sound = conceal(s, d, pic);
     placed |= d->nb_stand_ins > 0;
+    if (sound && placed && make_ordinary(s, d, pic))
+        return;
 
     keeps_meaning = ff_hevc_mend_plan(&d->plan, refs, pic, &d->view, ff_hevc_mend_prunes_rps(s));
     intact        = sound && placed && keeps_meaning && !hevc_mend_lists_harmed(&d->view);
@@ -298,6 +326,9 @@ static void start_decision(HEVCMendDecision *d, const HEVCMendDecision *base)
     d->is_stand_in   = 0;
     d->nb_stand_ins  = 0;
     d->delay         = 0;
+    d->share         = 0;
+    d->salvage       = NULL;
+    d->ordinary      = NULL;
 
     hevc_mend_plan_nothing(&d->plan);
     d->plan.to_trailing = 0;
@@ -324,8 +355,8 @@ void ff_hevc_mend_decide(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
 
     start_decision(d, base);
     d->new_sps           = pic->head && pic->tracked.new_sps;
-    d->corrupt           = is_flagged_corrupt(s);
-    d->bad_header        = has_bad_header(&pic->slices[0]);
+    d->corrupt           = !s->salvage && is_flagged_corrupt(s);
+    d->bad_header        = !s->salvage && has_bad_header(&pic->slices[0]);
     s->has_unread_layer |= unread;
     s->has_second_layer |= pic->head && pic->head->layer;
 
@@ -334,6 +365,8 @@ void ff_hevc_mend_decide(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
     /* The SEI messages were about this picture. */
     s->refresh.recovery_cnt = 0;
     s->marked               = 0;
+    s->marked_share         = 0;
+    s->salvage              = NULL;
 
     if (d->action == HEVC_MEND_DROP)
         note_dropped(s, pic, base ? base->fault : d->fault);

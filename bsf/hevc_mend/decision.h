@@ -22,6 +22,7 @@
 #define AVCODEC_BSF_HEVC_MEND_DECISION_H
 
 #include "rewrite.h"
+#include "salvage.h"
 #include "stand_in.h"
 
 /** The first three are also the values of the drop option, where each includes those before it. */
@@ -66,6 +67,9 @@ typedef struct HEVCMendDecision {
     int nb_stand_ins;  ///< to be written ahead of it
     const HEVCStandIn *stand_ins;
     int64_t delay;     ///< ticks by which they push it and all later pictures back
+    int share;         ///< if it is partly invented, now or by an earlier run: as in HEVCSalvage
+    const HEVCSalvage *salvage;  ///< if set, it is to be rebuilt from that
+    const HEVCStandIn *ordinary; ///< if set, it is a key picture that becomes this
     HEVCMendView view;
     HEVCMendPlan plan;
 } HEVCMendDecision;

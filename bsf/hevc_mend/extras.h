@@ -26,6 +26,7 @@
 #include "libavcodec/bsf/hevc_common/picture_reader.h"
 #include "libavcodec/defs.h"
 
+#define HEVC_RPU_TYPE        62  // HEVC_NAL_UNSPEC62
 #define HEVC_MAX_TIMING_SIZE 254 // so that its size takes one byte
 
 /** A picture timing SEI message (D.2.3). */

@@ -21,8 +21,8 @@
 #include <string.h>
 
 #include "mender.h"
+#include "patchwork.h"
 
-#define RPU_TYPE     62 // HEVC_NAL_UNSPEC62
 #define WRAPPER_TYPE 63 // HEVC_NAL_UNSPEC63
 
 static void fail(HEVCMender *m, const char *reason)
@@ -51,6 +51,18 @@ static int clear_debris(HEVCMender *m, const HEVCMendDecision *d, const HEVCPict
     return 0;
 }
 
+static int write_patchwork(HEVCMender *m, const HEVCMendDecision *d)
+{
+    int ret = ff_hevc_write_patchwork(m->patchwork, &m->filter->reader, d);
+
+    m->loses_key_flag = !!d->ordinary;
+    if (ret < 0) {
+        av_packet_unref(m->patchwork);
+        m->is_salvaged = 0;
+    }
+    return ret;
+}
+
 static int carry_out(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture *pic)
 {
     int ret = clear_debris(m, d, pic);
@@ -64,7 +76,9 @@ static int carry_out(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture
     }
 
     m->stream.nb_kept++;
-    if (d->action == HEVC_MEND_REWRITE)
+    if (d->salvage)
+        ret = write_patchwork(m, d);
+    else if (d->action == HEVC_MEND_REWRITE)
         ret = ff_hevc_mend_rewrite(&m->filter->reader, &d->plan, pic);
     if (ret != AVERROR(ERANGE))
         return ret;
@@ -76,6 +90,34 @@ void ff_hevc_mend_clear_queue(HEVCMender *m)
 {
     while (m->nb_queued)
         av_packet_free(&m->queue[--m->nb_queued]);
+}
+
+void ff_hevc_mend_start_packet(HEVCMender *m)
+{
+    ff_hevc_mend_clear_queue(m);
+    hevc_debris_start_packet(&m->debris);
+    if (m->patchwork->size)
+        av_packet_unref(m->patchwork);
+    m->had_picture = m->is_salvaged = 0;
+    /* It points into that packet. */
+    m->decision[0].salvage = NULL;
+}
+
+static int look_for_salvage(HEVCMender *m, const HEVCPicture *pic)
+{
+    const HEVCEditor *editor = &m->filter->editor;
+    int is_first             = pic->head && !m->had_picture && !m->stream.nb_kept;
+    int ret;
+
+    m->had_picture |= !!pic->head;
+    if (!(editor->flags & AV_PKT_FLAG_CORRUPT) || !is_first || pic->continued)
+        return 0;
+    if (!m->stream.options.conceals || m->filter->reader.other_layers)
+        return 0;
+    ret = ff_hevc_read_salvage(&m->salvage, editor->packet, pic);
+    if (ret > 0)
+        m->stream.salvage = &m->salvage;
+    return ret;
 }
 
 static int write_stand_ins(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture *pic)
@@ -114,10 +156,14 @@ static int start_picture(HEVCMender *m, HEVCMendDecision *d, const HEVCPicture *
     int is_base            = !first->nal.layer_id;
     /* The readable slices after an unreadable first one come as a picture of their own. */
     int reported           = is_base && m->headless && !first->first && pic->head;
+    int salvaged           = look_for_salvage(m, pic);
     int ret                = 0;
 
+    if (salvaged < 0)
+        return salvaged;
     ff_hevc_mend_decide(&m->stream, d, pic, is_base ? NULL : &m->decision[0]);
-    if (!reported)
+    m->is_salvaged |= salvaged && d->is_reference && d->action != HEVC_MEND_DROP;
+    if (!reported || salvaged)
         ff_hevc_mend_report(&m->report, d, &first->nal);
     m->headless = is_base && first->first && !pic->head;
     if (!is_base)
@@ -137,6 +183,9 @@ static int mend_group(HEVCMender *m, const HEVCPicture *pic)
     const HEVCSlice *first = &pic->slices[0];
     HEVCMendDecision *d    = &m->decision[!!first->nal.layer_id];
 
+    /* The patchwork is complete without these slices. */
+    if (m->patchwork->size && pic->continued && first->status != HEVC_SLICE_STRAY)
+        return 0;
     if (!pic->continued || first->status == HEVC_SLICE_STRAY) {
         int ret = start_picture(m, d, pic);
 
@@ -195,7 +244,7 @@ static int read_extras(HEVCMender *m, const HEVCNal *nal)
         return 0;
     if (nal->type == HEVC_NAL_SEI_PREFIX || nal->type == HEVC_NAL_AUD)
         return ff_hevc_extras_read_prefix(&m->extras, reader, nal);
-    if (nal->type != RPU_TYPE)
+    if (nal->type != HEVC_RPU_TYPE)
         return 0;
 
     ret = ff_hevc_reader_deliver(reader);
@@ -206,17 +255,19 @@ static int read_extras(HEVCMender *m, const HEVCNal *nal)
 
 static int read_prefix_sei(HEVCMender *m, const HEVCNal *nal)
 {
+    int share = ff_hevc_marked_share(nal);
     int ret;
 
     ff_hevc_debris_add(&m->debris, nal);
     if (nal->layer_id)
         return 0;
-    if (!ff_hevc_marks_stand_in(nal))
+    if (!share && !ff_hevc_marks_stand_in(nal))
         return ff_hevc_refresh_read(&m->stream.refresh, &m->filter->reader, nal);
 
     /* The mark is about the next picture, and the reader may still hold the last. */
-    ret              = ff_hevc_reader_deliver(&m->filter->reader);
-    m->stream.marked = 1;
+    ret                    = ff_hevc_reader_deliver(&m->filter->reader);
+    m->stream.marked       = !share;
+    m->stream.marked_share = share;
     return ret;
 }
 

@@ -36,6 +36,13 @@ typedef struct HEVCMender {
     int headless;                 ///< its first slice was unreadable, and none has followed
     int nb_removed;               ///< units of the current packet
 
+    /* Of the current packet, if it is flagged as corrupt. */
+    int had_picture;     ///< one with a readable header, which alone can be salvaged
+    int is_salvaged;
+    HEVCSalvage salvage;
+    AVPacket *patchwork; ///< empty unless its slices are to be replaced
+    int loses_key_flag;
+
     /* The stand-ins that go ahead of the current packet, and room for that one. */
     AVPacket *queue[HEVC_MAX_DPB_SIZE + 1];
     int nb_queued;
@@ -57,6 +64,9 @@ int ff_hevc_mend_end_packet(HEVCMender *m);
 
 /** An encrypted packet went by. Nothing is decided until the next IRAP picture. */
 void ff_hevc_mend_lose_sight(HEVCMender *m);
+
+/** Forget what was made for the last packet. */
+void ff_hevc_mend_start_packet(HEVCMender *m);
 
 void ff_hevc_mend_clear_queue(HEVCMender *m);
 

@@ -57,6 +57,14 @@ void ff_hevc_mend_final_list(uint8_t *ids, const HEVCSlice *slice, int list)
         ids[i] = initial[ff_hevc_list_entry(slice, list, i)];
 }
 
+int ff_hevc_mend_collocated(const HEVCSlice *slice)
+{
+    uint8_t ids[HEVC_MAX_REFS] = { 0 };
+
+    ff_hevc_mend_final_list(ids, slice, slice->collocated_list);
+    return ids[slice->collocated_idx];
+}
+
 static uint64_t listed_by(const HEVCSlice *slice)
 {
     uint64_t listed = 0;

@@ -61,6 +61,18 @@ static inline uint64_t hevc_long_term_entries(uint64_t entries)
     return entries & ~hevc_short_term_entries(entries);
 }
 
+/** The entries that a picture may predict from. */
+static inline uint64_t hevc_used_entries(const HEVCSlice *head)
+{
+    uint64_t used = head->st.used;
+
+    if (hevc_is_irap(head->nal.type))
+        return 0;
+    for (int i = 0; i < head->lt.nb; i++)
+        used |= (uint64_t)head->lt.entry[i].used << (HEVC_FIRST_LONG_TERM + i);
+    return used;
+}
+
 enum HEVCRefMarking {
     HEVC_MARKED_UNUSED,
     HEVC_MARKED_SHORT_TERM,
@@ -140,6 +152,9 @@ void ff_hevc_mend_initial_list(uint8_t *ids, const HEVCSlice *slice, int list);
 
 /** The entry numbers of a final list. @param ids room for HEVC_MAX_REFS */
 void ff_hevc_mend_final_list(uint8_t *ids, const HEVCSlice *slice, int list);
+
+/** @return the entry of the collocated picture, for a slice that has one */
+int ff_hevc_mend_collocated(const HEVCSlice *slice);
 
 /** @return the entries in the final lists of the slices */
 uint64_t ff_hevc_mend_listed(const HEVCPicture *pic);

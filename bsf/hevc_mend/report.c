@@ -91,6 +91,10 @@ static void write_span(HEVCJson *json, const HEVCMendSpan *span)
     put_place(json, "recovery_packet", "recovery_pts", &span->recovery);
     if (span->fault == HEVC_FAULT_CONCEALED)
         ff_hevc_json_number(json, "stand_ins", span->nb_stand_ins, 1);
+    if (span->nb_partial) {
+        ff_hevc_json_number(json, "partial", span->nb_partial, 1);
+        ff_hevc_json_number(json, "kept", span->shares / span->nb_partial, 1);
+    }
     if (span->delay)
         ff_hevc_json_number(json, "delay", span->delay, 1);
     if (span->nb_corrupt)
@@ -113,7 +117,7 @@ static void log_span(HEVCMendReport *report, const HEVCMendSpan *span)
     else if (span->fault == HEVC_FAULT_CONCEALED)
         ff_hevc_log_at(&f->editor, packet, AV_LOG_INFO, counter,
                        "%"PRId64" stand-ins conceal a loss, and %"PRId64" pictures predict "
-                       "from them.", span->nb_stand_ins, span->nb_pictures);
+                       "from them.", span->nb_stand_ins + span->nb_partial, span->nb_pictures);
     else
         ff_hevc_log_at(&f->editor, packet, stays ? AV_LOG_WARNING : AV_LOG_INFO, counter,
                        "%s %"PRId64" pictures in layer %d; %"PRId64" %s.",
@@ -233,14 +237,15 @@ static void report_intact(HEVCMendReport *report, HEVCMendSpan *span, const HEVC
 static void report_stand_ins(HEVCMendReport *report, const HEVCMendDecision *d)
 {
     HEVCMendSpan *span = &report->concealed;
+    int is_invented    = d->is_stand_in || d->share;
 
-    if (!span->open && (d->nb_stand_ins || d->is_stand_in)) {
+    if (!span->open && (d->nb_stand_ins || is_invented)) {
         open_span(report, span, HEVC_FAULT_CONCEALED, 0);
         report->nb_spans[HEVC_FAULT_CONCEALED]++;
     }
     for (int i = 0; i < d->nb_stand_ins; i++)
         add_missing_poc(span, d->stand_ins[i].poc);
-    if (d->nb_stand_ins)
+    if (d->nb_stand_ins || d->salvage)
         span->action = "conceal";
     if (d->delay)
         ff_hevc_editor_log(&report->filter->editor, AV_LOG_WARNING, &report->logged_delays,
@@ -248,12 +253,14 @@ static void report_stand_ins(HEVCMendReport *report, const HEVCMendDecision *d)
                            "%"PRId64" ticks.", d->delay);
     span->delay            = av_sat_add64(span->delay, d->delay);
     span->nb_stand_ins    += d->nb_stand_ins + d->is_stand_in;
+    span->nb_partial      += d->share > 0;
+    span->shares          += d->share;
     report->nb_stand_ins  += d->nb_stand_ins;
     report->filter->fault |= d->nb_stand_ins && report->filter->dry_run;
 
-    if (d->uses_stand_in && !d->is_stand_in) {
+    if (d->uses_stand_in && !is_invented) {
         add_picture(report, span, HEVC_FAULT_CONCEALED, 0);
-    } else if (span->open && !d->is_stand_in) {
+    } else if (span->open && !is_invented) {
         if (span->recovery.packet < 0)
             span->recovery = report->filter->editor.place;
         if (!d->view.concealed)

@@ -36,6 +36,7 @@ typedef struct HEVCMendSpan {
     HEVCPlace first, last, recovery; ///< a packet of -1 for none
     const char *action;              ///< at a seam
     int64_t nb_pictures, nb_dropped, nb_corrupt, nb_stand_ins;
+    int64_t nb_partial, shares;      ///< partly invented pictures, and the sum of their shares
     int64_t delay;                   ///< of the later timestamps, by its stand-ins
 
     int nb_missing, nb_runs;

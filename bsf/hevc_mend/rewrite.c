@@ -204,13 +204,11 @@ void ff_hevc_mend_plan_motion(HEVCMendPlan *plan, const HEVCMendRefs *refs, cons
 {
     const HEVCSlice *head = pic->head;
     int64_t best          = INT64_MAX;
-    uint8_t ids[HEVC_MAX_REFS];
     int old;
 
     if (!hevc_section_bits(head, HEVC_SECTION_COLLOCATED))
         return;
-    ff_hevc_mend_final_list(ids, head, head->collocated_list);
-    old = ids[head->collocated_idx];
+    old = ff_hevc_mend_collocated(head);
     if (old >= HEVC_FIRST_LONG_TERM || !is_stand_in(refs, view, old))
         return;
 
@@ -261,7 +259,7 @@ static void put_lists(HEVCBits *w, const HEVCSlice *slice, uint64_t removed)
         ff_hevc_put_lists(w, &lists);
 }
 
-static int new_type_of(const HEVCMendPlan *plan, int type)
+int ff_hevc_mend_new_type(const HEVCMendPlan *plan, int type)
 {
     int is_reference = hevc_is_sub_layer_reference(type);
 
@@ -278,7 +276,7 @@ static int new_type_of(const HEVCMendPlan *plan, int type)
 static int change_type(uint8_t *unit, const HEVCMendPlan *plan)
 {
     int type     = unit[0] >> 1;
-    int new_type = new_type_of(plan, type);
+    int new_type = ff_hevc_mend_new_type(plan, type);
 
     if (new_type == type)
         return 0;
@@ -301,6 +299,41 @@ static int retype_slice(HEVCPictureReader *reader, const HEVCMendPlan *plan, con
     return ff_hevc_splice_overwrite(&reader->editor->splicer, nal, start, sizeof(start));
 }
 
+void ff_hevc_mend_put_refs(HEVCRewrite *rw, const HEVCMendPlan *plan)
+{
+    const HEVCSPS *sps = rw->slice->sps;
+
+    if (plan->new_lsb && hevc_section_bits(rw->slice, HEVC_SECTION_POC_LSB)) {
+        ff_hevc_rewrite_section(rw, HEVC_SECTION_POC_LSB);
+        hevc_put_u(&rw->bits, sps->log2_max_poc_lsb, plan->poc_lsb);
+    }
+    if (plan->new_st) {
+        HEVCShortTermTable table;
+
+        ff_hevc_import_short_term_table(&table, sps);
+        ff_hevc_rewrite_section(rw, HEVC_SECTION_SHORT_TERM);
+        ff_hevc_put_short_term(&rw->bits, &plan->st, &table, 1);
+    }
+    if (plan->new_lt) {
+        HEVCLongTermTable table = hevc_long_term_table(sps);
+
+        ff_hevc_rewrite_section(rw, HEVC_SECTION_LONG_TERM);
+        ff_hevc_put_long_term(&rw->bits, &plan->lt.set, &table);
+    }
+}
+
+void ff_hevc_mend_put_lists(HEVCRewrite *rw, const HEVCMendPlan *plan)
+{
+    const HEVCSlice *slice = rw->slice;
+
+    if (plan->removed && hevc_section_bits(slice, HEVC_SECTION_LISTS)) {
+        ff_hevc_rewrite_section(rw, HEVC_SECTION_LISTS);
+        put_lists(&rw->bits, slice, plan->removed);
+    }
+    if (plan->new_collocated && hevc_section_bits(slice, HEVC_SECTION_COLLOCATED))
+        put_collocated(rw, find_in_lists(slice, plan->collocated));
+}
+
 static int rewrite_slice(HEVCPictureReader *reader, const HEVCMendPlan *plan,
                          const HEVCSlice *slice)
 {
@@ -309,30 +342,8 @@ static int rewrite_slice(HEVCPictureReader *reader, const HEVCMendPlan *plan,
 
     if (ret < 0)
         return ret;
-
-    if (hevc_section_bits(slice, HEVC_SECTION_POC_LSB)) {
-        ff_hevc_rewrite_section(&rw, HEVC_SECTION_POC_LSB);
-        hevc_put_u(&rw.bits, slice->sps->log2_max_poc_lsb, plan->poc_lsb);
-    }
-    if (plan->new_st) {
-        HEVCShortTermTable table;
-
-        ff_hevc_import_short_term_table(&table, slice->sps);
-        ff_hevc_rewrite_section(&rw, HEVC_SECTION_SHORT_TERM);
-        ff_hevc_put_short_term(&rw.bits, &plan->st, &table, 1);
-    }
-    if (plan->new_lt) {
-        HEVCLongTermTable table = hevc_long_term_table(slice->sps);
-
-        ff_hevc_rewrite_section(&rw, HEVC_SECTION_LONG_TERM);
-        ff_hevc_put_long_term(&rw.bits, &plan->lt.set, &table);
-    }
-    if (plan->removed && hevc_section_bits(slice, HEVC_SECTION_LISTS)) {
-        ff_hevc_rewrite_section(&rw, HEVC_SECTION_LISTS);
-        put_lists(&rw.bits, slice, plan->removed);
-    }
-    if (plan->new_collocated && hevc_section_bits(slice, HEVC_SECTION_COLLOCATED))
-        put_collocated(&rw, find_in_lists(slice, plan->collocated));
+    ff_hevc_mend_put_refs(&rw, plan);
+    ff_hevc_mend_put_lists(&rw, plan);
 
     ret = ff_hevc_rewrite_finish(&rw);
     if (ret < 0)

@@ -80,6 +80,12 @@ int ff_hevc_mend_plan_late(HEVCMendPlan *plan, const HEVCMendRefs *refs, const H
 void ff_hevc_mend_plan_motion(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
                               const HEVCMendView *view);
 
+int ff_hevc_mend_new_type(const HEVCMendPlan *plan, int type);
+
+/** Write the sections that the plan changes: the POC and the sets, and then the lists. */
+void ff_hevc_mend_put_refs(HEVCRewrite *rw, const HEVCMendPlan *plan);
+void ff_hevc_mend_put_lists(HEVCRewrite *rw, const HEVCMendPlan *plan);
+
 /** @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if the slices cannot follow the plan */
 int ff_hevc_mend_rewrite(HEVCPictureReader *reader, const HEVCMendPlan *plan,
                          const HEVCPicture *pic);

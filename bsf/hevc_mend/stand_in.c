@@ -30,10 +30,12 @@
 #include "stand_in.h"
 
 /* D.2.7, user_data_unregistered(). Files hold these bytes, so they must never change. */
-static const char mark[] = "\x05\x29"
-                           "\x7b\x1f\xc6\x52\x9e\x34\x4d\x8a\xb3\x65\x2c\xe7\x91\x48\xd0\x5f"
-                           "stand-in, not a recording" "\x80";
-#define MARK_SIZE ((int)sizeof(mark) - 1)
+#define UUID "\x7b\x1f\xc6\x52\x9e\x34\x4d\x8a\xb3\x65\x2c\xe7\x91\x48\xd0\x5f"
+static const char mark[]       = "\x05\x29" UUID "stand-in, not a recording" "\x80";
+static const char share_mark[] = "\x05\x2d" UUID "partly invented, 00% recorded" "\x80";
+#define MARK_SIZE       ((int)sizeof(mark) - 1)
+#define SHARE_MARK_SIZE ((int)sizeof(share_mark) - 1)
+#define SHARE_DIGITS    (SHARE_MARK_SIZE - 13)
 
 #define MAX_HEADER_BYTES 512
 
@@ -41,6 +43,38 @@ int ff_hevc_marks_stand_in(const HEVCNal *nal)
 {
     return nal->size == HEVC_NAL_HEADER_SIZE + MARK_SIZE &&
            !memcmp(nal->data + HEVC_NAL_HEADER_SIZE, mark, MARK_SIZE);
+}
+
+static void make_share_mark(uint8_t *message, int share)
+{
+    memcpy(message, share_mark, SHARE_MARK_SIZE);
+    message[SHARE_DIGITS]     += share / 10;
+    message[SHARE_DIGITS + 1] += share % 10;
+}
+
+int ff_hevc_marked_share(const HEVCNal *nal)
+{
+    const uint8_t *found = nal->data + HEVC_NAL_HEADER_SIZE;
+    uint8_t message[SHARE_MARK_SIZE];
+    int share;
+
+    if (nal->size != HEVC_NAL_HEADER_SIZE + SHARE_MARK_SIZE)
+        return 0;
+    share = av_clip(10 * (found[SHARE_DIGITS] - '0') + found[SHARE_DIGITS + 1] - '0', 0, 99);
+    make_share_mark(message, share);
+    return memcmp(found, message, SHARE_MARK_SIZE) ? 0 : share;
+}
+
+void ff_hevc_put_stand_in_refs(HEVCBits *w, const HEVCStandIn *s, const HEVCSPS *sps)
+{
+    HEVCLongTermTable lt_table = hevc_long_term_table(sps);
+    HEVCShortTermTable st_table;
+
+    hevc_put_u(w, sps->log2_max_poc_lsb, s->new_poc);
+    ff_hevc_import_short_term_table(&st_table, sps);
+    ff_hevc_put_short_term(w, &s->st, &st_table, 0);
+    ff_hevc_put_long_term(w, &s->lt, &lt_table);
+    hevc_put_u(w, sps->temporal_mvp_enabled, 0);
 }
 
 static void put_nal_header(HEVCBits *w, int type, int temporal_id)
@@ -51,10 +85,7 @@ static void put_nal_header(HEVCBits *w, int type, int temporal_id)
 /* 7.3.6.1 up to slice_temporal_mvp_enabled_flag */
 static void put_header(HEVCBits *w, const HEVCStandIn *s, const HEVCSlice *model)
 {
-    const HEVCSPS *sps         = model->sps;
-    const HEVCPPS *pps         = model->pps;
-    HEVCLongTermTable lt_table = hevc_long_term_table(sps);
-    HEVCShortTermTable st_table;
+    const HEVCPPS *pps = model->pps;
 
     put_nal_header(w, s->nal_type, s->temporal_id);
     hevc_put_u(w, 1, 1); // first_slice_segment_in_pic_flag
@@ -62,12 +93,7 @@ static void put_header(HEVCBits *w, const HEVCStandIn *s, const HEVCSlice *model
     hevc_put_u(w, pps->num_extra_slice_header_bits, 0);
     hevc_put_ue(w, HEVC_SLICE_P);
     hevc_put_u(w, pps->output_flag_present_flag, 1);
-    hevc_put_u(w, sps->log2_max_poc_lsb, s->new_poc);
-
-    ff_hevc_import_short_term_table(&st_table, sps);
-    ff_hevc_put_short_term(w, &s->st, &st_table, 0);
-    ff_hevc_put_long_term(w, &s->lt, &lt_table);
-    hevc_put_u(w, sps->temporal_mvp_enabled, 0);
+    ff_hevc_put_stand_in_refs(w, s, model->sps);
 }
 
 static int append_slice(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style)
@@ -146,6 +172,15 @@ static int append_mark(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInSty
 {
     return append_rbsp(pkt, HEVC_NAL_SEI_PREFIX, s->temporal_id, (const uint8_t *)mark, MARK_SIZE,
                        style->length_size);
+}
+
+int ff_hevc_append_share_mark(AVPacket *pkt, int share, int temporal_id, int length_size)
+{
+    uint8_t message[SHARE_MARK_SIZE];
+
+    make_share_mark(message, share);
+    return append_rbsp(pkt, HEVC_NAL_SEI_PREFIX, temporal_id, message, SHARE_MARK_SIZE,
+                       length_size);
 }
 
 /* A stand-in looks like the picture before it, so that one's metadata fits. */

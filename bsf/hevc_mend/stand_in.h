@@ -54,6 +54,15 @@ typedef struct HEVCStandInStyle {
  */
 int ff_hevc_write_stand_in(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style);
 
+/** Write its slice_pic_order_cnt_lsb, its sets and its slice_temporal_mvp_enabled_flag. */
+void ff_hevc_put_stand_in_refs(HEVCBits *w, const HEVCStandIn *s, const HEVCSPS *sps);
+
+/** Append the SEI message that marks a picture of which 1 to 99 percent were recorded. */
+int ff_hevc_append_share_mark(AVPacket *pkt, int share, int temporal_id, int length_size);
+
+/** @return that share if it is such a message, or else 0 */
+int ff_hevc_marked_share(const HEVCNal *nal);
+
 /** Whether it is the SEI message that marks a stand-in. */
 int ff_hevc_marks_stand_in(const HEVCNal *nal);
 
