@@ -153,6 +153,7 @@ static int take_packet(Scan *scan, const Input *in, AVPacket *pkt)
 static int report_flaws(const Scan *scan, const Input *in, int number)
 {
     static const Reframer unused = { 0 };
+    static const Flaw none       = { 0 };
     const Track *track = &scan->tracks[number];
     const Reframer *r  = input_count(in, track->stream) ? &in->streams[track->stream].reframer
                                                         : &unused;
@@ -165,7 +166,7 @@ static int report_flaws(const Scan *scan, const Input *in, int number)
         { "gap",         r->gap },
         { "key_flags",   track->playback.key_flags },
         /* Edits may show the pictures in any order. */
-        { "order",       in->edits.several ? (Flaw) { 0 } : track->playback.order },
+        { "order",       in->edits.several ? none : track->playback.order },
         { "unfinished",  { .count = in->unfinished && !number, .pts = AV_NOPTS_VALUE } },
     };
     int ret = 0;

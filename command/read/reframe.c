@@ -34,7 +34,8 @@ static int lengths_add_up(const AVPacket *pkt, int length_size)
     Units units = units_of_packet(pkt->data, pkt->size, length_size);
 
     while (next_unit(&units))
-        continue;
+        if (units.odd)
+            return 0;
     return !units.odd;
 }
 
