@@ -284,8 +284,9 @@ int ff_hevc_make_ordinary(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPictur
     Draft d            = { .pic = pic, .refs = *refs, .timeline = c->timeline };
     HEVCStandIn *s     = &c->ordinary;
 
-    s->poc     = pic->tracked.poc;
-    s->new_poc = pic->tracked.poc + view->offset;
+    s->poc          = pic->tracked.poc;
+    s->new_poc      = pic->tracked.poc + view->offset;
+    s->temporal_mvp = sps->temporal_mvp_enabled;
     if (pic->tracked.new_sequence) {
         int may_lead = pic->head->nal.type == HEVC_NAL_IDR_W_RADL && hevc_max_reorder(sps);
 
@@ -293,6 +294,8 @@ int ff_hevc_make_ordinary(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPictur
         s->new_poc = refs->highest + 1;
         for (int i = 0; may_lead && i < HEVC_MAX_DPB_SIZE; i++)
             s->new_poc += hevc_mend_can_derive(refs, sps, s->new_poc + 1);
+        /* Motion is scaled by the distance, which is then not the true one. */
+        s->temporal_mvp &= !may_lead;
     }
     if (refs->nb >= MAX_DRAFT_REFS)
         return 0;

@@ -33,7 +33,7 @@
 
 enum HEVCFillMethod {
     HEVC_FILL_SKIP,  ///< skipped units, which copy where there is no temporal candidate
-    HEVC_FILL_COPY,  ///< units that name the first reference and their motion
+    HEVC_FILL_COPY,  ///< units that predict from the first reference, and follow the motion
     HEVC_FILL_INTRA, ///< upright strips of one colour each
 };
 

@@ -28,9 +28,9 @@
 #include "fill_slice.h"
 #include "skip_data.h"
 
-#define MAX_CTB_BYTES       32 // with its entry point
-#define MAX_INTRA_CTB_BYTES 256
-#define MAX_HEADER_BYTES    64 // without its start
+#define MAX_SKIPPED_CTB_BYTES 32 // with its entry point
+#define MAX_CTB_BYTES         256
+#define MAX_HEADER_BYTES      64 // without its start
 
 static void put_inter_fields(HEVCBits *w, const HEVCFill *fill)
 {
@@ -122,7 +122,7 @@ int ff_hevc_append_fill(AVPacket *pkt, const HEVCFill *fill, const uint8_t *star
                         int length_size)
 {
     int nb_ctbs   = fill->end - fill->start;
-    int ctb_bytes = fill->method == HEVC_FILL_INTRA ? MAX_INTRA_CTB_BYTES : MAX_CTB_BYTES;
+    int ctb_bytes = fill->method == HEVC_FILL_SKIP ? MAX_SKIPPED_CTB_BYTES : MAX_CTB_BYTES;
     Buffers b     = { .capacity = nb_bits / 8 + MAX_HEADER_BYTES + ctb_bytes * nb_ctbs };
     int ret       = AVERROR(ENOMEM);
 

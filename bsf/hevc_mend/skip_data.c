@@ -18,7 +18,6 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "libavcodec/hevc/cuts.h"
@@ -45,7 +44,6 @@ static void put_skipped_unit(HEVCFillCoder *c, int x, int y, int log2_size)
 static void put_copied_unit(HEVCFillCoder *c, int x, int y, int log2_size)
 {
     HEVCBins *bins = &c->bins;
-    int mode = getenv("MODE") ? atoi(getenv("MODE")) : 0;
 
     ff_hevc_put_bin(bins, SKIP_FLAG, 0);
     ff_hevc_put_bin(bins, PRED_MODE, 0);
@@ -55,8 +53,9 @@ static void put_copied_unit(HEVCFillCoder *c, int x, int y, int log2_size)
         ff_hevc_put_bin(bins, REF_IDX, 0);
     ff_hevc_put_bin(bins, MVD_GREATER_0, 0);
     ff_hevc_put_bin(bins, MVD_GREATER_0, 0);
-    /* MVP */
-    ff_hevc_put_bin(bins, MVP_FLAG, mode == 0 ? !hevc_count_neighbours(c, x, y) : mode == 1 ? 0 : mode == 2 ? 1 : !!hevc_count_neighbours(c, x, y));
+    /* 8.5.3.2.6: this picks the temporal candidate, unless two neighbours differ. Then the motion
+     * is that of the one above. */
+    ff_hevc_put_bin(bins, MVP_FLAG, hevc_count_neighbours(c, x, y) > 0);
     ff_hevc_put_bin(bins, ROOT_CBF, 0);
 }
 
@@ -75,6 +74,16 @@ int ff_hevc_fill_qp(const HEVCFill *fill)
     return syntax_of(fill)->qp;
 }
 
+static int log2_unit_size(const HEVCFill *fill)
+{
+    if (fill->method == HEVC_FILL_INTRA)
+        return fill->sps->log2_max_trafo_size;
+    /* 8.5.3.2.8: a picture keeps its motion for blocks of 16 samples */
+    if (fill->method == HEVC_FILL_COPY)
+        return FFMAX(4, fill->sps->log2_min_cb_size);
+    return fill->sps->log2_ctb_size;
+}
+
 /* 7.3.8.4. All units have one size, unless the edge of the picture splits them. */
 static void put_quadtree(HEVCFillCoder *c, int x, int y, int log2_size)
 {
@@ -82,7 +91,7 @@ static void put_quadtree(HEVCFillCoder *c, int x, int y, int log2_size)
     const HEVCPPS *pps = c->fill->pps;
     int size           = 1 << log2_size;
     int crosses_edge   = x + size > sps->width || y + size > sps->height;
-    int too_large      = c->fill->method == HEVC_FILL_INTRA && log2_size > sps->log2_max_trafo_size;
+    int too_large      = log2_size > log2_unit_size(c->fill);
 
     if (x >= sps->width || y >= sps->height)
         return;

@@ -74,7 +74,7 @@ void ff_hevc_put_stand_in_refs(HEVCBits *w, const HEVCStandIn *s, const HEVCSPS 
     ff_hevc_import_short_term_table(&st_table, sps);
     ff_hevc_put_short_term(w, &s->st, &st_table, 0);
     ff_hevc_put_long_term(w, &s->lt, &lt_table);
-    hevc_put_u(w, sps->temporal_mvp_enabled, 0);
+    hevc_put_u(w, sps->temporal_mvp_enabled, s->temporal_mvp);
 }
 
 static void put_nal_header(HEVCBits *w, int type, int temporal_id)

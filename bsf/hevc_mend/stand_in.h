@@ -34,6 +34,7 @@ typedef struct HEVCStandIn {
     int64_t new_poc;
     int64_t pts, dts;
     int nal_type, temporal_id;
+    int temporal_mvp;
     HEVCShortTermSet st;
     HEVCLongTermSet lt;
 } HEVCStandIn;
