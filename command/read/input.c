@@ -156,7 +156,7 @@ int input_open(Input *in, const char *path, const char *extension, enum Purpose 
     char *url = av_asprintf("file:%s", path);
     int ret;
 
-    *in = (Input) { 0 };
+    *in = (Input) { .path = path };
     find_extension(in->extension, path);
     if (extension)
         av_strlcpy(in->extension, extension, sizeof(in->extension));

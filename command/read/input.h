@@ -44,6 +44,7 @@ typedef struct Input {
     const AVInputFormat *demuxer; ///< may be set although the file does not open
     AVFormatContext *format;
     AVIOContext *io;
+    const char *path;
     char extension[EXTENSION_SIZE];
     int64_t size;
     int unfinished; ///< its writer has not come back to fill in the duration and the index

@@ -1,0 +1,131 @@
+/*
+ * The slice segments of a damaged picture, and how much of each stays
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <stdio.h>
+
+#include <libavutil/avstring.h>
+
+#include "common/array.h"
+
+#include "cuts.h"
+
+static int parse_line(Cuts *cuts, const char *line)
+{
+    Segment *last   = cuts->nb_segments ? &cuts->segments[cuts->nb_segments - 1] : NULL;
+    Segment segment = { 0 };
+    Ctu ctu;
+
+    if (sscanf(line, "segment %d %d %d %d %d", &segment.offset, &segment.start, &segment.dependent,
+               &cuts->ctb_size, &cuts->nb_ctbs) == 5)
+        return ARRAY_ADD(cuts->segments, cuts->nb_segments, segment);
+    if (!last)
+        return 0;
+    if (sscanf(line, "ctu %d %d %d %d %d %d", &ctu.column, &ctu.row, &ctu.bits, &ctu.addend,
+               &ctu.may_end, &ctu.ends_substream) == 6) {
+        last->nb_ctus++;
+        return ARRAY_ADD(cuts->ctus, cuts->nb_ctus, ctu);
+    }
+    last->is_whole |= av_strstart(line, "whole", NULL);
+    return 0;
+}
+
+int cuts_parse(Cuts *cuts, char *text)
+{
+    char *rest = NULL, *line;
+    int ret    = 0;
+
+    for (; ret >= 0 && (line = av_strtok(text, "\n", &rest)); text = NULL)
+        ret = parse_line(cuts, line);
+    for (int i = 0, first = 0; ret >= 0 && cuts->ctus && i < cuts->nb_segments; i++) {
+        cuts->segments[i].ctus = cuts->ctus + first;
+        first                 += cuts->segments[i].nb_ctus;
+    }
+    return ret;
+}
+
+int count_proven_ctus(const Segment *segment)
+{
+    int proven = 0;
+
+    for (int i = 0; i < segment->nb_ctus; i++) {
+        const Ctu *ctu = &segment->ctus[i];
+
+        if (!ctu->ends_substream)
+            continue;
+        /* Only these leave a code that ends the row but not the slice (9.3.4.3.5). */
+        if (ctu->addend != 1 && ctu->addend != 2)
+            break;
+        proven = i + 1;
+    }
+    return proven;
+}
+
+static int stays_whole(const Segment *segment)
+{
+    return segment->is_whole && segment->nb_kept == segment->nb_ctus;
+}
+
+static int can_end_slice(const Segment *segment)
+{
+    const Ctu *last = &segment->ctus[segment->nb_kept - 1];
+
+    return last->may_end && (last->bits || stays_whole(segment));
+}
+
+int cuts_settle(Cuts *cuts)
+{
+    Segment *all = cuts->segments;
+    int end = 0, sum = 0;
+
+    /* A dependent segment goes on from the state of the one before it. */
+    for (int i = 0; i < cuts->nb_segments; i++) {
+        int follows = i && all[i - 1].nb_kept && stays_whole(&all[i - 1]) && all[i].start == end;
+
+        if (all[i].start < end || (all[i].dependent && !follows))
+            all[i].nb_kept = 0;
+        if (all[i].nb_kept)
+            end = all[i].start + all[i].nb_kept;
+    }
+    for (int i = cuts->nb_segments - 1; i >= 0; i--) {
+        int goes_on = i + 1 < cuts->nb_segments && all[i + 1].dependent && all[i + 1].nb_kept;
+
+        while (all[i].nb_kept && !goes_on && !can_end_slice(&all[i]))
+            all[i].nb_kept--;
+        sum += all[i].nb_kept;
+    }
+    return sum;
+}
+
+void cuts_print(AVBPrint *text, const Cuts *cuts)
+{
+    for (const Segment *s = cuts->segments; s < cuts->segments + cuts->nb_segments; s++) {
+        const Ctu *last;
+
+        if (!s->nb_kept)
+            continue;
+        last = &s->ctus[s->nb_kept - 1];
+        av_bprintf(text, "%d %d %d %d %d ", s->start, s->nb_kept, s->size,
+                   stays_whole(s) ? 0 : last->bits, last->addend);
+    }
+}
+
+void cuts_free(Cuts *cuts)
+{
+    av_freep(&cuts->segments);
+    av_freep(&cuts->ctus);
+}

@@ -1,0 +1,68 @@
+/*
+ * The slice segments of a damaged picture, and how much of each stays
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_FIND_CUTS_H
+#define COMMAND_FIND_CUTS_H
+
+#include <libavutil/bprint.h>
+
+typedef struct Ctu {
+    int column, row;
+    int bits, addend, may_end, ends_substream;
+} Ctu;
+
+typedef struct Segment {
+    int offset;          ///< of its unit, in what the decoder was given
+    int size;            ///< of that unit
+    int ends_at_damage;  ///< the unit was cut off where its damage is known to begin
+    int start;           ///< in tile scan
+    int dependent;
+    int is_whole;
+    const Ctu *ctus;
+    int nb_ctus;         ///< that the decoder has come through, sound or not
+    int nb_kept;
+} Segment;
+
+/** As the decoder's option "cuts" tells them. */
+typedef struct Cuts {
+    Segment *segments;
+    int nb_segments;
+    Ctu *ctus;
+    int nb_ctus;
+    int ctb_size, nb_ctbs; ///< of the picture
+} Cuts;
+
+/** Needs cuts_free() in any case. */
+int cuts_parse(Cuts *cuts, char *text);
+
+/** @return how many CTUs of a segment that is not whole lie in rows that have ended properly */
+int count_proven_ctus(const Segment *segment);
+
+/**
+ * Lower each nb_kept to what the syntax allows.
+ *
+ * @return their sum
+ */
+int cuts_settle(Cuts *cuts);
+
+/** As hevc_mend reads them. */
+void cuts_print(AVBPrint *text, const Cuts *cuts);
+
+void cuts_free(Cuts *cuts);
+
+#endif /* COMMAND_FIND_CUTS_H */

@@ -1,0 +1,205 @@
+/*
+ * What the samples of a damaged picture tell
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <math.h>
+#include <stdlib.h>
+
+#include <libavutil/pixdesc.h>
+
+#include "likeness.h"
+
+#define STRIP_WIDTH 32 // as in hevc_mend
+#define STEP        2  // between the samples that are looked at
+
+/* For the guess. A CTU's suspicion is the logarithm of its difference over the usual one. */
+#define NOISE      2.0 // added to both
+#define ALLOWANCE  0.3 // taken off each suspicion
+#define ALARM      1.0 // of their sum
+#define LATE_CTUS  2   // damage shows so much after it begins
+
+/* A picture is copied unless it differs so much more than the part above does. */
+#define SCENE_CHANGE 1.5
+
+/** In luma samples. */
+typedef struct Area {
+    int x, y, width, height;
+} Area;
+
+static Area clip_area(const Scene *scene, Area area)
+{
+    area.width  = FFMIN(area.width,  scene->width  - area.x);
+    area.height = FFMIN(area.height, scene->height - area.y);
+    return area;
+}
+
+static Area area_of(const Scene *scene, const Ctu *ctu)
+{
+    int size = scene->cuts->ctb_size;
+
+    return clip_area(scene, (Area) { ctu->column * size, ctu->row * size, size, size });
+}
+
+/* At 8 bits, and at the place of a luma sample. */
+static int sample_at(const AVFrame *frame, const AVPixFmtDescriptor *format, int plane, int x, int y)
+{
+    const uint8_t *line;
+    int extra_bits;
+
+    if (plane >= format->nb_components)
+        return 128;
+    extra_bits = format->comp[plane].depth - 8;
+    x        >>= plane ? format->log2_chroma_w : 0;
+    y        >>= plane ? format->log2_chroma_h : 0;
+    line       = frame->data[plane] + (ptrdiff_t)y * frame->linesize[plane];
+    return extra_bits ? ((const uint16_t *)line)[x] >> extra_bits : line[x];
+}
+
+/* The root of the mean squared difference from an area of b that lies so much higher. */
+static double difference(const AVFrame *a, const AVFrame *b, Area area, int rise)
+{
+    const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(a->format);
+    int64_t sum = 0, count = 1;
+
+    for (int y = area.y; y < area.y + area.height; y += STEP)
+        for (int x = area.x; x < area.x + area.width; x += STEP, count++)
+            for (int plane = 0; plane < 3; plane++) {
+                int step = sample_at(a, format, plane, x, y) -
+                           sample_at(b, format, plane, x, y - rise);
+
+                sum += step * step;
+            }
+    return sqrt((double)sum / count);
+}
+
+static double difference_in_time(const Scene *scene, Area area)
+{
+    double least = INFINITY;
+
+    for (int i = 0; i < scene->nb_recent; i++)
+        least = fmin(least, difference(scene->picture, scene->recent[i], area, 0));
+    return least;
+}
+
+static double difference_in_space(const Scene *scene, Area area)
+{
+    int rise = scene->cuts->ctb_size;
+
+    return area.y ? difference(scene->picture, scene->picture, area, rise) : INFINITY;
+}
+
+/* Damaged data decodes to CTUs that are unlike all around them. A cumulative sum finds where
+ * that begins. */
+int guess_sound_ctus(const Scene *scene, const Segment *segment, int proven)
+{
+    double total = 0, suspicion = 0;
+    int count = 0, last_calm = 0;
+
+    for (int i = 0; i < segment->nb_ctus && suspicion < ALARM; i++) {
+        Area area    = area_of(scene, &segment->ctus[i]);
+        double found = fmin(difference_in_time(scene, area), difference_in_space(scene, area));
+        double usual = count ? total / count : found;
+
+        if (isinf(found))
+            continue;
+        if (scene->nb_recent > 1)
+            usual = fmax(usual, difference(scene->recent[0], scene->recent[1], area, 0));
+        if (i >= proven)
+            suspicion = fmax(suspicion + log((found + NOISE) / (usual + NOISE)) - ALLOWANCE, 0);
+        if (suspicion > 0)
+            continue;
+        last_calm = i + 1;
+        total    += found;
+        count++;
+    }
+    return FFMAX(last_calm - LATE_CTUS, proven);
+}
+
+int scene_has_changed(const Scene *scene)
+{
+    const Cuts *cuts = scene->cuts;
+    double in_time = 0, in_space = 0;
+
+    if (!scene->nb_recent)
+        return 1;
+    for (const Segment *s = cuts->segments; s < cuts->segments + cuts->nb_segments; s++)
+        for (int i = 0; i < s->nb_kept; i++) {
+            Area area = area_of(scene, &s->ctus[i]);
+
+            /* In the top row, the lower half of a CTU is compared with its upper half. */
+            in_time += difference_in_time(scene, area);
+            if (area.y) {
+                in_space += difference_in_space(scene, area);
+            } else {
+                area.y = area.height /= 2;
+                in_space += difference(scene->picture, scene->picture, area, area.y);
+            }
+        }
+    return in_time > SCENE_CHANGE * in_space;
+}
+
+/* The kept CTU of the column, or else of the nearest one, that comes last ahead of the first gap. */
+static const Ctu *find_last_above_gap(const Cuts *cuts, int column)
+{
+    const Ctu *best = NULL;
+    int end         = 0;
+
+    for (const Segment *s = cuts->segments; s < cuts->segments + cuts->nb_segments; s++) {
+        if (!s->nb_kept)
+            continue;
+        if (best && s->start != end)
+            break;
+        for (const Ctu *ctu = s->ctus; ctu < s->ctus + s->nb_kept; ctu++)
+            if (!best || abs(ctu->column - column) <= abs(best->column - column))
+                best = ctu;
+        end = s->start + s->nb_kept;
+    }
+    return best;
+}
+
+static int mean_of(const AVFrame *frame, int plane, Area area)
+{
+    const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(frame->format);
+    int sum = 0, count = 0;
+
+    for (int y = area.y; y < area.y + area.height; y += STEP)
+        for (int x = area.x; x < area.x + area.width; x += STEP, count++)
+            sum += sample_at(frame, format, plane, x, y);
+    return sum / FFMAX(count, 1);
+}
+
+void print_colours(AVBPrint *text, const Scene *scene)
+{
+    int size = scene->cuts->ctb_size;
+
+    for (int x = 0; x < scene->width; x += STRIP_WIDTH) {
+        const Ctu *ctu = find_last_above_gap(scene->cuts, x / size);
+        Area area;
+
+        if (!ctu)
+            return;
+        area = area_of(scene, ctu);
+        if (ctu->column == x / size) {
+            area.x     = x;
+            area.width = FFMIN3(size, STRIP_WIDTH, scene->width - x);
+        }
+        area.y      += area.height / 2;
+        area.height -= area.height / 2;
+        for (int plane = 0; plane < 3; plane++)
+            av_bprintf(text, "%d ", mean_of(scene->picture, plane, area));
+    }
+}

@@ -1,0 +1,122 @@
+/*
+ * Where in a picture a transport stream has lost something
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <stdio.h>
+#include <string.h>
+
+#include <libavutil/intreadwrite.h>
+#include <libavutil/opt.h>
+
+#include "transport.h"
+
+/* ISO/IEC 13818-1, 2.4.3.2 */
+#define CELL_SIZE     188
+#define MAX_CELL_SIZE 204 // with a timestamp or with error correction
+#define SYNC_BYTE     0x47
+#define TAIL_SIZE     24  // enough to find a place again
+#define MAX_BYTES     (32 << 20)
+
+typedef struct Follower {
+    const AVPacket *pkt;
+    Losses *losses;
+    int counter;             ///< continuity_counter of the last cell, or -1
+    int64_t nb_bytes;        ///< of payload
+    uint8_t tail[TAIL_SIZE]; ///< the last of those
+    uint8_t earlier_tail[TAIL_SIZE]; ///< as it was a cell before
+} Follower;
+
+static void note_loss_after(Follower *f, const uint8_t *tail)
+{
+    Losses *losses = f->losses;
+    int start      = losses->nb ? losses->offsets[losses->nb - 1] : 0;
+
+    for (int i = start; i + TAIL_SIZE <= f->pkt->size && losses->nb < MAX_LOSSES; i++)
+        if (!memcmp(f->pkt->data + i, tail, TAIL_SIZE)) {
+            losses->offsets[losses->nb++] = i + TAIL_SIZE;
+            return;
+        }
+}
+
+static void take_cell(Follower *f, const uint8_t *cell)
+{
+    int has_error   = cell[1] & 0x80;
+    int has_payload = cell[3] & 0x10;
+    int counter     = cell[3] & 15;
+    int start       = cell[3] & 0x20 ? 5 + cell[4] : 4;
+    int size        = FFMIN(CELL_SIZE - start, TAIL_SIZE);
+
+    if (!has_payload || size <= 0)
+        return;
+    if (has_error || (f->counter >= 0 && counter != (f->counter + 1) % 16))
+        note_loss_after(f, f->tail);
+    f->counter   = counter;
+    f->nb_bytes += CELL_SIZE - start;
+    memcpy(f->earlier_tail, f->tail, TAIL_SIZE);
+    memmove(f->tail, f->tail + size, TAIL_SIZE - size);
+    memcpy(f->tail + TAIL_SIZE - size, cell + CELL_SIZE - size, size);
+}
+
+/* Returns whether the file is now at a sync byte. */
+static int find_sync_byte(FILE *file, int64_t *budget)
+{
+    int byte = 0;
+
+    while (byte != SYNC_BYTE && byte != EOF && --*budget > 0)
+        byte = getc(file);
+    return byte == SYNC_BYTE && ungetc(byte, file) != EOF;
+}
+
+static void follow_cells(Follower *f, FILE *file, int pid, int cell_size)
+{
+    int64_t budget = MAX_BYTES;
+    uint8_t cell[MAX_CELL_SIZE];
+
+    if (!find_sync_byte(file, &budget))
+        return;
+    /* The picture may begin late in the first cell, and its end may be all that is lost. */
+    while (f->nb_bytes < f->pkt->size + 2 * CELL_SIZE && (budget -= cell_size) > 0) {
+        if (fread(cell, 1, cell_size, file) != (size_t)cell_size)
+            return;
+        /* The loss was not of whole cells, and so began inside the last. */
+        if (cell[0] != SYNC_BYTE) {
+            note_loss_after(f, f->earlier_tail);
+            return;
+        }
+        if ((AV_RB16(cell + 1) & 0x1FFF) == pid)
+            take_cell(f, cell);
+    }
+}
+
+void find_transport_losses(Losses *losses, const Input *in, const AVPacket *pkt, int64_t pos)
+{
+    Follower f        = { .pkt = pkt, .losses = losses, .counter = -1 };
+    int64_t cell_size = 0;
+    FILE *file;
+
+    losses->nb = 0;
+    if (!input_is(in, "mpegts") || pos < 0)
+        return;
+    av_opt_get_int(in->format, "ts_packetsize", AV_OPT_SEARCH_CHILDREN, &cell_size);
+    file = fopen(in->path, "rb");
+    if (!file)
+        return;
+    if (!fseeko(file, pos, SEEK_SET))
+        follow_cells(&f, file, in->format->streams[pkt->stream_index]->id,
+                     av_clip64(cell_size, CELL_SIZE, MAX_CELL_SIZE));
+    fclose(file);
+}

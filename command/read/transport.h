@@ -1,0 +1,39 @@
+/*
+ * Where in a picture a transport stream has lost something
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_READ_TRANSPORT_H
+#define COMMAND_READ_TRANSPORT_H
+
+#include "input.h"
+
+#define MAX_LOSSES 64
+
+typedef struct Losses {
+    int offsets[MAX_LOSSES]; ///< of the first byte after each, rising
+    int nb;
+} Losses;
+
+/**
+ * The demuxer only tells that packets are missing, so this reads them again.
+ * It finds none in other containers.
+ *
+ * @param pos of a transport packet at or ahead of the picture's first
+ */
+void find_transport_losses(Losses *losses, const Input *in, const AVPacket *pkt, int64_t pos);
+
+#endif /* COMMAND_READ_TRANSPORT_H */
