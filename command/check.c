@@ -99,7 +99,7 @@ static void check_file(Result *result, const Entry *entry, int number, const Opt
     input_close(&in);
     if (!options->json)
         find_advice(&result->advice, scan, &marks, entry->name, NULL);
-    av_free(marks.list);
+    marks_free(&marks);
 }
 
 static void tell_finished(Checker *c)

@@ -18,8 +18,6 @@
 
 #include <string.h>
 
-#include <libavutil/mem.h>
-
 #include "common/progress.h"
 #include "tell/changes.h"
 #include "tell/findings.h"
@@ -69,6 +67,7 @@ static int write_copy(Repair *r, Output *out)
         .depth   = REPLAY,
         .marks   = &s->marks,
     };
+    r->copy.salvages = s->scan.salvages;
     ret = scan_start(&r->copy, &s->input);
     if (ret >= 0)
         ret = output_open(out, &s->plan, &s->input, &r->copy);
@@ -181,7 +180,7 @@ enum Status repair(const Options *options, const char *in, const char *out)
     survey_free(&r.survey);
     scan_free(&r.copy);
     scan_free(&r.result);
-    av_free(r.marks.list);
+    marks_free(&r.marks);
     av_bprint_finalize(&r.warnings, NULL);
     return status;
 }

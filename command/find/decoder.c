@@ -16,10 +16,21 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include <string.h>
+
 #include <libavutil/opt.h>
 
 #include "decoder.h"
 #include "hash.h"
+
+/* What the decoder leaves out must be the same in every run. */
+static void paint_background(const Decoder *d, AVFrame *frame)
+{
+    if (frames_are_alike(d->background, frame) && av_frame_copy(frame, d->background) >= 0)
+        return;
+    for (int i = 0; i < AV_NUM_DATA_POINTERS && frame->buf[i]; i++)
+        memset(frame->buf[i]->data, 0, frame->buf[i]->size);
+}
 
 /* The first buffer is the picture's own, and is complete long before it is output. */
 static int get_buffer(AVCodecContext *context, AVFrame *frame, int flags)
@@ -29,6 +40,8 @@ static int get_buffer(AVCodecContext *context, AVFrame *frame, int flags)
 
     if (ret < 0 || d->current->buf[0])
         return ret;
+    if (d->is_damaged)
+        paint_background(d, frame);
     d->width  = context->coded_width;
     d->height = context->coded_height;
     return av_frame_ref(d->current, frame);
@@ -37,7 +50,7 @@ static int get_buffer(AVCodecContext *context, AVFrame *frame, int flags)
 int decoder_open(Decoder *d, enum DecoderMode mode)
 {
     AVCodecContext *context = avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_HEVC));
-    int in_sequence         = mode == IN_SEQUENCE;
+    int in_sequence         = mode == IN_SEQUENCE || mode == FOR_CUTS;
 
     d->mode    = mode;
     d->context = context;
@@ -47,7 +60,7 @@ int decoder_open(Decoder *d, enum DecoderMode mode)
         return AVERROR(ENOMEM);
 
     context->flags           |= AV_CODEC_FLAG_OUTPUT_CORRUPT;
-    context->err_recognition  = AV_EF_EXPLODE;
+    context->err_recognition  = mode == FOR_CUTS ? 0 : AV_EF_EXPLODE;
     context->export_side_data = AV_CODEC_EXPORT_DATA_FILM_GRAIN;
     /* Slice threads go by the entry points, which a single thread does not read. With them,
      * the verdict would depend on the machine. */
@@ -58,8 +71,10 @@ int decoder_open(Decoder *d, enum DecoderMode mode)
     } else {
         context->skip_loop_filter = AVDISCARD_ALL;
     }
-    /* Every view, in the series that decode more than one. */
-    av_opt_set(context, "view_ids", "-1", AV_OPT_SEARCH_CHILDREN);
+    if (mode == FOR_CUTS)
+        av_opt_set(context, "export_cuts", "1", AV_OPT_SEARCH_CHILDREN);
+    else // every view, in the series that decode more than one
+        av_opt_set(context, "view_ids", "-1", AV_OPT_SEARCH_CHILDREN);
     return avcodec_open2(context, NULL, NULL);
 }
 
@@ -81,6 +96,17 @@ void decoder_take_sets(Decoder *d, const AVPacket *sets)
     d->context->err_recognition = 0;
     decode(d, sets);
     d->context->err_recognition = AV_EF_EXPLODE;
+}
+
+int decoder_feed(Decoder *d, const AVPacket *units)
+{
+    av_frame_unref(d->current);
+    return units->size && decode(d, units) == AVERROR(ENOMEM) ? AVERROR(ENOMEM) : 0;
+}
+
+int decoder_get_cuts(const Decoder *d, char **text)
+{
+    return av_opt_get(d->context, "cuts", AV_OPT_SEARCH_CHILDREN, (uint8_t **)text);
 }
 
 /* Leave out the SEI messages, whose faults are no damage. */

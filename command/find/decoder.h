@@ -33,6 +33,7 @@ enum DecoderMode {
     BASE_ALONE,  ///< each packet by itself, as slice data can be parsed without its references
     ALL_ALONE,   ///< the same, with every layer
     IN_SEQUENCE, ///< true pictures, as hashes need
+    FOR_CUTS,    ///< the same, going on after errors and telling where slices can be cut
 };
 
 /** How far a picture that differs from its hash is to blame itself. */
@@ -55,6 +56,8 @@ typedef struct Decoder {
     int width, height;
     int hashes_work;          ///< one has matched. Some encoders get all wrong, as x265 its CRC.
     enum HashTrust trust;
+    int is_damaged;           ///< set by the caller: the next picture may be left incomplete
+    const AVFrame *background; ///< the same: what shows in its gaps; may be NULL
 } Decoder;
 
 int decoder_open(Decoder *d, enum DecoderMode mode);
@@ -64,6 +67,17 @@ void decoder_take_sets(Decoder *d, const AVPacket *sets);
 
 /** @return a Verdict, or AVERROR(ENOMEM) */
 int decoder_examine(Decoder *d, const AVPacket *pkt, int length_size);
+
+/** Decode units with start codes, and leave their picture in current. Only ENOMEM is an error. */
+int decoder_feed(Decoder *d, const AVPacket *units);
+
+/** @param text gets the decoder's option "cuts", to be freed */
+int decoder_get_cuts(const Decoder *d, char **text);
+
+static inline int frames_are_alike(const AVFrame *a, const AVFrame *b)
+{
+    return a && a->format == b->format && a->width == b->width && a->height == b->height;
+}
 
 void decoder_close(Decoder *d);
 

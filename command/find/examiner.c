@@ -219,6 +219,7 @@ int examiner_settle(Examiner *e, Sample *last)
 
 void examiner_free(Examiner *e)
 {
+    salvager_free(&e->salvager);
     for (int i = 0; i < MAX_DECODERS; i++)
         decoder_close(&e->decoders[i]);
     for (int i = 0; i < e->nb_sets; i++)

@@ -22,6 +22,7 @@
 #include <libavformat/avformat.h>
 
 #include "decoder.h"
+#include "salvager.h"
 
 #define MAX_DECODERS 32
 
@@ -36,10 +37,11 @@ typedef struct Sample {
 } Sample;
 
 typedef struct Examiner {
-    struct Examiner *next; ///< for the caller, as are the next three
+    struct Examiner *next; ///< for the caller, as are the next four
     int stream;
     int64_t nb_given;
     int next_mark;
+    Salvager salvager;
 
     enum DecoderMode mode; ///< with any but BASE_ALONE, every packet is wanted
     int doubts;            ///< how many more packets are wanted

@@ -30,6 +30,14 @@ int marks_add(Marks *marks, int stream, int64_t packet)
     return ARRAY_ADD(marks->list, marks->nb, mark);
 }
 
+void marks_free(Marks *marks)
+{
+    for (int i = 0; i < marks->nb; i++)
+        av_dict_free(&marks->list[i].salvage);
+    av_freep(&marks->list);
+    marks->nb = 0;
+}
+
 static Examiner *find_examiner(const Inspector *n, const Sample *sample)
 {
     Examiner *e = n->examiners;
@@ -164,6 +172,30 @@ static int apply_verdict(Inspector *n, Examiner *e, Sample *sample)
     return n->depth != REPLAY && n->marks ? marks_add(n->marks, e->stream, e->nb_given) : 0;
 }
 
+/* Follows apply_verdict(). */
+static int add_salvage(const Inspector *n, Examiner *e, AVPacket *pkt)
+{
+    Marks *marks           = n->marks;
+    AVDictionary **salvage = NULL;
+    uint8_t *packed;
+    size_t size;
+    int ret = 0;
+
+    if (pkt->flags & AV_PKT_FLAG_CORRUPT)
+        salvage = &marks->list[n->depth == REPLAY ? e->next_mark : marks->nb - 1].salvage;
+    if (!marks->are_salvaged)
+        ret = salvager_take(&e->salvager, n->input, pkt, salvage);
+    if (ret < 0 || !salvage || !*salvage)
+        return ret;
+
+    packed = av_packet_pack_dictionary(*salvage, &size);
+    ret    = packed ? av_packet_add_side_data(pkt, AV_PKT_DATA_STRINGS_METADATA, packed, size)
+                    : AVERROR(ENOMEM);
+    if (ret < 0)
+        av_free(packed);
+    return ret;
+}
+
 int inspector_read(Inspector *n, AVPacket *pkt)
 {
     int ret = n->nb_given == n->nb_ready ? next_batch(n) : 0;
@@ -176,6 +208,8 @@ int inspector_read(Inspector *n, AVPacket *pkt)
     e      = find_examiner(n, sample);
     if (e) {
         ret = apply_verdict(n, e, sample);
+        if (ret >= 0 && n->salvages)
+            ret = add_salvage(n, e, sample->pkt);
         e->nb_given++;
     }
     av_packet_move_ref(pkt, sample->pkt);
@@ -184,6 +218,8 @@ int inspector_read(Inspector *n, AVPacket *pkt)
 
 void inspector_free(Inspector *n)
 {
+    if (n->salvages)
+        n->marks->are_salvaged = 1;
     while (n->examiners) {
         Examiner *e = n->examiners;
 

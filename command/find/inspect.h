@@ -34,11 +34,15 @@ typedef struct Marks {
     struct Mark {
         int stream;
         int64_t packet; ///< counts those of the stream
+        AVDictionary *salvage; ///< see salvager_take()
     } *list;
     int nb;
+    int are_salvaged; ///< some pass has looked for that
 } Marks;
 
 int marks_add(Marks *marks, int stream, int64_t packet);
+
+void marks_free(Marks *marks);
 
 #define MAX_BATCH 256
 
@@ -47,6 +51,7 @@ typedef struct Inspector {
     Input *input;
     enum Depth depth;
     Marks *marks; ///< read in a replay, else written; may be NULL
+    int salvages; ///< tell hevc_mend what can be kept of damaged pictures; needs marks
 
     Examiner *examiners; ///< one for each HEVC track
     Sample samples[MAX_BATCH];

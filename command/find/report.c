@@ -100,6 +100,8 @@ static Record read_record(const Fields *fields)
         .pts         = *text_of(fields, "pts") ? number_of(fields, "pts") : AV_NOPTS_VALUE,
         .pictures    = number_of(fields, "pictures") + number_of(fields, "count"),
         .stand_ins   = number_of(fields, "stand_ins"),
+        .partial     = number_of(fields, "partial"),
+        .kept        = number_of(fields, "kept"),
         .duration    = number_of(fields, "duration"),
     };
 
@@ -116,6 +118,10 @@ static void add_to_summary(Summary *sum, const Fields *fields, const Kind *kind)
         sum->needs_remux |= kind && kind->remedy;
         sum->delays      |= number_of(fields, "delay") > 0;
         sum->encrypted   |= field_is(fields, "reason", "encrypted");
+        if (field_is(fields, "action", "conceal")) {
+            sum->completed += number_of(fields, "partial");
+            sum->kept      += number_of(fields, "partial") * number_of(fields, "kept");
+        }
         if (field_is(fields, "reason", "msb_above_current,cycle_too_large,no_extra_pps"))
             sum->needs_more_than_flags = 1;
     } else if (field_is(fields, "filter", "hevc_mend")) {

@@ -34,6 +34,7 @@ typedef struct Record {
     int64_t packet, last_packet;
     int64_t pts;      ///< or AV_NOPTS_VALUE
     int64_t pictures, stand_ins;
+    int64_t partial, kept; ///< partly invented pictures, and their mean share in percent
     int64_t duration; ///< of a gap
 } Record;
 
@@ -47,6 +48,7 @@ typedef struct Summary {
 
     /* Of hevc_mend */
     int64_t pictures, joins, misread, mismatches, dropped, stand_ins, unchecked_layers;
+    int64_t completed, kept; ///< pictures that this pass has filled, and the sum of their shares
 
     /* Of hevc_poc_msb */
     int64_t repaired, widened;

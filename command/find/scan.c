@@ -179,7 +179,8 @@ static int report_flaws(const Scan *scan, const Input *in, int number)
 
 int scan_run(Scan *scan, Input *in)
 {
-    Inspector inspector = { .input = in, .depth = scan->depth, .marks = scan->marks };
+    Inspector inspector = { .input = in, .depth = scan->depth, .marks = scan->marks,
+                            .salvages = scan->salvages };
     AVPacket *pkt       = av_packet_alloc();
     int ret             = pkt ? 0 : AVERROR(ENOMEM);
 

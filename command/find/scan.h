@@ -47,6 +47,7 @@ typedef struct Scan {
     void *opaque;
     enum Depth depth;
     Marks *marks;      ///< as in Inspector
+    int salvages;      ///< the same
 
     Report report;
     Track *tracks; ///< in the order of the report's track numbers

@@ -29,8 +29,8 @@ typedef struct Choice {
     Options options;
 
     int works;
-    int64_t dropped, stand_ins, smeared; ///< pictures
-    char condition[96];                  ///< what else the repair needs
+    int64_t dropped, stand_ins, completed, smeared; ///< pictures
+    char condition[96]; ///< what else the repair needs
     char refusal[COMPLAINT_SIZE];
 } Choice;
 
@@ -58,10 +58,11 @@ static void count_costs(Choice *choice, const Survey *s)
 {
     for (int i = 0; i < s->scan.nb_tracks; i++) {
         choice->dropped   += scan_summary(&s->scan, i)->dropped;
+        choice->completed += scan_summary(&s->scan, i)->completed;
         choice->stand_ins += scan_summary(&s->scan, i)->stand_ins;
     }
     for (int i = 0; i < s->outcome->nb_records; i++)
-        if (s->outcome->records[i].stand_ins)
+        if (s->outcome->records[i].stand_ins || s->outcome->records[i].partial)
             choice->smeared += s->outcome->records[i].pictures;
 }
 
@@ -119,9 +120,13 @@ static void describe_choice(Advice *advice, const Choice *c)
 
     av_strlcatf(text, size, "%srepair %s loses %"PRId64" picture%s", *text ? " Or else " : "",
                 c->flags, c->dropped, plural(c->dropped));
+    if (c->completed)
+        av_strlcatf(text, size, "%s completes %"PRId64, c->stand_ins ? "," : " and", c->completed);
     if (c->stand_ins)
-        av_strlcatf(text, size, " and adds %"PRId64" stand-in%s, after which %"PRId64" may smear",
-                    c->stand_ins, plural(c->stand_ins), c->smeared);
+        av_strlcatf(text, size, " and adds %"PRId64" stand-in%s", c->stand_ins,
+                    plural(c->stand_ins));
+    if (c->stand_ins || c->completed)
+        av_strlcatf(text, size, ", after which %"PRId64" may smear", c->smeared);
     av_strlcat(text, ".", size);
 }
 
@@ -181,8 +186,8 @@ void find_advice(Advice *advice, const Scan *scan, Marks *marks, const char *pat
         both.options = (Options) { .conceal = 1, .drop_damaged = 1 };
         if (!conceal.works)
             try_choice(&both, &file);
-        /* Without stand-ins, it is no other choice. */
-        both.works &= both.stand_ins > 0 || !drop.works;
+        /* If it invents nothing, it is no other choice. */
+        both.works &= both.stand_ins || both.completed || !drop.works;
         best        = offer_choices(advice, conceal.works ? &conceal : &both, &drop);
     }
 

@@ -36,6 +36,9 @@ static void describe_changes(AVBPrint *text, const Summary *sum)
     add_change(text, sum->misread,   "renumbered", "key picture", "");
     add_change(text, sum->dropped,   "dropped",    "picture", "");
     add_change(text, sum->stand_ins, "added",      "stand-in", "");
+    add_change(text, sum->completed, "completed",  "picture", "");
+    if (sum->completed)
+        av_bprintf(text, " of which %"PRId64"%% was kept", sum->kept / sum->completed);
     if (sum->widened)
         av_bprintf(text, "%swidened the POC LSB to 16 bits", text->len ? ", " : "");
     add_change(text, sum->repaired,  "made",       "reference", " unambiguous");

@@ -30,6 +30,7 @@
 typedef struct Line {
     const Kind *kind;
     int64_t events, pictures, stand_ins;
+    int64_t partial, kept; ///< partly invented pictures, and the sum of their shares
     double missing; ///< in seconds
     const Record *last;
     char times[128];
@@ -83,6 +84,8 @@ static void add_record(Line *line, const Record *record, AVRational time_base)
         add_time(line, record, time_base);
     line->pictures  += record->kind->one_picture ? !same_picture : record->pictures;
     line->stand_ins += record->stand_ins;
+    line->partial   += record->partial;
+    line->kept      += record->partial * record->kept;
     line->missing   += record->duration * av_q2d(time_base);
     line->last       = record;
 }
@@ -109,6 +112,18 @@ static void gather(Lines *lines, const Scan *scan, int track)
     }
 }
 
+static void print_invented(const Line *line)
+{
+    if (line->stand_ins)
+        printf("%"PRId64" invented picture%s%s", line->stand_ins, plural(line->stand_ins),
+               line->partial ? " and " : "");
+    if (line->partial)
+        printf("%"PRId64" partly invented picture%s (%"PRId64"%% recorded)", line->partial,
+               plural(line->partial), line->kept / line->partial);
+    if (line->stand_ins || line->partial)
+        fputs(", after which ", stdout);
+}
+
 static void print_facts(const Line *line)
 {
     const Kind *kind = line->kind;
@@ -122,9 +137,7 @@ static void print_facts(const Line *line)
         printf(": a gap of %.3f s", line->missing);
     if (kind->effect) {
         fputs(": ", stdout);
-        if (line->stand_ins)
-            printf("%"PRId64" invented picture%s, after which ", line->stand_ins,
-                   plural(line->stand_ins));
+        print_invented(line);
         printf("%"PRId64" picture%s %s", line->pictures, plural(line->pictures), kind->effect);
     }
     putchar('.');

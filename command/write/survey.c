@@ -96,8 +96,8 @@ static int needs_change(const Survey *s, int number)
     /* What unreadable headers seem to say is no ground for a change. */
     if (sum->mismatches)
         return 0;
-    return sum->dropped || sum->stand_ins || sum->repaired || sum->needs_more_than_flags ||
-           mends_headers;
+    return sum->dropped || sum->stand_ins || sum->completed || sum->repaired ||
+           sum->needs_more_than_flags || mends_headers;
 }
 
 static int plan_tracks(Survey *s, const char *name)
@@ -142,7 +142,8 @@ static int read_through(Survey *s)
         .depth  = options->decode ? DECODE_ALL : FOLLOW_UP,
         .marks  = &s->marks,
     };
-    s->scan.outcome = s->outcome;
+    s->scan.outcome  = s->outcome;
+    s->scan.salvages = options->conceal;
     if (s->known) {
         s->scan.depth = REPLAY;
         s->scan.marks = s->known;
@@ -262,5 +263,5 @@ void survey_free(Survey *s)
     report_free(&s->trial);
     plan_free(&s->plan);
     av_freep(&s->ways);
-    av_freep(&s->marks.list);
+    marks_free(&s->marks);
 }

@@ -1,0 +1,293 @@
+/*
+ * Finding out what can be kept of a damaged picture
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <string.h>
+
+#include <libavutil/intreadwrite.h>
+#include <libavutil/mem.h>
+
+#include "common/array.h"
+#include "common/units.h"
+#include "read/transport.h"
+
+#include "salvager.h"
+
+/* The bound on what is decoded for one damaged picture. */
+#define MAX_WAITING       600
+#define MAX_WAITING_BYTES (64 << 20)
+#define LEAST_SHARE       16 // a picture needs one in so many of its CTUs
+
+/** The units of a packet as the decoder gets them. */
+typedef struct Feed {
+    AVPacket *units;
+    const Losses *losses; ///< set for a damaged packet
+    Segment *slices;      ///< of that one, with their offsets and sizes
+    int nb_slices;
+} Feed;
+
+/* Returns the size of the part that precedes all known damage. */
+static int find_damage(const Units *unit, const AVPacket *pkt, const Losses *losses)
+{
+    int start = unit->data - pkt->data, size = unit->size;
+
+    for (int i = losses->nb - 1; i >= 0; i--)
+        if (losses->offsets[i] >= start && losses->offsets[i] < start + size)
+            size = losses->offsets[i] - start;
+    /* 7.4.2: no unit holds these */
+    for (int i = 0; i + 3 <= size; i++)
+        if (AV_RB24(unit->data + i) <= 2)
+            return i;
+    return size;
+}
+
+static int add_damaged_slice(Feed *feed, Units unit, const AVPacket *pkt)
+{
+    int size      = find_damage(&unit, pkt, feed->losses);
+    int end       = unit.data + unit.size - pkt->data;
+    Segment slice = { .offset = feed->units->size + 4, .size = size };
+    int ret;
+
+    slice.ends_at_damage = size < unit.size || unit.odd;
+    for (int i = 0; i < feed->losses->nb; i++)
+        slice.ends_at_damage |= feed->losses->offsets[i] == end;
+    if (!is_known_unit(&unit) || size < 3)
+        return 0;
+    unit.size = size;
+    ret       = ARRAY_ADD(feed->slices, feed->nb_slices, slice);
+    return ret < 0 ? ret : append_unit(feed->units, &unit, 0);
+}
+
+static int add_units(Feed *feed, Units units, const AVPacket *pkt)
+{
+    int ret = 0;
+
+    while (ret >= 0 && next_unit(&units)) {
+        int is_slice = units.type < NAL_VPS;
+
+        if (units.layer || (is_slice && !pkt))
+            continue;
+        if (is_slice && feed->losses)
+            ret = add_damaged_slice(feed, units, pkt);
+        else if (is_slice || is_parameter_set(units.type) || units.type == NAL_END)
+            ret = append_unit(feed->units, &units, 0);
+    }
+    return ret;
+}
+
+static int add_extradata(Salvager *s, Feed *feed, const uint8_t *data, int size)
+{
+    s->length_size = length_size_of(data, size);
+    return add_units(feed, units_of_extradata(data, size), NULL);
+}
+
+static int remember_picture(Salvager *s)
+{
+    if (!s->decoder.current->buf[0])
+        return 0;
+    av_frame_free(&s->recent[NB_RECENT - 1]);
+    memmove(s->recent + 1, s->recent, (NB_RECENT - 1) * sizeof(AVFrame *));
+    s->recent[0] = av_frame_clone(s->decoder.current);
+    return s->recent[0] ? 0 : AVERROR(ENOMEM);
+}
+
+/* Leaves feed->units for the caller to free. */
+static int decode_packet(Salvager *s, const AVStream *st, Feed *feed, const AVPacket *pkt,
+                         int with_slices)
+{
+    size_t size;
+    const uint8_t *extradata = av_packet_get_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, &size);
+    int ret;
+
+    feed->units = av_packet_alloc();
+    ret         = feed->units ? 0 : AVERROR(ENOMEM);
+    if (ret >= 0 && !s->decoder.context) {
+        ret = decoder_open(&s->decoder, FOR_CUTS);
+        if (ret >= 0)
+            ret = add_extradata(s, feed, st->codecpar->extradata, st->codecpar->extradata_size);
+    }
+    if (ret >= 0 && extradata && size)
+        ret = add_extradata(s, feed, extradata, size);
+    if (ret >= 0)
+        ret = add_units(feed, units_of_packet(pkt->data, pkt->size, s->length_size),
+                        with_slices ? pkt : NULL);
+    s->decoder.is_damaged = !!feed->losses;
+    s->decoder.background = s->recent[0];
+    return ret < 0 ? ret : decoder_feed(&s->decoder, feed->units);
+}
+
+/* Let the first so many waiting packets go, decoded or only with their parameter sets. */
+static int release_waiting(Salvager *s, const AVStream *st, int count, int with_slices)
+{
+    int ret = 0;
+
+    for (int i = 0; i < count; i++) {
+        Feed feed = { 0 };
+
+        if (ret >= 0)
+            ret = decode_packet(s, st, &feed, s->waiting[i], with_slices);
+        if (ret >= 0)
+            ret = remember_picture(s);
+        s->waiting_bytes -= s->waiting[i]->size;
+        av_packet_free(&feed.units);
+        av_packet_free(&s->waiting[i]);
+    }
+    s->nb_waiting -= count;
+    s->last_key    = FFMAX(s->last_key - count, 0);
+    if (count)
+        memmove(s->waiting, s->waiting + count, s->nb_waiting * sizeof(AVPacket *));
+    return ret;
+}
+
+/* A damaged key picture is compared with the pictures before it, and RASL pictures need those. */
+static int add_waiting(Salvager *s, const AVStream *st, const AVPacket *pkt)
+{
+    int is_full = s->nb_waiting == MAX_WAITING || s->waiting_bytes > MAX_WAITING_BYTES;
+    AVPacket *copy;
+    int ret = 0;
+
+    if (pkt->flags & AV_PKT_FLAG_KEY || is_full) {
+        int count = is_full && !s->last_key ? s->nb_waiting : s->last_key;
+
+        ret         = release_waiting(s, st, count, 0);
+        s->last_key = pkt->flags & AV_PKT_FLAG_KEY ? s->nb_waiting : 0;
+    }
+    if (ret < 0)
+        return ret;
+    copy = av_packet_clone(pkt);
+    ret  = copy ? av_dynarray_add_nofree(&s->waiting, &s->nb_waiting, copy) : AVERROR(ENOMEM);
+    if (ret < 0)
+        av_packet_free(&copy);
+    else
+        s->waiting_bytes += pkt->size;
+    return ret;
+}
+
+static Scene view_scene(const Salvager *s, const Cuts *cuts)
+{
+    const AVFrame *picture = s->decoder.current;
+    Scene scene = {
+        .picture = picture,
+        .width   = s->decoder.width,
+        .height  = s->decoder.height,
+        .cuts    = cuts,
+    };
+
+    while (scene.nb_recent < NB_RECENT && frames_are_alike(s->recent[scene.nb_recent], picture)) {
+        scene.recent[scene.nb_recent] = s->recent[scene.nb_recent];
+        scene.nb_recent++;
+    }
+    return scene;
+}
+
+static void judge_segment(Segment *segment, const Feed *feed, const Scene *scene)
+{
+    for (const Segment *slice = feed->slices; slice < feed->slices + feed->nb_slices; slice++) {
+        if (slice->offset != segment->offset)
+            continue;
+        segment->size    = slice->size;
+        segment->nb_kept = segment->nb_ctus;
+        if (!segment->is_whole && !slice->ends_at_damage)
+            segment->nb_kept = guess_sound_ctus(scene, segment, count_proven_ctus(segment));
+    }
+}
+
+static int describe_salvage(AVDictionary **salvage, const Scene *scene)
+{
+    const char *fill = scene_has_changed(scene) ? "intra" : "copy";
+    AVBPrint keep, colours;
+    int ret;
+
+    av_bprint_init(&keep, 0, AV_BPRINT_SIZE_UNLIMITED);
+    av_bprint_init(&colours, 0, AV_BPRINT_SIZE_UNLIMITED);
+    cuts_print(&keep, scene->cuts);
+    print_colours(&colours, scene);
+
+    ret = av_bprint_is_complete(&keep) && av_bprint_is_complete(&colours) ? 0 : AVERROR(ENOMEM);
+    if (ret >= 0)
+        ret = av_dict_set(salvage, "hevc_mend.keep", keep.str, 0);
+    if (ret >= 0)
+        ret = av_dict_set(salvage, "hevc_mend.colours", colours.str, 0);
+    if (ret >= 0)
+        ret = av_dict_set(salvage, "hevc_mend.fill", fill, 0);
+    av_bprint_finalize(&keep, NULL);
+    av_bprint_finalize(&colours, NULL);
+    return ret;
+}
+
+static int judge_picture(const Salvager *s, const Feed *feed, Cuts *cuts, AVDictionary **salvage)
+{
+    Scene scene = view_scene(s, cuts);
+    int nb_kept, nb_whole = 0;
+
+    for (int i = 0; i < cuts->nb_segments; i++) {
+        judge_segment(&cuts->segments[i], feed, &scene);
+        nb_whole += cuts->segments[i].is_whole;
+    }
+    nb_kept = cuts_settle(cuts);
+    /* Then only its hash shows the damage, and does not tell where. */
+    if (nb_kept == cuts->nb_ctbs && nb_whole == feed->nb_slices)
+        return 0;
+    return nb_kept * LEAST_SHARE < cuts->nb_ctbs ? 0 : describe_salvage(salvage, &scene);
+}
+
+static int examine_damage(Salvager *s, const Input *in, const AVPacket *pkt, AVDictionary **salvage)
+{
+    const AVStream *st = in->format->streams[pkt->stream_index];
+    Losses losses;
+    Feed feed  = { .losses = &losses };
+    Cuts cuts  = { 0 };
+    char *text = NULL;
+    int ret    = release_waiting(s, st, s->nb_waiting, 1);
+
+    find_transport_losses(&losses, in, pkt, s->pos);
+    if (ret >= 0)
+        ret = decode_packet(s, st, &feed, pkt, 1);
+    if (ret >= 0 && s->decoder.current->buf[0])
+        ret = decoder_get_cuts(&s->decoder, &text);
+    if (ret >= 0 && text)
+        ret = cuts_parse(&cuts, text);
+    if (ret >= 0 && cuts.nb_ctus)
+        ret = judge_picture(s, &feed, &cuts, salvage);
+    if (ret >= 0)
+        ret = remember_picture(s);
+
+    av_free(text);
+    cuts_free(&cuts);
+    av_free(feed.slices);
+    av_packet_free(&feed.units);
+    return ret;
+}
+
+int salvager_take(Salvager *s, const Input *in, const AVPacket *pkt, AVDictionary **salvage)
+{
+    if (pkt->pos >= 0)
+        s->pos = pkt->pos;
+    if (pkt->flags & AV_PKT_FLAG_CORRUPT)
+        return examine_damage(s, in, pkt, salvage);
+    return add_waiting(s, in->format->streams[pkt->stream_index], pkt);
+}
+
+void salvager_free(Salvager *s)
+{
+    while (s->nb_waiting)
+        av_packet_free(&s->waiting[--s->nb_waiting]);
+    av_freep(&s->waiting);
+    for (int i = 0; i < NB_RECENT; i++)
+        av_frame_free(&s->recent[i]);
+    decoder_close(&s->decoder);
+}
