@@ -147,7 +147,7 @@ static int move_delimiter(HEVCPictureReader *reader, const HEVCNal *first, const
 }
 
 static int sweep(const HEVCDebris *d, HEVCPictureReader *reader, const HEVCPicture *pic,
-                 int after_loss)
+                 int after_loss, int is_key)
 {
     const HEVCNal *first = &d->units[0].nal;
     int count            = count_ahead_of(d, pic->slices);
@@ -171,7 +171,7 @@ static int sweep(const HEVCDebris *d, HEVCPictureReader *reader, const HEVCPictu
 
         /* A key picture needs its sets for seeking. Elsewhere they upset libde265. */
         if (hevc_is_parameter_set(d->units[i].nal.type))
-            is_debris = !hevc_is_irap(pic->slices[0].nal.type);
+            is_debris = !is_key;
         if (is_debris)
             ret = remove_unit(reader, &d->units[i]);
     }
@@ -179,9 +179,9 @@ static int sweep(const HEVCDebris *d, HEVCPictureReader *reader, const HEVCPictu
 }
 
 int ff_hevc_debris_sweep(HEVCDebris *d, HEVCPictureReader *reader, const HEVCPicture *pic,
-                         int after_loss)
+                         int after_loss, int is_key)
 {
-    int ret = sweep(d, reader, pic, after_loss);
+    int ret = sweep(d, reader, pic, after_loss, is_key);
 
     ff_hevc_debris_pass(d, pic);
     return ret;

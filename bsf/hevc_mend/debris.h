@@ -56,9 +56,10 @@ int ff_hevc_debris_drop(HEVCDebris *d, HEVCPictureReader *reader, const HEVCPict
  * Remove what an earlier picture has left ahead of this one, having lost its slices.
  *
  * @param after_loss such a picture is known to be lost
+ * @param is_key     the picture goes out as a key picture
  */
 int ff_hevc_debris_sweep(HEVCDebris *d, HEVCPictureReader *reader, const HEVCPicture *pic,
-                         int after_loss);
+                         int after_loss, int is_key);
 
 /** Leave all that opens a picture. */
 void ff_hevc_debris_pass(HEVCDebris *d, const HEVCPicture *pic);
