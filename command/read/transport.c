@@ -40,14 +40,15 @@ typedef struct Follower {
     uint8_t earlier_tail[TAIL_SIZE]; ///< as it was a cell before
 } Follower;
 
+/* The parser may have put the start of the picture a byte earlier, or much later. */
 static void note_loss_after(Follower *f, const uint8_t *tail)
 {
     Losses *losses = f->losses;
-    int start      = losses->nb ? losses->offsets[losses->nb - 1] : 0;
+    int earliest   = FFMAX(losses->nb ? losses->offsets[losses->nb - 1] + 1 : 0, TAIL_SIZE);
 
-    for (int i = start; i + TAIL_SIZE <= f->pkt->size && losses->nb < MAX_LOSSES; i++)
-        if (!memcmp(f->pkt->data + i, tail, TAIL_SIZE)) {
-            losses->offsets[losses->nb++] = i + TAIL_SIZE;
+    for (int end = FFMIN(f->nb_bytes + 1, f->pkt->size); end >= earliest; end--)
+        if (losses->nb < MAX_LOSSES && !memcmp(f->pkt->data + end - TAIL_SIZE, tail, TAIL_SIZE)) {
+            losses->offsets[losses->nb++] = end;
             return;
         }
 }
@@ -66,6 +67,9 @@ static void take_cell(Follower *f, const uint8_t *cell)
         note_loss_after(f, f->tail);
     f->counter   = counter;
     f->nb_bytes += CELL_SIZE - start;
+    /* 2.4.3.6: the header of a PES packet */
+    if (cell[1] & 0x40 && start + 9 <= CELL_SIZE)
+        f->nb_bytes -= 9 + cell[start + 8];
     memcpy(f->earlier_tail, f->tail, TAIL_SIZE);
     memmove(f->tail, f->tail + size, TAIL_SIZE - size);
     memcpy(f->tail + TAIL_SIZE - size, cell + CELL_SIZE - size, size);
