@@ -160,9 +160,10 @@ static int read_inter_fields(HEVCSliceParser *p, HEVCSlice *slice, GetBitContext
     return 0;
 }
 
-static void skip_qp_and_filters(const HEVCPPS *pps, GetBitContext *gb, int sao)
+static void read_qp_and_filters(HEVCSlice *slice, GetBitContext *gb, int sao)
 {
-    int deblocking = !pps->disable_dbf;
+    const HEVCPPS *pps = slice->pps;
+    int deblocking     = !pps->disable_dbf;
 
     skip_ue(gb, 1 + 2 * pps->pic_slice_level_chroma_qp_offsets_present_flag +
                     3 * pps->pps_slice_act_qp_offsets_present_flag);
@@ -172,7 +173,9 @@ static void skip_qp_and_filters(const HEVCPPS *pps, GetBitContext *gb, int sao)
         deblocking = !get_bits1(gb);
         skip_ue(gb, 2 * deblocking);
     }
-    skip_bits(gb, pps->seq_loop_filter_across_slices_enabled_flag && (sao || deblocking));
+    slice->filters_across = pps->seq_loop_filter_across_slices_enabled_flag;
+    if (slice->filters_across && (sao || deblocking))
+        slice->filters_across = get_bits1(gb);
 }
 
 static int read_rps(HEVCSliceParser *p, HEVCSlice *slice, GetBitContext *gb)
@@ -235,7 +238,7 @@ static int read_independent_fields(HEVCSliceParser *p, HEVCSlice *slice, GetBitC
         if (ret < 0)
             return ret;
     }
-    skip_qp_and_filters(pps, gb, sao);
+    read_qp_and_filters(slice, gb, sao);
     return 0;
 }
 

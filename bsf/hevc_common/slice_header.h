@@ -69,6 +69,7 @@ typedef struct HEVCSlice {
     int output;
     int poc_lsb;
     int temporal_mvp;
+    int filters_across; ///< slice_loop_filter_across_slices_enabled_flag
     int poc_reset;    ///< poc_reset_idc is not 0 (F.7.4.7.1)
     int extended;     ///< it has a slice segment header extension
     int inter_layer;  ///< NumActiveRefLayerPics

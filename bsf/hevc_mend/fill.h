@@ -44,6 +44,9 @@ typedef struct HEVCFill {
     enum HEVCFillMethod method;
     int start, end; ///< in tile scan
 
+    /** As in the picture's other slices. Where they differ, FFmpeg applies SAO unlike others. */
+    int filters_across;
+
     int nb_pictures; ///< NumPicTotalCurr
     int nb_refs;     ///< the length of list 0, which ends with any collocated picture
     int temporal_mvp;

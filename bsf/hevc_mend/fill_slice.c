@@ -64,7 +64,8 @@ static void put_slice_fields(HEVCBits *w, const HEVCFill *fill)
                   3 * pps->pps_slice_act_qp_offsets_present_flag, 31);
     hevc_put_u(w, pps->chroma_qp_offset_list_enabled_flag, 0);
     hevc_put_u(w, pps->deblocking_filter_override_enabled_flag, 0);
-    hevc_put_u(w, pps->seq_loop_filter_across_slices_enabled_flag && !pps->disable_dbf, 1);
+    hevc_put_u(w, pps->seq_loop_filter_across_slices_enabled_flag && !pps->disable_dbf,
+               fill->filters_across);
 }
 
 /* The offsets count escaped bytes. A substream ends in a nonzero byte, so each is escaped alone. */

@@ -238,6 +238,7 @@ static void choose_fill(HEVCFill *fill, const HEVCMendDecision *d)
         .nb_refs = 1,
         .colours = d->salvage->colours,
     };
+    fill->filters_across = model->filters_across;
     if (d->ordinary)
         return;
     fill->nb_pictures  = av_popcount64(used);
