@@ -44,13 +44,18 @@ static int parse_line(Cuts *cuts, const char *line)
     return 0;
 }
 
-int cuts_parse(Cuts *cuts, char *text)
+int cuts_parse(Cuts *cuts, char *text, const Complaints *complaints)
 {
-    char *rest = NULL, *line;
-    int ret    = 0;
+    char *rest = NULL;
+    int next = 0, is_astray = 0, ret = 0;
 
-    for (; ret >= 0 && (line = av_strtok(text, "\n", &rest)); text = NULL)
-        ret = parse_line(cuts, line);
+    for (char *line = av_strtok(text, "\n", &rest); line; line = av_strtok(NULL, "\n", &rest)) {
+        for (; next < complaints->nb && text + complaints->lengths[next] <= line; next++)
+            is_astray = 1;
+        is_astray &= !av_strstart(line, "segment", NULL);
+        if (ret >= 0 && !is_astray)
+            ret = parse_line(cuts, line);
+    }
     for (int i = 0, first = 0; ret >= 0 && cuts->ctus && i < cuts->nb_segments; i++) {
         cuts->segments[i].ctus = cuts->ctus + first;
         first                 += cuts->segments[i].nb_ctus;
@@ -58,19 +63,15 @@ int cuts_parse(Cuts *cuts, char *text)
     return ret;
 }
 
-int count_proven_ctus(const Segment *segment)
+int narrow_by_rows(Segment *segment)
 {
     int proven = 0;
 
     for (int i = 0; i < segment->nb_ctus; i++) {
-        const Ctu *ctu = &segment->ctus[i];
-
-        if (!ctu->ends_substream)
-            continue;
-        /* Only these leave a code that ends the row but not the slice (9.3.4.3.5). */
-        if (ctu->addend != 1 && ctu->addend != 2)
-            break;
-        proven = i + 1;
+        if (segment->ctus[i].ends_substream > 0)
+            proven = i + 1;
+        if (segment->ctus[i].ends_substream < 0)
+            segment->nb_ctus = i + 1;
     }
     return proven;
 }

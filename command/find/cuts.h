@@ -47,11 +47,21 @@ typedef struct Cuts {
     int ctb_size, nb_ctbs; ///< of the picture
 } Cuts;
 
-/** Needs cuts_free() in any case. */
-int cuts_parse(Cuts *cuts, char *text);
+/** How long that text was at each error message of the decoder. */
+typedef struct Complaints {
+    size_t lengths[256];
+    int nb;
+} Complaints;
 
-/** @return how many CTUs of a segment that is not whole lie in rows that have ended properly */
-int count_proven_ctus(const Segment *segment);
+/** A segment ends at its first complaint. Needs cuts_free() in any case. */
+int cuts_parse(Cuts *cuts, char *text, const Complaints *complaints);
+
+/**
+ * For a segment that is not whole: leave out all after the first row that ends wrongly.
+ *
+ * @return how many CTUs lie in the rows that have ended properly
+ */
+int narrow_by_rows(Segment *segment);
 
 /**
  * Lower each nb_kept to what the syntax allows.

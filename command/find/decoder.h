@@ -23,6 +23,8 @@
 
 #include "common/messages.h"
 
+#include "cuts.h"
+
 enum Verdict {
     SOUND,
     DAMAGED,
@@ -58,6 +60,7 @@ typedef struct Decoder {
     enum HashTrust trust;
     int is_damaged;           ///< set by the caller: the next picture may be left incomplete
     const AVFrame *background; ///< the same: what shows in its gaps; may be NULL
+    Complaints complaints;    ///< about that picture
 } Decoder;
 
 int decoder_open(Decoder *d, enum DecoderMode mode);
@@ -71,8 +74,8 @@ int decoder_examine(Decoder *d, const AVPacket *pkt, int length_size);
 /** Decode units with start codes, and leave their picture in current. Only ENOMEM is an error. */
 int decoder_feed(Decoder *d, const AVPacket *units);
 
-/** @param text gets the decoder's option "cuts", to be freed */
-int decoder_get_cuts(const Decoder *d, char **text);
+/** Of the last picture. Needs cuts_free() in any case. */
+int decoder_get_cuts(const Decoder *d, Cuts *cuts);
 
 static inline int frames_are_alike(const AVFrame *a, const AVFrame *b)
 {

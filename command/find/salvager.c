@@ -196,13 +196,15 @@ static Scene view_scene(const Salvager *s, const Cuts *cuts)
 
 static void judge_segment(Segment *segment, const Feed *feed, const Scene *scene)
 {
+    int proven = segment->is_whole ? 0 : narrow_by_rows(segment);
+
     for (const Segment *slice = feed->slices; slice < feed->slices + feed->nb_slices; slice++) {
         if (slice->offset != segment->offset)
             continue;
         segment->size    = slice->size;
         segment->nb_kept = segment->nb_ctus;
         if (!segment->is_whole && !slice->ends_at_damage)
-            segment->nb_kept = guess_sound_ctus(scene, segment, count_proven_ctus(segment));
+            segment->nb_kept = guess_sound_ctus(scene, segment, proven);
     }
 }
 
@@ -251,22 +253,18 @@ static int examine_damage(Salvager *s, const Input *in, const AVPacket *pkt, AVD
     Losses losses;
     Feed feed  = { .losses = &losses };
     Cuts cuts  = { 0 };
-    char *text = NULL;
     int ret    = release_waiting(s, st, s->nb_waiting, 1);
 
     find_transport_losses(&losses, in, pkt, s->pos);
     if (ret >= 0)
         ret = decode_packet(s, st, &feed, pkt, 1);
     if (ret >= 0 && s->decoder.current->buf[0])
-        ret = decoder_get_cuts(&s->decoder, &text);
-    if (ret >= 0 && text)
-        ret = cuts_parse(&cuts, text);
+        ret = decoder_get_cuts(&s->decoder, &cuts);
     if (ret >= 0 && cuts.nb_ctus)
         ret = judge_picture(s, &feed, &cuts, salvage);
     if (ret >= 0)
         ret = remember_picture(s);
 
-    av_free(text);
     cuts_free(&cuts);
     av_free(feed.slices);
     av_packet_free(&feed.units);

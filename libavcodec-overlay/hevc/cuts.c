@@ -62,6 +62,18 @@ void ff_hevc_cuts_start_segment(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts
              1 << pps->sps->log2_ctb_size, pps->sps->ctb_size);
 }
 
+/* Whether the next two bins end the substream but not the slice, at a stop bit (9.3.2.5). */
+static int ends_substream_properly(const HEVCCuts *c, const CABACContext *cc, int bits, int addend)
+{
+    int renormalizes = cc->range - 2 < 256;
+    int last         = bits - 1 + renormalizes;
+    int stop_bit     = 0x80 >> last % 8;
+
+    if (!bits || addend < 1 || addend > 2 - renormalizes)
+        return 0;
+    return (c->rbsp[last / 8] & (2 * stop_bit - 1)) == stop_bit;
+}
+
 void ff_hevc_cuts_add_ctu(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int slice_addr,
                           const CABACContext *cc)
 {
@@ -75,12 +87,15 @@ void ff_hevc_cuts_add_ctu(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int 
     int64_t bits       = 8 * (int64_t)(cc->bytestream - c->rbsp) - unread;
     /* 9.3.4.3.5: this takes ivlOffset to where the flag is 1 */
     int addend         = cc->range - 2 - (cc->low >> (CABAC_BITS + 1));
+    int substream      = 0;
 
     /* At the end of the data, a refill does not move the pointer on. */
-    if (cc->bytestream >= cc->bytestream_end || bits > INT_MAX)
+    if (cc->bytestream >= cc->bytestream_end || bits >= INT_MAX)
         bits = 0;
+    if (hevc_starts_substream(pps, ctb_addr_ts + 1))
+        substream = ends_substream_properly(c, cc, bits, addend) ? 1 : -1;
     add_line(c, "ctu %d %d %d %d %d %d\n", addr % sps->ctb_width, addr / sps->ctb_width,
-             (int)bits, addend, may_end, hevc_starts_substream(pps, ctb_addr_ts + 1));
+             (int)bits, addend, may_end, substream);
 }
 
 void ff_hevc_cuts_end_segment(HEVCCuts *c)
