@@ -127,7 +127,8 @@ marked() {
     filter hevc_mend=conceal=1 in.mkv out.mkv
     same "$("$bin/ffprobe" -v error -show_frames out.mkv | grep -c 'User Data Unregistered')" 3
     same "$("$bin/ffprobe" -v error -show_entries packet=flags -of csv=p=0 out.mkv | grep -c K)" 2
-    refs check out.mkv >out
+    filter hevc_mend=conceal=1 in.hevc out.hevc
+    refs check out.hevc >out
     has '3 invented pictures' out
     has '^Files: 1 clean' out
 }
