@@ -42,6 +42,8 @@ skip() {
 . "$root/tests/suite/real-damage.sh"
 # shellcheck source=tests/suite/footage.sh
 . "$root/tests/suite/footage.sh"
+# shellcheck source=tests/suite/part-loss.sh
+. "$root/tests/suite/part-loss.sh"
 # shellcheck disable=SC1090
 . "$root/tests/suite/$suite.sh"
 true
