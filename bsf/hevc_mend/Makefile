@@ -28,3 +28,5 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
     bsf/hevc_mend/stream.o          \
     bsf/hevc_mend/timeline.o        \
     $(HEVC_COMMON_OBJS)
+
+TESTPROGS-$(if $(CONFIG_HEVC_MEND_BSF),$(CONFIG_HEVC_DECODER)) += hevc_cuts

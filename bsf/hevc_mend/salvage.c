@@ -68,6 +68,8 @@ static int is_possible(const HEVCKeptSegment *kept, const HEVCKeptSegment *last)
         return 0;
     if (kept->bits && (kept->bits <= (slice->end | 7) + 1 || kept->bits > 8 * kept->size))
         return 0;
+    if (ff_hevc_raw_size(&slice->nal, (kept->bits + 7) / 8) > kept->size)
+        return 0;
     if (slice->dependent)
         return last && last->end == kept->start && !last->bits;
     return !last || last->end <= kept->start;

@@ -8,3 +8,10 @@ hevc_mend(){
     mended=$filtered
     hevc_filter "$mended" "hevc_mend${options:+=$options}" twice && cmp "$mended" "$filtered"
 }
+
+# A picture keeps only its first CTUs. The description's note "cut" has the arguments.
+hevc_cuts(){
+    hevc_generate stream "$1" || return
+    # shellcheck disable=SC2046
+    run "libavcodec/tests/hevc_cuts${EXECSUF}" "$(target_path "$generated")" $(hevc_note cut)
+}
