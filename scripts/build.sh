@@ -59,7 +59,9 @@ compile() {
 # link_with FOLDER [TARGET]: run one of our Makefiles against this build's libraries.
 link_with() {
     [ "$(readlink "$dir/project")" = "$root" ] || { rm -f "$dir/project" && ln -s "$root" "$dir/project"; }
-    compile -f "project/$1/Makefile" ${2+"$2"}
+    makefile=project/$1/Makefile
+    shift
+    compile -f "$makefile" "$@"
 }
 
 test_programs() {
@@ -127,7 +129,7 @@ case $variant in
         mkdir -p "$dir/tools"
         compile tools/target_bsf_hevc_poc_msb_fuzzer tools/target_bsf_hevc_mend_fuzzer \
             tools/target_bsf_hevc_rps_fuzzer tools/target_dec_hevc_fuzzer
-        link_with tests/programs split_fuzzer ;;
+        link_with tests/programs split_fuzzer cuts_fuzzer ;;
     *)
         # Any other name is a one-off configuration.
         shift 2

@@ -18,7 +18,8 @@ surface_lists: CPPFLAGS += -DHAVE_AV_CONFIG_H
 
 split_fuzzer: WRAP = -DFUZZING -fsanitize=fuzzer
 split_fuzzer: $(HERE)/split_check.c
-$(PROGRAMS): %: $(HERE)/%.c
+cuts_fuzzer: WRAP = -fsanitize=fuzzer
+$(PROGRAMS) cuts_fuzzer: %: $(HERE)/%.c
 
-$(PROGRAMS) split_fuzzer: $(LIBRARIES)
+$(PROGRAMS) split_fuzzer cuts_fuzzer: $(LIBRARIES)
 	$(CC) -I. -Isrc $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(WRAP) -o $@ $(filter %.c,$^) $(LIBRARIES) $(SYSTEM)
