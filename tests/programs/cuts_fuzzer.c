@@ -21,12 +21,16 @@
  * packets get it, and how they are filled. The decoder exports its cuts for the same packets.
  */
 
+#include <stdlib.h>
 #include <string.h>
 
 #include <libavcodec/avcodec.h>
 #include <libavcodec/bsf.h>
 #include <libavutil/mem.h>
 #include <libavutil/opt.h>
+
+/* A build for fuzzing lists no decoder. */
+extern const AVCodec ff_hevc_decoder;
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -74,7 +78,7 @@ static void run(AVBSFContext *bsf, AVCodecContext *decoder, const char *line, co
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    AVCodecContext *decoder = avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_HEVC));
+    AVCodecContext *decoder = avcodec_alloc_context3(&ff_hevc_decoder);
     char *input             = av_mallocz(size + AV_INPUT_BUFFER_PADDING_SIZE);
     char *end               = input ? strchr(memcpy(input, data, size), '\n') : NULL;
     AVBSFContext *bsf       = NULL;
@@ -85,8 +89,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         bsf->par_in->codec_id = AV_CODEC_ID_HEVC;
         decoder->max_pixels   = 512 * 512;
         av_opt_set_int(decoder, "export_cuts", 1, AV_OPT_SEARCH_CHILDREN);
-        if (av_bsf_init(bsf) >= 0 && avcodec_open2(decoder, NULL, NULL) >= 0)
-            run(bsf, decoder, input, (const uint8_t *)end, input + size - end);
+        if (av_bsf_init(bsf) < 0 || avcodec_open2(decoder, NULL, NULL) < 0)
+            abort();
+        run(bsf, decoder, input, (const uint8_t *)end, input + size - end);
     }
     av_bsf_free(&bsf);
     avcodec_free_context(&decoder);
