@@ -1,5 +1,5 @@
 #!/bin/sh
-# results.sh SERIES_DIR: print the table of right pictures in docs/decoder.md.
+# results.sh SERIES_DIR: print the tables of docs/decoder.md and docs/concealing.md.
 set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 # shellcheck source=scripts/lib.sh
@@ -17,6 +17,9 @@ base=$(cd "$1" && pwd)
 . "$root/tests/suite/footage.sh"
 # shellcheck source=tests/suite/real-damage.sh
 . "$root/tests/suite/real-damage.sh"
+# shellcheck source=tests/suite/part-loss.sh
+. "$root/tests/suite/part-loss.sh"
+field=${SAMPLES:+$(cd "$SAMPLES" && pwd)/field}
 samples=''
 make_tmp
 mkdir "$tmp/work"
@@ -104,3 +107,72 @@ for column in 1 2 3; do
     cut -d ' ' -f "$column" "$tmp/scores" | sort -n | xargs
 done | awk '{ median = median sprintf(" %.0f dB |", $(int((NF + 1) / 2))); worst = worst sprintf(" %.0f dB |", $1) }
             END { print "| Median |" median; print "| Worst |" worst }'
+
+# for_sources COMMAND...: run it on each of the footage and the field samples.
+for_sources() {
+    for settings in '0 0' '1 3' '2 3' '4 0' '12 0'; do
+        # shellcheck disable=SC2086 # two arguments
+        use_transport "footage-${settings% *}" "$(footage $settings)"
+        "$@"
+    done
+    for pan in 0 3; do
+        use_transport "fine-$pan" "$(fine_footage "$pan")"
+        "$@"
+    done
+    for name in demuxer_parser_4_layer_frame_hevc.mp4 nvenc.265 two_long_term_4bit_lsb.hevc; do
+        [ -f "$field/$name" ] || continue
+        use_transport "$name" "$field/$name"
+        "$@"
+    done
+}
+
+# part_trials LABEL KIND COUNT
+part_trials() {
+    for _ in $(seq "$3"); do
+        part_trial "$2" 2>/dev/null | sed "s/^/$1 /"
+    done
+}
+
+seed_with "${FIRST_SEED:-100}"
+{
+    for kind in P B key; do
+        for_sources part_trials "$kind" "$kind" 6
+    done
+    use_transport scenes "$(cut_scene)"
+    part_trials Scene-cut key 12
+} >"$tmp/scores"
+printf '\n%s\n%s\n' '| Picture | Losses | No repair | Stand-in | Place known | Place unknown | Worse, known | Worse, unknown |' \
+    '|---|--:|--:|--:|--:|--:|--:|--:|'
+sed 'p; s/^[^ ]*/All/' "$tmp/scores" | awk '
+    !count[$1]++ && $1 != "All" { order[n++] = $1 }
+    { for (i = 2; i <= 5; i++) sum[$1, i] += $i; worse[$1, 4] += $4 < $3 - 1; worse[$1, 5] += $5 < $3 - 1 }
+    END { order[n++] = "All"
+          for (k = 0; k < n; k++) {
+              name = label = order[k]; c = count[name]; sub(/-/, " ", label)
+              printf "| %s | %d | %.1f | %.1f | %.1f | %.1f | %d | %d |\n", label, c, sum[name, 3] / c,
+                     sum[name, 2] / c, sum[name, 4] / c, sum[name, 5] / c, worse[name, 4], worse[name, 5] } }'
+
+# sustained_trials PER-MILLE: three copies that lose anything, measured over all pictures.
+# The first datagram, with the parameter sets, always arrives.
+sustained_trials() {
+    nb_hit=0
+    while [ "$nb_hit" -lt 3 ]; do
+        cp whole.ts lossy.ts
+        draw 1 >/dev/null
+        lose_datagrams lossy.ts -1 100000 "$1" 1
+        ! cmp -s whole.ts lossy.ts || continue
+        nb_hit=$((nb_hit + 1))
+        refs repair --overwrite --conceal lossy.ts known.ts >/dev/null || :
+        errors lossy.ts >lossy.mse
+        errors known.ts >known.mse
+        sed 's/.*/1/' lossy.mse >all.mse
+        decibels 50 all.mse lossy.mse known.mse
+    done
+}
+
+printf '\n%s\n%s\n' '| Datagrams lost | Files hit | No repair | --conceal | Worse |' '|---|--:|--:|--:|--:|'
+for per_mille in 1 10 50; do
+    for_sources sustained_trials "$per_mille" 2>/dev/null | awk -v per_mille="$per_mille" '
+        { before += $2; after += $3; worse += $3 < $2 - 1 }
+        END { printf "| %g%% | %d | %.1f | %.1f | %d |\n", per_mille / 10, NR, before / NR, after / NR, worse }'
+done

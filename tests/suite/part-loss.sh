@@ -12,6 +12,15 @@ cut_scene() {
     echo "$scenes"
 }
 
+# fine_footage PAN: prints the name of footage whose B pictures take several transport packets.
+fine_footage() {
+    fine=$tmp/fine-$1.mp4
+    [ -f "$fine" ] ||
+        stock -v error -i "$(footage "$1" 0)" -vf noise=alls=4:allf=t -c:v libx265 -preset veryfast -crf 14 \
+            -x265-params log-level=0:info=0:keyint=25:scenecut=0:bframes=3 "$fine"
+    echo "$fine"
+}
+
 # use_transport NAME FILE: leaves whole.ts, its pictures in whole.y4m, and in whole.layout a line
 # for each packet: its index, first byte, count of transport packets and kind (key, P or B).
 use_transport() {

@@ -223,3 +223,13 @@ sanitized_repairs() {
 for seed in $(seeds 4); do
     check "a bad link under the sanitizers, seed $seed" sanitized_repairs "$seed"
 done
+
+# Files hold these bytes, so they must be known for ever.
+stored_mark() {
+    uuid=7b1fc6529e344d8ab3652ce79148d05f
+    text=$(printf 'partly invented, 83%% recorded' | od -An -v -tx1 | tr -d ' \n')
+    describe 'idr 0 I' "nal 4e01052d$uuid${text}80" 'pic 1..3 P st=-1'
+    refs check in.hevc >out
+    has '1 partly invented picture (83% recorded), after which 2 pictures may smear' out
+}
+check 'a later check knows the mark' stored_mark

@@ -251,13 +251,13 @@ header_bit() {
     echo "$file"
 }
 
-# lose_datagrams FILE FIRST COUNT PER-MILLE: the first, and so many of the next. Each has seven
-# transport packets.
+# lose_datagrams FILE FIRST COUNT PER-MILLE [SPARED]: the first, and so many of the next, but none
+# of the first SPARED. Each has seven transport packets.
 lose_datagrams() {
     split -a 4 -b 1316 "$1" datagram
-    printf '%s\n' datagram* | awk -v first="$2" -v count="$3" -v per_mille="$4" -v state="$(random)" '
+    printf '%s\n' datagram* | awk -v first="$2" -v count="$3" -v per_mille="$4" -v spared="${5:-0}" -v state="$(random)" '
         { state = state * 16807 % 2147483647; at = NR - 1 }
-        at < first || at > first + count || (at > first && int(state / 7) % 1000 >= per_mille)' |
+        at < spared || at < first || at > first + count || (at > first && int(state / 7) % 1000 >= per_mille)' |
         xargs cat >"$1"
     rm datagram*
 }
