@@ -46,7 +46,7 @@ static const char usage[] =
     "\n"
     "repair   Copies IN to OUT, with its joins and ambiguous references mended.\n"
     "         The extension of OUT chooses the container. IN is never changed.\n"
-    "  --conceal        fill in for lost pictures, so that those after them play\n"
+    "  --conceal        fill in for lost pictures and parts, so that the rest plays\n"
     "  --drop-damaged   drop the pictures that a loss or a cut has ruined\n"
     "  --drop-tracks    leave out the tracks that the container cannot hold\n"
     "  --overwrite      replace OUT if it exists\n"
