@@ -67,7 +67,7 @@ static int ends_substream_properly(const HEVCCuts *c, const CABACContext *cc, in
 {
     int renormalizes = cc->range - 2 < 256;
     int last         = bits - 1 + renormalizes;
-    int stop_bit     = 0x80 >> last % 8;
+    int stop_bit     = 0x80 >> (last & 7);
 
     if (!bits || addend < 1 || addend > 2 - renormalizes)
         return 0;
