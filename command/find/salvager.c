@@ -156,15 +156,16 @@ static int release_waiting(Salvager *s, const AVStream *st, int count, int with_
 /* A damaged key picture is compared with the pictures before it, and RASL pictures need those. */
 static int add_waiting(Salvager *s, const AVStream *st, const AVPacket *pkt)
 {
+    int is_key  = pkt->flags & AV_PKT_FLAG_KEY;
     int is_full = s->nb_waiting == MAX_WAITING || s->waiting_bytes > MAX_WAITING_BYTES;
     AVPacket *copy;
     int ret = 0;
 
-    if (pkt->flags & AV_PKT_FLAG_KEY || is_full) {
+    if (is_key || is_full) {
         int count = is_full && !s->last_key ? s->nb_waiting : s->last_key;
 
         ret         = release_waiting(s, st, count, 0);
-        s->last_key = pkt->flags & AV_PKT_FLAG_KEY ? s->nb_waiting : 0;
+        s->last_key = is_key ? s->nb_waiting : 0;
     }
     if (ret < 0)
         return ret;
