@@ -64,7 +64,7 @@ static int is_possible(const HEVCKeptSegment *kept, const HEVCKeptSegment *last)
 
     if (!slice || kept->end <= kept->start || kept->end > slice->sps->ctb_size)
         return 0;
-    if (kept->size <= slice->raw_size || kept->size > FFMIN(slice->nal.size, HEVC_MAX_RBSP_SIZE))
+    if (kept->size <= slice->raw_size || kept->size > HEVC_MAX_RBSP_SIZE)
         return 0;
     if (kept->bits && (kept->bits <= (slice->end | 7) + 1 || kept->bits > 8 * kept->size))
         return 0;
@@ -90,6 +90,9 @@ static void read_segments(HEVCSalvage *s, const char *text, const HEVCPicture *p
             .addend = n[ADDEND],
         };
 
+        /* The caller may count the zeros ahead of a start code. */
+        if (kept.slice)
+            kept.size = FFMIN(kept.size, kept.slice->nal.size);
         if (!is_possible(&kept, last))
             continue;
         s->segments[s->nb_segments] = kept;
