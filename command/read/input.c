@@ -27,6 +27,7 @@
 #include "input.h"
 
 #define MAX_ERRORS_IN_A_ROW 1000
+#define MAX_HEADER_BYTES    100 // between two packets
 #define PLAYLISTS           "hls,dash,concat,imf,sdp"
 #define PROGRESS_STEP       (1 << 20)
 
@@ -132,7 +133,8 @@ static int probe_streams(Input *in, enum Purpose purpose)
     if (!in->edits.tracks && format->start_time != AV_NOPTS_VALUE)
         in->origin = format->start_time;
     /* The probe has read ahead, so a complaint cannot be placed unless it has reached the end. */
-    in->complained_at = *in->messages.error && avio_feof(in->io) ? INT64_MAX : -1;
+    in->probe_complained = in->messages.nb_errors > 0;
+    in->complained_at    = *in->messages.error && avio_feof(in->io) ? INT64_MAX : -1;
 
     /* The MP4 demuxer then does not read them. */
     for (unsigned i = 0; i < format->nb_streams; i++)
@@ -270,6 +272,14 @@ static int read_packet(Input *in, AVPacket *pkt)
     return ret;
 }
 
+/* An error that the probe has met lies where the demuxer has passed over more than headers. */
+static int meets_error_of_probe(const Input *in, const AVPacket *pkt)
+{
+    if (!in->probe_complained || !in->nb_packets || !input_is(in, "matroska,flv"))
+        return 0;
+    return pkt->pos - in->last_byte > MAX_HEADER_BYTES;
+}
+
 static int read_as_played(Input *in, AVPacket *pkt)
 {
     int ret = read_packet(in, pkt);
@@ -284,6 +294,7 @@ static int read_as_played(Input *in, AVPacket *pkt)
     }
 
     st = in->format->streams[pkt->stream_index];
+    in->messages.nb_errors += meets_error_of_probe(in, pkt);
     in->streams[st->index].nb_packets++;
     in->nb_packets++;
     in->last_byte = FFMAX(in->last_byte, FFMAX(pkt->pos, 0) + pkt->size);

@@ -62,6 +62,7 @@ typedef struct Input {
     int ended;
     Messages messages;
     int64_t complained_at;     ///< nb_packets at the first error
+    int probe_complained;      ///< so that the place of an error is not known
     char trouble[REASON_SIZE]; ///< why the file cannot be read, or not to its end
 } Input;
 
