@@ -129,8 +129,9 @@ in_file() {
 # join_in_file FILE [OPTION]...: the stream "join", each picture at its place in output order.
 join_in_file() {
     in_file join unordered.mp4
+    step='PTS/max(N\,1)'
     place='N+between(N\,1\,8)*(2*mod(N\,2)-1)+2*eq(N\,9)-2*eq(N\,11)'
-    filter "setts=pts=round(($place)/25/TB):dts=round((N-2)/25/TB)" unordered.mp4 "$@"
+    filter "setts=pts=$step*($place):dts=if(lt(N\\,2)\\,N-2\\,$step*(N-2))" unordered.mp4 "$@"
 }
 
 # stamps FILE: the PTS of each picture that is shown, in seconds.
