@@ -47,7 +47,7 @@ hevc_report(){
     cleanfiles="$cleanfiles $report"
     hevc_filter "$generated" "$1=stats_file=$report${options:+:$options}" once || return
     # ffmpeg makes up the timestamps of raw streams, each release in its own way.
-    sed 's/"pts":.*"layer"/"layer"/; s/"[a-z]*_pts":[^,]*,//g' "$report"
+    sed 's/"pts":.*"layer"/"layer"/; s/"[a-z]*_pts":[^,]*,//g; s/"delay":[^,]*,//' "$report"
 }
 
 hevc_decode(){

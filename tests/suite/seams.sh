@@ -30,8 +30,10 @@ holds_up() {
     tally unpatched "$damaged" -threads 1 >result || { has layers recipe; judge='patched'; }
     tr , ' ' <result | tee baseline
     read -r right wrong repeats _ <baseline
-    # Older decoders show damaged pictures. One may be right by luck, or hidden by a "Duplicate POC".
-    ffmpeg_that drops-damaged-pictures || right=$((right - 1)) wrong=$((wrong + 1))
+    shown_right=$right
+    # Older decoders show damaged pictures. One may be right by luck, and a "Duplicate POC" hides one.
+    duplicates=$(grep -c 'Duplicate POC' decoder.log || :)
+    ffmpeg_that drops-damaged-pictures || right=$((right - 1)) wrong=$((wrong + (duplicates ? duplicates : 1)))
     in_all=$((right + repeats - overlap)) repeats=$((repeats + replayed))
 
     no_worse "$right" "$wrong" "$in_all" "$repeats" patched "$damaged" -threads $((1 + $1 % 2 * 2))
@@ -44,7 +46,8 @@ holds_up() {
         filter "hevc_mend=drop=$drop" "$damaged" "$drop.$type"
         # The pictures that are right by luck are what this option gives up.
         if [ "$drop" = damaged ] && ! ffmpeg_that drops-damaged-pictures; then
-            right=$intact in_all=$intact
+            right=$((intact < shown_right ? intact : shown_right))
+            in_all=$right
         fi
         no_worse "$right" "$wrong" "$in_all" "$repeats" "$judge" "$drop.$type" -threads 1
     done
