@@ -205,6 +205,7 @@ static int movie_timescale(const AVFormatContext *format)
 
 static int write_header(Output *out)
 {
+    int keeps_clock       = out->plan->same_container && !out->input->origin;
     AVDictionary *options = NULL;
     int ret;
 
@@ -215,7 +216,7 @@ static int write_header(Output *out)
         av_dict_set(&options, "movflags", "+use_metadata_tags", 0);
     if (container_is(out->plan, "mpegts,vob,mpeg,dvd")) {
         out->format->max_delay = TRANSPORT_DELAY;
-        if (out->plan->same_container && out->input->format->start_time >= 0) {
+        if (keeps_clock && out->input->format->start_time >= 0) {
             out->format->max_delay = FFMIN(TRANSPORT_DELAY, out->input->format->start_time / 2);
             av_dict_set(&options, "mpegts_copyts", "1", 0);
         }
