@@ -12,8 +12,8 @@ bare='--disable-everything --disable-autodetect --disable-doc --disable-avdevice
 
 # What FATE, the test programs and the tests of hevc-refs need.
 testable="$bare --enable-decoder=hevc,aac,mjpeg --enable-parser=hevc,aac
-    --enable-demuxer=hevc,mov,matroska,mpegts,mpegps,flv,dhav --enable-encoder=rawvideo,wrapped_avframe
-    --enable-muxer=hevc,mp4,mov,matroska,mpegts,mpeg2vob,flv,rawvideo,framecrc,md5,null
+    --enable-demuxer=hevc,mov,matroska,mpegts,mpegps,flv,dhav,avi,asf,hxvs --enable-encoder=rawvideo,wrapped_avframe
+    --enable-muxer=hevc,mp4,mov,matroska,mpegts,mpeg2vob,avi,asf,flv,rawvideo,framecrc,md5,null
     --enable-protocol=file,pipe,md5 --enable-bsf=null,hevc_mp4toannexb,extract_extradata,setts"
 
 # Every format, and the decoders through which ffmpeg learns the parameters of

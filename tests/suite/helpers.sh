@@ -25,6 +25,7 @@ ffmpeg_that() {
         frees-absent-pictures|takes-bla-for-duplicate|gives-setts-a-time-base)       first_release_with=7.1 ;;
         decodes-alpha|drops-damaged-pictures)                                        first_release_with=8.0 ;;
         reads-hevc-in-asf)                                                           first_release_with=7.1 ;;
+        reads-unofficial-flv)                                                        first_release_with=8.0 ;;
         reads-hxvs)                                                                  first_release_with=8.1 ;;
         leaves-cover-art-out-of-V)                                                   first_release_with=9.0 ;;
         *) echo "there is no trait $1" >&2; exit 1 ;;

@@ -164,7 +164,7 @@ other_container() {
 
 if [ -d "$recordings" ]; then
     check start-codes.mp4 reframed start-codes.mp4 'start codes in place of length fields' 50
-    if ffmpeg_that reads-hevc-in-flv; then
+    if ffmpeg_that reads-unofficial-flv; then
         check slices.flv reframed slices.flv 'slices lie in samples of their own' 100
     fi
     check hole.mkv hole
