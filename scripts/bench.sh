@@ -162,8 +162,12 @@ each_file() {
 }
 each_file 'check, 10 s of 1080p in MP4, Matroska and MPEG-TS' hd
 if [ -d "$samples/field" ]; then
-    ln -s "$samples/field" field
-    each_file 'check, the field samples' field
+    mkdir healthy damaged
+    for file in "$samples"/field/*; do
+        if bin/hevc-refs check "$file" >/dev/null; then ln -s "$file" healthy/; else ln -s "$file" damaged/; fi
+    done
+    each_file 'check, the healthy field samples' healthy
+    each_file 'check, the others, with the trials for its advice' damaged
 fi
 for type in mp4 ts; do
     command_row "check, 120 MB, $type" 1 "exec $ffmpeg -i large.$type -c copy -f null -" "exec bin/hevc-refs check large.$type"
