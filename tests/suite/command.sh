@@ -277,7 +277,7 @@ usage() {
         grep -q -- "$option" "$root/docs/hevc-refs.md"
     done
     refs --version >out
-    has "^hevc-refs [0-9][0-9.]*, FFmpeg .*$series" out
+    has "^hevc-refs [0-9][0-9.]*, FFmpeg $(patched -version | awk 'NR == 1 { print $3 }')\$" out
     exits 2 refs
     exits 2 refs check
     exits 2 refs check --overwrite .
