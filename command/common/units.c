@@ -61,6 +61,13 @@ int length_size_of(const uint8_t *extradata, int size)
     return is_hvcc ? (extradata[HVCC_HEADER_SIZE - 2] & 3) + 1 : 0;
 }
 
+const uint8_t *new_extradata_of(const AVPacket *pkt, size_t *size)
+{
+    const uint8_t *extradata = av_packet_get_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, size);
+
+    return extradata && *size ? extradata : NULL;
+}
+
 Units units_of_extradata(const uint8_t *data, int size)
 {
     if (!length_size_of(data, size))

@@ -58,6 +58,9 @@ Units units_of_extradata(const uint8_t *data, int size);
 /** @return that of the packets which go with the extradata */
 int length_size_of(const uint8_t *extradata, int size);
 
+/** @return the extradata that a packet brings, or NULL */
+const uint8_t *new_extradata_of(const AVPacket *pkt, size_t *size);
+
 /** @return whether there was another. One that is cut short counts with what it has. */
 int next_unit(Units *units);
 

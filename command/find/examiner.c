@@ -121,8 +121,8 @@ int examiner_admit(Examiner *e, Sample *sample, Sample *previous)
 {
     const AVPacket *pkt = sample->pkt;
     size_t size;
-    const uint8_t *extradata = av_packet_get_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, &size);
-    int ret                  = extradata && size ? take_extradata(e, extradata, size) : 0;
+    const uint8_t *extradata = new_extradata_of(pkt, &size);
+    int ret                  = extradata ? take_extradata(e, extradata, size) : 0;
     Units units              = units_of_packet(pkt->data, pkt->size, e->length_size);
 
     if (ret >= 0)

@@ -110,7 +110,7 @@ static int decode_packet(Salvager *s, const AVStream *st, Feed *feed, const AVPa
                          int with_slices)
 {
     size_t size;
-    const uint8_t *extradata = av_packet_get_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, &size);
+    const uint8_t *extradata = new_extradata_of(pkt, &size);
     int ret;
 
     feed->units = av_packet_alloc();
@@ -120,7 +120,7 @@ static int decode_packet(Salvager *s, const AVStream *st, Feed *feed, const AVPa
         if (ret >= 0)
             ret = add_extradata(s, feed, st->codecpar->extradata, st->codecpar->extradata_size);
     }
-    if (ret >= 0 && extradata && size)
+    if (ret >= 0 && extradata)
         ret = add_extradata(s, feed, extradata, size);
     if (ret >= 0)
         ret = add_units(feed, units_of_packet(pkt->data, pkt->size, s->length_size),

@@ -129,8 +129,8 @@ static int next_head(Units *units)
 int pictures_read(PictureReader *r, const AVPacket *pkt, Picture *picture)
 {
     size_t size;
-    const uint8_t *extradata = av_packet_get_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, &size);
-    int ret                  = extradata && size ? take_extradata(r, extradata, size) : 0;
+    const uint8_t *extradata = new_extradata_of(pkt, &size);
+    int ret                  = extradata ? take_extradata(r, extradata, size) : 0;
     Units units              = units_of_packet(pkt->data, pkt->size, r->length_size);
 
     *picture = (Picture) { .type = -1, .needs_others = 1 };

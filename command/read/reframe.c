@@ -119,11 +119,11 @@ static void follow_time(Reframer *r, const AVPacket *pkt, int stumbled)
 static void follow_extradata(Reframer *r, const AVStream *st, const AVPacket *pkt)
 {
     size_t size;
-    const uint8_t *extradata = av_packet_get_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, &size);
+    const uint8_t *extradata = new_extradata_of(pkt, &size);
 
     if (!r->nb_samples)
         r->length_size = length_size_of(st->codecpar->extradata, st->codecpar->extradata_size);
-    if (extradata && size)
+    if (extradata)
         r->length_size = length_size_of(extradata, size);
 }
 

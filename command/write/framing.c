@@ -131,9 +131,9 @@ static int rebuild(Framing *f, AVPacket *pkt, int with_sets)
 int brings_other_extradata(const AVPacket *pkt, const uint8_t *known, int known_size)
 {
     size_t size;
-    const uint8_t *extradata = av_packet_get_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, &size);
+    const uint8_t *extradata = new_extradata_of(pkt, &size);
 
-    return extradata && size && (size != known_size || memcmp(extradata, known, size));
+    return extradata && (size != known_size || memcmp(extradata, known, size));
 }
 
 void remove_new_extradata(AVPacket *pkt)
@@ -151,7 +151,7 @@ int framing_apply(Framing *f, AVPacket *pkt)
 
     if (brings_other_extradata(pkt, f->sets, f->sets_size)) {
         size_t size;
-        const uint8_t *extradata = av_packet_get_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, &size);
+        const uint8_t *extradata = new_extradata_of(pkt, &size);
         int ret                  = take_sets(f, extradata, size);
 
         if (ret < 0)
