@@ -43,11 +43,12 @@ static int clear_debris(HEVCMender *m, const HEVCMendDecision *d, const HEVCPict
     HEVCPictureReader *reader = &m->filter->reader;
     HEVCMendOptions options   = m->stream.options;
     int is_key                = hevc_is_irap(pic->slices[0].nal.type) && !d->ordinary;
+    int after_loss            = d->nb_stand_ins || d->ordinary;
 
     if (d->action == HEVC_MEND_DROP)
         return ff_hevc_debris_drop(&m->debris, reader, pic);
     if (options.conceals || options.drop == HEVC_FAULT_DAMAGE)
-        return ff_hevc_debris_sweep(&m->debris, reader, pic, d->nb_stand_ins || d->ordinary, is_key);
+        return ff_hevc_debris_sweep(&m->debris, reader, pic, after_loss, is_key);
     ff_hevc_debris_pass(&m->debris, pic);
     return 0;
 }

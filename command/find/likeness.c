@@ -40,22 +40,18 @@ typedef struct Area {
     int x, y, width, height;
 } Area;
 
-static Area clip_area(const Scene *scene, Area area)
-{
-    area.width  = FFMIN(area.width,  scene->width  - area.x);
-    area.height = FFMIN(area.height, scene->height - area.y);
-    return area;
-}
-
 static Area area_of(const Scene *scene, const Ctu *ctu)
 {
     int size = scene->cuts->ctb_size;
+    int x    = ctu->column * size;
+    int y    = ctu->row * size;
 
-    return clip_area(scene, (Area) { ctu->column * size, ctu->row * size, size, size });
+    return (Area) { x, y, FFMIN(size, scene->width - x), FFMIN(size, scene->height - y) };
 }
 
 /* At 8 bits, and at the place of a luma sample. */
-static int sample_at(const AVFrame *frame, const AVPixFmtDescriptor *format, int plane, int x, int y)
+static int sample_at(const AVFrame *frame, const AVPixFmtDescriptor *format, int plane,
+                     int x, int y)
 {
     const uint8_t *line;
     int extra_bits;
@@ -152,7 +148,7 @@ int scene_has_changed(const Scene *scene)
     return in_time > SCENE_CHANGE * in_space;
 }
 
-/* The kept CTU of the column, or else of the nearest one, that comes last ahead of the first gap. */
+/* The last kept CTU ahead of the first gap, in this column or else the nearest. */
 static const Ctu *find_last_above_gap(const Cuts *cuts, int column)
 {
     const Ctu *best = NULL;

@@ -160,7 +160,8 @@ void find_advice(Advice *advice, const Scan *scan, Marks *marks, const char *pat
     Choice plain   = { .flags = "" };
     Choice conceal = { .flags = "--conceal",      .options.conceal      = 1 };
     Choice drop    = { .flags = "--drop-damaged", .options.drop_damaged = 1 };
-    Choice both    = { .flags = "--conceal --drop-damaged" };
+    Choice both    = { .flags = "--conceal --drop-damaged",
+                       .options = { .conceal = 1, .drop_damaged = 1 } };
     File file      = { .path = path, .marks = marks };
     int found = 0, is_damaged = 0;
     const Choice *best;
@@ -183,7 +184,6 @@ void find_advice(Advice *advice, const Scan *scan, Marks *marks, const char *pat
     if (!best && is_damaged) {
         try_choice(&conceal, &file);
         try_choice(&drop, &file);
-        both.options = (Options) { .conceal = 1, .drop_damaged = 1 };
         if (!conceal.works)
             try_choice(&both, &file);
         /* If it invents nothing, it is no other choice. */
