@@ -42,7 +42,7 @@ static int lengths_add_up(const AVPacket *pkt, int length_size)
 static int has_start_codes(const Reframer *r, const AVPacket *pkt)
 {
     int is_first_or_usual = !r->nb_samples || r->start_codes.count;
-    Units units           = units_of_packet(pkt->data, pkt->size, 0);
+    Units units;
 
     if (r->length_size != 4 || pkt->size < 6)
         return 0;
@@ -51,6 +51,8 @@ static int has_start_codes(const Reframer *r, const AVPacket *pkt)
         if (AV_RB24(pkt->data) != 1 || !is_first_or_usual || lengths_add_up(pkt, 4))
             return 0;
     }
+    /* Only now, as this searches the sample for a start code. */
+    units = units_of_packet(pkt->data, pkt->size, 0);
     return next_unit(&units) && is_known_unit(&units);
 }
 
