@@ -1,5 +1,5 @@
 /*
- * Timestamps as a player has them, and as a muxer needs them
+ * Timestamps as a player has them
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -30,14 +30,14 @@ void shift_packet(AVPacket *pkt, int64_t offset)
         pkt->dts = av_sat_add64(pkt->dts, offset);
 }
 
-static int is_continuous(const AVStream *st)
+int is_continuous(const AVStream *st)
 {
     enum AVMediaType type = st->codecpar->codec_type;
 
     return type == AVMEDIA_TYPE_VIDEO || type == AVMEDIA_TYPE_AUDIO;
 }
 
-static int64_t duration_of(const AVStream *st, const AVPacket *pkt)
+int64_t duration_of(const AVStream *st, const AVPacket *pkt)
 {
     AVRational rate = st->avg_frame_rate;
 
@@ -79,37 +79,4 @@ void clock_follow(FileClock *file, StreamClock *clock, const AVStream *st, AVPac
     }
     if (clock->offset)
         shift_packet(pkt, av_rescale_q(clock->offset, AV_TIME_BASE_Q, st->time_base));
-}
-
-static int64_t guess_dts(const Stamps *stamps, const AVStream *st, const AVPacket *pkt)
-{
-    if (stamps->started)
-        return av_sat_add64(stamps->last_dts, duration_of(st, pkt));
-    if (pkt->pts == AV_NOPTS_VALUE)
-        return 0;
-    return av_sat_sub64(pkt->pts, st->codecpar->video_delay * duration_of(st, pkt));
-}
-
-void stamps_complete(Stamps *stamps, const AVStream *st, AVPacket *pkt)
-{
-    /* Past its probe, FFmpeg gives one tick to each picture of a raw stream without a rate. */
-    if (pkt->pts == AV_NOPTS_VALUE && pkt->duration == 1)
-        pkt->duration = FFMAX(stamps->last_duration, 1);
-    stamps->last_duration = pkt->duration;
-
-    if (pkt->dts == AV_NOPTS_VALUE)
-        pkt->dts = guess_dts(stamps, st, pkt);
-    if (pkt->pts == AV_NOPTS_VALUE)
-        pkt->pts = pkt->dts;
-    if (stamps->started)
-        pkt->dts = FFMAX(pkt->dts, av_sat_add64(stamps->last_dts, is_continuous(st)));
-    stamps->started  = 1;
-    stamps->last_dts = pkt->dts;
-
-    if (st->codecpar->codec_type == AVMEDIA_TYPE_VIDEO) {
-        stamps->lateness = FFMAX(stamps->lateness, av_sat_sub64(pkt->dts, pkt->pts));
-    } else if (pkt->pts < pkt->dts) {
-        pkt->pts      = pkt->dts;
-        stamps->moved = 1;
-    }
 }

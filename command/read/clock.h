@@ -1,5 +1,5 @@
 /*
- * Timestamps as a player has them, and as a muxer needs them
+ * Timestamps as a player has them
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -36,16 +36,11 @@ typedef struct StreamClock {
 /** Close the jumps, by the same amount in all streams. */
 void clock_follow(FileClock *file, StreamClock *clock, const AVStream *st, AVPacket *pkt);
 
-/** Zeroed at the start. */
-typedef struct Stamps {
-    int started;
-    int64_t last_dts, last_duration;
-    int64_t lateness; ///< of video: how far all DTS must move back for none to follow its PTS
-    int moved;        ///< some PTS had to change
-} Stamps;
+/** Whether it is video or sound, of which one packet follows another without a pause. */
+int is_continuous(const AVStream *st);
 
-/** Fill in missing timestamps, and make the DTS rise. The PTS of video stays. */
-void stamps_complete(Stamps *stamps, const AVStream *st, AVPacket *pkt);
+/** @return the packet's duration, or else a guess */
+int64_t duration_of(const AVStream *st, const AVPacket *pkt);
 
 void shift_packet(AVPacket *pkt, int64_t offset);
 

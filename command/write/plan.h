@@ -26,6 +26,7 @@
 
 #include "hidden.h"
 #include "retime.h"
+#include "stamps.h"
 
 #define MP4_MUXERS "mp4,mov,3gp,3g2,ipod,psp,f4v,ismv"
 

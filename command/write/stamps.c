@@ -1,0 +1,54 @@
+/*
+ * Timestamps as a muxer needs them
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include "read/clock.h"
+
+#include "stamps.h"
+
+static int64_t guess_dts(const Stamps *stamps, const AVStream *st, const AVPacket *pkt)
+{
+    if (stamps->started)
+        return av_sat_add64(stamps->last_dts, duration_of(st, pkt));
+    if (pkt->pts == AV_NOPTS_VALUE)
+        return 0;
+    return av_sat_sub64(pkt->pts, st->codecpar->video_delay * duration_of(st, pkt));
+}
+
+void stamps_complete(Stamps *stamps, const AVStream *st, AVPacket *pkt)
+{
+    /* Past its probe, FFmpeg gives one tick to each picture of a raw stream without a rate. */
+    if (pkt->pts == AV_NOPTS_VALUE && pkt->duration == 1)
+        pkt->duration = FFMAX(stamps->last_duration, 1);
+    stamps->last_duration = pkt->duration;
+
+    if (pkt->dts == AV_NOPTS_VALUE)
+        pkt->dts = guess_dts(stamps, st, pkt);
+    if (pkt->pts == AV_NOPTS_VALUE)
+        pkt->pts = pkt->dts;
+    if (stamps->started)
+        pkt->dts = FFMAX(pkt->dts, av_sat_add64(stamps->last_dts, is_continuous(st)));
+    stamps->started  = 1;
+    stamps->last_dts = pkt->dts;
+
+    if (st->codecpar->codec_type == AVMEDIA_TYPE_VIDEO) {
+        stamps->lateness = FFMAX(stamps->lateness, av_sat_sub64(pkt->dts, pkt->pts));
+    } else if (pkt->pts < pkt->dts) {
+        pkt->pts      = pkt->dts;
+        stamps->moved = 1;
+    }
+}

@@ -1,0 +1,35 @@
+/*
+ * Timestamps as a muxer needs them
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_WRITE_STAMPS_H
+#define COMMAND_WRITE_STAMPS_H
+
+#include <libavformat/avformat.h>
+
+/** Zeroed at the start. */
+typedef struct Stamps {
+    int started;
+    int64_t last_dts, last_duration;
+    int64_t lateness; ///< of video: how far all DTS must move back for none to follow its PTS
+    int moved;        ///< some PTS had to change
+} Stamps;
+
+/** Fill in missing timestamps, and make the DTS rise. The PTS of video stays. */
+void stamps_complete(Stamps *stamps, const AVStream *st, AVPacket *pkt);
+
+#endif /* COMMAND_WRITE_STAMPS_H */
