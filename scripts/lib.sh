@@ -90,7 +90,8 @@ series_files() {
 library_suites='samples properties conceal slice-data mend sanitizers fate widen seams damage
                 recovery stand-ins rps decoders rps-limits framing hardware carriage limits audit'
 # shellcheck disable=SC2034
-other_suites='packaging wrapper partial advice manual command-sanitized command containers playback'
+other_suites='packaging wrapper partial advice manual command-sanitized command containers playback
+              mixed'
 
 library_objects() {
     new_files | sed -n '\|/tests/|d; s|^\(libavcodec/.*\)\.c$|\1.o|p'

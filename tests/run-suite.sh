@@ -11,6 +11,7 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
     base=$1 suite=$2 hm=$3 samples=${SAMPLES-}
     seam_cases=${samples:+$samples/../seam-cases}
     recordings=${samples:+$samples/../recording-cases}
+    mixed=${samples:+$samples/../mixed-cases}
 }
 unset SAMPLES
 make_tmp

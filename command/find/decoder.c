@@ -112,12 +112,22 @@ static int decode(const Decoder *d, const AVPacket *pkt)
     return ret == AVERROR(EAGAIN) ? 0 : ret;
 }
 
-void decoder_take_sets(Decoder *d, const AVPacket *sets)
+int decoder_take_sets(Decoder *d, const AVPacket *sets)
 {
-    /* One that FFmpeg cannot use must not keep it from the rest. */
+    AVPacket *one = av_packet_alloc();
+    int ret       = one ? 0 : AVERROR(ENOMEM);
+
+    /* Each goes alone, as FFmpeg gives up on a packet at a set that it does not support. */
     d->context->err_recognition = 0;
-    decode(d, sets);
+    for (Units units = units_of_packet(sets->data, sets->size, 0); ret >= 0 && next_unit(&units);) {
+        ret = append_unit(one, &units, 0);
+        if (ret >= 0 && decode(d, one) == AVERROR(ENOMEM))
+            ret = AVERROR(ENOMEM);
+        av_packet_unref(one);
+    }
     d->context->err_recognition = AV_EF_EXPLODE;
+    av_packet_free(&one);
+    return ret;
 }
 
 int decoder_feed(Decoder *d, const AVPacket *units)

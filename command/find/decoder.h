@@ -66,7 +66,7 @@ typedef struct Decoder {
 int decoder_open(Decoder *d, enum DecoderMode mode);
 
 /** @param sets parameter sets with start codes */
-void decoder_take_sets(Decoder *d, const AVPacket *sets);
+int decoder_take_sets(Decoder *d, const AVPacket *sets);
 
 /** @return a Verdict, or AVERROR(ENOMEM) */
 int decoder_examine(Decoder *d, const AVPacket *pkt, int length_size);

@@ -156,7 +156,7 @@ static int catch_up(const Examiner *e, Decoder *d, int nb_sets)
     int ret = d->context ? 0 : decoder_open(d, e->mode);
 
     for (; ret >= 0 && d->nb_sets < nb_sets; d->nb_sets++)
-        decoder_take_sets(d, e->sets[d->nb_sets]);
+        ret = decoder_take_sets(d, e->sets[d->nb_sets]);
     return ret;
 }
 
