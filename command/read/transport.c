@@ -25,7 +25,6 @@
 #include "transport.h"
 
 /* ISO/IEC 13818-1, 2.4.3.2 */
-#define CELL_SIZE     188
 #define MAX_CELL_SIZE 204 // with a timestamp or with error correction
 #define SYNC_BYTE     0x47
 #define TAIL_SIZE     24  // enough to find a place again

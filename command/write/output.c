@@ -25,12 +25,14 @@
 #include "common/array.h"
 #include "common/compat.h"
 #include "common/units.h"
+#include "read/transport.h"
 
 #include "inventory.h"
 #include "output.h"
 
-#define MAX_MOVIE_TIMESCALE 30000000
-#define TRANSPORT_DELAY     700000 // microseconds from a packet's arrival to its DTS, as in ffmpeg
+#define MAX_MOVIE_TIMESCALE  30000000
+#define LEAST_TRANSPORT_SIZE 4096
+#define TRANSPORT_DELAY      700000 // microseconds from a packet's arrival to its DTS, as in ffmpeg
 
 static int knows_tag(const Output *out, uint32_t tag, enum AVCodecID id)
 {
@@ -341,10 +343,23 @@ int output_write(void *output, AVPacket *pkt)
     return ret < 0 ? ret : mux(out, os, from, pkt);
 }
 
+/* FFmpeg does not recognise a transport stream of only a few packets. */
+static void add_null_packets(const Output *out)
+{
+    /* ISO/IEC 13818-1, 2.4.3.3, behind the timestamp that a long packet starts with */
+    static const uint8_t null_packet[4 + CELL_SIZE] = { [4] = 0x47, 0x1F, 0xFF, 0x10 };
+    int skip = has_long_transport_packets(out->plan->extension) ? 0 : 4;
+
+    for (int64_t size = avio_tell(out->format->pb); size < LEAST_TRANSPORT_SIZE; size += CELL_SIZE)
+        avio_write(out->format->pb, null_packet + skip, sizeof(null_packet) - skip);
+}
+
 int output_finish(Output *out)
 {
     int ret = av_write_trailer(out->format);
 
+    if (ret >= 0 && container_is(out->plan, "mpegts"))
+        add_null_packets(out);
     return ret < 0 ? ret : avio_closep(&out->format->pb);
 }
 

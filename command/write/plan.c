@@ -59,11 +59,6 @@ static int writes_video_file(const AVOutputFormat *muxer)
     return muxer && muxer->video_codec != AV_CODEC_ID_NONE && !(muxer->flags & AVFMT_NOFILE);
 }
 
-static int has_long_transport_packets(const char *extension)
-{
-    return is_one_of(extension, "m2ts,mts");
-}
-
 void plan_container(Plan *plan, const Input *in, const char *out)
 {
     const AVDictionaryEntry *brand = av_dict_get(in->format->metadata, "major_brand", NULL, 0);

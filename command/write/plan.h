@@ -80,6 +80,11 @@ int plan_refuse(const Plan *plan, const char *format, ...) av_printf_format(2, 3
 
 void plan_free(Plan *plan);
 
+static inline int has_long_transport_packets(const char *extension)
+{
+    return is_one_of(extension, "m2ts,mts");
+}
+
 static inline int container_is(const Plan *plan, const char *muxers)
 {
     return plan->muxer && is_one_of(plan->muxer->name, muxers);

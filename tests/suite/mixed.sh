@@ -15,3 +15,19 @@ two_layers() {
     cmp "$mixed/two-layers.hevc" out.hevc
 }
 check 'two-layers.hevc: a layer that FFmpeg cannot decode is no finding' two_layers
+
+# sound_of FILE: the size and checksum of each AAC frame, without its ADTS header.
+sound_of() {
+    stock -v fatal -i "$1" -map 0:a -c copy -bsf:a aac_adtstoasc -f framecrc - |
+        awk -F ', *' '/^0,/ { print $5, $6 }'
+}
+
+fade_in() {
+    sound_of "$mixed/fade-in.ts" >wanted
+    [ -s wanted ]
+    for type in ts m2ts; do
+        refs repair --conceal "$mixed/fade-in.ts" "out.$type"
+        sound_of "out.$type" | diff wanted -
+    done
+}
+check 'fade-in.ts: a small first picture does not cost the sound' fade_in
