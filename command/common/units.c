@@ -133,6 +133,13 @@ int next_unit(Units *units)
     return 1;
 }
 
+int next_byte(const Units *unit, int *pos)
+{
+    if (*pos < unit->size && AV_RB24(unit->data + *pos - 2) == 3)
+        ++*pos;
+    return *pos < unit->size ? unit->data[(*pos)++] : -1;
+}
+
 int first_slice_type(Units units)
 {
     while (!at_slice(&units)) {

@@ -28,12 +28,15 @@ enum {
     NAL_RASL_N     = 8,
     NAL_RASL_R     = 9,
     NAL_FIRST_IRAP = 16,
+    NAL_IDR_W_RADL = 19,
+    NAL_IDR_N_LP   = 20,
     NAL_CRA        = 21,
     NAL_VPS        = 32, ///< the first type that is no slice
     NAL_SPS        = 33,
     NAL_PPS        = 34,
     NAL_DELIMITER  = 35,
     NAL_END        = 36, ///< of a sequence
+    NAL_LAST_END   = 37, ///< of the bitstream
     NAL_PREFIX_SEI = 39,
     NAL_SUFFIX_SEI = 40,
     NAL_DOLBY_RPU  = 62,
@@ -63,6 +66,9 @@ const uint8_t *new_extradata_of(const AVPacket *pkt, size_t *size);
 
 /** @return whether there was another. One that is cut short counts with what it has. */
 int next_unit(Units *units);
+
+/** @return the next byte of the current unit's payload (7.3.1.1), or -1. *pos starts at 2. */
+int next_byte(const Units *unit, int *pos);
 
 /** Whether a slice is next. With start codes, its end is costly to find. */
 static inline int at_slice(const Units *units)
@@ -98,6 +104,29 @@ static inline int is_rasl(int type)
 static inline int is_leading(int type)
 {
     return type >= NAL_RADL_N && type <= NAL_RASL_R;
+}
+
+static inline int is_irap(int type)
+{
+    return type >= NAL_FIRST_IRAP && type <= NAL_CRA;
+}
+
+/** Whether the current unit ends a sequence of the base layer. */
+static inline int ends_sequence(const Units *unit)
+{
+    return (unit->type == NAL_END || unit->type == NAL_LAST_END) && !unit->layer;
+}
+
+/** Whether the current unit is a slice of the base layer. */
+static inline int is_base_slice(const Units *unit)
+{
+    return unit->type < NAL_VPS && !unit->layer && unit->size > 2 && is_known_unit(unit);
+}
+
+/** 7.3.6.1: first_slice_segment_in_pic_flag */
+static inline int starts_picture(const Units *unit)
+{
+    return is_base_slice(unit) && unit->data[2] & 0x80;
 }
 
 static inline int is_parameter_set(int type)

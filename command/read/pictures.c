@@ -38,14 +38,6 @@ static int has_output_flags(const Units *pps)
     return bits >> 30 & 1;
 }
 
-/* Returns the next byte of a unit's payload (7.3.1.1), or -1. */
-static int next_byte(const Units *unit, int *pos)
-{
-    if (*pos < unit->size && AV_RB24(unit->data + *pos - 2) == 3)
-        ++*pos;
-    return *pos < unit->size ? unit->data[(*pos)++] : -1;
-}
-
 /* 7.3.5: the type or the size of a message */
 static int64_t next_number(const Units *unit, int *pos)
 {

@@ -1,0 +1,73 @@
+/*
+ * The parameter sets that a decoder holds
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_COMMON_SETS_H
+#define COMMAND_COMMON_SETS_H
+
+#include <stdint.h>
+
+#include "units.h"
+
+/* A set replaces the one with its type and id, whatever their layers. Each has a slot, and a set
+ * refers only to one in a lower slot. */
+#define FIRST_SPS_SLOT 16
+#define FIRST_PPS_SLOT 32
+#define NB_SET_SLOTS   96
+
+typedef struct Set {
+    uint8_t *data;   ///< the unit, or NULL
+    int size;
+    uint32_t digest; ///< of its payload; 0 only for an empty slot
+    int parent;      ///< the slot of the set that it refers to
+
+    /* What the start of a slice header depends on */
+    int plane_bits, address_bits, poc_bits;         ///< of an SPS
+    int has_dependent, has_output_flag, extra_bits; ///< of a PPS
+} Set;
+
+/** Zeroed at the start. */
+typedef struct Sets {
+    Set slots[NB_SET_SLOTS];
+} Sets;
+
+/** 7.3.6.1 up to the POC */
+typedef struct SliceStart {
+    int slots[3]; ///< of its VPS, SPS and PPS
+    int is_dependent;
+    int address;
+    int poc_lsb;  ///< unless it is dependent
+} SliceStart;
+
+/** @return the slot for the current unit, or -1 if that is no readable parameter set */
+int sets_find_slot(const Units *unit);
+
+/** Whether the current unit is a set that would change nothing. */
+int sets_hold(const Sets *sets, const Units *unit);
+
+/** Take in any unit. @return whether a set has changed, or AVERROR(ENOMEM) */
+int sets_take(Sets *sets, const Units *unit);
+
+/** The same for all units that are left. */
+int sets_take_all(Sets *sets, Units units);
+
+/** @return whether the current unit is a base layer slice whose sets are there */
+int sets_read_slice(const Sets *sets, const Units *unit, SliceStart *start);
+
+void sets_free(Sets *sets);
+
+#endif /* COMMAND_COMMON_SETS_H */
