@@ -21,51 +21,67 @@
 #include <libavcodec/defs.h>
 #include <libavutil/mem.h>
 
-#include "common/units.h"
-
 #include "framing.h"
+
+/** What a packet has ahead of its first slice. */
+typedef struct Head {
+    Units slices;    ///< the rest of the packet
+    Units delimiter; ///< with a size of 0 if there is none
+    int has_end;
+    int type;        ///< of that slice, or -1
+    int temporal_id_plus1;
+    uint8_t brings[NB_SET_SLOTS];
+} Head;
+
+static int append_bytes_as_unit(const Framing *f, AVPacket *pkt, const uint8_t *data, int size)
+{
+    return append_unit(pkt, &(Units) { .data = data, .size = size }, f->out_length_size);
+}
+
+/* Beside the sets, an hvcC may hold SEI messages that are true of the whole stream. */
+static int is_message_of_header(const Framing *f, const Units *unit)
+{
+    return f->in_length_size && !is_parameter_set(unit->type);
+}
 
 static int append_sets(const Framing *f, AVPacket *pkt)
 {
-    Units units = units_of_extradata(f->sets, f->sets_size);
+    Units units = units_of_extradata(f->extradata, f->extradata_size);
     int ret     = 0;
 
+    for (const Set *set = f->sets.slots; ret >= 0 && set < f->sets.slots + NB_SET_SLOTS; set++)
+        if (set->data)
+            ret = append_bytes_as_unit(f, pkt, set->data, set->size);
     while (ret >= 0 && next_unit(&units))
-        ret = append_unit(pkt, &units, f->out_length_size);
+        if (is_message_of_header(f, &units))
+            ret = append_unit(pkt, &units, f->out_length_size);
     return ret;
 }
 
-static int take_sets(Framing *f, const uint8_t *extradata, int size)
+static int take_extradata(Framing *f, const uint8_t *extradata, int size)
 {
-    av_free(f->sets);
-    f->sets           = av_memdup(extradata, size);
-    f->sets_size      = f->sets ? size : 0;
+    av_free(f->extradata);
+    f->extradata      = av_memdup(extradata, size);
+    f->extradata_size = f->extradata ? size : 0;
     f->in_length_size = length_size_of(extradata, size);
-    return f->sets ? 0 : AVERROR(ENOMEM);
+    if (!f->extradata)
+        return AVERROR(ENOMEM);
+    return sets_take_all(&f->sets, units_of_extradata(extradata, size));
 }
 
 static int has_second_layer(const Framing *f)
 {
-    for (Units units = units_of_extradata(f->sets, f->sets_size); next_unit(&units);)
+    for (Units units = units_of_extradata(f->extradata, f->extradata_size); next_unit(&units);)
         if (units.layer)
             return 1;
     return 0;
 }
 
-int framing_init(Framing *f, AVCodecParameters *par, int start_codes, int holds_layers)
+static int convert_extradata(const Framing *f, AVCodecParameters *par)
 {
-    int ret = par->extradata_size ? take_sets(f, par->extradata, par->extradata_size) : 0;
-    AVPacket *converted;
+    AVPacket *converted = av_packet_alloc();
+    int ret             = converted ? append_sets(f, converted) : AVERROR(ENOMEM);
 
-    f->out_length_size = start_codes ? 0 : f->in_length_size;
-    f->repeats         = f->out_length_size != f->in_length_size ||
-                         (!holds_layers && has_second_layer(f));
-    f->due             = f->repeats;
-    if (ret < 0 || f->out_length_size == f->in_length_size)
-        return ret;
-
-    converted = av_packet_alloc();
-    ret       = converted ? append_sets(f, converted) : AVERROR(ENOMEM);
     av_freep(&par->extradata);
     par->extradata_size = 0;
     if (ret >= 0 && converted->size) {
@@ -77,55 +93,17 @@ int framing_init(Framing *f, AVCodecParameters *par, int start_codes, int holds_
     return ret;
 }
 
-static int is_in_extradata(const uint8_t *extradata, int size, const Units *unit)
+int framing_init(Framing *f, AVCodecParameters *par)
 {
-    for (Units known = units_of_extradata(extradata, size); next_unit(&known);)
-        if (known.size == unit->size && !memcmp(known.data, unit->data, unit->size))
-            return 1;
-    return 0;
-}
+    int ret = par->extradata_size ? take_extradata(f, par->extradata, par->extradata_size) : 0;
 
-int keeps_to_extradata(const AVPacket *pkt, const AVCodecParameters *par)
-{
-    int length_size = length_size_of(par->extradata, par->extradata_size);
-
-    for (Units units = units_of_packet(pkt->data, pkt->size, length_size); next_unit(&units);) {
-        if (units.layer || units.odd)
-            return 0;
-        if (!is_parameter_set(units.type))
-            continue;
-        if (!is_in_extradata(par->extradata, par->extradata_size, &units))
-            return 0;
-    }
-    return par->extradata_size > 0;
-}
-
-static int rebuild(Framing *f, AVPacket *pkt, int with_sets)
-{
-    Units units       = units_of_packet(pkt->data, pkt->size, f->in_length_size);
-    AVPacket *rebuilt = av_packet_alloc();
-    int ret           = rebuilt ? 0 : AVERROR(ENOMEM);
-
-    while (ret >= 0 && next_unit(&units)) {
-        /* Ahead of the packet's own sets, which then win, but behind a delimiter (7.4.2.4.4). */
-        if (with_sets && units.type != NAL_DELIMITER) {
-            ret    = append_sets(f, rebuilt);
-            f->due = with_sets = 0;
-        }
-        if (is_parameter_set(units.type)) {
-            /* From here on the stream brings its own, which the extradata would undo. */
-            if (!is_in_extradata(f->sets, f->sets_size, &units))
-                f->repeats = 0;
-            else if (f->strips)
-                continue;
-        }
-        if (ret >= 0)
-            ret = append_unit(rebuilt, &units, f->out_length_size);
-    }
-    if (ret >= 0 && rebuilt->size)
-        swap_data(pkt, rebuilt);
-    av_packet_free(&rebuilt);
-    return ret;
+    f->out_length_size = f->start_codes ? 0 : f->in_length_size;
+    f->repeats        |= f->out_length_size != f->in_length_size;
+    f->repeats        |= !f->holds_layers && f->in_length_size && has_second_layer(f);
+    f->due             = f->repeats;
+    if (ret < 0 || f->out_length_size == f->in_length_size)
+        return ret;
+    return convert_extradata(f, par);
 }
 
 int brings_other_extradata(const AVPacket *pkt, const uint8_t *known, int known_size)
@@ -145,28 +123,178 @@ void remove_new_extradata(AVPacket *pkt)
         }
 }
 
-int framing_apply(Framing *f, AVPacket *pkt)
+static int follow_extradata(Framing *f, AVPacket *pkt)
 {
-    int type;
+    size_t size;
+    const uint8_t *extradata = new_extradata_of(pkt, &size);
+    int ret                  = 0;
 
-    if (brings_other_extradata(pkt, f->sets, f->sets_size)) {
-        size_t size;
-        const uint8_t *extradata = new_extradata_of(pkt, &size);
-        int ret                  = take_sets(f, extradata, size);
-
-        if (ret < 0)
-            return ret;
-        f->due = f->repeats = 1;
+    if (brings_other_extradata(pkt, f->extradata, f->extradata_size)) {
+        ret     = take_extradata(f, extradata, size);
+        f->due |= !f->takes_entries;
     }
-    remove_new_extradata(pkt);
+    if (f->takes_entries)
+        f->out_length_size = f->in_length_size;
+    else
+        remove_new_extradata(pkt);
+    return ret;
+}
 
-    if (!f->due && !f->repeats && !f->strips && f->in_length_size == f->out_length_size)
-        return 0;
-    type = first_slice_type(units_of_packet(pkt->data, pkt->size, f->in_length_size));
-    return rebuild(f, pkt, f->due || (f->repeats && type >= NAL_FIRST_IRAP));
+/* Takes its sets in. */
+static int read_head(Framing *f, Head *head, const AVPacket *pkt)
+{
+    Units units = units_of_packet(pkt->data, pkt->size, f->in_length_size);
+
+    *head = (Head) { .slices = units, .type = -1, .temporal_id_plus1 = 1 };
+    while (next_unit(&units)) {
+        int slot = sets_find_slot(&units);
+
+        if (units.type < NAL_VPS) {
+            head->type              = units.type;
+            head->temporal_id_plus1 = units.size > 1 ? units.data[1] & 7 : 1;
+            break;
+        }
+        if (units.type == NAL_DELIMITER && !head->delimiter.size)
+            head->delimiter = units;
+        if (slot >= 0)
+            head->brings[slot] = 1;
+        if (sets_take(&f->sets, &units) < 0)
+            return AVERROR(ENOMEM);
+        head->has_end |= ends_sequence(&units);
+        head->slices   = units;
+    }
+    return 0;
+}
+
+static int lacks_sets(const Framing *f, const Head *head)
+{
+    for (Units units = units_of_extradata(f->extradata, f->extradata_size); next_unit(&units);)
+        if (f->start_codes && is_message_of_header(f, &units))
+            return 1;
+    for (int i = 0; i < NB_SET_SLOTS; i++)
+        if (f->sets.slots[i].data && !head->brings[i])
+            return 1;
+    return 0;
+}
+
+/** The changes to one packet. */
+typedef struct Rebuilding {
+    Head head;
+    int adds_sets;
+    int passes_end_on; ///< one that follows its slices goes to the next packet
+} Rebuilding;
+
+/* Decoders take an end of sequence for that of the packet before only if nothing precedes it.
+ * Then comes the delimiter (7.4.2.4.4). */
+static int append_opening(const Framing *f, AVPacket *to, const AVPacket *pkt, const Head *head)
+{
+    const uint8_t end[]       = { f->pending_end << 1, 1 };
+    const uint8_t delimiter[] = { NAL_DELIMITER << 1, head->temporal_id_plus1, 0x50 };
+    Units units = units_of_packet(pkt->data, pkt->size, f->in_length_size);
+    int ret     = 0;
+
+    if (f->pending_end && !head->has_end)
+        ret = append_bytes_as_unit(f, to, end, sizeof(end));
+    while (ret >= 0 && head->has_end && next_unit(&units) && units.type >= NAL_VPS)
+        if (ends_sequence(&units))
+            ret = append_unit(to, &units, f->out_length_size);
+    if (ret >= 0 && head->delimiter.size)
+        ret = append_unit(to, &head->delimiter, f->out_length_size);
+    else if (ret >= 0 && to->size && f->delimits && head->type >= 0)
+        ret = append_bytes_as_unit(f, to, delimiter, sizeof(delimiter));
+    return ret;
+}
+
+static int stays_in_place(const Framing *f, const Rebuilding *r, const Units *unit, int in_head)
+{
+    if (ends_sequence(unit))
+        return !in_head && !r->passes_end_on;
+    if (f->strips || (in_head && r->adds_sets))
+        if (sets_hold(&f->sets, unit))
+            return 0;
+    return unit->data != r->head.delimiter.data;
+}
+
+static int rebuild(const Framing *f, AVPacket *pkt, const Rebuilding *r)
+{
+    Units units       = units_of_packet(pkt->data, pkt->size, f->in_length_size);
+    AVPacket *rebuilt = av_packet_alloc();
+    int ret           = rebuilt ? append_opening(f, rebuilt, pkt, &r->head) : AVERROR(ENOMEM);
+    int in_head       = 1;
+
+    if (ret >= 0 && r->adds_sets)
+        ret = append_sets(f, rebuilt);
+    while (ret >= 0 && next_unit(&units)) {
+        in_head &= units.type >= NAL_VPS;
+        if (stays_in_place(f, r, &units, in_head))
+            ret = append_unit(rebuilt, &units, f->out_length_size);
+    }
+    if (ret >= 0 && rebuilt->size)
+        swap_data(pkt, rebuilt);
+    av_packet_free(&rebuilt);
+    return ret;
+}
+
+/* Returns the type of an end of sequence among the units, or 0. */
+static int find_end(Units units)
+{
+    while (next_unit(&units))
+        if (ends_sequence(&units))
+            return units.type;
+    return 0;
+}
+
+static int needs_rebuilding(const Framing *f, const Rebuilding *r)
+{
+    if (f->strips || f->in_length_size != f->out_length_size)
+        return 1;
+    return r->adds_sets || r->passes_end_on || f->pending_end || (f->delimits && r->head.has_end);
+}
+
+int framing_apply(Framing *f, AVPacket *pkt, int is_last)
+{
+    AVBufferRef *original;
+    Rebuilding r;
+    int is_key, end;
+    int ret = follow_extradata(f, pkt);
+
+    if (ret >= 0)
+        ret = read_head(f, &r.head, pkt);
+    if (ret < 0)
+        return ret;
+    is_key      = pkt->flags & AV_PKT_FLAG_KEY || is_irap(r.head.type);
+    r.adds_sets = (f->due || (f->repeats && is_key)) && lacks_sets(f, &r.head);
+    /* A parser gives an end of sequence to the next picture, and its timestamp might go astray. */
+    end             = f->start_codes && f->in_length_size && !is_last ? find_end(r.head.slices) : 0;
+    r.passes_end_on = !!end;
+
+    /* Sets that follow the slices are for later pictures. */
+    original = av_buffer_ref(pkt->buf);
+    ret      = original ? 0 : AVERROR(ENOMEM);
+    if (ret >= 0 && needs_rebuilding(f, &r))
+        ret = rebuild(f, pkt, &r);
+    if (ret >= 0)
+        ret = sets_take_all(&f->sets, r.head.slices);
+    av_buffer_unref(&original);
+    f->due         = 0;
+    f->pending_end = end;
+    return ret;
+}
+
+int framing_skip(Framing *f, AVPacket *pkt)
+{
+    int ret     = follow_extradata(f, pkt);
+    Units units = units_of_packet(pkt->data, pkt->size, f->in_length_size);
+
+    if (ret >= 0)
+        ret = sets_take_all(&f->sets, units);
+    f->due        |= ret > 0;
+    f->pending_end = FFMAX(f->pending_end, find_end(units));
+    return ret;
 }
 
 void framing_free(Framing *f)
 {
-    av_freep(&f->sets);
+    av_freep(&f->extradata);
+    sets_free(&f->sets);
 }

@@ -22,31 +22,44 @@
 #include <libavcodec/codec_par.h>
 #include <libavcodec/packet.h>
 
+#include "common/sets.h"
+
 typedef struct Framing {
+    /* Set by the caller. */
+    int start_codes;   ///< the container wants those
+    int holds_layers;  ///< its header has room for the sets of a second layer
+    int delimits;      ///< its muxer puts a delimiter ahead of a packet that has none
+    int strips;        ///< its header is the only place for the sets
+    int takes_entries; ///< its muxer gets new extradata, and writes a sample entry for it
+    int repeats;       ///< each key picture gets all sets, for seeking; may be set here too
+
     int in_length_size, out_length_size; ///< 0 for start codes
-    uint8_t *sets;                       ///< the extradata in force
-    int sets_size;
-    int strips;  ///< the header is the only place for them
-    int due;     ///< the next packet gets them
-    int repeats; ///< and so does each key picture, for seeking
+    Sets sets;
+    uint8_t *extradata; ///< the one in force
+    int extradata_size;
+    int due;            ///< the next packet gets all sets
+    int pending_end;    ///< the type of an end of sequence that it gets too, or 0
 } Framing;
 
 /**
  * FFmpeg's own conversion to start codes would put the first extradata ahead of
  * every key picture, even after the sets have changed.
  *
- * @param start_codes  whether the container wants those; then par is converted too
- * @param holds_layers whether its header has room for the sets of a second layer
+ * @param par is converted too, if the container wants start codes
  */
-int framing_init(Framing *f, AVCodecParameters *par, int start_codes, int holds_layers);
+int framing_init(Framing *f, AVCodecParameters *par);
 
-/** Move new extradata into the packet, and frame it for the container. */
-int framing_apply(Framing *f, AVPacket *pkt);
+/**
+ * Give the packet the sets that it needs, and frame it for the container.
+ *
+ * @param is_last no packet follows, which could take over an end of sequence
+ */
+int framing_apply(Framing *f, AVPacket *pkt, int is_last);
+
+/** Keep what must outlive a packet that is left out. */
+int framing_skip(Framing *f, AVPacket *pkt);
 
 void framing_free(Framing *f);
-
-/** Whether the packet has no parameter sets but those of this extradata, all of the base layer. */
-int keeps_to_extradata(const AVPacket *pkt, const AVCodecParameters *par);
 
 /* For any codec. */
 int brings_other_extradata(const AVPacket *pkt, const uint8_t *known, int known_size);

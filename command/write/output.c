@@ -51,15 +51,18 @@ static void choose_mp4_tag(const Output *out, OutputStream *os, const StreamPlan
 
     /* Apple's players need this tag. An MP4 file keeps the one that it has. */
     if (par->codec_id == AV_CODEC_ID_HEVC && !input_is(out->input, "mov")) {
-        os->framing.strips = !sp->own_sets && !sp->changes_sets;
+        os->framing.strips = !sp->usage.has_own && !sp->usage.is_unusual && !sp->changes_sets;
         par->codec_tag     = os->framing.strips ? MKTAG('h','v','c','1') : 0;
     }
     /* Under a plain HEVC tag, players would show Dolby Vision profile 5 in the wrong colours. */
     if (par->codec_tag == MKTAG('d','v','h','e') && !knows_tag(out, par->codec_tag, par->codec_id))
         par->codec_tag = MKTAG('d','v','h','1');
     if (sp->changes_sets && forbids_sets_in_band(par->codec_tag)) {
-        os->frames_itself = !MP4_TAKES_NEW_EXTRADATA;
-        if (os->frames_itself)
+        /* FFmpeg's demuxer loses count of the sample entries where an edit skips samples. */
+        int hides = sp->hidden.nb_hidden > sp->hidden.nb_omitted;
+
+        os->framing.takes_entries = MP4_TAKES_NEW_EXTRADATA && !sp->usage.has_own && !hides;
+        if (!os->framing.takes_entries)
             par->codec_tag = MKTAG('h','e','v','1');
     }
 }
@@ -120,6 +123,20 @@ static int describe_like(AVStream *st, const AVStream *from, const AVCodecParame
     return copy_tags(&st->metadata, from->metadata);
 }
 
+static int start_framing(const Output *out, OutputStream *os, const StreamPlan *sp)
+{
+    Framing *f      = &os->framing;
+    int sets_change = sp->usage.has_own || (sp->changes_sets && !f->takes_entries);
+    /* It has no index to seek by, and libde265 stumbles over sets that come again. */
+    int stays_raw   = input_is(out->input, "hevc") && container_is(out->plan, "hevc");
+
+    f->start_codes  = container_is(out->plan, START_CODE_MUXERS);
+    f->holds_layers = container_is(out->plan, MP4_MUXERS);
+    f->delimits     = container_is(out->plan, "mpegts");
+    f->repeats      = (sets_change || f->start_codes) && !stays_raw;
+    return framing_init(f, os->st->codecpar);
+}
+
 static int add_stream(Output *out, const AVStream *from, const AVCodecParameters *par)
 {
     const Plan *plan = out->plan;
@@ -130,18 +147,13 @@ static int add_stream(Output *out, const AVStream *from, const AVCodecParameters
     ret    = os->st ? describe_like(os->st, from, par) : AVERROR(ENOMEM);
     if (ret < 0)
         return ret;
-    os->st->id        = plan->same_container ? from->id : 0;
-    os->last_dts      = INT64_MIN;
-    os->frames_itself = is_hevc(from);
+    os->st->id   = plan->same_container ? from->id : 0;
+    os->last_dts = INT64_MIN;
     choose_tag(out, os, &plan->streams[from->index]);
 
     if (is_cover(from) && container_is(plan, "matroska"))
         return attach_cover(os->st, from);
-    if (!is_hevc(from))
-        return 0;
-    return framing_init(&os->framing, os->st->codecpar,
-                        container_is(plan, "hevc,mpegts,vob,mpeg,dvd,avi,asf"),
-                        container_is(plan, MP4_MUXERS));
+    return is_hevc(from) ? start_framing(out, os, &plan->streams[from->index]) : 0;
 }
 
 static int copy_chapters(AVFormatContext *to, const AVFormatContext *from, int64_t origin)
@@ -311,6 +323,35 @@ static int mux(Output *out, OutputStream *os, const AVStream *from, AVPacket *pk
     return av_interleaved_write_frame(out->format, pkt);
 }
 
+/* Later packets may need the extradata or the parameter sets that it brings. */
+static int omit(OutputStream *os, const AVStream *from, AVPacket *pkt)
+{
+    size_t size;
+    int ret = is_hevc(from) ? framing_skip(&os->framing, pkt) : 0;
+
+    if (ret < 0 || !new_extradata_of(pkt, &size))
+        return ret;
+    av_packet_free(&os->omitted);
+    os->omitted = av_packet_clone(pkt);
+    return os->omitted ? 0 : AVERROR(ENOMEM);
+}
+
+static int inherit_extradata(OutputStream *os, AVPacket *pkt)
+{
+    size_t size, own_size;
+    const uint8_t *extradata = new_extradata_of(os->omitted, &size);
+
+    if (!new_extradata_of(pkt, &own_size)) {
+        uint8_t *copy = av_packet_new_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, size);
+
+        if (!copy)
+            return AVERROR(ENOMEM);
+        memcpy(copy, extradata, size);
+    }
+    av_packet_free(&os->omitted);
+    return 0;
+}
+
 int output_write(void *output, AVPacket *pkt)
 {
     Output *out          = output;
@@ -324,8 +365,12 @@ int output_write(void *output, AVPacket *pkt)
 
     if (!os->st || os->st->codecpar->codec_type == AVMEDIA_TYPE_ATTACHMENT)
         return 0;
-    if (ends_subtitles(from, pkt) || is_omitted(&sp->hidden, number))
+    if (ends_subtitles(from, pkt))
         return 0;
+    if (is_omitted(&sp->hidden, number))
+        return omit(os, from, pkt);
+    if (os->omitted && inherit_extradata(os, pkt) < 0)
+        return AVERROR(ENOMEM);
     /* The Matroska muxer spoils its header if it is told the same again. */
     if (from->codecpar->extradata_size && !sp->changes_sets)
         remove_new_extradata(pkt);
@@ -337,7 +382,7 @@ int output_write(void *output, AVPacket *pkt)
     if (!number && !sp->has_key && is_hevc(from))
         pkt->flags |= AV_PKT_FLAG_KEY;
 
-    ret = os->frames_itself ? framing_apply(&os->framing, pkt) : 0;
+    ret = is_hevc(from) ? framing_apply(&os->framing, pkt, os->nb_given == sp->nb_packets) : 0;
     if (ret >= 0)
         ret = note_written(os, from, pkt);
     return ret < 0 ? ret : mux(out, os, from, pkt);
@@ -367,6 +412,7 @@ void output_close(Output *out)
 {
     for (unsigned i = 0; out->streams && i < out->plan->nb_streams; i++) {
         framing_free(&out->streams[i].framing);
+        av_packet_free(&out->streams[i].omitted);
         av_free(out->streams[i].written);
     }
     av_freep(&out->streams);

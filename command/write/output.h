@@ -35,7 +35,7 @@ typedef struct Written {
 typedef struct OutputStream {
     AVStream *st; ///< NULL if it is not copied
     Framing framing;
-    int frames_itself;
+    AVPacket *omitted; ///< the last one that has brought new extradata, until that is written
     Stamps stamps;
     int64_t nb_given; ///< packets, whether written or not
     int64_t last_dts; ///< in the muxer's time base

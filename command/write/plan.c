@@ -338,6 +338,7 @@ void plan_free(Plan *plan)
         av_packet_free(&plan->streams[i].first);
         av_free(plan->streams[i].times.moments);
         av_free(plan->streams[i].hidden.roles);
+        sets_free(&plan->streams[i].usage.sets);
     }
     av_freep(&plan->streams);
     plan->nb_streams = 0;

@@ -27,8 +27,10 @@
 #include "hidden.h"
 #include "retime.h"
 #include "stamps.h"
+#include "usage.h"
 
-#define MP4_MUXERS "mp4,mov,3gp,3g2,ipod,psp,f4v,ismv"
+#define MP4_MUXERS        "mp4,mov,3gp,3g2,ipod,psp,f4v,ismv"
+#define START_CODE_MUXERS "hevc,mpegts,vob,mpeg,dvd,avi,asf"
 
 typedef struct StreamPlan {
     int copied;
@@ -38,7 +40,7 @@ typedef struct StreamPlan {
     Timetable times;   ///< of HEVC
     int has_key;
     HiddenPackets hidden;
-    int own_sets;      ///< of HEVC: its packets need parameter sets that the extradata lacks
+    SetUsage usage;    ///< of HEVC
     int changes_sets;  ///< its extradata changes in mid-stream
 } StreamPlan;
 

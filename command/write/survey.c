@@ -48,9 +48,9 @@ static int note_packet(void *opaque, AVPacket *pkt)
     sp->has_key |= pkt->flags & AV_PKT_FLAG_KEY;
     if (par->extradata_size && brings_other_extradata(pkt, par->extradata, par->extradata_size))
         sp->changes_sets = 1;
-    if (track && !sp->own_sets && container_is(&s->plan, MP4_MUXERS))
-        sp->own_sets = !keeps_to_extradata(pkt, par);
     ret = hidden_add(&sp->hidden, pkt, track ? track->playback.picture.type : -1);
+    if (ret >= 0 && track)
+        ret = usage_follow(&sp->usage, pkt, par);
     /* The time of a hidden packet between two edits would hold up those after it. */
     if (!(s->input.edits.several && pkt->flags & AV_PKT_FLAG_DISCARD))
         stamps_complete(&sp->stamps, st, pkt);
@@ -114,7 +114,7 @@ static int plan_tracks(Survey *s, const char *name)
             return ret;
         s->ways[i]  = choose_way(s, i);
         if (!strcmp(s->ways[i], EXTRA_PPS) && s->scan.tracks[i].stream < s->plan.nb_streams)
-            s->plan.streams[s->scan.tracks[i].stream].own_sets = 1;
+            s->plan.streams[s->scan.tracks[i].stream].usage.has_own = 1;
         s->changes |= needs_change(s, i);
         readable   |= scan_summary(&s->scan, i)->pictures > 0;
     }

@@ -20,6 +20,15 @@ checksums() {
     ! is_crash "$decoder_status" || { echo "$decoder crashed on $coded"; return 1; }
 }
 
+# play_twice DECODER FILE: the same for a file that loops. In a stream without an index, FFmpeg
+# seeks past the first key picture.
+play_twice() {
+    case $2 in
+        *.ts|*.vob|*.hevc) cat "$2" "$2" >"twice-$2" && checksums "$1" "twice-$2" ;;
+        *)                 checksums "$1" "$2" -stream_loop 1 ;;
+    esac
+}
+
 # open_gops SEED FILE: from x265, with a key picture every 12 to 24 pictures.
 open_gops() {
     stock -v error -f lavfi -i "testsrc2=s=96x64:d=4.8,hue=h=$1,noise=alls=9:allf=t" -c:v libx265 -preset veryfast \

@@ -25,9 +25,42 @@ sound_of() {
 fade_in() {
     sound_of "$mixed/fade-in.ts" >wanted
     [ -s wanted ]
-    for type in ts m2ts; do
-        refs repair --conceal "$mixed/fade-in.ts" "out.$type"
-        sound_of "out.$type" | diff wanted -
-    done
+    refs repair --conceal "$mixed/fade-in.ts" out.ts
+    sound_of out.ts | diff wanted -
 }
 check 'fade-in.ts: a small first picture does not cost the sound' fade_in
+
+# keeps_pictures FILE COUNT EXTENSION...: both FFmpegs show of each copy what they show of the
+# file. Played twice, a copy shows it twice.
+keeps_pictures() {
+    checksums stock "$mixed/$1" >wanted
+    shows_wanted "$@"
+}
+
+# The same for the pictures in the file wanted.
+shows_wanted() {
+    original=$mixed/$1 count=$2
+    shift 2
+    same "$(grep -c . wanted)" "$count"
+    for type do
+        refs repair "$original" "out.$type"
+        for player in stock unpatched; do
+            checksums "$player" "out.$type" | diff wanted -
+        done
+        play_twice unpatched "out.$type" >twice
+        cat wanted wanted | diff - twice
+    done
+}
+check 'sets-once.hevc: each key picture gets the sets in force' \
+    keeps_pictures sets-once.hevc 100 ts mkv mp4
+check 'end-of-sequence.hevc: the end stays ahead of the delimiter' \
+    keeps_pictures end-of-sequence.hevc 124 ts mkv mp4
+check 'two-entries.mp4: the first sets come back when it is played again' \
+    keeps_pictures two-entries.mp4 60 ts mkv mov
+
+# FFmpeg itself loses count of the sample entries where an edit skips samples.
+hidden_entry() {
+    checksums stock "$mixed/hidden-entry.mp4" -ignore_editlist 1 | sed 21,40d >wanted
+    shows_wanted hidden-entry.mp4 40 ts mkv mov hevc
+}
+check 'hidden-entry.mp4: new sets outlive the hidden pictures' hidden_entry

@@ -1,0 +1,38 @@
+/*
+ * Whether the extradata of an HEVC track has all its parameter sets
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_WRITE_USAGE_H
+#define COMMAND_WRITE_USAGE_H
+
+#include <libavcodec/codec_par.h>
+
+#include "common/sets.h"
+
+/** Zeroed at the start. What the packets of a track need beyond its extradata. */
+typedef struct SetUsage {
+    Sets sets;
+    int length_size;
+    int started;
+    int has_own;    ///< they bring sets that the extradata in force lacks
+    int is_unusual; ///< a second layer, broken lengths or no extradata, which no strict tag fits
+} SetUsage;
+
+/** Takes every packet of the track, in order. */
+int usage_follow(SetUsage *u, const AVPacket *pkt, const AVCodecParameters *par);
+
+#endif /* COMMAND_WRITE_USAGE_H */
