@@ -69,6 +69,14 @@ const Kind kinds[] = {
       .one = "pictures whose slices lie in samples of their own",
       .remedy = "put the slices of each picture together" },
 
+    { .type = "shared", .is_finding = 1,
+      .one = "pictures that share a sample",
+      .remedy = "gave each picture a sample and a time of its own" },
+
+    { .type = "late_end", .is_finding = 1,
+      .one = "an end of sequence inside the next picture",
+      .remedy = "put each end of sequence ahead of the next picture" },
+
     { .type = "gap", .is_finding = 1,
       .one = "an unreadable part of the file",
       .remedy = "left out the unreadable part of the file" },

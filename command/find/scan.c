@@ -138,11 +138,6 @@ static int take_packet(Scan *scan, const Input *in, AVPacket *pkt)
 
     if (!is_hevc(st))
         return deliver(scan, pkt);
-    /* To a filter, an empty packet is the end. */
-    if (!pkt->size && !pkt->side_data_elems) {
-        av_packet_unref(pkt);
-        return 0;
-    }
     ret = scan_find_track(scan, st->index) ? 0 : add_track(scan, st);
     if (ret < 0)
         return ret;
@@ -163,6 +158,8 @@ static int report_flaws(const Scan *scan, const Input *in, int number)
     } flaws[] = {
         { "start_codes", r->start_codes },
         { "split",       r->split },
+        { "shared",      r->shared },
+        { "late_end",    r->late_end },
         { "gap",         r->gap },
         { "key_flags",   track->playback.key_flags },
         /* Edits may show the pictures in any order. */

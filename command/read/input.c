@@ -308,8 +308,6 @@ static int read_as_played(Input *in, AVPacket *pkt)
 
     if (!is_cover(st))
         edits_apply(&in->edits, pkt);
-    if (in->demuxer->flags & AVFMT_TS_DISCONT)
-        clock_follow(&in->clock, &in->streams[st->index].clock, st, pkt);
     if (in->origin)
         shift_packet(pkt, -av_rescale_q(in->origin, AV_TIME_BASE_Q, st->time_base));
     return 1;
@@ -320,34 +318,50 @@ static int reframe(Input *in, AVPacket *pkt)
     const AVStream *st  = in->format->streams[pkt->stream_index];
     InputStream *stream = &in->streams[st->index];
     int64_t nb_gaps     = stream->reframer.gap.count;
+    int stumbled        = in->messages.nb_errors > stream->nb_errors;
     int ret;
 
-    if (!is_hevc(st) || !needs_reframer(st))
-        return 1;
-    ret = reframer_swap(&stream->reframer, st, pkt, in->messages.nb_errors > stream->nb_errors);
+    if (!is_hevc(st))
+        return queue_push(&in->ahead, pkt);
+    /* To a filter, an empty packet is the end. */
+    if (!pkt->size && !pkt->side_data_elems)
+        return 0;
+    ret = reframer_take(&stream->reframer, st, pkt, stumbled, &in->ahead);
     stream->nb_errors = in->messages.nb_errors;
     /* The gap tells more than the demuxer's words. */
     if (stream->reframer.gap.count > nb_gaps)
         *in->messages.error = 0;
+    return ret;
+}
+
+/* Read one packet of the demuxer, which may add none to the queue, or several. */
+static void read_ahead(Input *in)
+{
+    AVPacket *pkt = av_packet_alloc();
+    int ret       = pkt ? 0 : AVERROR(ENOMEM);
+
+    in->ended = ret < 0 || !read_as_played(in, pkt);
+    if (!in->ended)
+        ret = reframe(in, pkt);
+    for (unsigned i = 0; in->ended && ret >= 0 && i < in->nb_streams; i++)
+        ret = reframer_flush(&in->streams[i].reframer, &in->ahead);
     if (ret < 0) {
         av_strerror(ret, in->trouble, sizeof(in->trouble));
-        av_packet_unref(pkt);
         in->ended = 1;
     }
-    return ret > 0;
+    av_packet_free(&pkt);
 }
 
 int input_read(Input *in, AVPacket *pkt)
 {
-    while (!in->ended) {
-        in->ended = !read_as_played(in, pkt);
-        if (!in->ended && reframe(in, pkt))
-            return 1;
-    }
-    for (unsigned i = 0; i < in->nb_streams; i++)
-        if (reframer_flush(&in->streams[i].reframer, pkt))
-            return 1;
-    return 0;
+    while (!in->ended && !queue_length(&in->ahead))
+        read_ahead(in);
+    if (!queue_pop(&in->ahead, pkt))
+        return 0;
+    if (in->demuxer->flags & AVFMT_TS_DISCONT)
+        clock_follow(&in->clock, &in->streams[pkt->stream_index].clock,
+                     in->format->streams[pkt->stream_index], pkt);
+    return 1;
 }
 
 void input_close(Input *in)
@@ -356,6 +370,7 @@ void input_close(Input *in)
         reframer_free(&in->streams[i].reframer);
     avformat_close_input(&in->format);
     avio_closep(&in->io);
+    queue_free(&in->ahead);
     edits_free(&in->edits);
     av_freep(&in->streams);
     in->nb_streams = 0;

@@ -52,6 +52,7 @@ typedef struct Input {
 
     Edits edits;
     FileClock clock;
+    Queue ahead; ///< framed, and not given out yet
     InputStream *streams;
     unsigned nb_streams;
 

@@ -20,14 +20,7 @@
 
 #include <libavutil/intreadwrite.h>
 
-#include "common/units.h"
-
 #include "reframe.h"
-
-int needs_reframer(const AVStream *st)
-{
-    return length_size_of(st->codecpar->extradata, st->codecpar->extradata_size);
-}
 
 static int lengths_add_up(const AVPacket *pkt, int length_size)
 {
@@ -70,20 +63,46 @@ static int replace_start_codes(AVPacket *pkt, int length_size)
     return ret;
 }
 
+/* 7.4.7.1: the slices of a picture share their PPS and POC, and their addresses rise. */
+static int is_later_slice(const Reframer *r, const Units *slice)
+{
+    Units units = units_of_packet(r->held->data, r->held->size, r->length_size);
+    int follows = 0;
+    SliceStart next, earlier;
+
+    if (!sets_read_slice(&r->sets, slice, &next))
+        return 0;
+    while (next_unit(&units)) {
+        if (!sets_read_slice(&r->sets, &units, &earlier))
+            continue;
+        if (earlier.slots[2] != next.slots[2] || earlier.address >= next.address)
+            return 0;
+        if (!earlier.is_dependent && !next.is_dependent && earlier.poc_lsb != next.poc_lsb)
+            return 0;
+        follows = 1;
+    }
+    return follows;
+}
+
 static int continues_picture(const Reframer *r, const AVPacket *pkt)
 {
     Units units = units_of_packet(pkt->data, pkt->size, r->length_size);
     int type;
 
-    if (!r->is_holding || pkt->pts != r->held->pts || pkt->side_data_elems)
+    if (!r->is_holding || pkt->side_data_elems)
+        return 0;
+    if (!next_unit(&units) || !is_known_unit(&units) || units.size < 3)
+        return 0;
+    /* 7.3.6.1: first_slice_segment_in_pic_flag */
+    if (units.type < NAL_VPS && units.data[2] & 0x80)
         return 0;
     type = first_slice_type(units_of_packet(r->held->data, r->held->size, r->length_size));
-    if (type < 0 || !next_unit(&units) || !is_known_unit(&units) || units.size < 3)
-        return 0;
     if (units.type == NAL_SUFFIX_SEI)
-        return r->split.count > 0;
-    /* 7.3.6.1: first_slice_segment_in_pic_flag */
-    return units.type == type && !(units.data[2] & 0x80) && lengths_add_up(r->held, r->length_size);
+        return type >= 0 && r->split.count > 0;
+    if (units.type != type || !lengths_add_up(r->held, r->length_size))
+        return 0;
+    /* With a time of its own, it may as well belong to a picture that has lost its first slice. */
+    return pkt->pts == r->held->pts || is_later_slice(r, &units);
 }
 
 static int append_to_held(Reframer *r, AVPacket *pkt)
@@ -94,7 +113,8 @@ static int append_to_held(Reframer *r, AVPacket *pkt)
     if (ret >= 0) {
         memcpy(held->data + held->size - pkt->size, pkt->data, pkt->size);
         held->flags   |= pkt->flags & AV_PKT_FLAG_CORRUPT;
-        held->duration = FFMAX(held->duration, pkt->duration);
+        held->duration = pkt->pts == held->pts ? FFMAX(held->duration, pkt->duration)
+                                               : av_sat_add64(held->duration, pkt->duration);
         flaw_note(&r->split, r->nb_samples - 1, held->pts);
     }
     av_packet_unref(pkt);
@@ -118,56 +138,195 @@ static void follow_time(Reframer *r, const AVPacket *pkt, int stumbled)
         r->end = av_sat_add64(pkt->pts, r->duration);
 }
 
-static void follow_extradata(Reframer *r, const AVStream *st, const AVPacket *pkt)
+static int take_extradata(Reframer *r, const uint8_t *extradata, int size)
+{
+    r->length_size = length_size_of(extradata, size);
+    return r->length_size ? sets_take_all(&r->sets, units_of_extradata(extradata, size)) : 0;
+}
+
+static int follow_extradata(Reframer *r, const AVStream *st, const AVPacket *pkt)
 {
     size_t size;
     const uint8_t *extradata = new_extradata_of(pkt, &size);
+    int ret                  = 0;
 
     if (!r->nb_samples)
-        r->length_size = length_size_of(st->codecpar->extradata, st->codecpar->extradata_size);
-    if (extradata)
-        r->length_size = length_size_of(extradata, size);
+        ret = take_extradata(r, st->codecpar->extradata, st->codecpar->extradata_size);
+    return ret >= 0 && extradata ? take_extradata(r, extradata, size) : ret;
 }
 
-int reframer_swap(Reframer *r, const AVStream *st, AVPacket *pkt, int stumbled)
+static int has_late_end(Units units)
+{
+    int is_first = 1;
+
+    while (!at_slice(&units) && next_unit(&units) && units.type >= NAL_VPS) {
+        if (ends_sequence(&units) && !is_first)
+            return 1;
+        is_first &= ends_sequence(&units);
+    }
+    return 0;
+}
+
+/* The MPEG-TS muxer puts its delimiter ahead of an end of sequence. FFmpeg's decoder then ends
+ * the sequence after the next picture, and not before it. */
+static int lead_with_end(Reframer *r, AVPacket *pkt)
+{
+    AVPacket *rebuilt;
+    int ret;
+
+    if (!has_late_end(units_of_packet(pkt->data, pkt->size, r->length_size)))
+        return 0;
+    rebuilt = av_packet_alloc();
+    ret     = rebuilt ? 0 : AVERROR(ENOMEM);
+    for (int takes_ends = 1; takes_ends >= 0; takes_ends--) {
+        Units units = units_of_packet(pkt->data, pkt->size, r->length_size);
+        int in_head = 1;
+
+        while (ret >= 0 && next_unit(&units)) {
+            in_head &= units.type >= NAL_VPS;
+            if ((in_head && ends_sequence(&units)) == takes_ends)
+                ret = append_unit(rebuilt, &units, r->length_size);
+        }
+    }
+    if (ret >= 0)
+        swap_data(pkt, rebuilt);
+    av_packet_free(&rebuilt);
+    flaw_note(&r->late_end, r->nb_samples, pkt->pts);
+    return ret;
+}
+
+/* 7.4.2.4.4: after a slice, these begin the next access unit */
+static int opens_access_unit(const Units *unit)
+{
+    int type = unit->type;
+
+    return !unit->layer && (is_parameter_set(type) || type == NAL_DELIMITER ||
+                            type == NAL_PREFIX_SEI);
+}
+
+/* Returns how many units the first picture has if another follows it, or else 0. */
+static int find_second_picture(Units units)
+{
+    int has_slice = 0, opening = 0;
+
+    for (int count = 0; next_unit(&units); count++) {
+        if (has_slice && starts_picture(&units))
+            return opening ? opening : count;
+        if (has_slice && !opening && opens_access_unit(&units))
+            opening = count;
+        if (units.type < NAL_VPS)
+            opening = 0;
+        has_slice |= is_base_slice(&units);
+    }
+    return 0;
+}
+
+/* Move all but the first units to another packet. Its time is left to the order of the POCs. */
+static int split_off(const Reframer *r, AVPacket *pkt, int count, AVPacket *rest)
+{
+    Units units     = units_of_packet(pkt->data, pkt->size, r->length_size);
+    AVPacket *first = av_packet_alloc();
+    int ret         = first ? 0 : AVERROR(ENOMEM);
+
+    while (ret >= 0 && next_unit(&units))
+        ret = append_unit(count-- > 0 ? first : rest, &units, r->length_size);
+    if (ret >= 0) {
+        swap_data(pkt, first);
+        rest->stream_index = pkt->stream_index;
+        rest->flags        = pkt->flags & ~AV_PKT_FLAG_KEY;
+        if (is_irap(first_slice_type(units_of_packet(rest->data, rest->size, r->length_size))))
+            rest->flags |= AV_PKT_FLAG_KEY;
+        /* The sample's duration may be that of one picture or of all. */
+        pkt->duration = rest->duration = FFMIN(pkt->duration, r->duration);
+    }
+    av_packet_free(&first);
+    return ret;
+}
+
+int reframer_flush(Reframer *r, Queue *out)
 {
     int was_holding = r->is_holding;
+
+    r->is_holding = 0;
+    return was_holding ? queue_push(out, r->held) : 0;
+}
+
+static int hold(Reframer *r, AVPacket *pkt, int stumbled, Queue *out)
+{
+    int ret = lead_with_end(r, pkt);
+
+    /* A hole in the file may begin inside the sample before. */
+    if (stumbled && r->is_holding)
+        r->held->flags |= AV_PKT_FLAG_CORRUPT;
+    if (ret >= 0)
+        ret = sets_take_all(&r->sets, units_of_packet(pkt->data, pkt->size, r->length_size));
+    if (ret >= 0)
+        ret = reframer_flush(r, out);
+    if (ret < 0)
+        return ret;
+    follow_time(r, pkt, stumbled);
+    av_packet_move_ref(r->held, pkt);
+    r->is_holding = 1;
+    r->nb_samples++;
+    return 0;
+}
+
+static int hold_each_picture(Reframer *r, AVPacket *pkt, int stumbled, Queue *out)
+{
+    int count, ret = 0;
+
+    while (ret >= 0 &&
+           (count = find_second_picture(units_of_packet(pkt->data, pkt->size, r->length_size)))) {
+        AVPacket *rest;
+
+        /* In a damaged sample, any bytes may look like the start of a picture. */
+        if (!lengths_add_up(pkt, r->length_size))
+            break;
+        flaw_note(&r->shared, r->nb_samples, pkt->pts);
+        rest = av_packet_alloc();
+        ret  = rest ? split_off(r, pkt, count, rest) : AVERROR(ENOMEM);
+        if (ret >= 0)
+            ret = hold(r, pkt, stumbled, out);
+        if (ret >= 0)
+            av_packet_move_ref(pkt, rest);
+        av_packet_free(&rest);
+        stumbled = 0;
+    }
+    return ret < 0 ? ret : hold(r, pkt, stumbled, out);
+}
+
+int reframer_take(Reframer *r, const AVStream *st, AVPacket *pkt, int stumbled, Queue *out)
+{
+    int ret = follow_extradata(r, st, pkt);
+
+    if (ret < 0)
+        return ret;
+    /* With start codes, it has been through a parser, which has framed it. */
+    if (!r->length_size) {
+        ret = reframer_flush(r, out);
+        if (ret >= 0)
+            ret = lead_with_end(r, pkt);
+        r->nb_samples++;
+        return ret < 0 ? ret : queue_push(out, pkt);
+    }
 
     if (!r->held)
         r->held = av_packet_alloc();
     if (!r->held)
         return AVERROR(ENOMEM);
-    follow_extradata(r, st, pkt);
     if (has_start_codes(r, pkt)) {
-        int ret = replace_start_codes(pkt, r->length_size);
-
+        ret = replace_start_codes(pkt, r->length_size);
         if (ret < 0)
             return ret;
         flaw_note(&r->start_codes, r->nb_samples, pkt->pts);
     }
     if (continues_picture(r, pkt))
         return append_to_held(r, pkt);
-
-    /* A hole in the file may begin inside the sample before. */
-    if (stumbled && was_holding)
-        r->held->flags |= AV_PKT_FLAG_CORRUPT;
-    follow_time(r, pkt, stumbled);
-    FFSWAP(AVPacket, *pkt, *r->held);
-    r->is_holding = 1;
-    r->nb_samples++;
-    return was_holding;
-}
-
-int reframer_flush(Reframer *r, AVPacket *pkt)
-{
-    if (!r->is_holding)
-        return 0;
-    av_packet_move_ref(pkt, r->held);
-    r->is_holding = 0;
-    return 1;
+    return hold_each_picture(r, pkt, stumbled, out);
 }
 
 void reframer_free(Reframer *r)
 {
     av_packet_free(&r->held);
+    sets_free(&r->sets);
 }

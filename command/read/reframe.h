@@ -21,33 +21,37 @@
 
 #include <libavformat/avformat.h>
 
+#include "common/sets.h"
+
 #include "flaw.h"
+#include "queue.h"
 
 /** Zeroed at the start. It holds one sample back, which the next may continue. */
 typedef struct Reframer {
     AVPacket *held;
     int is_holding;
     int length_size;
+    Sets sets;
     int64_t nb_samples; ///< after reframing
     int64_t end;        ///< of the latest picture so far
     int64_t duration;   ///< of a picture, as last known
 
     Flaw start_codes; ///< samples that have those in place of length fields
     Flaw split;       ///< samples that continue the picture of the one before
+    Flaw shared;      ///< pictures that follow another in its sample
+    Flaw late_end;    ///< ends of sequence that follow the first units of the next picture
     Flaw gap;         ///< places at which the demuxer has lost its way, and pictures with it
 } Reframer;
 
-/** Other tracks have been through a parser, which has framed them. */
-int needs_reframer(const AVStream *st);
-
 /**
+ * Take a packet of an HEVC track over, and queue those that are complete.
+ *
  * @param stumbled the demuxer has met an error since the last sample of this track
- * @return 1 if pkt is now the sample before, 0 if it is empty, or an error
  */
-int reframer_swap(Reframer *r, const AVStream *st, AVPacket *pkt, int stumbled);
+int reframer_take(Reframer *r, const AVStream *st, AVPacket *pkt, int stumbled, Queue *out);
 
-/** @return whether there was a last sample */
-int reframer_flush(Reframer *r, AVPacket *pkt);
+/** Due at the end of the file. */
+int reframer_flush(Reframer *r, Queue *out);
 
 void reframer_free(Reframer *r);
 

@@ -64,3 +64,35 @@ hidden_entry() {
     shows_wanted hidden-entry.mp4 40 ts mkv mov hevc
 }
 check 'hidden-entry.mp4: new sets outlive the hidden pictures' hidden_entry
+
+# reframed FILE FINDING COUNT: libde265 gets the bare units, whatever the samples were.
+reframed() {
+    exits 1 refs check "$mixed/$1" >out
+    has "$2" out
+    refs repair "$mixed/$1" "out.${1##*.}"
+    plays "$(pictures libde265 "$mixed/$1")" "out.${1##*.}" stock unpatched
+    same "$(checksums unpatched "out.${1##*.}" | grep -c .)" "$3"
+}
+
+two_in_one() {
+    reframed two-in-one.mkv 'pictures that share a sample at 0:00:01.200' 100
+    same "$(stamps out.mkv | xargs)" "$(seq -f %f 0 0.04 3.97 | xargs)"
+}
+check 'two-in-one.mkv: each picture gets a sample' two_in_one
+
+slice_times() {
+    reframed slice-times.mp4 'slices lie in samples of their own' 20
+    same "$(stamps out.mp4 | xargs)" "$(seq -f %f 0 0.12 2.3 | xargs)"
+}
+check 'slice-times.mp4: slices with times of their own are put together' slice_times
+
+# A plain copy by ffmpeg has the fault.
+late_end() {
+    stock -v error -i "$mixed/end-of-sequence.hevc" -c copy -bsf:v 'setts=ts=N*48000' in.ts
+    exits 1 refs check in.ts >out
+    has 'an end of sequence inside the next picture' out
+    refs repair in.ts out.ts
+    checksums stock "$mixed/end-of-sequence.hevc" >wanted
+    checksums unpatched out.ts | diff wanted -
+}
+check 'an end of sequence behind the delimiter is found and mended' late_end
