@@ -22,9 +22,6 @@
 #include "read/flaw.h"
 #include "read/pictures.h"
 
-/** A picture is never further than this from its place in output order (A.4.2). */
-#define MAX_REORDER 16
-
 typedef struct Playback {
     PictureReader reader;
     Picture picture; ///< of the last packet

@@ -16,67 +16,223 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include "common/array.h"
+
 #include "clock.h"
 
-/* In AV_TIME_BASE. A smaller step back is packets that have changed places. */
-#define MAX_STEP_BACK    (AV_TIME_BASE / 2)
-#define MAX_STEP_FORWARD (10 * AV_TIME_BASE)
+/* A muxer may put the packets of one track so far behind those of another. */
+#define MAX_LAG AV_TIME_BASE
 
-void shift_packet(AVPacket *pkt, int64_t offset)
+/** One track, in the packets that follow a step of some track. */
+typedef struct Scout {
+    Pulse pulse;
+    int has_jumped;
+    int is_done;     ///< it has jumped once more
+    int64_t landing; ///< the DTS after the jump
+    int64_t offset;  ///< the least with which it follows on after that
+    int64_t old_end; ///< as in Pulse, with the offset that it had
+} Scout;
+
+/** What all tracks do there. */
+typedef struct Outlook {
+    int some_jump;   ///< of the other tracks
+    int some_run_on; ///< the same
+    int64_t offset;  ///< with which no track overlaps itself
+} Outlook;
+
+static int64_t latest_of_others(const Clock *c, const StreamClock *own)
 {
-    if (pkt->pts != AV_NOPTS_VALUE)
-        pkt->pts = av_sat_add64(pkt->pts, offset);
-    if (pkt->dts != AV_NOPTS_VALUE)
-        pkt->dts = av_sat_add64(pkt->dts, offset);
+    int64_t now = INT64_MIN / 2;
+
+    for (const StreamClock *s = c->streams; s < c->streams + c->nb_streams; s++)
+        if (s != own && s->pulse.started)
+            now = FFMAX(now, s->pulse.next + s->offset);
+    return now;
 }
 
-int is_continuous(const AVStream *st)
+int64_t clock_now(const Clock *c)
 {
-    enum AVMediaType type = st->codecpar->codec_type;
-
-    return type == AVMEDIA_TYPE_VIDEO || type == AVMEDIA_TYPE_AUDIO;
+    return latest_of_others(c, NULL);
 }
 
-int64_t duration_of(const AVStream *st, const AVPacket *pkt)
+/* Near the limits, the same jump may be a plain step for one track and not for another. */
+static int is_jump(int64_t step, int64_t pace, int64_t first_step)
 {
-    AVRational rate = st->avg_frame_rate;
-
-    if (pkt->duration > 0)
-        return FFMIN(pkt->duration, INT_MAX);
-    if (rate.num <= 0 || rate.den <= 0)
-        rate = (AVRational) { 25, 1 };
-    return av_clip64(av_rescale_q(1, av_inv_q(rate), st->time_base), 1, INT_MAX);
+    return !is_plain_step(step) || (FFABS(step) > 2 * pace && FFABS(step - first_step) < MAX_LAG &&
+                                    (step < 0) == (first_step < 0));
 }
 
-static int fits(const StreamClock *clock, int64_t dts, int64_t offset)
+static void scout_packet(Scout *s, const StreamClock *clock, const AVStream *st,
+                         const AVPacket *pkt, int jumps)
 {
-    int64_t step = av_sat_sub64(av_sat_add64(dts, offset), clock->next_dts);
-
-    return step >= -MAX_STEP_BACK && step <= MAX_STEP_FORWARD;
-}
-
-void clock_follow(FileClock *file, StreamClock *clock, const AVStream *st, AVPacket *pkt)
-{
-    if (!clock->started || !is_continuous(st)) {
-        clock->offset = file->offset;
-        clock->jumps  = file->jumps;
+    if (jumps && !s->has_jumped) {
+        s->has_jumped = 1;
+        s->landing    = time_of(st, pkt);
+        s->old_end    = s->pulse.end + clock->offset;
+        s->offset     = s->pulse.next + clock->offset - s->landing;
     }
-    if (is_continuous(st) && pkt->dts != AV_NOPTS_VALUE) {
-        int64_t dts      = av_rescale_q(pkt->dts, st->time_base, AV_TIME_BASE_Q);
-        int64_t duration = av_rescale_q(duration_of(st, pkt), st->time_base, AV_TIME_BASE_Q);
+    /* The two parts may differ in how long their pictures wait to be shown. */
+    if (s->has_jumped && pkt->pts != AV_NOPTS_VALUE && pkt->dts != AV_NOPTS_VALUE) {
+        int64_t shown = av_rescale_q(FFMAX(pkt->pts, pkt->dts), st->time_base, AV_TIME_BASE_Q);
 
-        if (clock->started && !fits(clock, dts, clock->offset)) {
-            /* Another stream may have met this jump first. */
-            if (clock->jumps == file->jumps || !fits(clock, dts, file->offset)) {
-                file->offset = av_sat_sub64(clock->next_dts, dts);
-                file->jumps++;
-            }
-            clock->offset = file->offset;
-            clock->jumps  = file->jumps;
+        s->offset = FFMAX(s->offset, av_sat_sub64(s->old_end, FFMAX(shown, s->landing)));
+    }
+    pulse_advance(&s->pulse, st, pkt);
+}
+
+static void send_scouts(Scout *scouts, const Clock *c, const AVPacket *first, int64_t first_step)
+{
+    const Scout *own = &scouts[first->stream_index];
+    const AVPacket *pkt;
+
+    for (int i = 0; (pkt = c->ahead.peek(c->ahead.opaque, i)); i++) {
+        const AVStream *st = c->format->streams[pkt->stream_index];
+        int64_t step;
+        Scout *s;
+
+        if (st->index >= c->nb_streams || !is_continuous(st))
+            continue;
+        s           = &scouts[st->index];
+        step        = pulse_step(&s->pulse, st, pkt);
+        s->is_done |= s->has_jumped && !is_plain_step(step);
+        if (!s->is_done)
+            scout_packet(s, &c->streams[st->index], st, pkt,
+                         is_jump(step, s->pulse.pace, first_step));
+        if (own->is_done || own->pulse.next - own->landing > 3 * MAX_LAG)
+            break;
+    }
+}
+
+static int look_ahead(Outlook *outlook, const Clock *c, const AVPacket *pkt, int64_t step)
+{
+    const AVStream *st = c->format->streams[pkt->stream_index];
+    Scout *scouts      = av_calloc(c->nb_streams, sizeof(*scouts));
+
+    if (!scouts)
+        return AVERROR(ENOMEM);
+    for (int i = 0; i < c->nb_streams; i++)
+        scouts[i].pulse = c->streams[i].pulse;
+    scout_packet(&scouts[st->index], &c->streams[st->index], st, pkt, 1);
+    send_scouts(scouts, c, pkt, step);
+
+    *outlook = (Outlook) { .offset = INT64_MIN };
+    for (int i = 0; i < c->nb_streams; i++) {
+        const Pulse *before = &c->streams[i].pulse;
+
+        if (!before->started)
+            continue;
+        if (scouts[i].has_jumped) {
+            outlook->offset     = FFMAX(outlook->offset, scouts[i].offset);
+            outlook->some_jump |= i != st->index;
+        } else {
+            outlook->some_run_on |= scouts[i].pulse.next - before->next > MAX_LAG;
         }
-        clock->started  = 1;
-        clock->next_dts = av_sat_add64(av_sat_add64(dts, clock->offset), duration);
     }
-    if (clock->offset)
-        shift_packet(pkt, av_rescale_q(clock->offset, AV_TIME_BASE_Q, st->time_base));
+    av_free(scouts);
+    return 0;
+}
+
+static int set_offset(Clock *c, const AVPacket *pkt, int64_t offset, int is_alone)
+{
+    StreamClock *s = &c->streams[pkt->stream_index];
+    Move move      = {
+        .stream   = pkt->stream_index,
+        .packet   = number_of_packet(pkt),
+        .offset   = av_clip64(offset, INT64_MIN / 8, INT64_MAX / 8),
+        .is_alone = is_alone,
+    };
+
+    s->jumps       = c->jumps;
+    s->steps_back += is_alone;
+    if (s->offset == move.offset)
+        return 0;
+    s->offset = move.offset;
+    return ARRAY_ADD(c->moves, c->nb_moves, move);
+}
+
+/* Another track has met a jump first. Whether this packet comes after it too. */
+static int follows_known_jump(const Clock *c, const StreamClock *s, int64_t time, int64_t step)
+{
+    int64_t now      = latest_of_others(c, s);
+    int64_t due      = s->pulse.next + s->offset;
+    int64_t distance = FFABS(time + c->offset - now);
+    int only_lags    = FFABS(step) <= 2 * s->pulse.pace && due > now - 2 * MAX_LAG;
+
+    if (s->jumps == c->jumps || only_lags || time + c->offset < due - MAX_STEP_BACK)
+        return 0;
+    return distance <= MAX_STEP_FORWARD && distance < FFABS(time + s->offset - now);
+}
+
+static int follow_jumps(Clock *c, const AVPacket *pkt)
+{
+    const AVStream *st   = c->format->streams[pkt->stream_index];
+    const StreamClock *s = &c->streams[st->index];
+    int64_t step         = pulse_step(&s->pulse, st, pkt);
+    int64_t lead         = time_of(st, pkt) + s->offset - latest_of_others(c, s);
+    int was_away         = !s->pulse.started || step > 2 * s->pulse.pace;
+    /* A track that comes back may do so just after a restart, and ahead of the others. */
+    int is_doubtful      = was_away && lead < -2 * MAX_LAG;
+    int has_caught_up    = step > 0 && lead <= MAX_STEP_FORWARD;
+    int jumps            = !is_plain_step(step) && !has_caught_up;
+    Outlook outlook;
+    int ret;
+
+    if (follows_known_jump(c, s, time_of(st, pkt), step))
+        return set_offset(c, pkt, c->offset, 0);
+    if (!jumps && !is_doubtful)
+        return 0;
+    ret = look_ahead(&outlook, c, pkt, step);
+    if (ret < 0)
+        return ret;
+
+    /* The clock restarts only if all tracks jump. But no muxer takes a step back. */
+    if (outlook.some_run_on)
+        return jumps && step < 0 ? set_offset(c, pkt, s->offset - step, 1) : 0;
+    if (!jumps && !outlook.some_jump)
+        return 0;
+    c->jumps++;
+    ret       = set_offset(c, pkt, outlook.offset, 0);
+    c->offset = s->offset;
+    return ret;
+}
+
+int clock_follow(Clock *c, AVPacket *pkt)
+{
+    const AVStream *st = c->format->streams[pkt->stream_index];
+    int may_jump       = c->format->iformat->flags & AVFMT_TS_DISCONT;
+    StreamClock *s;
+    int ret = 0;
+
+    while (c->nb_streams < c->format->nb_streams) {
+        const StreamClock fresh = { 0 };
+
+        if (ARRAY_ADD(c->streams, c->nb_streams, fresh) < 0)
+            return AVERROR(ENOMEM);
+    }
+    s = &c->streams[st->index];
+    if (!s->pulse.started)
+        ret = set_offset(c, pkt, c->offset, 0);
+    if (ret >= 0 && is_continuous(st)) {
+        strays_mend(&s->strays, &(Surroundings) { c->format, &s->pulse, c->ahead }, pkt);
+        if (may_jump && pkt->dts != AV_NOPTS_VALUE)
+            ret = follow_jumps(c, pkt);
+        pulse_advance(&s->pulse, st, pkt);
+    }
+    if (s->offset)
+        shift_packet(pkt, av_rescale_q(s->offset, AV_TIME_BASE_Q, st->time_base));
+    return ret;
+}
+
+const StreamClock *clock_of(const Clock *c, int stream)
+{
+    static const StreamClock unused = { 0 };
+
+    return stream < c->nb_streams ? &c->streams[stream] : &unused;
+}
+
+void clock_free(Clock *c)
+{
+    av_freep(&c->streams);
+    av_freep(&c->moves);
+    c->nb_streams = c->nb_moves = 0;
 }

@@ -19,29 +19,50 @@
 #ifndef COMMAND_READ_CLOCK_H
 #define COMMAND_READ_CLOCK_H
 
-#include <libavformat/avformat.h>
+#include "strays.h"
 
-/** Broadcast formats may restart their clock, as where two files were appended. */
-typedef struct FileClock {
-    int jumps;
-    int64_t offset; ///< since the last jump, in AV_TIME_BASE
-} FileClock;
+/** From one packet on, the times of a track have another offset. */
+typedef struct Move {
+    int stream;
+    int64_t packet;
+    int64_t offset; ///< in AV_TIME_BASE, as all times here
+    int is_alone;   ///< the track has stepped back while others ran on
+} Move;
 
-/** Zeroed at the start. */
 typedef struct StreamClock {
-    int started, jumps;
-    int64_t offset, next_dts;
+    Pulse pulse;
+    Strays strays;
+    int64_t offset;
+    int jumps;      ///< of the file, that this track has followed
+    int steps_back; ///< on its own
 } StreamClock;
 
-/** Close the jumps, by the same amount in all streams. */
-void clock_follow(FileClock *file, StreamClock *clock, const AVStream *st, AVPacket *pkt);
+/** Broadcast formats may restart their clock, as where two files were appended. */
+typedef struct Clock {
+    /* Set by the caller. */
+    const AVFormatContext *format;
+    Lookahead ahead;
 
-/** Whether it is video or sound, of which one packet follows another without a pause. */
-int is_continuous(const AVStream *st);
+    StreamClock *streams;
+    int nb_streams;
+    int jumps;
+    int64_t offset; ///< since the last jump
+    Move *moves;
+    int nb_moves;
+} Clock;
 
-/** @return the packet's duration, or else a guess */
-int64_t duration_of(const AVStream *st, const AVPacket *pkt);
+/**
+ * Takes every packet, in order. Closes the jumps that all tracks make, by the same amount in
+ * each, and mends spoilt timestamps.
+ */
+int clock_follow(Clock *c, AVPacket *pkt);
 
-void shift_packet(AVPacket *pkt, int64_t offset);
+/** @return how far the tracks have come, with the offsets */
+int64_t clock_now(const Clock *c);
+
+/** @return that of a stream, which may have had no packet */
+const StreamClock *clock_of(const Clock *c, int stream);
+
+void clock_free(Clock *c);
 
 #endif /* COMMAND_READ_CLOCK_H */

@@ -20,8 +20,8 @@
 
 #include <libavutil/mem.h>
 
-#include "clock.h"
 #include "edits.h"
+#include "pulse.h"
 
 int edits_reorder(AVStream *st)
 {

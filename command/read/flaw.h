@@ -28,6 +28,21 @@ typedef struct Flaw {
     int64_t duration;    ///< of all that is missing, in the time base of the track
 } Flaw;
 
+/**
+ * The input numbers the packets of each track from 0, and the filters hand that on.
+ *
+ * @return -1 for a packet that was not in the input
+ */
+static inline int64_t number_of_packet(const AVPacket *pkt)
+{
+    return (intptr_t)pkt->opaque - 1;
+}
+
+static inline void set_number_of_packet(AVPacket *pkt, int64_t number)
+{
+    pkt->opaque = (void *)(intptr_t)(number + 1);
+}
+
 static inline void flaw_note(Flaw *flaw, int64_t packet, int64_t pts)
 {
     if (flaw->count++)

@@ -28,6 +28,8 @@
 
 #define MAX_ERRORS_IN_A_ROW 1000
 #define MAX_HEADER_BYTES    100 // between two packets
+#define MAX_AHEAD           4096 // packets
+#define MAX_AHEAD_BYTES     (128 << 20)
 #define PLAYLISTS           "hls,dash,concat,imf,sdp"
 #define PROGRESS_STEP       (1 << 20)
 
@@ -334,10 +336,17 @@ static int reframe(Input *in, AVPacket *pkt)
     return ret;
 }
 
+static void stop_at_error(Input *in, int error)
+{
+    av_strerror(error, in->trouble, sizeof(in->trouble));
+    in->ended = 1;
+}
+
 /* Read one packet of the demuxer, which may add none to the queue, or several. */
 static void read_ahead(Input *in)
 {
     AVPacket *pkt = av_packet_alloc();
+    int first_new = queue_length(&in->ahead);
     int ret       = pkt ? 0 : AVERROR(ENOMEM);
 
     in->ended = ret < 0 || !read_as_played(in, pkt);
@@ -345,23 +354,46 @@ static void read_ahead(Input *in)
         ret = reframe(in, pkt);
     for (unsigned i = 0; in->ended && ret >= 0 && i < in->nb_streams; i++)
         ret = reframer_flush(&in->streams[i].reframer, &in->ahead);
-    if (ret < 0) {
-        av_strerror(ret, in->trouble, sizeof(in->trouble));
-        in->ended = 1;
-    }
     av_packet_free(&pkt);
+
+    for (int i = first_new; i < queue_length(&in->ahead); i++) {
+        AVPacket *framed = queue_at(&in->ahead, i);
+
+        set_number_of_packet(framed, in->streams[framed->stream_index].nb_framed++);
+    }
+    if (ret < 0)
+        stop_at_error(in, ret);
+}
+
+static const AVPacket *peek(void *input, int index)
+{
+    Input *in = input;
+
+    while (index >= queue_length(&in->ahead)) {
+        if (in->ended || index >= MAX_AHEAD || in->ahead.nb_bytes > MAX_AHEAD_BYTES)
+            return NULL;
+        read_ahead(in);
+    }
+    return queue_at(&in->ahead, index);
 }
 
 int input_read(Input *in, AVPacket *pkt)
 {
-    while (!in->ended && !queue_length(&in->ahead))
-        read_ahead(in);
-    if (!queue_pop(&in->ahead, pkt))
+    int ret;
+
+    if (!peek(in, 0))
         return 0;
-    if (in->demuxer->flags & AVFMT_TS_DISCONT)
-        clock_follow(&in->clock, &in->streams[pkt->stream_index].clock,
-                     in->format->streams[pkt->stream_index], pkt);
-    return 1;
+    queue_pop(&in->ahead, pkt);
+    in->clock.format = in->format;
+    in->clock.ahead  = (Lookahead) { .peek = peek, .opaque = in };
+    /* An edit list decides the times of an MP4 file, whose DTS cannot step back. */
+    ret = input_is(in, "mov") ? 0 : clock_follow(&in->clock, pkt);
+    if (ret < 0) {
+        av_packet_unref(pkt);
+        queue_free(&in->ahead);
+        stop_at_error(in, ret);
+    }
+    return ret >= 0;
 }
 
 void input_close(Input *in)
@@ -371,6 +403,7 @@ void input_close(Input *in)
     avformat_close_input(&in->format);
     avio_closep(&in->io);
     queue_free(&in->ahead);
+    clock_free(&in->clock);
     edits_free(&in->edits);
     av_freep(&in->streams);
     in->nb_streams = 0;

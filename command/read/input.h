@@ -34,8 +34,8 @@ enum Purpose {
 };
 
 typedef struct InputStream {
-    StreamClock clock;
-    int64_t nb_packets;
+    int64_t nb_packets; ///< of the demuxer
+    int64_t nb_framed;  ///< that were made of them
     Reframer reframer;
     int nb_errors; ///< of the demuxer, up to its last packet
 } InputStream;
@@ -51,7 +51,7 @@ typedef struct Input {
     int64_t origin; ///< taken off all timestamps, in AV_TIME_BASE; at first the start of the file
 
     Edits edits;
-    FileClock clock;
+    Clock clock;
     Queue ahead; ///< framed, and not given out yet
     InputStream *streams;
     unsigned nb_streams;
@@ -92,11 +92,6 @@ static inline int64_t input_count(const Input *in, unsigned stream)
 static inline int is_cover(const AVStream *st)
 {
     return st->disposition & AV_DISPOSITION_ATTACHED_PIC;
-}
-
-static inline int is_video(const AVStream *st)
-{
-    return st->codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
 }
 
 static inline int is_hevc(const AVStream *st)

@@ -21,6 +21,9 @@
 
 #include <libavcodec/avcodec.h>
 
+/** A picture is never further than this from its place in output order (A.4.2). */
+#define MAX_REORDER 16
+
 typedef struct Picture {
     int type;         ///< of its first slice; -1 if the packet has none
     int is_known;     ///< its header could be read, so that the rest holds

@@ -16,6 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include <inttypes.h>
+
 #include <libavutil/mem.h>
 
 #include "common/progress.h"
@@ -206,6 +208,28 @@ static int check_late_tracks(Survey *s, AVBPrint *warnings)
     return 0;
 }
 
+static void warn_of_clock(const Input *in, AVBPrint *warnings)
+{
+    char name[REASON_SIZE];
+
+    if (in->clock.jumps)
+        note_loss(warnings, "%d jump%s of the timestamps, which now run on", in->clock.jumps,
+                  plural(in->clock.jumps));
+    for (unsigned i = 0; i < in->format->nb_streams; i++) {
+        const StreamClock *clock = clock_of(&in->clock, i);
+        int64_t nb_strays        = clock->strays.found.count;
+
+        describe_stream(name, in->format->streams[i]);
+        if (clock->steps_back)
+            note_loss(warnings, "%d step%s back of %s alone, which now runs on",
+                      clock->steps_back, plural(clock->steps_back), name);
+        /* For HEVC, that is a finding. */
+        if (nb_strays && !is_hevc(in->format->streams[i]))
+            note_loss(warnings, "the spoilt timestamp%s of %"PRId64" packet%s of %s, now in line "
+                      "with the others", plural(nb_strays), nb_strays, plural(nb_strays), name);
+    }
+}
+
 static void warn_of_input(const Survey *s, AVBPrint *warnings)
 {
     const Input *in = &s->input;
@@ -213,9 +237,7 @@ static void warn_of_input(const Survey *s, AVBPrint *warnings)
     if (*s->scan.trouble)
         av_bprintf(warnings, "Warning: the input is damaged (%s). What can be read is copied.\n",
                    s->scan.trouble);
-    if (in->clock.jumps)
-        note_loss(warnings, "%d jump%s of the timestamps, which now run on", in->clock.jumps,
-                  plural(in->clock.jumps));
+    warn_of_clock(in, warnings);
     if (input_is(in, "hevc") && !container_is(&s->plan, "hevc"))
         av_bprintf(warnings, "Warning: a raw stream has no timestamps, so those in the output "
                    "are guessed from its frame rate and the order of its pictures.\n");

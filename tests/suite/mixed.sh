@@ -65,13 +65,16 @@ hidden_entry() {
 }
 check 'hidden-entry.mp4: new sets outlive the hidden pictures' hidden_entry
 
-# reframed FILE FINDING COUNT: libde265 gets the bare units, whatever the samples were.
+# reframed FILE FINDING COUNT: the bare units give the right pictures, whatever the samples were.
 reframed() {
     exits 1 refs check "$mixed/$1" >out
     has "$2" out
-    refs repair "$mixed/$1" "out.${1##*.}"
-    plays "$(pictures libde265 "$mixed/$1")" "out.${1##*.}" stock unpatched
-    same "$(checksums unpatched "out.${1##*.}" | grep -c .)" "$3"
+    only='hevc_mp4toannexb,filter_units'
+    stock -v error -i "$mixed/$1" -c copy -bsf:v "$only=pass_types=32-34" -frames:v 1 sets.hevc
+    stock -v error -i "$mixed/$1" -c copy -bsf:v "$only=remove_types=32-34" slices.hevc
+    cat sets.hevc slices.hevc >bare.hevc
+    checksums stock bare.hevc >wanted
+    shows_wanted "$1" "$3" "${1##*.}" ts
 }
 
 two_in_one() {
@@ -96,3 +99,28 @@ late_end() {
     checksums unpatched out.ts | diff wanted -
 }
 check 'an end of sequence behind the delimiter is found and mended' late_end
+
+# times_of FILE: the track and PTS of each packet, counted from the first picture's.
+times_of() {
+    "$bin/ffprobe" -v fatal -show_entries packet=stream_index,pts_time -of csv=p=0 "$1" |
+        awk -F , 'NF > 1' | sort -s -t , -k 1,1n |
+        awk -F , 'NR == 1 { first = $2 } { printf "%d %.4f\n", $1, $2 - first }'
+}
+
+# in_time FILE: its packets are at the times in the file wanted, but for rounding.
+in_time() {
+    times_of "$1" | paste wanted - |
+        awk '$1 != $3 || $2 - $4 > 0.002 || $4 - $2 > 0.002 { print; late = 1 } END { exit late || !NR }'
+}
+
+# keeps_gap FILE STATUS
+keeps_gap() {
+    times_of "$mixed/$1" >wanted
+    for type in mkv mp4; do
+        exits "$2" refs repair "$mixed/$1" "out.$type" >out
+        fails grep jump out
+        in_time "out.$type"
+    done
+}
+check 'sound-gap.ts: the gap of one track stays' keeps_gap sound-gap.ts 0
+check 'video-gap.ts: the same, where the gap is a loss' keeps_gap video-gap.ts 1

@@ -1,0 +1,73 @@
+/*
+ * When the next packet of a track is due
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_READ_PULSE_H
+#define COMMAND_READ_PULSE_H
+
+#include <libavformat/avformat.h>
+
+/* In AV_TIME_BASE. A smaller step back is packets that have changed places. */
+#define MAX_STEP_BACK    (AV_TIME_BASE / 2)
+#define MAX_STEP_FORWARD (10 * AV_TIME_BASE)
+
+/** Zeroed at the start. The times are the demuxer's, in AV_TIME_BASE. */
+typedef struct Pulse {
+    int started;
+    int64_t last;     ///< the last DTS
+    int64_t next;     ///< the one that is due
+    int64_t end;      ///< of the latest picture or sound since the last jump
+    int64_t pace;     ///< the length of one packet
+    int64_t interval; ///< between the last two packets of video
+    int nb_since;     ///< packets from that with the last DTS on
+} Pulse;
+
+/** A view of the packets that follow the current one in the file. */
+typedef struct Lookahead {
+    /** @return NULL at the end, or beyond what may be held */
+    const AVPacket *(*peek)(void *opaque, int index);
+    void *opaque;
+} Lookahead;
+
+static inline int is_video(const AVStream *st)
+{
+    return st->codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
+}
+
+/** Whether it is video or sound, of which one packet follows another without a pause. */
+int is_continuous(const AVStream *st);
+
+/** @return the packet's duration, or else a guess */
+int64_t duration_of(const AVStream *st, const AVPacket *pkt);
+
+/** @return the DTS in AV_TIME_BASE, which must be set */
+int64_t time_of(const AVStream *st, const AVPacket *pkt);
+
+/** @return how much later than due the packet comes; 0 if that is not known */
+int64_t pulse_step(const Pulse *p, const AVStream *st, const AVPacket *pkt);
+
+void pulse_advance(Pulse *p, const AVStream *st, const AVPacket *pkt);
+
+/** Whether a track may take this step without a jump of its clock. */
+static inline int is_plain_step(int64_t step)
+{
+    return step >= -MAX_STEP_BACK && step <= MAX_STEP_FORWARD;
+}
+
+void shift_packet(AVPacket *pkt, int64_t offset);
+
+#endif /* COMMAND_READ_PULSE_H */

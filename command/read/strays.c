@@ -1,0 +1,130 @@
+/*
+ * Timestamps that leave their track for a moment
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include "pictures.h"
+#include "strays.h"
+
+/* One timestamp of a transport stream serves many packets of sound. */
+#define MAX_SOUND_PACKETS 128
+
+/** The packets up to the next step of a track. */
+typedef struct Excursion {
+    int length;
+    int64_t back; ///< that step; 0 if there is none
+    int64_t time; ///< after it
+} Excursion;
+
+static Excursion follow_excursion(const Surroundings *around, const AVPacket *first)
+{
+    const AVStream *st = around->format->streams[first->stream_index];
+    int limit          = is_video(st) ? 1 : MAX_SOUND_PACKETS;
+    Pulse scout        = *around->pulse;
+    Excursion e        = { .length = 1 };
+    const AVPacket *pkt;
+
+    pulse_advance(&scout, st, first);
+    for (int i = 0; (pkt = around->ahead.peek(around->ahead.opaque, i)); i++) {
+        int64_t step;
+
+        if (pkt->stream_index != st->index)
+            continue;
+        step = pulse_step(&scout, st, pkt);
+        if (FFABS(step) > scout.pace) {
+            e.back = step;
+            e.time = time_of(st, pkt);
+            break;
+        }
+        if (pkt->dts != AV_NOPTS_VALUE && ++e.length > limit)
+            break;
+        pulse_advance(&scout, st, pkt);
+    }
+    return e;
+}
+
+static int comes_back(int64_t step, int64_t back, int64_t pace)
+{
+    int64_t missing = step + back; // between the neighbours, beside the excursion
+
+    if (!back || FFMIN(step, back) > -pace)
+        return 0;
+    if (FFABS(missing) > FFABS(step) / 4 + pace / 2)
+        return 0;
+    /* Packets that were repeated or have changed places leave no room. A restart may. */
+    return missing >= -pace / 2 || (FFABS(step) > MAX_STEP_FORWARD && !is_plain_step(missing));
+}
+
+/* Nothing precedes a track's first timestamp, so another track has to bear witness. */
+static int starts_astray(const Surroundings *around, const AVPacket *first, const Excursion *e)
+{
+    const AVStream *own = around->format->streams[first->stream_index];
+    const AVPacket *pkt;
+
+    if (is_plain_step(e->back))
+        return 0;
+    for (int i = 0; (pkt = around->ahead.peek(around->ahead.opaque, i)); i++) {
+        const AVStream *st = around->format->streams[pkt->stream_index];
+
+        if (st != own && is_continuous(st) && pkt->dts != AV_NOPTS_VALUE)
+            return FFABS(time_of(st, pkt) - e->time) < FFABS(time_of(st, pkt) - time_of(own, first));
+    }
+    return 0;
+}
+
+/* Pictures that have only a PTS step to and fro by their nature. Their POCs tell more. */
+static int64_t least_step(const Surroundings *around, const AVStream *st, const AVPacket *pkt)
+{
+    int has_own_dts = around->format->iformat->flags & AVFMT_TS_DISCONT && pkt->dts != pkt->pts;
+
+    if (is_video(st) && !has_own_dts)
+        return MAX_REORDER * around->pulse->pace;
+    return around->pulse->pace * 3 / 2;
+}
+
+static void look_for_excursion(Strays *s, const Surroundings *around, const AVPacket *pkt)
+{
+    const AVStream *st = around->format->streams[pkt->stream_index];
+    const Pulse *pulse = around->pulse;
+    int64_t step       = pulse_step(pulse, st, pkt);
+    int may_jump       = around->format->iformat->flags & AVFMT_TS_DISCONT;
+    Excursion e;
+
+    if (pulse->started ? FFABS(step) <= least_step(around, st, pkt) : !may_jump)
+        return;
+    e = follow_excursion(around, pkt);
+    if (pulse->started ? !comes_back(step, e.back, pulse->pace) : !starts_astray(around, pkt, &e))
+        return;
+    s->nb_left = e.length;
+    s->shift   = av_rescale_q(pulse->started ? -step : e.back, AV_TIME_BASE_Q, st->time_base);
+}
+
+void strays_mend(Strays *s, const Surroundings *around, AVPacket *pkt)
+{
+    int has_own_pts = pkt->pts != pkt->dts;
+
+    if (pkt->dts == AV_NOPTS_VALUE)
+        return;
+    if (!s->nb_left)
+        look_for_excursion(s, around, pkt);
+    if (!s->nb_left)
+        return;
+    s->nb_left--;
+    pkt->dts = av_sat_add64(pkt->dts, s->shift);
+    if (!has_own_pts)
+        pkt->pts = pkt->dts;
+    flaw_note(&s->found, number_of_packet(pkt), pkt->pts);
+}

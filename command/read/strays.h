@@ -1,0 +1,45 @@
+/*
+ * Timestamps that leave their track for a moment
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_READ_STRAYS_H
+#define COMMAND_READ_STRAYS_H
+
+#include "flaw.h"
+#include "pulse.h"
+
+/** Zeroed at the start. */
+typedef struct Strays {
+    int nb_left;   ///< packets that have their time from the same spoilt timestamp
+    int64_t shift; ///< that takes them back, in the time base of the track
+    Flaw found;
+} Strays;
+
+/** What is known around a packet. */
+typedef struct Surroundings {
+    const AVFormatContext *format;
+    const Pulse *pulse; ///< of its track, ahead of it
+    Lookahead ahead;
+} Surroundings;
+
+/**
+ * Put a packet back between its neighbours if its DTS is spoilt. That shows in a step against
+ * the order, after which the track goes on as if nothing had happened.
+ */
+void strays_mend(Strays *s, const Surroundings *around, AVPacket *pkt);
+
+#endif /* COMMAND_READ_STRAYS_H */
