@@ -160,7 +160,7 @@ int input_open(Input *in, const char *path, const char *extension, enum Purpose 
     char *url = av_asprintf("file:%s", path);
     int ret;
 
-    *in = (Input) { .path = path };
+    *in = (Input) { .path = path, .purpose = purpose };
     find_extension(in->extension, path);
     if (extension)
         av_strlcpy(in->extension, extension, sizeof(in->extension));
@@ -323,6 +323,8 @@ static int reframe(Input *in, AVPacket *pkt)
     int stumbled        = in->messages.nb_errors > stream->nb_errors;
     int ret;
 
+    if (in->purpose == FOR_COPY && needs_sound_framer(in->format, st))
+        return sound_take(&stream->sound, st, pkt, &in->ahead);
     if (!is_hevc(st))
         return queue_push(&in->ahead, pkt);
     /* To a filter, an empty packet is the end. */
@@ -352,8 +354,11 @@ static void read_ahead(Input *in)
     in->ended = ret < 0 || !read_as_played(in, pkt);
     if (!in->ended)
         ret = reframe(in, pkt);
-    for (unsigned i = 0; in->ended && ret >= 0 && i < in->nb_streams; i++)
+    for (unsigned i = 0; in->ended && ret >= 0 && i < in->nb_streams; i++) {
         ret = reframer_flush(&in->streams[i].reframer, &in->ahead);
+        if (ret >= 0)
+            ret = sound_flush(&in->streams[i].sound, &in->ahead);
+    }
     av_packet_free(&pkt);
 
     for (int i = first_new; i < queue_length(&in->ahead); i++) {
@@ -398,8 +403,10 @@ int input_read(Input *in, AVPacket *pkt)
 
 void input_close(Input *in)
 {
-    for (unsigned i = 0; i < in->nb_streams; i++)
+    for (unsigned i = 0; i < in->nb_streams; i++) {
         reframer_free(&in->streams[i].reframer);
+        sound_free(&in->streams[i].sound);
+    }
     avformat_close_input(&in->format);
     avio_closep(&in->io);
     queue_free(&in->ahead);

@@ -26,6 +26,7 @@
 #include "clock.h"
 #include "edits.h"
 #include "reframe.h"
+#include "sound.h"
 
 enum Purpose {
     FOR_CHECK,  ///< only HEVC tracks matter
@@ -37,6 +38,7 @@ typedef struct InputStream {
     int64_t nb_packets; ///< of the demuxer
     int64_t nb_framed;  ///< that were made of them
     Reframer reframer;
+    SoundFramer sound;
     int nb_errors; ///< of the demuxer, up to its last packet
 } InputStream;
 
@@ -45,6 +47,7 @@ typedef struct Input {
     AVFormatContext *format;
     AVIOContext *io;
     const char *path;
+    enum Purpose purpose;
     char extension[EXTENSION_SIZE];
     int64_t size;
     int unfinished; ///< its writer has not come back to fill in the duration and the index

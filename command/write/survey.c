@@ -230,6 +230,20 @@ static void warn_of_clock(const Input *in, AVBPrint *warnings)
     }
 }
 
+static void warn_of_sound(const Input *in, AVBPrint *warnings)
+{
+    char name[REASON_SIZE];
+
+    for (unsigned i = 0; i < in->nb_streams; i++) {
+        const SoundFramer *sound = &in->streams[i].sound;
+
+        if (sound->nb_breaks)
+            note_loss(warnings, "broken sound at %"PRId64" place%s of %s, %"PRId64" bytes in all. "
+                      "The rest keeps its time.", sound->nb_breaks, plural(sound->nb_breaks),
+                      describe_stream(name, in->format->streams[i]), sound->nb_bytes);
+    }
+}
+
 static void warn_of_input(const Survey *s, AVBPrint *warnings)
 {
     const Input *in = &s->input;
@@ -238,6 +252,7 @@ static void warn_of_input(const Survey *s, AVBPrint *warnings)
         av_bprintf(warnings, "Warning: the input is damaged (%s). What can be read is copied.\n",
                    s->scan.trouble);
     warn_of_clock(in, warnings);
+    warn_of_sound(in, warnings);
     if (input_is(in, "hevc") && !container_is(&s->plan, "hevc"))
         av_bprintf(warnings, "Warning: a raw stream has no timestamps, so those in the output "
                    "are guessed from its frame rate and the order of its pictures.\n");

@@ -124,3 +124,19 @@ keeps_gap() {
 }
 check 'sound-gap.ts: the gap of one track stays' keeps_gap sound-gap.ts 0
 check 'video-gap.ts: the same, where the gap is a loss' keeps_gap video-gap.ts 1
+
+# decoded_sound FILE: how many frames of sound decode. The errors go to the file log.
+decoded_sound() {
+    stock -v error -i "$1" -map 0:a -f framecrc - 2>log | grep -c '^0,'
+}
+
+lossy_sound() {
+    usable=$(decoded_sound "$mixed/lossy-sound.ts")
+    for type in mp4 mkv ts; do
+        refs repair --conceal "$mixed/lossy-sound.ts" "out.$type" >out
+        has 'not kept: broken sound at .* of track 1' out
+        [ "$(decoded_sound "out.$type")" -ge "$usable" ]
+        fails grep aac log
+    done
+}
+check 'lossy-sound.ts: only the broken sound is left out' lossy_sound

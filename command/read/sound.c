@@ -1,0 +1,266 @@
+/*
+ * Finding the frames of a sound track again after a loss
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <string.h>
+
+#include <libavcodec/ac3_parser.h>
+#include <libavutil/intreadwrite.h>
+
+#include "common/text.h"
+
+#include "sound.h"
+
+#define HEADER_SIZE 7
+#define MAX_DRIFT   2 // seconds; a false header swallows no more
+
+/** Bytes that are searched for frames. */
+typedef struct Search {
+    const AVStream *st;
+    const uint8_t *data;
+    int size;
+    int64_t last_pts; ///< of the frame that ends with them
+} Search;
+
+int needs_sound_framer(const AVFormatContext *format, const AVStream *st)
+{
+    enum AVCodecID id = st->codecpar->codec_id;
+
+    if (!is_one_of(format->iformat->name, "mpegts,mpeg"))
+        return 0;
+    /* With extradata, AAC may come without headers. */
+    if (id == AV_CODEC_ID_AAC)
+        return !st->codecpar->extradata_size;
+    /* A build without the decoder may lack the reader of its headers too. */
+    return (id == AV_CODEC_ID_AC3 || id == AV_CODEC_ID_EAC3) && avcodec_find_decoder(id);
+}
+
+/* ISO/IEC 13818-7, 6.2.1: all of the fixed header. For AC-3, its sync word. */
+static uint32_t format_of(const AVStream *st, const uint8_t *header)
+{
+    return st->codecpar->codec_id == AV_CODEC_ID_AAC ? AV_RB32(header) >> 4 : AV_RB16(header);
+}
+
+/* Returns 0 if no frame starts here. The frame may run on beyond the data. */
+static int frame_size(const AVStream *st, const uint8_t *data, int size)
+{
+    uint16_t length;
+    uint8_t id;
+
+    if (size < HEADER_SIZE)
+        return 0;
+    if (st->codecpar->codec_id != AV_CODEC_ID_AAC)
+        return av_ac3_parse_header(data, size, &id, &length) < 0 ? 0 : length;
+    length = AV_RB24(data + 3) >> 5 & 0x1FFF;
+    return (AV_RB16(data) & 0xFFF6) == 0xFFF0 && length >= HEADER_SIZE ? length : 0;
+}
+
+/* E-AC-3 has several frames to a packet. */
+static int is_whole(const AVStream *st, const AVPacket *pkt)
+{
+    int pos = 0, size;
+
+    while (pos < pkt->size && (size = frame_size(st, pkt->data + pos, pkt->size - pos)))
+        pos += size;
+    return pos && pos == pkt->size;
+}
+
+static int size_in_format(const SoundFramer *f, const Search *s, int pos)
+{
+    int size = frame_size(s->st, s->data + pos, s->size - pos);
+
+    return size && (!f->format || format_of(s->st, s->data + pos) == f->format) ? size : 0;
+}
+
+static int append_bytes(AVPacket *pkt, const uint8_t *data, int size)
+{
+    int ret = size ? av_grow_packet(pkt, size) : 0;
+
+    if (size && ret >= 0)
+        memcpy(pkt->data + pkt->size - size, data, size);
+    return ret;
+}
+
+static int open_decoder(SoundFramer *f, const AVStream *st)
+{
+    f->decoder = avcodec_alloc_context3(avcodec_find_decoder(st->codecpar->codec_id));
+    if (!f->decoder)
+        return AVERROR(ENOMEM);
+    f->decoder->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
+    return avcodec_open2(f->decoder, NULL, NULL);
+}
+
+/* Without a decoder there is no proof, and the frame stays. */
+static int is_proven_broken(SoundFramer *f, const Search *s, int pos, int size)
+{
+    AVPacket *pkt  = av_packet_alloc();
+    AVFrame *frame = av_frame_alloc();
+    int ret        = 0;
+
+    if (!f->decoder)
+        open_decoder(f, s->st);
+    if (pkt && frame && f->decoder && avcodec_is_open(f->decoder) &&
+        append_bytes(pkt, s->data + pos, size) >= 0) {
+        avcodec_flush_buffers(f->decoder);
+        ret = avcodec_send_packet(f->decoder, pkt);
+        while (ret >= 0)
+            ret = avcodec_receive_frame(f->decoder, frame);
+    }
+    av_packet_free(&pkt);
+    av_frame_free(&frame);
+    return ret < 0 && ret != AVERROR(EAGAIN) && ret != AVERROR(ENOMEM);
+}
+
+static void leave_out(SoundFramer *f, int size)
+{
+    f->nb_breaks += size && !f->in_break;
+    f->in_break  |= size > 0;
+    f->nb_bytes  += size;
+}
+
+static int release(SoundFramer *f, Queue *out)
+{
+    return f->held->size ? queue_push(out, f->held) : 0;
+}
+
+static int hold(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
+{
+    int ret = release(f, out);
+
+    f->format   = format_of(st, pkt->data);
+    f->in_break = 0;
+    f->end      = pkt->pts == AV_NOPTS_VALUE ? pkt->pts : av_sat_add64(pkt->pts, pkt->duration);
+    av_packet_move_ref(f->held, pkt);
+    return ret;
+}
+
+/* The parser counts a packet as one frame, however many it has swallowed. */
+static int64_t time_after_last(const SoundFramer *f, const AVStream *st, int64_t pts)
+{
+    int64_t limit = av_rescale_q(MAX_DRIFT, (AVRational) { 1, 1 }, st->time_base);
+
+    if (pts == AV_NOPTS_VALUE || f->end == AV_NOPTS_VALUE)
+        return FFMAX(pts, f->end);
+    return pts < f->end && av_sat_sub64(f->end, pts) < limit ? f->end : pts;
+}
+
+static int hold_found(SoundFramer *f, const Search *s, int pos, int size, Queue *out)
+{
+    AVPacket *frame = av_packet_alloc();
+    int ret         = frame ? append_bytes(frame, s->data + pos, size) : AVERROR(ENOMEM);
+
+    if (ret >= 0) {
+        int is_last = pos + size == s->size || !f->format;
+
+        frame->pts          = time_after_last(f, s->st, is_last ? s->last_pts : AV_NOPTS_VALUE);
+        frame->dts          = frame->pts;
+        frame->duration     = f->duration;
+        frame->flags        = AV_PKT_FLAG_KEY;
+        frame->stream_index = s->st->index;
+        ret                 = hold(f, s->st, frame, out);
+    }
+    av_packet_free(&frame);
+    return ret;
+}
+
+/* A frame counts if another follows it, or else if it decodes. What may be the start of one is
+ * kept for the next packet. */
+static int find_frames(SoundFramer *f, const Search *s, Queue *out)
+{
+    int pos = 0, ret = 0;
+
+    while (ret >= 0 && s->size - pos >= HEADER_SIZE) {
+        int size = size_in_format(f, s, pos);
+        int next = pos + size;
+
+        if (next > s->size && f->format)
+            break;
+        if (next > s->size)
+            size = 0;
+        if (size && !size_in_format(f, s, next) && is_proven_broken(f, s, pos, size))
+            size = 0;
+        if (size)
+            ret = hold_found(f, s, pos, size, out);
+        else
+            leave_out(f, 1);
+        pos += FFMAX(size, 1);
+    }
+    return ret < 0 ? ret : append_bytes(f->rest, s->data + pos, s->size - pos);
+}
+
+/* The held frame may have lost its end, and have the start of the next in its place. */
+static int take_broken(SoundFramer *f, const AVStream *st, const AVPacket *pkt, Queue *out)
+{
+    AVPacket *all = av_packet_alloc();
+    int ret       = all ? 0 : AVERROR(ENOMEM);
+
+    if (ret >= 0 && f->held->size && !f->rest->size) {
+        ret    = append_bytes(all, f->held->data, f->held->size);
+        f->end = f->held->pts;
+        av_packet_unref(f->held);
+    }
+    if (ret >= 0)
+        ret = append_bytes(all, f->rest->data, f->rest->size);
+    if (ret >= 0)
+        ret = append_bytes(all, pkt->data, pkt->size);
+    av_packet_unref(f->rest);
+    if (!f->duration)
+        f->duration = pkt->duration;
+    if (ret >= 0)
+        ret = find_frames(f, &(Search) { st, all->data, all->size, pkt->pts }, out);
+    f->is_adrift = 1;
+    av_packet_free(&all);
+    return ret;
+}
+
+int sound_take(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
+{
+    if (!f->held) {
+        f->held = av_packet_alloc();
+        f->rest = av_packet_alloc();
+        f->end  = AV_NOPTS_VALUE;
+    }
+    if (!f->held || !f->rest)
+        return AVERROR(ENOMEM);
+    if (!is_whole(st, pkt))
+        return take_broken(f, st, pkt, out);
+
+    leave_out(f, f->rest->size);
+    av_packet_unref(f->rest);
+    /* Only the first packet after a timestamp has a position. */
+    f->is_adrift &= pkt->pos < 0;
+    if (f->is_adrift)
+        pkt->pts = pkt->dts = time_after_last(f, st, pkt->pts);
+    f->duration = pkt->duration;
+    return hold(f, st, pkt, out);
+}
+
+int sound_flush(SoundFramer *f, Queue *out)
+{
+    if (!f->held || !f->rest)
+        return 0;
+    leave_out(f, f->rest->size);
+    av_packet_unref(f->rest);
+    return release(f, out);
+}
+
+void sound_free(SoundFramer *f)
+{
+    av_packet_free(&f->held);
+    av_packet_free(&f->rest);
+    avcodec_free_context(&f->decoder);
+}

@@ -1,0 +1,53 @@
+/*
+ * Finding the frames of a sound track again after a loss
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_READ_SOUND_H
+#define COMMAND_READ_SOUND_H
+
+#include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
+
+#include "queue.h"
+
+/** Zeroed at the start. It holds one frame back, whose end the next packet may call in doubt. */
+typedef struct SoundFramer {
+    AVPacket *held;
+    AVPacket *rest;          ///< the start of a frame that a later packet may complete
+    AVCodecContext *decoder; ///< for frames that are in doubt
+    uint32_t format;         ///< what the headers of the track have in common; 0 if unknown
+    int64_t end;             ///< of the last frame, in the time base of the track
+    int64_t duration;        ///< of a frame
+    int is_adrift;           ///< the demuxer's times may run behind, up to its next timestamp
+
+    int64_t nb_breaks;
+    int64_t nb_bytes;        ///< that were left out
+    int in_break;
+} SoundFramer;
+
+/** Whether the muxers insist on its headers, and a parser has cut it by lengths alone. */
+int needs_sound_framer(const AVFormatContext *format, const AVStream *st);
+
+/** Take a packet over, and queue the frames that are whole. */
+int sound_take(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out);
+
+/** Due at the end of the file. */
+int sound_flush(SoundFramer *f, Queue *out);
+
+void sound_free(SoundFramer *f);
+
+#endif /* COMMAND_READ_SOUND_H */
