@@ -89,6 +89,11 @@ const Kind kinds[] = {
       .one = "times that run against the order of the pictures", .effect = "would stutter",
       .remedy = "put the times in order" },
 
+    { .type = "sent_twice",
+      .one = "transport packets that were sent twice, which FFmpeg misreads",
+      .advice = "This is no finding, but repair leaves the copies out.",
+      .remedy = "left out the transport packets that were sent twice" },
+
     { .type = "unfinished",
       .one = "no duration or index, as after a writer was killed",
       .advice = "This is no finding, but repair adds them.",

@@ -144,6 +144,15 @@ static int take_packet(Scan *scan, const Input *in, AVPacket *pkt)
     return filter_packet(scan, scan_find_track(scan, st->index), pkt);
 }
 
+static int64_t count_repeats(const Input *in)
+{
+    int64_t count = 0;
+
+    for (unsigned i = 0; i < in->format->nb_streams; i++)
+        count += repeats_count(in->repeats, in->format->streams[i]->id);
+    return count;
+}
+
 /* Add what is wrong with the container to what the filters have found. */
 static int report_flaws(const Scan *scan, const Input *in, int number)
 {
@@ -164,6 +173,7 @@ static int report_flaws(const Scan *scan, const Input *in, int number)
         { "key_flags",   track->playback.key_flags },
         /* Edits may show the pictures in any order. */
         { "order",       in->edits.several ? none : track->playback.order },
+        { "sent_twice",  { .count = number ? 0 : count_repeats(in), .pts = AV_NOPTS_VALUE } },
         { "unfinished",  { .count = in->unfinished && !number, .pts = AV_NOPTS_VALUE } },
     };
     int ret = 0;

@@ -40,6 +40,19 @@ static int refuse_to_open(AVFormatContext *s, AVIOContext **pb, const char *url,
     return AVERROR(EPERM);
 }
 
+static int filter_repeats(Input *in)
+{
+    int ret = repeats_open(&in->repeats, in->path);
+
+    if (ret < 0) {
+        repeats_close(&in->repeats);
+        return ret;
+    }
+    avio_closep(&in->io);
+    in->io = repeats_io(in->repeats);
+    return 0;
+}
+
 /* The demuxer sees a plain name, so that the real one is never a protocol or a pattern. */
 static int open_demuxer(Input *in, AVFormatContext **format, int as_stored)
 {
@@ -60,6 +73,10 @@ static int open_demuxer(Input *in, AVFormatContext **format, int as_stored)
     /* A live playlist would have us wait for its next segment. */
     if (!in->demuxer || in->demuxer->flags & AVFMT_NOFILE || input_is(in, PLAYLISTS))
         return AVERROR_INVALIDDATA;
+
+    ret = input_is(in, "mpegts") ? filter_repeats(in) : 0;
+    if (ret < 0)
+        return ret;
 
     *format = avformat_alloc_context();
     if (!*format)
@@ -408,6 +425,9 @@ void input_close(Input *in)
         sound_free(&in->streams[i].sound);
     }
     avformat_close_input(&in->format);
+    if (in->repeats)
+        in->io = NULL;
+    repeats_close(&in->repeats);
     avio_closep(&in->io);
     queue_free(&in->ahead);
     clock_free(&in->clock);

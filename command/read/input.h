@@ -26,6 +26,7 @@
 #include "clock.h"
 #include "edits.h"
 #include "reframe.h"
+#include "repeats.h"
 #include "sound.h"
 
 enum Purpose {
@@ -46,6 +47,7 @@ typedef struct Input {
     const AVInputFormat *demuxer; ///< may be set although the file does not open
     AVFormatContext *format;
     AVIOContext *io;
+    RepeatFilter *repeats; ///< for a transport stream; it then owns io
     const char *path;
     enum Purpose purpose;
     char extension[EXTENSION_SIZE];

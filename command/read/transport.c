@@ -22,18 +22,17 @@
 #include <libavutil/intreadwrite.h>
 #include <libavutil/opt.h>
 
+#include "cell.h"
 #include "transport.h"
 
-/* ISO/IEC 13818-1, 2.4.3.2 */
-#define MAX_CELL_SIZE 204 // with a timestamp or with error correction
-#define SYNC_BYTE     0x47
-#define TAIL_SIZE     24  // enough to find a place again
-#define MAX_BYTES     (32 << 20)
+#define TAIL_SIZE 24 // enough to find a place again
+#define MAX_BYTES (32 << 20)
 
 typedef struct Follower {
     const AVPacket *pkt;
     Losses *losses;
     int counter;             ///< continuity_counter of the last cell, or -1
+    uint8_t last[CELL_SIZE]; ///< that cell
     int64_t nb_bytes;        ///< of payload
     uint8_t tail[TAIL_SIZE]; ///< the last of those
     uint8_t earlier_tail[TAIL_SIZE]; ///< as it was a cell before
@@ -54,14 +53,14 @@ static void note_loss_after(Follower *f, const uint8_t *tail)
 
 static void take_cell(Follower *f, const uint8_t *cell)
 {
-    int has_error   = cell[1] & 0x80;
-    int has_payload = cell[3] & 0x10;
-    int counter     = cell[3] & 15;
-    int start       = cell[3] & 0x20 ? 5 + cell[4] : 4;
-    int size        = FFMIN(CELL_SIZE - start, TAIL_SIZE);
+    int has_error = cell[1] & 0x80;
+    int counter   = cell[3] & 15;
+    int start     = cell_payload(cell);
+    int size      = FFMIN(CELL_SIZE - start, TAIL_SIZE);
 
-    if (!has_payload || size <= 0)
+    if (size <= 0 || cell_repeats(f->last, cell))
         return;
+    memcpy(f->last, cell, CELL_SIZE);
     if (has_error || (f->counter >= 0 && counter != (f->counter + 1) % 16))
         note_loss_after(f, f->tail);
     f->counter   = counter;

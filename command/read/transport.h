@@ -21,7 +21,6 @@
 
 #include "input.h"
 
-#define CELL_SIZE  188 // of a transport packet
 #define MAX_LOSSES 64
 
 typedef struct Losses {

@@ -25,7 +25,7 @@
 #include "common/array.h"
 #include "common/compat.h"
 #include "common/units.h"
-#include "read/transport.h"
+#include "read/cell.h"
 
 #include "inventory.h"
 #include "output.h"
@@ -392,7 +392,7 @@ int output_write(void *output, AVPacket *pkt)
 static void add_null_packets(const Output *out)
 {
     /* ISO/IEC 13818-1, 2.4.3.3, behind the timestamp that a long packet starts with */
-    static const uint8_t null_packet[4 + CELL_SIZE] = { [4] = 0x47, 0x1F, 0xFF, 0x10 };
+    static const uint8_t null_packet[4 + CELL_SIZE] = { [4] = SYNC_BYTE, 0x1F, 0xFF, 0x10 };
     int skip = has_long_transport_packets(out->plan->extension) ? 0 : 4;
 
     for (int64_t size = avio_tell(out->format->pb); size < LEAST_TRANSPORT_SIZE; size += CELL_SIZE)

@@ -140,3 +140,14 @@ lossy_sound() {
     done
 }
 check 'lossy-sound.ts: only the broken sound is left out' lossy_sound
+
+duplicate_packet() {
+    split -a 4 -b 188 "$mixed/duplicate-packet.ts" cell
+    md5sum cell* | awk '$1 != last { print $2 } { last = $1 }' | xargs cat >once.ts
+    same "$(($(size_of "$mixed/duplicate-packet.ts") - $(size_of once.ts)))" 188
+    refs check --decode "$mixed/duplicate-packet.ts" >out
+    has 'sent twice.* no finding' out
+    checksums stock once.ts >wanted
+    shows_wanted duplicate-packet.ts 32 ts mkv
+}
+check 'duplicate-packet.ts: a repeated transport packet is no damage' duplicate_packet
