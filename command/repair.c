@@ -67,7 +67,8 @@ static int write_copy(Repair *r, Output *out)
         .depth   = REPLAY,
         .marks   = &s->marks,
     };
-    r->copy.salvages = s->scan.salvages;
+    r->copy.salvages      = s->scan.salvages;
+    r->copy.ignores_times = 1;
     ret = scan_start(&r->copy, &s->input);
     if (ret >= 0)
         ret = output_open(out, &s->plan, &s->input, &r->copy);
@@ -125,7 +126,7 @@ static enum Status tell(const Repair *r)
 
     print_safely(stdout, "Wrote %s.", r->out_name);
     putchar('\n');
-    told = print_changes(&r->copy);
+    told = print_changes(&s->scan, &r->copy);
 
     if (remains && s->plan.options->conceal)
         puts("--conceal cannot mend what remains.");

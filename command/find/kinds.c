@@ -89,6 +89,10 @@ const Kind kinds[] = {
       .one = "times that run against the order of the pictures", .effect = "would stutter",
       .remedy = "put the times in order" },
 
+    { .type = "stray_time", .is_finding = 1,
+      .one = "spoilt timestamps", .effect = "would be shown at the wrong time",
+      .remedy = "put the spoilt timestamps in line with the others" },
+
     { .type = "sent_twice",
       .one = "transport packets that were sent twice, which FFmpeg misreads",
       .advice = "This is no finding, but repair leaves the copies out.",

@@ -18,6 +18,7 @@
 
 #include <string.h>
 
+#include "common/array.h"
 #include "common/units.h"
 
 #include "playback.h"
@@ -27,55 +28,46 @@ int playback_open(Playback *p, const AVCodecParameters *par)
     return pictures_open(&p->reader, par);
 }
 
-/* A lost key picture makes the POCs start anew, which looks like disorder until they repeat. */
-static void end_run(Playback *p, int by_loss)
-{
-    if (!by_loss && !p->after_loss && p->order_of_run.count) {
-        flaw_note(&p->order, p->order_of_run.packet, p->order_of_run.pts);
-        p->order.count += p->order_of_run.count - 1;
-    }
-    p->order_of_run = (Flaw) { 0 };
-    p->nb_recent    = 0;
-    p->after_loss   = by_loss;
-    p->starts_run   = 1;
-}
-
 static int fits_run(const Playback *p, int poc)
 {
     for (int i = 0; i < p->nb_recent; i++)
-        if (p->recent[i].poc == poc)
+        if (p->recent[i] == poc)
             return 0;
-    return p->nb_recent < MAX_REORDER || poc > p->recent[0].poc;
+    return p->nb_recent < MAX_REORDER || poc > p->recent[0];
 }
 
-static int runs_against_pocs(const Playback *p, int poc, int64_t pts)
+/* A lost key picture makes the POCs start anew, which looks like disorder until they repeat. */
+static void follow_runs(Playback *p, int poc)
 {
-    for (int i = 0; i < p->nb_recent && pts != AV_NOPTS_VALUE; i++) {
-        int64_t other = p->recent[i].pts;
-
-        if (other != AV_NOPTS_VALUE && (poc < p->recent[i].poc ? pts > other : pts < other))
-            return 1;
-    }
-    return 0;
-}
-
-static void follow_order(Playback *p, int poc, int64_t pts)
-{
+    int is_key = p->picture.type >= NAL_FIRST_IRAP;
     int place;
 
-    if (p->picture.type >= NAL_FIRST_IRAP)
-        end_run(p, 0);
-    else if (!fits_run(p, poc))
-        end_run(p, 1);
-    if (runs_against_pocs(p, poc, pts))
-        flaw_note(&p->order_of_run, p->nb_packets, pts);
-
-    for (place = p->nb_recent++; place && p->recent[place - 1].poc > poc; place--)
+    if (is_key || !fits_run(p, poc)) {
+        p->run++;
+        p->nb_recent  = 0;
+        p->after_loss = !is_key;
+    }
+    for (place = p->nb_recent++; place && p->recent[place - 1] > poc; place--)
         p->recent[place] = p->recent[place - 1];
-    p->recent[place].poc = poc;
-    p->recent[place].pts = pts;
+    p->recent[place] = poc;
     if (p->nb_recent > MAX_REORDER)
         memmove(p->recent, p->recent + 1, --p->nb_recent * sizeof(*p->recent));
+}
+
+static int add_moment(Playback *p, const AVPacket *pkt)
+{
+    Moment moment = {
+        .pts        = pkt->pts,
+        .poc        = p->picture.poc,
+        .run        = p->run,
+        .source     = number_of_packet(pkt),
+        .is_picture = p->picture.is_known && !(pkt->flags & AV_PKT_FLAG_DISCARD),
+        .is_timed   = pkt->pts != AV_NOPTS_VALUE,
+        .may_hide   = p->reader.may_hide,
+        .after_loss = p->after_loss,
+    };
+
+    return ARRAY_ADD(p->times.moments, p->times.nb_moments, moment);
 }
 
 static int has_wrong_key_flag(const Playback *p, const AVPacket *pkt)
@@ -89,19 +81,16 @@ static int has_wrong_key_flag(const Playback *p, const AVPacket *pkt)
 int playback_follow(Playback *p, AVPacket *pkt)
 {
     int ret = pictures_read(&p->reader, pkt, &p->picture);
-    /* The time of a picture that is not shown means nothing. */
-    int is_shown = !(pkt->flags & AV_PKT_FLAG_DISCARD) && !p->reader.may_hide;
 
-    p->starts_run = 0;
     if (ret >= 0 && p->picture.is_known) {
-        follow_order(p, p->picture.poc, is_shown ? pkt->pts : AV_NOPTS_VALUE);
+        follow_runs(p, p->picture.poc);
         if (has_wrong_key_flag(p, pkt)) {
             flaw_note(&p->key_flags, p->nb_packets, pkt->pts);
             pkt->flags &= ~AV_PKT_FLAG_KEY;
         }
     }
     p->nb_packets++;
-    return ret;
+    return ret >= 0 && p->keeps_times ? add_moment(p, pkt) : ret;
 }
 
 const char *playback_explain(const Playback *p)
@@ -121,9 +110,6 @@ const char *playback_explain(const Playback *p)
 
 void playback_close(Playback *p)
 {
-    end_run(p, 0);
-    /* A single one is more likely a damaged header. */
-    if (p->order.count == 1)
-        p->order = (Flaw) { 0 };
+    timetable_free(&p->times);
     pictures_close(&p->reader);
 }

@@ -19,26 +19,23 @@
 #ifndef COMMAND_FIND_PLAYBACK_H
 #define COMMAND_FIND_PLAYBACK_H
 
-#include "read/flaw.h"
 #include "read/pictures.h"
 
+#include "timetable.h"
+
 typedef struct Playback {
+    int keeps_times; ///< set by the caller
     PictureReader reader;
     Picture picture; ///< of the last packet
-    /** The pictures of a run are shown after those before it, in the order of their POCs. */
-    int starts_run;
     int64_t nb_packets;
 
-    struct {
-        int poc;
-        int64_t pts;
-    } recent[MAX_REORDER + 1]; ///< the pictures of this run with the highest POCs, in order
+    int run;                     ///< see Moment
+    int after_loss;              ///< the same
+    int recent[MAX_REORDER + 1]; ///< the highest POCs of this run, in order
     int nb_recent;
-    int after_loss;            ///< the run has no key picture, so its POCs prove nothing
-    Flaw order_of_run;
 
-    Flaw order;     ///< pictures whose times run against their POCs
-    Flaw key_flags; ///< on pictures that need references
+    Timetable times; ///< with a moment for each packet, if it keeps them
+    Flaw key_flags;  ///< on pictures that need references
 } Playback;
 
 /** Needs playback_close() in any case. */
@@ -50,7 +47,7 @@ int playback_follow(Playback *p, AVPacket *pkt);
 /** @return words for why no picture of the track is readable */
 const char *playback_explain(const Playback *p);
 
-/** Complete the flaws, and free the rest. */
+/** Free all but the flaws. */
 void playback_close(Playback *p);
 
 #endif /* COMMAND_FIND_PLAYBACK_H */

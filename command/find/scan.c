@@ -63,7 +63,7 @@ static int open_filters(const Scan *scan, Track *track, const AVStream *st)
     return ret < 0 ? ret : av_bsf_init(track->filters);
 }
 
-static int add_track(Scan *scan, const AVStream *st)
+static int add_track(Scan *scan, const Input *in, const AVStream *st)
 {
     int ret = scan->report.scratch.file ? 0 : scratch_open(&scan->report.scratch);
     Track *track;
@@ -77,6 +77,12 @@ static int add_track(Scan *scan, const AVStream *st)
     track       += scan->nb_tracks++;
     *track       = (Track) { .stream = st->index, .time_base = st->time_base };
     ret          = open_filters(scan, track, st);
+
+    track->playback.keeps_times = !scan->ignores_times;
+    /* Where few pictures have a time, those that the filters drop are needed too. */
+    track->arrivals.keeps_times = scan->plans_times && in->demuxer->flags & AVFMT_TS_DISCONT;
+    if (ret >= 0 && track->arrivals.keeps_times)
+        ret = playback_open(&track->arrivals, st->codecpar);
     return ret < 0 ? ret : playback_open(&track->playback, track->filters->par_out);
 }
 
@@ -93,7 +99,7 @@ int scan_start(Scan *scan, const Input *in)
 
     for (unsigned i = 0; ret >= 0 && i < in->format->nb_streams; i++)
         if (is_hevc(in->format->streams[i]))
-            ret = add_track(scan, in->format->streams[i]);
+            ret = add_track(scan, in, in->format->streams[i]);
     return note_error(scan, ret);
 }
 
@@ -134,14 +140,44 @@ static int filter_packet(const Scan *scan, Track *track, AVPacket *pkt)
 static int take_packet(Scan *scan, const Input *in, AVPacket *pkt)
 {
     const AVStream *st = in->format->streams[pkt->stream_index];
+    Track *track;
     int ret;
 
     if (!is_hevc(st))
         return deliver(scan, pkt);
-    ret = scan_find_track(scan, st->index) ? 0 : add_track(scan, st);
+    ret = scan_find_track(scan, st->index) ? 0 : add_track(scan, in, st);
     if (ret < 0)
         return ret;
-    return filter_packet(scan, scan_find_track(scan, st->index), pkt);
+    track = scan_find_track(scan, st->index);
+    if (track->arrivals.keeps_times) {
+        int flags = pkt->flags;
+
+        ret        = playback_follow(&track->arrivals, pkt);
+        pkt->flags = flags;
+    }
+    return ret < 0 ? ret : filter_packet(scan, track, pkt);
+}
+
+static int judge_times(Track *track, const Input *in)
+{
+    int64_t latest = INT64_MAX;
+    int ret;
+
+    /* Edits may show the pictures in any order. */
+    if (in->edits.several)
+        return 0;
+    if (in->demuxer->flags & AVFMT_TS_DISCONT && clock_of(&in->clock, track->stream)->pulse.started)
+        latest = av_rescale_q(clock_now(&in->clock) + MAX_STEP_FORWARD, AV_TIME_BASE_Q,
+                              track->time_base);
+    ret = timetable_judge(&track->arrivals.times, latest);
+    return ret < 0 ? ret : timetable_judge(&track->playback.times, latest);
+}
+
+static void close_track(Track *track)
+{
+    av_bsf_free(&track->filters);
+    playback_close(&track->playback);
+    playback_close(&track->arrivals);
 }
 
 static int64_t count_repeats(const Input *in)
@@ -157,7 +193,6 @@ static int64_t count_repeats(const Input *in)
 static int report_flaws(const Scan *scan, const Input *in, int number)
 {
     static const Reframer unused = { 0 };
-    static const Flaw none       = { 0 };
     const Track *track = &scan->tracks[number];
     const Reframer *r  = input_count(in, track->stream) ? &in->streams[track->stream].reframer
                                                         : &unused;
@@ -171,8 +206,9 @@ static int report_flaws(const Scan *scan, const Input *in, int number)
         { "late_end",    r->late_end },
         { "gap",         r->gap },
         { "key_flags",   track->playback.key_flags },
-        /* Edits may show the pictures in any order. */
-        { "order",       in->edits.several ? none : track->playback.order },
+        { "order",       track->playback.times.order },
+        { "stray_time",  track->playback.times.strays },
+        { "stray_time",  clock_of(&in->clock, track->stream)->strays.found },
         { "sent_twice",  { .count = number ? 0 : count_repeats(in), .pts = AV_NOPTS_VALUE } },
         { "unfinished",  { .count = in->unfinished && !number, .pts = AV_NOPTS_VALUE } },
     };
@@ -200,9 +236,12 @@ int scan_run(Scan *scan, Input *in)
         if (ret >= 0)
             ret = filter_packet(scan, &scan->tracks[i], pkt);
         av_bsf_free(&scan->tracks[i].filters);
-        playback_close(&scan->tracks[i].playback);
+        if (ret >= 0)
+            ret = judge_times(&scan->tracks[i], in);
         if (ret >= 0)
             ret = report_flaws(scan, in, i);
+        if (!scan->plans_times)
+            close_track(&scan->tracks[i]);
     }
     av_packet_free(&pkt);
 
@@ -217,12 +256,15 @@ int scan_run(Scan *scan, Input *in)
     return note_error(scan, ret);
 }
 
+void scan_close_tracks(Scan *scan)
+{
+    for (int i = 0; i < scan->nb_tracks; i++)
+        close_track(&scan->tracks[i]);
+}
+
 void scan_free(Scan *scan)
 {
-    for (int i = 0; i < scan->nb_tracks; i++) {
-        av_bsf_free(&scan->tracks[i].filters);
-        playback_close(&scan->tracks[i].playback);
-    }
+    scan_close_tracks(scan);
     av_freep(&scan->tracks);
     scan->nb_tracks = 0;
     report_free(&scan->report);

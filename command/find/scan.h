@@ -31,6 +31,7 @@ typedef struct Track {
     AVBSFContext *filters;
     int64_t nb_written; ///< packets that came out of them
     Playback playback;  ///< of those
+    Playback arrivals;  ///< of those that went in, if the scan follows them
     int touched;        ///< one of them is not as it went in
 } Track;
 
@@ -48,6 +49,8 @@ typedef struct Scan {
     enum Depth depth;
     Marks *marks;      ///< as in Inspector
     int salvages;      ///< the same
+    int plans_times;   ///< the timetables are to outlive the run
+    int ignores_times; ///< none is needed
 
     Report report;
     Track *tracks; ///< in the order of the report's track numbers
@@ -70,6 +73,9 @@ int scan_run(Scan *scan, Input *in);
 const Summary *scan_summary(const Scan *scan, int track);
 
 Track *scan_find_track(const Scan *scan, int stream);
+
+/** Free the timetables. The report stays. */
+void scan_close_tracks(Scan *scan);
 
 void scan_free(Scan *scan);
 

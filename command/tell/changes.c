@@ -17,6 +17,7 @@
  */
 
 #include <inttypes.h>
+#include <string.h>
 
 #include <libavutil/bprint.h>
 
@@ -49,12 +50,14 @@ static void describe_remedies(AVBPrint *text, const Report *report, int track)
     for (int i = 0; i < report->nb_records; i++) {
         const Record *record = &report->records[i];
 
-        if (record->track == track && record->kind && record->kind->remedy)
+        if (record->track != track || !record->kind || !record->kind->remedy)
+            continue;
+        if (!strstr(text->str, record->kind->remedy))
             av_bprintf(text, "%s%s", text->len ? ", " : "", record->kind->remedy);
     }
 }
 
-int print_changes(const Scan *copy)
+int print_changes(const Scan *survey, const Scan *copy)
 {
     int told = 0;
 
@@ -63,7 +66,7 @@ int print_changes(const Scan *copy)
 
         av_bprint_init(&text, 0, AV_BPRINT_SIZE_AUTOMATIC);
         describe_changes(&text, scan_summary(copy, i));
-        describe_remedies(&text, &copy->report, i);
+        describe_remedies(&text, &survey->report, i);
         if (text.len)
             printf("Track %d: %s.\n", copy->tracks[i].stream, text.str);
         told |= text.len > 0;

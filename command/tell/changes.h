@@ -22,6 +22,6 @@
 #include "find/scan.h"
 
 /** Print a line for each track that was changed. @return whether there was any */
-int print_changes(const Scan *copy);
+int print_changes(const Scan *survey, const Scan *copy);
 
 #endif /* COMMAND_TELL_CHANGES_H */

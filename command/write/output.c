@@ -376,8 +376,10 @@ int output_write(void *output, AVPacket *pkt)
         remove_new_extradata(pkt);
     stamps_complete(&os->stamps, from, pkt);
     pkt->dts = av_sat_sub64(pkt->dts, sp->stamps.lateness);
-    if (number < sp->times.nb_moments)
-        pkt->pts = av_sat_add64(pkt->pts, sp->times.moments[number].shift);
+    if (number < sp->nb_shifts)
+        pkt->pts = av_sat_add64(pkt->pts, sp->shifts[number]);
+    if (out->input->origin)
+        shift_packet(pkt, av_rescale_q(out->plan->delay, AV_TIME_BASE_Q, from->time_base));
     /* In an MP4 track without any key flag, every picture counts as a key picture. */
     if (!number && !sp->has_key && is_hevc(from))
         pkt->flags |= AV_PKT_FLAG_KEY;

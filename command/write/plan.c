@@ -336,7 +336,7 @@ void plan_free(Plan *plan)
 {
     for (unsigned i = 0; i < plan->nb_streams; i++) {
         av_packet_free(&plan->streams[i].first);
-        av_free(plan->streams[i].times.moments);
+        av_free(plan->streams[i].shifts);
         av_free(plan->streams[i].hidden.roles);
         sets_free(&plan->streams[i].usage.sets);
     }

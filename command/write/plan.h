@@ -25,7 +25,6 @@
 #include "read/input.h"
 
 #include "hidden.h"
-#include "retime.h"
 #include "stamps.h"
 #include "usage.h"
 
@@ -37,7 +36,9 @@ typedef struct StreamPlan {
     int64_t nb_packets;
     AVPacket *first;   ///< to try the container with
     Stamps stamps;
-    Timetable times;   ///< of HEVC
+    int64_t *shifts;   ///< of HEVC: what is added to the PTS of each packet; at first its DTS
+    int nb_shifts;
+    int64_t earliest;  ///< the first time at which something is shown; INT64_MAX if none is
     int has_key;
     HiddenPackets hidden;
     SetUsage usage;    ///< of HEVC
@@ -55,6 +56,7 @@ typedef struct Plan {
 
     StreamPlan *streams;
     unsigned nb_streams;
+    int64_t delay;               ///< of all tracks, in AV_TIME_BASE
     int free_form_tags;          ///< MP4 has those only in a layout without room for cover art
 
     /* After a refusal */

@@ -16,106 +16,197 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include <stdlib.h>
-
-#include "common/array.h"
+#include <libavutil/avutil.h>
+#include <libavutil/mem.h>
 
 #include "retime.h"
 
-int timetable_add(Timetable *t, const Playback *playback, const AVPacket *pkt, int was_timed)
-{
-    Moment moment = {
-        .dts        = pkt->dts,
-        .pts        = pkt->pts,
-        .duration   = av_clip64(pkt->duration, 1, INT_MAX),
-        .run        = t->nb_runs += playback->starts_run,
-        .poc        = playback->picture.poc,
-        .is_picture = playback->picture.is_known && !(pkt->flags & AV_PKT_FLAG_DISCARD),
-        .was_timed  = was_timed,
-    };
+/** The pictures of a track, while those without a time get one. */
+typedef struct Filler {
+    Showing all;
+    int poc_step;
+    int64_t duration;
+} Filler;
 
-    t->nb_timed   += moment.is_picture && was_timed;
-    t->nb_untimed += moment.is_picture && !was_timed;
-    return ARRAY_ADD(t->moments, t->nb_moments, moment);
+static int count_timed(const Showing *s)
+{
+    int count = 0;
+
+    for (int i = 0; i < s->count; i++)
+        count += s->shown[i]->is_timed;
+    return count;
 }
 
-static int compare_places(const void *a, const void *b)
+/* The track keeps its times, and so its length and rate. They only change hands within a run. */
+static void deal_out_times(const Showing *s)
 {
-    const Moment *x = *(Moment *const *)a, *y = *(Moment *const *)b;
+    for (int i = 1; i < s->count; i++) {
+        Moment *hole = s->shown[i];
 
-    return x->run != y->run ? FFDIFFSIGN(x->run, y->run) : FFDIFFSIGN(x->poc, y->poc);
+        for (int j = i - 1; hole->is_mixed && j >= 0 && s->shown[j]->run == hole->run; j--) {
+            if (!s->shown[j]->is_mixed)
+                continue;
+            if (s->shown[j]->pts <= hole->pts)
+                break;
+            FFSWAP(int64_t, s->shown[j]->pts, hole->pts);
+            hole = s->shown[j];
+        }
+    }
 }
 
-static int compare_times(const void *a, const void *b)
+/* In pictures, with the lost ones that the POCs tell of. */
+static int64_t distance(const Filler *f, int from, int to)
 {
-    return FFDIFFSIGN(*(const int64_t *)a, *(const int64_t *)b);
+    int64_t sum = 0;
+
+    for (int i = from + 1; i <= to; i++) {
+        const Moment *a = f->all.shown[i - 1], *b = f->all.shown[i];
+
+        sum += a->run == b->run ? FFMAX(((int64_t)b->poc - a->poc) / f->poc_step, 1) : 1;
+    }
+    return sum;
 }
 
-/* The track keeps its times, and so its length and rate. They only change hands. */
-static int deal_out_times(Moment **shown, int count)
+static int learn_duration(Filler *f)
 {
-    int64_t *times = av_malloc_array(count, sizeof(*times));
+    int64_t *durations = av_malloc_array(f->all.count, sizeof(*durations));
+    int count          = 0;
 
-    if (!times)
+    if (!durations)
         return AVERROR(ENOMEM);
-    for (int i = 0; i < count; i++)
-        times[i] = shown[i]->pts;
-    qsort(times, count, sizeof(*times), compare_times);
-    for (int i = 0; i < count; i++)
-        shown[i]->shift = av_sat_sub64(times[i], shown[i]->pts);
-    av_free(times);
+    for (int i = 0, before = -1; i < f->all.count; i++) {
+        if (!f->all.shown[i]->is_timed)
+            continue;
+        if (before >= 0 && f->all.shown[i]->pts > f->all.shown[before]->pts)
+            durations[count++] = av_sat_sub64(f->all.shown[i]->pts, f->all.shown[before]->pts) /
+                                 distance(f, before, i);
+        before = i;
+    }
+    if (count > 2)
+        f->duration = FFMAX(median_of(durations, count), 1);
+    av_free(durations);
     return 0;
 }
 
-/* In a program stream, only the first picture that begins in a packet has a time. */
-static void fill_in_times(Moment **shown, int count)
+/* From a picture with a time, forward or back, up to and with the last. */
+static void count_on(const Filler *f, int from, int last)
 {
-    for (int i = 0, before = -1, after = 0; i < count; i++) {
-        int64_t time;
+    Moment *const *shown = f->all.shown;
 
-        if (shown[i]->was_timed) {
-            before = i;
-            continue;
-        }
-        while (after < count && (after < i || !shown[after]->was_timed))
-            after++;
-        if (before < 0) {
-            time = av_sat_sub64(shown[after]->pts, (after - i) * shown[i]->duration);
-        } else if (after == count) {
-            time = av_sat_add64(shown[before]->pts, (i - before) * shown[i]->duration);
-        } else {
-            int64_t span = av_sat_sub64(shown[after]->pts, shown[before]->pts);
+    for (int i = from + 1; i <= last; i++)
+        shown[i]->pts = av_sat_add64(shown[i - 1]->pts,
+                                     av_rescale(f->duration, distance(f, i - 1, i), 1));
+    for (int i = from - 1; i >= last; i--)
+        shown[i]->pts = av_sat_sub64(shown[i + 1]->pts,
+                                     av_rescale(f->duration, distance(f, i, i + 1), 1));
+}
 
-            time = av_sat_add64(shown[before]->pts, av_rescale(span, i - before, after - before));
-        }
-        shown[i]->shift = av_sat_sub64(time, shown[i]->pts);
+/* Time that the POCs do not explain has passed between two runs, most likely at a loss.
+ * Returns the first picture after it, or 0. */
+static int find_pause(const Filler *f, int before, int after)
+{
+    int pause = 0;
+
+    for (int i = before + 1; i <= after; i++) {
+        int starts_run = f->all.shown[i]->run != f->all.shown[i - 1]->run;
+
+        if (starts_run && (!pause || !f->all.shown[pause]->after_loss))
+            pause = i;
+    }
+    return pause;
+}
+
+static void fill_between(const Filler *f, int before, int after)
+{
+    Moment *const *shown = f->all.shown;
+    int64_t span         = av_sat_sub64(shown[after]->pts, shown[before]->pts);
+    int64_t length       = distance(f, before, after);
+    int pause            = find_pause(f, before, after);
+    int64_t done         = 0;
+
+    if (pause && span > (length + 0.5) * f->duration) {
+        count_on(f, before, pause - 1);
+        count_on(f, after, pause);
+        return;
+    }
+    for (int i = before + 1; i < after; i++) {
+        done         += distance(f, i - 1, i);
+        shown[i]->pts = av_sat_add64(shown[before]->pts, av_rescale(span, done, length));
     }
 }
 
-int retime(Timetable *t, int misordered, int64_t *lateness)
+/* In a program stream, only the first picture that begins in a packet has a time. */
+static int fill_in_times(const Showing *s, int64_t duration)
 {
-    Moment **shown;
-    int count = 0, ret = 0;
+    Filler f   = { .all = *s, .poc_step = showing_poc_step(s), .duration = duration };
+    int before = -1;
 
-    if (!misordered && !t->nb_untimed)
-        return 0;
-    shown = av_malloc_array(t->nb_moments, sizeof(Moment *));
-    if (!shown)
+    if (f.poc_step < 0 || learn_duration(&f) < 0)
         return AVERROR(ENOMEM);
-    for (int i = 0; i < t->nb_moments; i++)
-        if (t->moments[i].is_picture)
-            shown[count++] = &t->moments[i];
-    qsort(shown, count, sizeof(Moment *), compare_places);
-
-    if (misordered || !t->nb_timed)
-        ret = deal_out_times(shown, count);
-    else
-        fill_in_times(shown, count);
-    for (int i = 0; i < count; i++) {
-        int64_t pts = av_sat_add64(shown[i]->pts, shown[i]->shift);
-
-        *lateness = FFMAX(*lateness, av_sat_sub64(shown[i]->dts, pts));
+    for (int i = 0; i < s->count; i++) {
+        if (!s->shown[i]->is_timed)
+            continue;
+        if (before < 0)
+            count_on(&f, i, 0);
+        else
+            fill_between(&f, before, i);
+        before = i;
     }
-    av_free(shown);
+    count_on(&f, before, s->count - 1);
+    return 0;
+}
+
+/* Returns whether some picture has no time that can be trusted. */
+static int forget_strays(const Showing *s)
+{
+    for (int i = 0; i < s->count; i++)
+        s->shown[i]->is_timed &= !s->shown[i]->is_stray;
+    return count_timed(s) < s->count;
+}
+
+static int take_times_of_arrivals(const Showing *s, const Timetable *arrivals, int64_t duration)
+{
+    Showing all;
+    int ret = timetable_list(&all, arrivals, 0);
+
+    if (ret >= 0 && forget_strays(&all) && count_timed(&all)) {
+        ret = fill_in_times(&all, duration);
+        for (int i = 0; i < s->count; i++) {
+            Moment *m = s->shown[i];
+
+            if (m->is_timed || m->source < 0 || m->source >= arrivals->nb_moments)
+                continue;
+            m->is_timed = arrivals->moments[m->source].is_picture;
+            m->pts      = m->is_timed ? arrivals->moments[m->source].pts : m->pts;
+        }
+    }
+    av_free(all.shown);
+    return ret;
+}
+
+static int complete_times(const Showing *s, const Timetable *arrivals, int64_t duration)
+{
+    int ret = take_times_of_arrivals(s, arrivals, duration);
+
+    /* A stand-in has its time from neighbours that may have had none. */
+    for (int i = 0; i < s->count; i++)
+        s->shown[i]->is_timed &= s->shown[i]->source >= 0;
+    return ret >= 0 && count_timed(s) ? fill_in_times(s, duration) : ret;
+}
+
+int retime(Timetable *t, const Timetable *arrivals, int64_t duration)
+{
+    Showing all;
+    int ret      = timetable_list(&all, t, 0);
+    int is_timed = count_timed(&all);
+
+    /* Without any, the guessed times are in decoding order. */
+    for (int i = 0; i < all.count && !is_timed; i++)
+        all.shown[i]->is_mixed = 1;
+    if (!is_timed || t->order.count)
+        deal_out_times(&all);
+    if (is_timed && forget_strays(&all))
+        ret = complete_times(&all, arrivals, duration);
+    av_free(all.shown);
     return ret;
 }

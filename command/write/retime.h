@@ -19,32 +19,15 @@
 #ifndef COMMAND_WRITE_RETIME_H
 #define COMMAND_WRITE_RETIME_H
 
-#include "find/playback.h"
-
-typedef struct Moment {
-    int64_t dts, pts; ///< as stamps_complete() has left them
-    int64_t duration;
-    int64_t shift;    ///< what retime() adds to the PTS
-    int run, poc;     ///< see Playback.starts_run
-    int is_picture;   ///< and one that is shown, so that it has a place in the order
-    int was_timed;    ///< it came with a PTS
-} Moment;
-
-/** Zeroed at the start. */
-typedef struct Timetable {
-    Moment *moments; ///< for each packet of the track
-    int nb_moments;
-    int nb_runs;
-    int nb_timed, nb_untimed; ///< pictures
-} Timetable;
-
-int timetable_add(Timetable *t, const Playback *playback, const AVPacket *pkt, int was_timed);
+#include "find/timetable.h"
 
 /**
- * Find times for the pictures that have none, or new ones for all.
+ * Give the pictures that have a wrong time, or none, the one that fits.
  *
- * @param lateness is raised as in Stamps
+ * @param t        judged, and with the times that stamps_complete() has guessed
+ * @param arrivals the track ahead of the filters; may be empty
+ * @param duration of a picture, where the times do not tell
  */
-int retime(Timetable *t, int misordered, int64_t *lateness);
+int retime(Timetable *t, const Timetable *arrivals, int64_t duration);
 
 #endif /* COMMAND_WRITE_RETIME_H */

@@ -20,10 +20,12 @@
 
 #include <libavutil/mem.h>
 
+#include "common/array.h"
 #include "common/progress.h"
 
 #include "framing.h"
 #include "inventory.h"
+#include "schedule.h"
 #include "survey.h"
 
 #define EXTRA_PPS "extra_pps=extradata"
@@ -33,16 +35,17 @@ static int note_packet(void *opaque, AVPacket *pkt)
     Survey *s                    = opaque;
     const AVStream *st           = s->input.format->streams[pkt->stream_index];
     const AVCodecParameters *par = st->codecpar;
-    const Track *track           = scan_find_track(&s->scan, st->index);
-    int was_timed                = pkt->pts != AV_NOPTS_VALUE;
+    Track *track                 = scan_find_track(&s->scan, st->index);
     StreamPlan *sp;
     int ret;
 
     if (pkt->stream_index >= s->plan.nb_streams)
         return 0;
     sp = &s->plan.streams[pkt->stream_index];
-    if (!sp->first)
-        sp->first = av_packet_clone(pkt);
+    if (!sp->first) {
+        sp->first    = av_packet_clone(pkt);
+        sp->earliest = INT64_MAX;
+    }
     if (!sp->first)
         return AVERROR(ENOMEM);
 
@@ -56,9 +59,12 @@ static int note_packet(void *opaque, AVPacket *pkt)
     /* The time of a hidden packet between two edits would hold up those after it. */
     if (!(s->input.edits.several && pkt->flags & AV_PKT_FLAG_DISCARD))
         stamps_complete(&sp->stamps, st, pkt);
-    if (ret >= 0 && track)
-        ret = timetable_add(&sp->times, &track->playback, pkt, was_timed);
-    return ret;
+    if (!track && is_continuous(st) && pkt->pts != AV_NOPTS_VALUE)
+        sp->earliest = FFMIN(sp->earliest, pkt->pts);
+    if (ret < 0 || !track)
+        return ret;
+    track->playback.times.moments[track->playback.times.nb_moments - 1].pts = pkt->pts;
+    return ARRAY_ADD(sp->shifts, sp->nb_shifts, pkt->dts);
 }
 
 static int check_track(const Survey *s, const char *name, int number)
@@ -144,8 +150,9 @@ static int read_through(Survey *s)
         .depth  = options->decode ? DECODE_ALL : FOLLOW_UP,
         .marks  = &s->marks,
     };
-    s->scan.outcome  = s->outcome;
-    s->scan.salvages = options->conceal;
+    s->scan.outcome     = s->outcome;
+    s->scan.salvages    = options->conceal;
+    s->scan.plans_times = 1;
     if (s->known) {
         s->scan.depth = REPLAY;
         s->scan.marks = s->known;
@@ -178,6 +185,9 @@ int survey_run(Survey *s, const char *in, const char *out)
         progress_label("looking");
     }
     ret = read_through(s);
+    if (ret >= 0)
+        ret = schedule_tracks(plan, &s->input, &s->scan);
+    scan_close_tracks(&s->scan);
     if (ret < 0)
         return complain("cannot read %s: %s", in, av_err2str(ret));
     return plan_tracks(s, in);
@@ -268,28 +278,12 @@ static void warn_of_input(const Survey *s, AVBPrint *warnings)
     }
 }
 
-static int plan_times(Survey *s)
-{
-    int ret = 0;
-
-    for (const Track *t = s->scan.tracks; ret >= 0 && t < s->scan.tracks + s->scan.nb_tracks; t++) {
-        int misordered = t->playback.order.count && !s->input.edits.several;
-
-        if (t->stream < s->plan.nb_streams)
-            ret = retime(&s->plan.streams[t->stream].times, misordered,
-                         &s->plan.streams[t->stream].stamps.lateness);
-    }
-    return ret;
-}
-
 int survey_plan_copy(Survey *s, AVBPrint *warnings)
 {
     int ret;
 
     warn_of_input(s, warnings);
     ret = check_late_tracks(s, warnings);
-    if (ret >= 0)
-        ret = plan_times(s);
     return ret < 0 ? ret : plan_contents(&s->plan, &s->input, warnings);
 }
 

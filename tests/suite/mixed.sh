@@ -151,3 +151,36 @@ duplicate_packet() {
     shows_wanted duplicate-packet.ts 32 ts mkv
 }
 check 'duplicate-packet.ts: a repeated transport packet is no damage' duplicate_packet
+
+bad_time() {
+    exits 1 refs check "$mixed/bad-time.ts" >out
+    has 'spoilt timestamps at .*: 1 picture' out
+    # At ten pictures a second, it belongs between 6.2 and 6.4 seconds.
+    times_of "$mixed/bad-time.ts" | awk '$2 > 100 { $2 = 6.3 } { print }' >wanted
+    for type in ts mkv mp4; do
+        refs repair "$mixed/bad-time.ts" "out.$type" >out
+        has 'put the spoilt timestamps in line' out
+        in_time "out.$type"
+    done
+}
+check 'bad-time.ts: only the spoilt time changes' bad_time
+
+burst_over_key() {
+    exits 1 refs check "$mixed/burst-over-key.mkv" >out
+    fails grep 'run against\|spoilt' out
+    times_of "$mixed/burst-over-key.mkv" >wanted
+    exits 1 refs repair "$mixed/burst-over-key.mkv" out.mp4
+    in_time out.mp4
+    for option in --conceal --drop-damaged; do
+        refs repair --overwrite "$option" "$mixed/burst-over-key.mkv" out.mkv
+        same "$(stamps out.mkv | sed -n 10p)" 0.480000
+    done
+}
+check 'burst-over-key.mkv: no picture moves across a lost key picture' burst_over_key
+
+# It has 25 pictures a second, and one of them is lost.
+few_times() {
+    refs repair --conceal "$mixed/few-times.vob" out.mkv
+    same "$(stamps out.mkv | sort -n | xargs)" "$(seq -f %f 0 0.04 3 | sed "$(stamps out.mkv | grep -c .)q" | xargs)"
+}
+check 'few-times.vob: each picture gets its own time' few_times

@@ -1,0 +1,315 @@
+/*
+ * The times of a track, held against the order of its pictures
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <math.h>
+#include <stdlib.h>
+
+#include <libavutil/mem.h>
+
+#include "read/pictures.h"
+
+#include "timetable.h"
+
+/* A gap in the times, in pictures, that reordering cannot explain. */
+#define LEAST_GAP          1.5
+#define LEAST_UNSORTED_GAP 8 // where the times are in decoding order
+
+typedef struct Judge {
+    Timetable *t;
+    Showing all;
+    double step;           ///< the usual time from one picture to the next
+    int poc_step;
+    int in_decoding_order; ///< the times are, as where a muxer had no PTS
+} Judge;
+
+static int has_time(const Moment *m)
+{
+    return m->is_picture && m->is_timed && !m->may_hide;
+}
+
+/* No picture is far from its place, so this takes few steps. */
+static void insert_by_poc(Showing *s, Moment *m)
+{
+    int at = s->count++;
+
+    for (; at && s->shown[at - 1]->run == m->run && s->shown[at - 1]->poc > m->poc; at--)
+        s->shown[at] = s->shown[at - 1];
+    s->shown[at] = m;
+}
+
+int timetable_list(Showing *s, const Timetable *t, int only_timed)
+{
+    s->count = 0;
+    s->shown = av_malloc_array(t->nb_moments + 1, sizeof(Moment *));
+    if (!s->shown)
+        return AVERROR(ENOMEM);
+    for (Moment *m = t->moments; m < t->moments + t->nb_moments; m++)
+        if (only_timed ? has_time(m) : m->is_picture)
+            insert_by_poc(s, m);
+    return 0;
+}
+
+static int compare_values(const void *a, const void *b)
+{
+    return FFDIFFSIGN(*(const int64_t *)a, *(const int64_t *)b);
+}
+
+int64_t median_of(int64_t *values, int count)
+{
+    qsort(values, count, sizeof(*values), compare_values);
+    return count ? values[(count - 1) / 2] : 0;
+}
+
+int showing_poc_step(const Showing *s)
+{
+    int64_t *steps = av_malloc_array(s->count + 1, sizeof(*steps));
+    int count      = 0, step;
+
+    if (!steps)
+        return AVERROR(ENOMEM);
+    for (int i = 1; i < s->count; i++)
+        if (s->shown[i]->run == s->shown[i - 1]->run)
+            steps[count++] = (int64_t)s->shown[i]->poc - s->shown[i - 1]->poc;
+    step = av_clip64(median_of(steps, count), 1, INT_MAX);
+    av_free(steps);
+    return step;
+}
+
+static int count_descents(const Showing *s)
+{
+    int count = 0;
+
+    for (int i = 1; i < s->count; i++)
+        count += s->shown[i]->pts < s->shown[i - 1]->pts;
+    return count;
+}
+
+static int learn_habits(Judge *j)
+{
+    int64_t *times = av_malloc_array(j->all.count, sizeof(*times));
+    int count = 0, nb_descents = 0;
+
+    if (!times)
+        return AVERROR(ENOMEM);
+    for (const Moment *m = j->t->moments; m < j->t->moments + j->t->nb_moments; m++)
+        if (has_time(m)) {
+            nb_descents   += count && m->pts < times[count - 1];
+            times[count++] = m->pts;
+        }
+    j->in_decoding_order = 2 * nb_descents + 1 < count_descents(&j->all);
+
+    qsort(times, count, sizeof(*times), compare_values);
+    for (int i = 1; i < count; i++)
+        times[i - 1] = av_sat_sub64(times[i], times[i - 1]);
+    j->step = FFMAX(median_of(times, count - 1), 1);
+    av_free(times);
+    j->poc_step = showing_poc_step(&j->all);
+    return FFMIN(j->poc_step, 0);
+}
+
+/** The extremes of some pictures of one run. */
+typedef struct Extent {
+    double earliest, latest;
+    int64_t lowest, highest; ///< POCs
+    int count;
+} Extent;
+
+/* From a packet on, forward or back. The times of other runs count too. */
+static Extent find_extent(const Timetable *t, int from, int direction, int run)
+{
+    Extent e = { INFINITY, -INFINITY, INT64_MAX, INT64_MIN, 0 };
+    int end  = av_clip(from + direction * MAX_REORDER, -1, t->nb_moments);
+
+    for (int i = from; i != end; i += direction) {
+        const Moment *m = &t->moments[i];
+
+        if (!has_time(m))
+            continue;
+        e.earliest = fmin(e.earliest, m->pts);
+        e.latest   = fmax(e.latest, m->pts);
+        if (m->run != run)
+            continue;
+        e.lowest  = FFMIN(e.lowest, m->poc);
+        e.highest = FFMAX(e.highest, m->poc);
+        e.count++;
+    }
+    return e;
+}
+
+/* A burst may take a key picture and leave POCs that fit in among those before it. But the times
+ * have moved on for good. */
+static int follows_burst(const Judge *j, int packet)
+{
+    int run       = j->t->moments[packet].run;
+    Extent before = find_extent(j->t, packet - 1, -1, run);
+    Extent after  = find_extent(j->t, packet, 1, run);
+    double gap    = (after.earliest - before.latest) / j->step;
+    int64_t nb_places;
+
+    if (!before.count || after.lowest > before.highest)
+        return 0;
+    if (!j->in_decoding_order)
+        return gap > LEAST_GAP;
+    /* A still scene may have such a gap too, but it lacks no POC. */
+    nb_places = (FFMAX(after.highest, before.highest) - before.lowest) / j->poc_step + 1;
+    return gap > LEAST_UNSORTED_GAP && nb_places > before.count + after.count;
+}
+
+/* Runs are only ever compared for equality, so a new one may take any free number. */
+static void split_at_bursts(const Judge *j)
+{
+    Moment *moments = j->t->moments;
+
+    for (int i = 1; i < j->t->nb_moments; i++) {
+        int run = moments[i].run;
+
+        if (!has_time(&moments[i]) || !follows_burst(j, i))
+            continue;
+        for (int k = i; k < j->t->nb_moments && moments[k].run == run; k++) {
+            moments[k].run        = -i;
+            moments[k].after_loss = 1;
+        }
+    }
+}
+
+/* Whether two pictures of a run are as far apart in time as their POCs say. */
+static int keeps_pace(const Judge *j, const Moment *a, const Moment *b)
+{
+    double due = ((double)b->poc - a->poc) / j->poc_step * j->step;
+
+    return a->run == b->run && fabs((double)b->pts - a->pts - due) < j->step / 2;
+}
+
+static int is_time_taken(const Judge *j, int place, int64_t after, int64_t before)
+{
+    int end = FFMIN(place + 2 * MAX_REORDER, j->all.count);
+
+    for (int i = FFMAX(place - 2 * MAX_REORDER, 0); i < end; i++)
+        if (j->all.shown[i]->pts > after && j->all.shown[i]->pts < before)
+            return 1;
+    return 0;
+}
+
+/* Its own time is free between its neighbours, and it has another. At a join, the parts may
+ * overlap although each is right in itself. */
+static int is_stray(const Judge *j, int place, int64_t latest)
+{
+    const Moment *m     = j->all.shown[place];
+    const Moment *below = place ? j->all.shown[place - 1] : NULL;
+    const Moment *above = place + 1 < j->all.count ? j->all.shown[place + 1] : NULL;
+
+    if (m->pts > latest)
+        return 1;
+    if ((below && keeps_pace(j, below, m)) || (above && keeps_pace(j, m, above)))
+        return 0;
+    /* At either end, the next two pictures have to vouch for each other. */
+    if (!below)
+        return j->all.count > 2 && m->pts >= above->pts && keeps_pace(j, above, j->all.shown[2]);
+    if (!above)
+        return place > 1 && m->pts <= below->pts && keeps_pace(j, j->all.shown[place - 2], below);
+    if (m->pts > below->pts && m->pts < above->pts)
+        return 0;
+    if ((double)above->pts - below->pts < LEAST_GAP * j->step)
+        return 0;
+    return !is_time_taken(j, place, below->pts, above->pts);
+}
+
+/* Takes them off the list. */
+static void find_strays(Judge *j, int64_t latest)
+{
+    int count = 0;
+
+    for (int i = 0; i < j->all.count; i++)
+        j->all.shown[i]->is_stray = is_stray(j, i, latest);
+    for (int i = 0; i < j->all.count; i++) {
+        Moment *m = j->all.shown[i];
+
+        if (m->is_stray)
+            flaw_note(&j->t->strays, m - j->t->moments, j->all.shown[FFMAX(count - 1, 0)]->pts);
+        else
+            j->all.shown[count++] = m;
+    }
+    j->all.count = count;
+}
+
+/* Around a lost key picture, the POCs prove nothing. */
+static void judge_run(const Judge *j, int first, int end)
+{
+    Moment *const *shown = j->all.shown;
+    int near_loss  = shown[first]->after_loss || (end < j->all.count && shown[end]->after_loss);
+    int64_t latest = INT64_MIN;
+    int is_mixed   = 0;
+
+    if (near_loss && !j->in_decoding_order)
+        return;
+    for (int i = first; i < end; i++) {
+        if (shown[i]->pts < latest && !near_loss)
+            flaw_note(&j->t->order, shown[i] - j->t->moments, shown[i]->pts);
+        is_mixed |= shown[i]->pts < latest;
+        latest    = FFMAX(latest, shown[i]->pts);
+    }
+    for (int i = first; i < end; i++)
+        shown[i]->is_mixed = is_mixed;
+}
+
+static void judge_runs(const Judge *j)
+{
+    for (int first = 0, end = 1; first < j->all.count; first = end++) {
+        while (end < j->all.count && j->all.shown[end]->run == j->all.shown[first]->run)
+            end++;
+        judge_run(j, first, end);
+    }
+    /* A single one is more likely a damaged header. */
+    if (j->t->order.count == 1)
+        j->t->order = (Flaw) { 0 };
+}
+
+static int judge_disorder(Judge *j, int64_t latest)
+{
+    int ret = learn_habits(j);
+
+    if (ret < 0)
+        return ret;
+    split_at_bursts(j);
+    av_freep(&j->all.shown);
+    ret = timetable_list(&j->all, j->t, 1);
+    if (ret < 0)
+        return ret;
+    if (!j->in_decoding_order)
+        find_strays(j, latest);
+    judge_runs(j);
+    return 0;
+}
+
+int timetable_judge(Timetable *t, int64_t latest)
+{
+    Judge j = { .t = t };
+    int ret = timetable_list(&j.all, t, 1);
+
+    if (ret >= 0 && j.all.count > 1)
+        if (count_descents(&j.all) || j.all.shown[j.all.count - 1]->pts > latest)
+            ret = judge_disorder(&j, latest);
+    av_free(j.all.shown);
+    return ret;
+}
+
+void timetable_free(Timetable *t)
+{
+    av_freep(&t->moments);
+    t->nb_moments = 0;
+}

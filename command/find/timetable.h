@@ -1,0 +1,72 @@
+/*
+ * The times of a track, held against the order of its pictures
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_FIND_TIMETABLE_H
+#define COMMAND_FIND_TIMETABLE_H
+
+#include "read/flaw.h"
+
+/** One packet. */
+typedef struct Moment {
+    int64_t pts;
+    int poc;
+    int run;            ///< the pictures of a run are shown after those before it, by their POCs
+    int source;         ///< see number_of_packet()
+    unsigned is_picture : 1; ///< and one that is shown, so that it has a place in the order
+    unsigned is_timed   : 1; ///< it has come with a PTS
+    unsigned may_hide   : 1; ///< its time may mean nothing
+    unsigned after_loss : 1; ///< its run has no key picture
+
+    /* Verdicts */
+    unsigned is_stray   : 1; ///< its time alone is wrong
+    unsigned is_mixed   : 1; ///< its run has the right times, at the wrong pictures
+} Moment;
+
+/** Zeroed at the start. */
+typedef struct Timetable {
+    Moment *moments;
+    int nb_moments;
+    Flaw order;  ///< pictures whose times run against their POCs
+    Flaw strays;
+} Timetable;
+
+/** Pictures in output order. */
+typedef struct Showing {
+    Moment **shown;
+    int count;
+} Showing;
+
+/** List the pictures of a track. The caller frees the list. */
+int timetable_list(Showing *s, const Timetable *t, int only_timed);
+
+/** @return the usual distance between the POCs of neighbours, or AVERROR(ENOMEM) */
+int showing_poc_step(const Showing *s);
+
+/** @return the middle one of these values, which it sorts; 0 if there is none */
+int64_t median_of(int64_t *values, int count);
+
+/**
+ * Set the verdicts and the flaws.
+ *
+ * @param latest no picture of the file is shown after this time
+ */
+int timetable_judge(Timetable *t, int64_t latest);
+
+void timetable_free(Timetable *t);
+
+#endif /* COMMAND_FIND_TIMETABLE_H */

@@ -1,0 +1,29 @@
+/*
+ * Planning the times of a copy
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_WRITE_SCHEDULE_H
+#define COMMAND_WRITE_SCHEDULE_H
+
+#include "find/scan.h"
+
+#include "plan.h"
+
+/** Due after the survey's scan. Sets the plan's shifts, lateness and delay. */
+int schedule_tracks(Plan *plan, const Input *in, Scan *scan);
+
+#endif /* COMMAND_WRITE_SCHEDULE_H */
