@@ -130,9 +130,7 @@ static enum Status tell(const Repair *r)
 
     if (remains && s->plan.options->conceal)
         puts("--conceal cannot mend what remains.");
-    if (!told && s->changes)
-        puts("Mended the references of pictures that had changed places.");
-    else if (!told && remains)
+    if (!told && remains)
         puts("Nothing was changed.");
     else if (!told && *s->scan.trouble)
         puts("What could be read needed no mending.");

@@ -174,6 +174,7 @@ static void keep_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPic
     /* Packets have changed places. Some decoders show this picture right, so it stays. */
     if (intact && (late || d->view.revived))
         d->fault = HEVC_FAULT_DAMAGE;
+    d->is_late       = late;
     d->is_stand_in   = s->marked;
     d->uses_stand_in = !!(d->view.concealed & d->view.listed);
 
@@ -250,6 +251,7 @@ static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCP
     s->has_cut     |= d->seam_action == HEVC_SEAM_CONTINUE;
     ff_hevc_mend_look(&d->view, refs, pic, offset);
     if (is_base && ff_hevc_refresh_follow(&s->refresh, pic, &d->view, sound && placed)) {
+        d->ends_refresh = 1;
         ff_hevc_mend_heal(refs);
         ff_hevc_mend_look(&d->view, refs, pic, offset);
     }
@@ -324,6 +326,8 @@ static void start_decision(HEVCMendDecision *d, const HEVCMendDecision *base)
     d->is_reference  = 0;
     d->uses_stand_in = 0;
     d->is_stand_in   = 0;
+    d->is_late       = 0;
+    d->ends_refresh  = 0;
     d->nb_stand_ins  = 0;
     d->delay         = 0;
     d->share         = 0;

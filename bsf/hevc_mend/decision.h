@@ -64,6 +64,8 @@ typedef struct HEVCMendDecision {
     int is_reference;  ///< decoders take it in, and the view is valid
     int uses_stand_in; ///< it predicts from one, directly or not
     int is_stand_in;   ///< from an earlier run
+    int is_late;       ///< its set gains the pictures that have overtaken it
+    int ends_refresh;  ///< an intra refresh is complete with it
     int nb_stand_ins;  ///< to be written ahead of it
     const HEVCStandIn *stand_ins;
     int64_t delay;     ///< ticks by which they push it and all later pictures back

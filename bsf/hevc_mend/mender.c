@@ -44,13 +44,18 @@ static int clear_debris(HEVCMender *m, const HEVCMendDecision *d, const HEVCPict
     HEVCMendOptions options   = m->stream.options;
     int is_key                = hevc_is_irap(pic->slices[0].nal.type) && !d->ordinary;
     int after_loss            = d->nb_stand_ins || d->ordinary;
+    int nb_edits              = reader->editor->splicer.nb_edits;
+    int ret;
 
     if (d->action == HEVC_MEND_DROP)
         return ff_hevc_debris_drop(&m->debris, reader, pic);
-    if (options.conceals || options.drop == HEVC_FAULT_DAMAGE)
-        return ff_hevc_debris_sweep(&m->debris, reader, pic, after_loss, is_key);
-    ff_hevc_debris_pass(&m->debris, pic);
-    return 0;
+    if (!options.conceals && options.drop != HEVC_FAULT_DAMAGE) {
+        ff_hevc_debris_pass(&m->debris, pic);
+        return 0;
+    }
+    ret = ff_hevc_debris_sweep(&m->debris, reader, pic, after_loss, is_key);
+    m->report.nb_edits[HEVC_EDIT_SWEPT] += reader->editor->splicer.nb_edits > nb_edits;
+    return ret;
 }
 
 static int write_patchwork(HEVCMender *m, const HEVCMendDecision *d)
@@ -195,7 +200,7 @@ static int mend_group(HEVCMender *m, const HEVCPicture *pic)
             return ret;
     } else if (ff_hevc_mend_rest_is_damaged(&m->stream, d, pic)) {
         d->fault = HEVC_FAULT_DAMAGE;
-        d->nb_stand_ins = d->uses_stand_in = d->is_stand_in = 0;
+        d->nb_stand_ins = d->uses_stand_in = d->is_stand_in = d->is_late = d->ends_refresh = 0;
         ff_hevc_mend_report(&m->report, d, &first->nal);
     }
     return carry_out(m, d, pic);

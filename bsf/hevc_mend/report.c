@@ -50,6 +50,15 @@ static const char *const seam_actions[] = {
     [HEVC_SEAM_RENUMBER] = "renumber",
 };
 
+static const char *const edit_counts[HEVC_NB_EDITS] = {
+    [HEVC_EDIT_RENUMBERED] = "renumbered",
+    [HEVC_EDIT_RETYPED]    = "retyped",
+    [HEVC_EDIT_PRUNED]     = "pruned",
+    [HEVC_EDIT_LATE]       = "late",
+    [HEVC_EDIT_MOTION]     = "new_motion",
+    [HEVC_EDIT_SWEPT]      = "swept",
+};
+
 static const HEVCPlace nowhere = { .packet = -1, .pts = AV_NOPTS_VALUE, .dts = AV_NOPTS_VALUE };
 
 static void put_place(HEVCJson *json, const char *packet_key, const char *pts_key,
@@ -304,6 +313,14 @@ static void follow_mismatch(HEVCMendReport *report, const HEVCMendDecision *d, c
     report->explained = 0;
 }
 
+static void count_edits(HEVCMendReport *report, const HEVCMendPlan *plan, int type)
+{
+    report->nb_edits[HEVC_EDIT_RENUMBERED] += plan->new_lsb;
+    report->nb_edits[HEVC_EDIT_RETYPED]    += ff_hevc_mend_new_type(plan, type) != type;
+    report->nb_edits[HEVC_EDIT_PRUNED]     += !!plan->removed;
+    report->nb_edits[HEVC_EDIT_MOTION]     += plan->new_collocated;
+}
+
 void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, const HEVCNal *nal)
 {
     if (report->repeats.open && d->fault != HEVC_FAULT_REPEAT && !nal->layer_id) {
@@ -322,7 +339,11 @@ void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, cons
         report_intact(report, &report->span[!!nal->layer_id], &d->view, nal->type);
     if (d->is_reference && d->action != HEVC_MEND_DROP && !nal->layer_id)
         report_stand_ins(report, d);
-    report->nb_dropped += d->action == HEVC_MEND_DROP;
+    if (d->action == HEVC_MEND_REWRITE)
+        count_edits(report, &d->plan, nal->type);
+    report->nb_edits[HEVC_EDIT_LATE] += d->is_late;
+    report->nb_refreshes             += d->ends_refresh;
+    report->nb_dropped               += d->action == HEVC_MEND_DROP;
 }
 
 void ff_hevc_mend_report_suspect(HEVCMendReport *report)
@@ -371,6 +392,11 @@ av_cold void ff_hevc_mend_report_summary(const HEVCMendReport *report, enum HEVC
     ff_hevc_json_number(&f->json, "suspects", report->nb_suspects, 1);
     ff_hevc_json_number(&f->json, "pictures_affected", report->nb_suffering, 1);
     ff_hevc_json_number(&f->json, "dropped", report->nb_dropped, 1);
+    for (int edit = 0; edit < HEVC_NB_EDITS; edit++)
+        if (report->nb_edits[edit])
+            ff_hevc_json_number(&f->json, edit_counts[edit], report->nb_edits[edit], 1);
+    if (report->nb_refreshes)
+        ff_hevc_json_number(&f->json, "refreshes", report->nb_refreshes, 1);
     ff_hevc_json_number(&f->json, "unreadable", f->reader.nb_unreadable + f->nb_unread, 1);
     ff_hevc_end_summary(f);
 }

@@ -44,6 +44,17 @@ typedef struct HEVCMendSpan {
     int64_t run[32][2];                 ///< first and last packet; a further one starts a new span
 } HEVCMendSpan;
 
+/** What is done to pictures that stay. */
+enum HEVCMendEdit {
+    HEVC_EDIT_RENUMBERED,
+    HEVC_EDIT_RETYPED,
+    HEVC_EDIT_PRUNED,
+    HEVC_EDIT_LATE,
+    HEVC_EDIT_MOTION,
+    HEVC_EDIT_SWEPT,
+    HEVC_NB_EDITS
+};
+
 typedef struct HEVCMendReport {
     HEVCFilter *filter;
     HEVCMendSpan span[2]; ///< of each layer
@@ -54,6 +65,8 @@ typedef struct HEVCMendReport {
     int64_t nb_spans[HEVC_NB_FAULTS];
     int64_t nb_suffering, nb_suspects, nb_stand_ins;
     int64_t nb_dropped;   ///< in all layers
+    int64_t nb_edits[HEVC_NB_EDITS];
+    int64_t nb_refreshes;
     int logged[HEVC_NB_FAULTS], logged_suspects, logged_delays;
 } HEVCMendReport;
 

@@ -116,7 +116,7 @@ static void add_to_summary(Summary *sum, const Fields *fields, const Kind *kind)
     if (!field_is(fields, "type", "summary")) {
         sum->found       |= kind && kind->is_finding;
         sum->needs_remux |= kind && kind->remedy;
-        sum->delays      |= number_of(fields, "delay") > 0;
+        sum->delay        = av_sat_add64(sum->delay, number_of(fields, "delay"));
         sum->encrypted   |= field_is(fields, "reason", "encrypted");
         if (field_is(fields, "action", "conceal")) {
             sum->completed += number_of(fields, "partial");
@@ -132,6 +132,13 @@ static void add_to_summary(Summary *sum, const Fields *fields, const Kind *kind)
         sum->mismatches       = number_of(fields, "mismatches");
         sum->dropped          = number_of(fields, "dropped");
         sum->stand_ins        = number_of(fields, "stand_ins");
+        sum->renumbered       = number_of(fields, "renumbered");
+        sum->retyped          = number_of(fields, "retyped");
+        sum->pruned           = number_of(fields, "pruned");
+        sum->late             = number_of(fields, "late");
+        sum->new_motion       = number_of(fields, "new_motion");
+        sum->swept            = number_of(fields, "swept");
+        sum->refreshes        = number_of(fields, "refreshes");
         sum->unchecked_layers = number_of(fields, "unchecked_layers");
     } else {
         sum->repaired  = number_of(fields, "repaired");

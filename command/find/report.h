@@ -44,10 +44,11 @@ typedef struct Summary {
     int found;    ///< there is a finding
     int needs_remux; ///< the container has a flaw
     int encrypted;
-    int delays;   ///< stand-ins have pushed the later timestamps back
+    int64_t delay; ///< by which stand-ins have pushed the later timestamps back
 
     /* Of hevc_mend */
     int64_t pictures, joins, misread, mismatches, dropped, stand_ins, unchecked_layers;
+    int64_t renumbered, retyped, pruned, late, new_motion, swept, refreshes;
     int64_t completed, kept; ///< pictures that this pass has filled, and the sum of their shares
 
     /* Of hevc_poc_msb */

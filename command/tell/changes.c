@@ -43,6 +43,12 @@ static void describe_changes(AVBPrint *text, const Summary *sum)
     if (sum->widened)
         av_bprintf(text, "%swidened the POC LSB to 16 bits", text->len ? ", " : "");
     add_change(text, sum->repaired,  "made",       "reference", " unambiguous");
+    add_change(text, sum->late,       "kept the references around", "late picture", "");
+    add_change(text, sum->renumbered, "changed the POC of", "picture", "");
+    add_change(text, sum->retyped,    "changed the type of", "picture", "");
+    add_change(text, sum->pruned,     "took absent references out of", "picture", "");
+    add_change(text, sum->new_motion, "changed the source of motion of", "picture", "");
+    add_change(text, sum->swept,      "cleared the remains of a loss from", "picture", "");
 }
 
 static void describe_remedies(AVBPrint *text, const Report *report, int track)
@@ -64,12 +70,13 @@ int print_changes(const Scan *survey, const Scan *copy)
     for (int i = 0; i < copy->nb_tracks; i++) {
         AVBPrint text;
 
-        av_bprint_init(&text, 0, AV_BPRINT_SIZE_AUTOMATIC);
+        av_bprint_init(&text, 0, AV_BPRINT_SIZE_UNLIMITED);
         describe_changes(&text, scan_summary(copy, i));
         describe_remedies(&text, &survey->report, i);
         if (text.len)
             printf("Track %d: %s.\n", copy->tracks[i].stream, text.str);
         told |= text.len > 0;
+        av_bprint_finalize(&text, NULL);
     }
     return told;
 }

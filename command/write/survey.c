@@ -269,7 +269,7 @@ static void warn_of_input(const Survey *s, AVBPrint *warnings)
     for (int i = 0; i < s->scan.nb_tracks; i++) {
         const Summary *sum = scan_summary(&s->scan, i);
 
-        if (sum->delays)
+        if (sum->delay)
             note_loss(warnings, "the timestamps of track %d after a loss, which left no room "
                       "for a stand-in", s->scan.tracks[i].stream);
         if (sum->unchecked_layers && input_is(in, "mov"))

@@ -85,6 +85,17 @@ check 'repair: joins' repairs join hevc 'mended 2 joins, dropped 3 pictures'
 check 'repair: --drop-damaged' repairs loss mkv 'dropped 23 pictures' --drop-damaged
 check 'repair: a clean input is copied' repairs plain mov 'The input is clean'
 
+# Picture 3 arrives after the CRA picture, whose set does not name it.
+own_words() {
+    describe 'set reorder=2' 'idr 0 I' 'pic 1..2 P st=-1' 'cra 4 I st=-2u' 'pic 3 P st=-1' 'pic 5 I st=-1u'
+    exits 1 refs repair in.hevc late.hevc >out
+    has '^Track 0: kept the references around 1 late picture\.$' out
+    generate join
+    refs repair in.hevc joined.hevc >out
+    has 'changed the POC of 5 pictures, took absent references out of 2 pictures' out
+}
+check 'repair: each change is told by what it was' own_words
+
 findings_remain() {
     generate loss
     exits 1 refs repair in.hevc out.hevc >out
