@@ -19,12 +19,12 @@
 #include <string.h>
 
 #include "common/progress.h"
+#include "prove/verify.h"
 #include "tell/changes.h"
 #include "tell/findings.h"
 #include "write/draft.h"
 #include "write/survey.h"
 #include "write/trim.h"
-#include "write/verify.h"
 
 #include "actions.h"
 

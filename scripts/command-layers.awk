@@ -1,9 +1,9 @@
 # Fails on an include in command/ that does not point downward. From the bottom up: common/,
-# read/, find/, write/, tell/, and the files at the top.
+# read/, find/, write/, prove/, tell/, and the files at the top.
 
 function rank_of(path) {
     sub(/^command\//, "", path)
-    return sub(/\/.*/, "", path) ? index(" common read find write tell ", " " path " ") : 99
+    return sub(/\/.*/, "", path) ? index(" common read find write prove tell ", " " path " ") : 99
 }
 
 /^ *# *include *".*\// {

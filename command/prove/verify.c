@@ -21,7 +21,8 @@
 
 #include <libavutil/mem.h>
 
-#include "inventory.h"
+#include "write/inventory.h"
+
 #include "verify.h"
 
 /* The end of an audio track is trimmed by less than this, which older muxers cannot write. */

@@ -16,12 +16,12 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_WRITE_VERIFY_H
-#define COMMAND_WRITE_VERIFY_H
+#ifndef COMMAND_PROVE_VERIFY_H
+#define COMMAND_PROVE_VERIFY_H
 
 #include <libavutil/bprint.h>
 
-#include "output.h"
+#include "write/output.h"
 
 /**
  * @param copy   the scan that wrote it
@@ -30,4 +30,4 @@
  */
 int verify_copy(const Output *out, Scan *copy, Scan *result, AVBPrint *losses);
 
-#endif /* COMMAND_WRITE_VERIFY_H */
+#endif /* COMMAND_PROVE_VERIFY_H */
