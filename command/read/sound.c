@@ -23,10 +23,12 @@
 
 #include "common/text.h"
 
+#include "pulse.h"
 #include "sound.h"
 
 #define HEADER_SIZE 7
-#define MAX_DRIFT   2 // seconds; a false header swallows no more
+#define MAX_ADRIFT  128 // frames
+#define MAX_DRIFT   1   // seconds; more is a gap, or a restart of the clock
 
 /** Bytes that are searched for frames. */
 typedef struct Search {
@@ -132,18 +134,47 @@ static void leave_out(SoundFramer *f, int size)
     f->nb_bytes  += size;
 }
 
-static int release(SoundFramer *f, Queue *out)
+static int64_t max_drift(const AVStream *st)
 {
-    return f->held->size ? queue_push(out, f->held) : 0;
+    return av_rescale_q(MAX_DRIFT, (AVRational) { 1, 1 }, st->time_base);
+}
+
+/* Queue all frames that wait, so much later. */
+static int release(SoundFramer *f, int64_t shift, Queue *out)
+{
+    int ret = f->held->size ? queue_push(&f->adrift, f->held) : 0;
+
+    while (ret >= 0 && queue_pop(&f->adrift, f->held)) {
+        shift_packet(f->held, shift);
+        ret = queue_push(out, f->held);
+    }
+    f->is_adrift = 0;
+    return ret;
+}
+
+/* The demuxer counts on from the last timestamp as if nothing were lost. But the frames after
+ * a break end where the next timestamp begins. */
+static int anchor(SoundFramer *f, const AVStream *st, const AVPacket *next, Queue *out)
+{
+    int64_t gap = av_sat_sub64(next->pts, f->end);
+    int is_loss = f->end != AV_NOPTS_VALUE && gap > 0 && gap <= max_drift(st);
+
+    return release(f, is_loss ? gap : 0, out);
 }
 
 static int hold(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
 {
-    int ret = release(f, out);
+    int ret = 0;
 
-    f->format   = format_of(st, pkt->data);
-    f->in_break = 0;
-    f->end      = pkt->pts == AV_NOPTS_VALUE ? pkt->pts : av_sat_add64(pkt->pts, pkt->duration);
+    if (f->in_break || !f->is_adrift || queue_length(&f->adrift) == MAX_ADRIFT)
+        ret = release(f, 0, out);
+    else if (f->held->size)
+        ret = queue_push(&f->adrift, f->held);
+
+    f->is_adrift |= f->in_break && pkt->pos < 0;
+    f->in_break   = 0;
+    f->format     = format_of(st, pkt->data);
+    f->end        = pkt->pts == AV_NOPTS_VALUE ? pkt->pts : av_sat_add64(pkt->pts, pkt->duration);
     av_packet_move_ref(f->held, pkt);
     return ret;
 }
@@ -151,11 +182,9 @@ static int hold(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
 /* The parser counts a packet as one frame, however many it has swallowed. */
 static int64_t time_after_last(const SoundFramer *f, const AVStream *st, int64_t pts)
 {
-    int64_t limit = av_rescale_q(MAX_DRIFT, (AVRational) { 1, 1 }, st->time_base);
-
     if (pts == AV_NOPTS_VALUE || f->end == AV_NOPTS_VALUE)
         return FFMAX(pts, f->end);
-    return pts < f->end && av_sat_sub64(f->end, pts) < limit ? f->end : pts;
+    return pts < f->end && av_sat_sub64(f->end, pts) < max_drift(st) ? f->end : pts;
 }
 
 static int hold_found(SoundFramer *f, const Search *s, int pos, int size, Queue *out)
@@ -222,13 +251,14 @@ static int take_broken(SoundFramer *f, const AVStream *st, const AVPacket *pkt, 
         f->duration = pkt->duration;
     if (ret >= 0)
         ret = find_frames(f, &(Search) { st, all->data, all->size, pkt->pts }, out);
-    f->is_adrift = 1;
     av_packet_free(&all);
     return ret;
 }
 
 int sound_take(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
 {
+    int ret = 0;
+
     if (!f->held) {
         f->held = av_packet_alloc();
         f->rest = av_packet_alloc();
@@ -241,12 +271,13 @@ int sound_take(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
 
     leave_out(f, f->rest->size);
     av_packet_unref(f->rest);
-    /* Only the first packet after a timestamp has a position. */
-    f->is_adrift &= pkt->pos < 0;
-    if (f->is_adrift)
-        pkt->pts = pkt->dts = time_after_last(f, st, pkt->pts);
     f->duration = pkt->duration;
-    return hold(f, st, pkt, out);
+    /* Only the first packet after a timestamp has a position. */
+    if (f->is_adrift && pkt->pos < 0)
+        pkt->pts = pkt->dts = time_after_last(f, st, pkt->pts);
+    else if (f->is_adrift && !f->in_break)
+        ret = anchor(f, st, pkt, out);
+    return ret < 0 ? ret : hold(f, st, pkt, out);
 }
 
 int sound_flush(SoundFramer *f, Queue *out)
@@ -255,12 +286,13 @@ int sound_flush(SoundFramer *f, Queue *out)
         return 0;
     leave_out(f, f->rest->size);
     av_packet_unref(f->rest);
-    return release(f, out);
+    return release(f, 0, out);
 }
 
 void sound_free(SoundFramer *f)
 {
     av_packet_free(&f->held);
     av_packet_free(&f->rest);
+    queue_free(&f->adrift);
     avcodec_free_context(&f->decoder);
 }

@@ -32,7 +32,8 @@ typedef struct SoundFramer {
     uint32_t format;         ///< what the headers of the track have in common; 0 if unknown
     int64_t end;             ///< of the last frame, in the time base of the track
     int64_t duration;        ///< of a frame
-    int is_adrift;           ///< the demuxer's times may run behind, up to its next timestamp
+    int is_adrift;           ///< no timestamp has come since a break
+    Queue adrift;            ///< the frames since then, but for the held one
 
     int64_t nb_breaks;
     int64_t nb_bytes;        ///< that were left out
