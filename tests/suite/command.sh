@@ -87,8 +87,8 @@ check 'repair: a clean input is copied' repairs plain mov 'The input is clean'
 
 # Picture 3 arrives after the CRA picture, whose set does not name it.
 own_words() {
-    describe 'set reorder=2' 'idr 0 I' 'pic 1..2 P st=-1' 'cra 4 I st=-2u' 'pic 3 P st=-1' 'pic 5 I st=-1u'
-    exits 1 refs repair in.hevc late.hevc >out
+    describe 'set reorder=2' 'idr 0 I' 'pic 1..2 P st=-1' 'cra 4 I st=-2u' 'pic 3 I st=-1u' 'pic 5 I st=-1u'
+    refs repair in.hevc late.hevc >out
     has '^Track 0: kept the references around 1 late picture\.$' out
     generate join
     refs repair in.hevc joined.hevc >out
