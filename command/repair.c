@@ -32,6 +32,7 @@ typedef struct Repair {
     const char *in_name, *out_name;
     Survey survey;
     Scan copy, result; ///< unless the bytes are copied
+    Ledger ledger;     ///< of IN, as it is read for the copy
     Marks marks;       ///< of the result, which has no other sign of its damage
     AVBPrint warnings;
     int remains;       ///< OUT has findings
@@ -69,11 +70,15 @@ static int write_copy(Repair *r, Output *out)
     };
     r->copy.salvages      = s->scan.salvages;
     r->copy.ignores_times = 1;
+    r->ledger.decodes     = s->plan.options->decode;
+    ledger_watch(&r->ledger, &s->input);
     ret = scan_start(&r->copy, &s->input);
     if (ret >= 0)
         ret = output_open(out, &s->plan, &s->input, &r->copy);
     if (ret >= 0)
         ret = scan_run(&r->copy, &s->input);
+    if (ret >= 0)
+        ret = ledger_close(&r->ledger);
     if (ret >= 0)
         ret = output_finish(out);
     if (ret >= 0)
@@ -97,9 +102,11 @@ static int remux(Repair *r)
     if (ret >= 0)
         ret = write_copy(r, &out);
     if (ret >= 0) {
+        Evidence evidence = { &out, &r->ledger, &r->survey.scan, &r->copy };
+
         progress_label("checking the result");
         r->result = (Scan) { AUDIT, .marks = &r->marks };
-        ret       = verify_copy(&out, &r->copy, &r->result, &r->warnings);
+        ret       = verify_copy(&evidence, &r->result, &r->warnings);
     }
     output_close(&out);
     return ret;
@@ -179,6 +186,7 @@ enum Status repair(const Options *options, const char *in, const char *out)
     survey_free(&r.survey);
     scan_free(&r.copy);
     scan_free(&r.result);
+    ledger_free(&r.ledger);
     marks_free(&r.marks);
     av_bprint_finalize(&r.warnings, NULL);
     return status;

@@ -162,16 +162,24 @@ int is_known_unit(const Units *unit)
            (type >= NAL_VPS && type <= NAL_SUFFIX_SEI) || type >= NAL_DOLBY_RPU;
 }
 
-int has_stand_in_mark(Units units)
+/* The two marks of hevc_mend differ in the size of their message. */
+static int is_mark(const Units *unit, int size)
 {
     /* The type and size of the message, and the start of its UUID. */
-    static const uint8_t mark[] = { 5, 41, 0x7B, 0x1F, 0xC6, 0x52, 0x9E, 0x34, 0x4D, 0x8A };
+    const uint8_t mark[] = { 5, size, 0x7B, 0x1F, 0xC6, 0x52, 0x9E, 0x34, 0x4D, 0x8A };
 
-    while (!at_slice(&units) && next_unit(&units) && units.type >= NAL_VPS)
-        if (units.type == NAL_PREFIX_SEI && units.size > 2 + sizeof(mark) &&
-            !memcmp(units.data + 2, mark, sizeof(mark)))
-            return 1;
-    return 0;
+    return unit->type == NAL_PREFIX_SEI && unit->size > 2 + sizeof(mark) &&
+           !memcmp(unit->data + 2, mark, sizeof(mark));
+}
+
+int is_stand_in_mark(const Units *unit)
+{
+    return is_mark(unit, 41);
+}
+
+int is_share_mark(const Units *unit)
+{
+    return is_mark(unit, 45);
 }
 
 int append_unit(AVPacket *pkt, const Units *unit, int length_size)

@@ -88,8 +88,9 @@ int first_slice_type(Units units);
 /** Whether the current unit has a valid header, and a type that is in use. */
 int is_known_unit(const Units *unit);
 
-/** Whether the picture is a stand-in of hevc_mend. */
-int has_stand_in_mark(Units units);
+/** Whether the current unit marks a stand-in of hevc_mend, or a partly invented picture. */
+int is_stand_in_mark(const Units *unit);
+int is_share_mark(const Units *unit);
 
 static inline void set_unit_type(uint8_t *unit, int type)
 {

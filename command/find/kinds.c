@@ -26,22 +26,22 @@
 const char merge_advice[] = "Merge the original parts again through MPEG-TS, as the manual shows.";
 
 const Kind kinds[] = {
-    { .type = "join", .is_finding = 1,
+    { .type = "join", .is_finding = 1, .harms = 1,
       .one = "join", .many = "joins", .effect = "would be garbled or skipped" },
 
-    { .type = "repeat", .is_finding = 1,
+    { .type = "repeat", .is_finding = 1, .harms = 1,
       .one = "repeat", .many = "repeats", .effect = "would stutter or freeze" },
 
-    { .type = "start", .is_finding = 1, .takes_dropping = 1,
+    { .type = "start", .is_finding = 1, .harms = 1, .takes_dropping = 1,
       .one = "an incomplete start", .effect = "would be grey or skipped" },
 
-    { .type = "damage", .field = "corrupt", .is_finding = 1, .takes_dropping = 1,
+    { .type = "damage", .field = "corrupt", .is_finding = 1, .harms = 1, .takes_dropping = 1,
       .one = "broken picture data", .effect = "would show blocks or smears" },
 
-    { .type = "damage", .is_finding = 1, .takes_dropping = 1,
+    { .type = "damage", .is_finding = 1, .harms = 1, .takes_dropping = 1,
       .one = "loss", .many = "losses", .effect = "would be grey, smeared or frozen" },
 
-    { .type = "mismatch", .is_finding = 1, .hides_others = 1,
+    { .type = "mismatch", .is_finding = 1, .harms = 1, .hides_others = 1,
       .one = "a part that was merged under the wrong parameter sets",
       .effect = "would be garbage or missing", .advice = merge_advice },
 
@@ -57,7 +57,7 @@ const Kind kinds[] = {
       .one = "valid references that some decoders misread",
       .effect = "may be wrong in some players" },
 
-    { .type = "conceal",
+    { .type = "conceal", .harms = 1,
       .one = "concealed loss", .many = "concealed losses", .effect = "may smear",
       .advice = "This is no finding." },
 

@@ -27,6 +27,7 @@ typedef struct Kind {
 
     int is_finding;
     int one_picture;          ///< a record is about one, and does not count them
+    int harms;                ///< its pictures are not as they were recorded
     int hides_others;         ///< what is found within its packets means nothing
     int takes_dropping;       ///< a repair without options leaves it
 

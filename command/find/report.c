@@ -171,6 +171,24 @@ static int read_line(const Report *report, char **line, size_t *capacity)
     return size > 0 && (*line)[size - 1] == '\n';
 }
 
+/* The field is an array of pairs. Due before the line is split. */
+static int read_runs(Report *report, const char *line)
+{
+    static const char key[] = "\"packets\":[";
+    const char *text        = strstr(line, key);
+    Run run                 = { .record = report->nb_records };
+    int length, ret = 0;
+
+    for (text = text ? text + strlen(key) : ""; ret >= 0; text += length + (text[length] == ',')) {
+        length = 0;
+        sscanf(text, "[%"SCNd64",%"SCNd64"]%n", &run.first, &run.last, &length);
+        if (!length)
+            break;
+        ret = ARRAY_ADD(report->runs, report->nb_runs, run);
+    }
+    return ret;
+}
+
 int report_parse(Report *report, int nb_tracks)
 {
     char *line      = NULL;
@@ -184,6 +202,9 @@ int report_parse(Report *report, int nb_tracks)
         Fields fields;
         Record record;
 
+        ret = read_runs(report, line);
+        if (ret < 0)
+            break;
         split_fields(&fields, line);
         record       = read_record(&fields);
         record.track = av_clip(record.track, 0, nb_tracks - 1);
@@ -218,6 +239,7 @@ void report_free(Report *report)
 {
     scratch_close(&report->scratch);
     av_free(report->records);
+    av_free(report->runs);
     av_free(report->summaries);
     *report = (Report) { 0 };
 }

@@ -57,10 +57,18 @@ typedef struct Summary {
     int can_widen;
 } Summary;
 
+/** Packets of a track that some record names. */
+typedef struct Run {
+    int record;
+    int64_t first, last;
+} Run;
+
 typedef struct Report {
     Scratch scratch;    ///< for stats_file
     Record *records;
     int nb_records;
+    Run *runs;
+    int nb_runs;
     Summary *summaries; ///< for each track
 } Report;
 

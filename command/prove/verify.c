@@ -17,77 +17,26 @@
  */
 
 #include <inttypes.h>
-#include <math.h>
 
 #include <libavutil/mem.h>
 
 #include "write/inventory.h"
 
+#include "decoding.h"
+#include "timing.h"
 #include "verify.h"
 
 /* The end of an audio track is trimmed by less than this, which older muxers cannot write. */
 #define MAX_PADDING_PACKETS 4
 
-typedef struct Comparison {
-    const AVStream *from, *to;
-    const OutputStream *os;
-    int64_t count;
-    int64_t moved, rounded, untimed; ///< packets, by their PTS
-    int64_t revealed, hidden;
-} Comparison;
-
 typedef struct Verifier {
+    const Evidence *evidence;
     const Output *out;
+    Scan *result;
     Input file;
-    Comparison *streams; ///< by the input's index
-    Marks *marks;
-    int has_shift;
-    double shift; ///< in seconds, as some containers move all tracks to start at 0
+    Ledger ledger;      ///< of that file
+    TrackProof *proofs; ///< by the input's index
 } Verifier;
-
-static void compare_time(Verifier *v, Comparison *c, int64_t pts, int64_t expected)
-{
-    double unit   = av_q2d(c->to->time_base);
-    /* Sound that is cut into other packets may move a little. */
-    double leeway = FFMAX(1.5 * unit, is_video(c->from) ? 0 : 0.002);
-    double error;
-
-    if (pts == AV_NOPTS_VALUE) {
-        c->untimed++;
-        return;
-    }
-    error = pts * unit - expected * av_q2d(c->from->time_base);
-    if (!v->has_shift && is_video(c->from)) {
-        v->shift     = error;
-        v->has_shift = 1;
-    }
-    if (!v->has_shift)
-        return;
-    error       = fabs(error - v->shift);
-    c->moved   += error > leeway;
-    c->rounded += error > av_q2d(c->from->time_base) / 2;
-}
-
-static int compare_packet(void *opaque, AVPacket *pkt)
-{
-    Verifier *v = opaque;
-
-    for (Comparison *c = v->streams; c < v->streams + v->out->plan->nb_streams; c++) {
-        int hidden = !!(pkt->flags & AV_PKT_FLAG_DISCARD);
-        const Written *written;
-
-        if (!c->to || c->to->index != pkt->stream_index)
-            continue;
-        c->count++;
-        if (c->count > c->os->nb_written || is_cover(c->from))
-            continue;
-        written      = &c->os->written[c->count - 1];
-        c->revealed += written->hidden && !hidden;
-        c->hidden   += hidden && !written->hidden && !written->rasl;
-        compare_time(v, c, pkt->pts, written->pts);
-    }
-    return 0;
-}
 
 /* Players show only one of two pictures with the same time. */
 static int stand_in_shares_time(const OutputStream *os)
@@ -96,89 +45,82 @@ static int stand_in_shares_time(const OutputStream *os)
         int last = FFMIN(i + 2 * MAX_REORDER, os->nb_written - 1);
 
         for (int j = FFMAX(i - 2 * MAX_REORDER, 0); os->written[i].stand_in && j <= last; j++)
-            if (j != i && os->written[j].has_picture && os->written[j].pts == os->written[i].pts)
+            if (j != i && os->written[j].amount && os->written[j].pts == os->written[i].pts)
                 return 1;
     }
     return 0;
 }
 
-static int verify_stream(const Verifier *v, const Comparison *c, AVBPrint *losses)
+static int verify_hidden(const TrackProof *p, AVBPrint *losses)
 {
-    const Plan *plan = v->out->plan;
-    int video        = is_video(c->from);
-    int guessed      = input_is(v->out->input, "hevc");
-    char name[REASON_SIZE];
+    int64_t revealed = 0, hidden = 0;
 
-    describe_stream(name, c->from);
-    if (c->revealed > (video ? 0 : MAX_PADDING_PACKETS))
-        return plan_refuse(plan, "the input has an edit list that hides part of it" CANNOT_EDIT);
-    if (stand_in_shares_time(c->os))
-        return plan_refuse(plan, "a stand-in would have the time of another picture of %s", name);
-    if (c->hidden && video)
-        note_loss(losses, "%"PRId64" picture%s at the start of %s, which the edit list now hides",
-                  c->hidden, plural(c->hidden), name);
-    if (c->os->stamps.moved)
-        note_loss(losses, "some timestamps of %s, which were out of order", name);
+    for (int i = 0; i < p->in->nb_notes; i++) {
+        const Note *note = &p->in->notes[i];
 
-    if (c->count != c->os->nb_written) {
-        /* Other containers cut sound into other packets, and so do all with PCM. */
-        int is_pcm     = av_get_exact_bits_per_sample(c->from->codecpar->codec_id);
-        /* HEVC is counted in pictures. */
-        int comparable = plan->same_container && !is_pcm && !is_hevc(c->from);
-
-        if (comparable && c->count < c->os->nb_written)
-            note_loss(losses, "%"PRId64" packets of %s", c->os->nb_written - c->count, name);
-        return 0;
+        if (p->twins[i] < 0)
+            continue;
+        revealed += note->is_hidden && !p->out->notes[p->twins[i]].is_hidden;
+        /* At the start, no player shows a RASL picture anyway. */
+        hidden   += p->out->notes[p->twins[i]].is_hidden && !note->is_hidden && !note->is_rasl;
     }
-    if (c->moved && video)
-        return plan_refuse(plan, "the timestamps of %s would change", name);
-    if (guessed)
-        return 0;
-    if (c->moved || c->untimed == c->count)
-        note_loss(losses, "the timestamps of %s", name);
-    else if (c->rounded && video)
-        note_loss(losses, "the exact timestamps of %s, as this container counts in 1/%d s",
-                  name, c->to->time_base.den);
+    if (revealed > (is_video(p->from) ? 0 : MAX_PADDING_PACKETS))
+        return plan_refuse(p->plan, "the input has an edit list that hides part of it" CANNOT_EDIT);
+    if (hidden && is_video(p->from))
+        note_loss(losses, "%"PRId64" picture%s at the start of %s, which the edit list now hides",
+                  hidden, plural(hidden), p->name);
     return 0;
 }
 
-static int count_pictures(const Verifier *v, Scan *copy, Scan *result)
+static int verify_pictures(const Verifier *v, const TrackProof *p)
 {
-    for (int i = 0; i < copy->nb_tracks; i++) {
-        const Track *track = &copy->tracks[i];
-        const Track *twin;
-        const Summary *before;
-        int64_t after, dropped;
+    const Track *twin   = scan_find_track(v->result, p->to->index);
+    const Summary *sum  = twin ? scan_summary(v->result, twin - v->result->tracks) : NULL;
+    int64_t nb_readable = sum ? sum->pictures : 0;
+    int64_t nb_left_out = p->told.dropped + p->plan->streams[p->from->index].hidden.nb_omitted;
 
-        if (track->stream >= v->out->plan->nb_streams || !v->streams[track->stream].to)
-            continue;
-        twin   = scan_find_track(result, v->streams[track->stream].to->index);
-        before = scan_summary(copy, i);
-        after  = twin ? scan_summary(result, twin - result->tracks)->pictures : 0;
-        if (!before->complete)
-            return complain("the report is incomplete; is the disk full?");
-        dropped = before->dropped + v->out->plan->streams[track->stream].hidden.nb_omitted;
-        if (after < before->pictures - dropped || (!after && before->pictures))
-            return complain("track %d would lose pictures in this container", track->stream);
-    }
-    return 0;
+    if (nb_readable < p->told.pictures - nb_left_out || (!nb_readable && p->told.pictures))
+        return complain("track %d would lose pictures in this container", p->from->index);
+    if (stand_in_shares_time(p->os))
+        return plan_refuse(p->plan, "a stand-in would have the time of another picture of %s",
+                           p->name);
+    return prove_decoding(p, v->out->input, &v->file, sum && !sum->found);
+}
+
+static int verify_stream(const Verifier *v, TrackProof *p, AVBPrint *losses)
+{
+    int ret;
+
+    p->in        = ledger_of(v->evidence->ledger, p->from->index);
+    p->out       = ledger_of(&v->ledger, p->to->index);
+    p->nb_strays = clock_of(&v->out->input->clock, p->from->index)->strays.found.count;
+    ret          = proof_read_report(p, v->evidence->survey, v->evidence->copy);
+    if (ret >= 0)
+        ret = proof_match(p, losses);
+    if (ret >= 0)
+        ret = verify_hidden(p, losses);
+    if (p->os->silence.nb_added)
+        av_bprintf(losses, "Warning: %.3f s of silence fill the gaps of %s, as this container "
+                   "has no other way to keep it in time.\n",
+                   (double)p->os->silence.nb_added / pcm_byte_rate(p->from->codecpar), p->name);
+    return ret >= 0 && is_hevc(p->from) ? verify_pictures(v, p) : ret;
 }
 
 static int match_stream(Verifier *v, const AVStream *from)
 {
-    const Plan *plan = v->out->plan;
-    Comparison *c    = &v->streams[from->index];
-    char name[REASON_SIZE];
-    int ret = 0;
+    TrackProof *p = &v->proofs[from->index];
+    int ret       = 0;
 
-    c->from = from;
-    c->to   = find_copy(plan, v->out->input->format, v->file.format, from->index);
-    c->os   = &v->out->streams[from->index];
-    if (!is_faithful(from, c->to))
-        return plan_refuse(plan, "it does not keep %s", describe_stream(name, from));
-    for (int i = 0; ret >= 0 && i < c->os->nb_written && is_hevc(from); i++)
-        if (c->os->written[i].damaged)
-            ret = marks_add(v->marks, c->to->index, i);
+    p->plan = v->out->plan;
+    p->from = from;
+    p->to   = find_copy(p->plan, v->out->input->format, v->file.format, from->index);
+    p->os   = &v->out->streams[from->index];
+    describe_stream(p->name, from);
+    if (!is_faithful(from, p->to))
+        return plan_refuse(p->plan, "it does not keep %s", p->name);
+    for (int i = 0; ret >= 0 && i < p->os->nb_written && is_hevc(from); i++)
+        if (p->os->written[i].damaged)
+            ret = marks_add(v->result->marks, p->to->index, i);
     return ret;
 }
 
@@ -199,41 +141,56 @@ static int match_streams(Verifier *v)
     return surplus ? complain("the result cannot be read: it has tracks that were not written") : 0;
 }
 
-static int read_back(Verifier *v, Scan *copy, Scan *result, AVBPrint *losses)
+static int read_back(Verifier *v)
 {
     const Plan *plan = v->out->plan;
+    Scan *result     = v->result;
     int ret;
 
     if (input_open(&v->file, plan->draft, plan->extension, FOR_VERIFY) < 0)
         return complain("the result cannot be read: %s", v->file.trouble);
+    ledger_watch(&v->ledger, &v->file);
     ret = match_streams(v);
     if (ret < 0)
         return ret;
+    result->depth = REPLAY;
     if (scan_start(result, &v->file) < 0 || scan_run(result, &v->file) < 0 || *result->trouble)
         return complain("the result cannot be read: %s", result->trouble);
-
-    for (unsigned i = 0; ret >= 0 && i < plan->nb_streams; i++)
-        if (v->streams[i].to && v->streams[i].os->nb_written && !is_cover(v->streams[i].from))
-            ret = verify_stream(v, &v->streams[i], losses);
-    if (ret < 0)
-        return ret;
-    compare_inventories(losses, plan, v->out->input, &v->file);
-    return count_pictures(v, copy, result);
+    return ledger_close(&v->ledger);
 }
 
-int verify_copy(const Output *out, Scan *copy, Scan *result, AVBPrint *losses)
+static int compare(Verifier *v, AVBPrint *losses)
 {
-    Verifier v = { .out = out, .marks = result->marks };
-    int ret;
+    const Plan *plan = v->out->plan;
+    int ret          = 0;
 
-    v.streams      = av_calloc(out->plan->nb_streams + 1, sizeof(*v.streams));
-    result->sink   = compare_packet;
-    result->opaque = &v;
-    result->depth  = REPLAY;
-    ret = v.streams ? read_back(&v, copy, result, losses) : AVERROR(ENOMEM);
-    result->sink   = NULL;
-    result->opaque = NULL;
+    for (TrackProof *p = v->proofs; ret >= 0 && p < v->proofs + plan->nb_streams; p++)
+        if (p->to && p->to->codecpar->codec_type != AVMEDIA_TYPE_ATTACHMENT && !is_cover(p->from))
+            ret = verify_stream(v, p, losses);
+    if (ret >= 0)
+        ret = prove_timing(v->proofs, plan->nb_streams, &v->out->input->clock, losses);
+    if (ret >= 0)
+        compare_inventories(losses, plan, v->out->input, &v->file);
+    return ret;
+}
+
+int verify_copy(const Evidence *evidence, Scan *result, AVBPrint *losses)
+{
+    Verifier v = {
+        .evidence       = evidence,
+        .out            = evidence->out,
+        .result         = result,
+        .ledger.decodes = evidence->ledger->decodes,
+        .proofs         = av_calloc(evidence->out->plan->nb_streams + 1, sizeof(*v.proofs)),
+    };
+    int ret = v.proofs ? read_back(&v) : AVERROR(ENOMEM);
+
+    if (ret >= 0)
+        ret = compare(&v, losses);
+    for (unsigned i = 0; v.proofs && i < v.out->plan->nb_streams; i++)
+        proof_free(&v.proofs[i]);
     input_close(&v.file);
-    av_free(v.streams);
+    ledger_free(&v.ledger);
+    av_free(v.proofs);
     return ret;
 }

@@ -23,11 +23,22 @@
 
 #include "write/output.h"
 
+#include "ledger.h"
+
+/** What is known of IN and of the making of its copy. */
+typedef struct Evidence {
+    const Output *out;
+    const Ledger *ledger; ///< of IN
+    const Scan *survey;   ///< whose report the user gets, with that of the copy
+    const Scan *copy;
+} Evidence;
+
 /**
- * @param copy   the scan that wrote it
+ * Read the copy back, and compare it with IN.
+ *
  * @param result gets the check of the copy. Its marks get the damage that stays.
  * @return AVERROR_EXIT, after a message, if it is spoilt
  */
-int verify_copy(const Output *out, Scan *copy, Scan *result, AVBPrint *losses);
+int verify_copy(const Evidence *evidence, Scan *result, AVBPrint *losses);
 
 #endif /* COMMAND_PROVE_VERIFY_H */

@@ -55,6 +55,10 @@ typedef struct Input {
     int unfinished; ///< its writer has not come back to fill in the duration and the index
     int64_t origin; ///< taken off all timestamps, in AV_TIME_BASE; at first the start of the file
 
+    /** May be set: sees each packet once it is framed, with the times that the file has. */
+    int (*witness)(void *opaque, const AVStream *st, const AVPacket *pkt);
+    void *witness_opaque;
+
     Edits edits;
     Clock clock;
     Queue ahead; ///< framed, and not given out yet

@@ -127,13 +127,11 @@ static int start_framing(const Output *out, OutputStream *os, const StreamPlan *
 {
     Framing *f      = &os->framing;
     int sets_change = sp->usage.has_own || (sp->changes_sets && !f->takes_entries);
-    /* It has no index to seek by, and libde265 stumbles over sets that come again. */
-    int stays_raw   = input_is(out->input, "hevc") && container_is(out->plan, "hevc");
 
     f->start_codes  = container_is(out->plan, START_CODE_MUXERS);
     f->holds_layers = container_is(out->plan, MP4_MUXERS);
     f->delimits     = container_is(out->plan, "mpegts");
-    f->repeats      = (sets_change || f->start_codes) && !stays_raw;
+    f->repeats      = (sets_change || f->start_codes) && !stays_raw(out->plan, out->input);
     return framing_init(f, os->st->codecpar);
 }
 
@@ -228,6 +226,10 @@ static int write_header(Output *out)
     av_dict_set_int(&options, "movie_timescale", movie_timescale(out->format), 0);
     if (out->plan->free_form_tags)
         av_dict_set(&options, "movflags", "+use_metadata_tags", 0);
+    /* Frames that share a timestamp in MPEG-TS follow each other without a gap. */
+    for (unsigned i = 0; i < out->plan->nb_streams; i++)
+        if (out->streams[i].st && out->plan->streams[i].stamps.sound_has_gaps)
+            av_dict_set(&options, "pes_payload_size", "0", 0);
     if (container_is(out->plan, "mpegts,vob,mpeg,dvd")) {
         out->format->max_delay = TRANSPORT_DELAY;
         if (keeps_clock && out->input->format->start_time >= 0) {
@@ -286,17 +288,19 @@ static int note_written(OutputStream *os, const AVStream *from, const AVPacket *
 {
     Written written = {
         .pts     = pkt->pts,
+        .source  = number_of_packet(pkt),
+        .amount  = is_hevc(from) ? 0 : pkt->size,
         .hidden  = !!(pkt->flags & AV_PKT_FLAG_DISCARD),
         .damaged = !!(pkt->flags & AV_PKT_FLAG_CORRUPT),
     };
 
     if (is_hevc(from)) {
         Units units = units_of_packet(pkt->data, pkt->size, os->framing.out_length_size);
-        int type    = first_slice_type(units);
 
-        written.has_picture = type >= 0;
-        written.rasl        = is_rasl(type);
-        written.stand_in    = has_stand_in_mark(units);
+        while (next_unit(&units)) {
+            written.amount   += starts_picture(&units);
+            written.stand_in |= is_stand_in_mark(&units);
+        }
     }
     return ARRAY_ADD(os->written, os->nb_written, written);
 }
@@ -321,6 +325,24 @@ static int mux(Output *out, OutputStream *os, const AVStream *from, AVPacket *pk
     pkt->stream_index = os->st->index;
     pkt->pos          = -1;
     return av_interleaved_write_frame(out->format, pkt);
+}
+
+static int add_silence(Output *out, OutputStream *os, const AVStream *from, const AVPacket *next)
+{
+    AVPacket *filler;
+    int ret;
+
+    if (!pcm_byte_rate(from->codecpar) || !container_is(out->plan, MP4_MUXERS ",avi"))
+        return 0;
+    filler = av_packet_alloc();
+    ret    = filler ? 0 : AVERROR(ENOMEM);
+    while (ret >= 0 && (ret = silence_fill(&os->silence, from, next, filler)) > 0) {
+        ret = note_written(os, from, filler);
+        if (ret >= 0)
+            ret = mux(out, os, from, filler);
+    }
+    av_packet_free(&filler);
+    return ret;
 }
 
 /* Later packets may need the extradata or the parameter sets that it brings. */
@@ -384,7 +406,10 @@ int output_write(void *output, AVPacket *pkt)
     if (!number && !sp->has_key && is_hevc(from))
         pkt->flags |= AV_PKT_FLAG_KEY;
 
-    ret = is_hevc(from) ? framing_apply(&os->framing, pkt, os->nb_given == sp->nb_packets) : 0;
+    if (is_hevc(from))
+        ret = framing_apply(&os->framing, pkt, os->nb_given == sp->nb_packets);
+    else
+        ret = add_silence(out, os, from, pkt);
     if (ret >= 0)
         ret = note_written(os, from, pkt);
     return ret < 0 ? ret : mux(out, os, from, pkt);

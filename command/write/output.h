@@ -23,13 +23,16 @@
 
 #include "framing.h"
 #include "plan.h"
+#include "silence.h"
 
-/** What the result must show for a packet. */
+/** Where a packet of the result has come from. */
 typedef struct Written {
-    int64_t pts; ///< in the input's time base
-    uint8_t hidden, damaged;
-    uint8_t has_picture, stand_in;
-    uint8_t rasl; ///< at the start, no player shows it anyway
+    int64_t pts;            ///< in the input's time base
+    int source;             ///< see number_of_packet()
+    unsigned amount   : 24; ///< of HEVC, the pictures that start in it; else its bytes
+    unsigned hidden   : 1;
+    unsigned damaged  : 1;
+    unsigned stand_in : 1;
 } Written;
 
 typedef struct OutputStream {
@@ -37,6 +40,7 @@ typedef struct OutputStream {
     Framing framing;
     AVPacket *omitted; ///< the last one that has brought new extradata, until that is written
     Stamps stamps;
+    Silence silence;
     int64_t nb_given; ///< packets, whether written or not
     int64_t last_dts; ///< in the muxer's time base
     Written *written;

@@ -42,6 +42,7 @@ typedef struct StreamPlan {
     int has_key;
     HiddenPackets hidden;
     SetUsage usage;    ///< of HEVC
+    int has_extra_pps; ///< the same
     int changes_sets;  ///< its extradata changes in mid-stream
 } StreamPlan;
 
@@ -92,6 +93,12 @@ static inline int has_long_transport_packets(const char *extension)
 static inline int container_is(const Plan *plan, const char *muxers)
 {
     return plan->muxer && is_one_of(plan->muxer->name, muxers);
+}
+
+/** A raw stream has no index to seek by, and libde265 stumbles over sets that come again. */
+static inline int stays_raw(const Plan *plan, const Input *in)
+{
+    return input_is(in, "hevc") && container_is(plan, "hevc");
 }
 
 #endif /* COMMAND_WRITE_PLAN_H */

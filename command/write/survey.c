@@ -121,8 +121,11 @@ static int plan_tracks(Survey *s, const char *name)
         if (ret < 0)
             return ret;
         s->ways[i]  = choose_way(s, i);
-        if (!strcmp(s->ways[i], EXTRA_PPS) && s->scan.tracks[i].stream < s->plan.nb_streams)
-            s->plan.streams[s->scan.tracks[i].stream].usage.has_own = 1;
+        if (!strcmp(s->ways[i], EXTRA_PPS) && s->scan.tracks[i].stream < s->plan.nb_streams) {
+            StreamPlan *sp = &s->plan.streams[s->scan.tracks[i].stream];
+
+            sp->has_extra_pps = sp->usage.has_own = 1;
+        }
         s->changes |= needs_change(s, i);
         readable   |= scan_summary(&s->scan, i)->pictures > 0;
     }

@@ -1,0 +1,33 @@
+/*
+ * Proving that the pictures of OUT decode as those of IN
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_PROVE_DECODING_H
+#define COMMAND_PROVE_DECODING_H
+
+#include "proof.h"
+
+/**
+ * Compare the parameter sets, the starts of sequences and any pixels of an HEVC track.
+ *
+ * @param file  OUT, read to its end
+ * @param clean its check has no finding for this track
+ * @return AVERROR_EXIT, after a message, if they differ
+ */
+int prove_decoding(const TrackProof *p, const Input *in, const Input *file, int clean);
+
+#endif /* COMMAND_PROVE_DECODING_H */

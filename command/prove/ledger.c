@@ -1,0 +1,193 @@
+/*
+ * What a file holds, noted as it is read
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <string.h>
+
+#include "common/array.h"
+
+#include "ledger.h"
+
+static int take_extradata(TrackLedger *t, const uint8_t *extradata, int size)
+{
+    t->length_size = length_size_of(extradata, size);
+    return sets_take_all(&t->sets, units_of_extradata(extradata, size));
+}
+
+static int take_set(TrackLedger *t, const Units *unit, int packet)
+{
+    int slot    = sets_find_slot(unit);
+    int changes = sets_take(&t->sets, unit);
+
+    if (slot < 0 || changes < 0)
+        return changes;
+    t->slots[slot].is_fresh = 1;
+    t->slots[slot].varies  |= changes;
+    if (changes)
+        t->slots[slot].arrival = packet;
+    return 0;
+}
+
+static int note_setting(TrackLedger *t, const Units *slice)
+{
+    Setting setting = { .first = t->nb_notes };
+    SliceStart start;
+
+    if (sets_read_slice(&t->sets, slice, &start)) {
+        for (int i = 0; i < FF_ARRAY_ELEMS(start.slots); i++) {
+            SlotHistory *history = &t->slots[start.slots[i]];
+
+            setting.digests[i]     = t->sets.slots[start.slots[i]].digest;
+            setting.arrival        = FFMAX(setting.arrival, history->arrival);
+            history->is_relied_on |= setting.digests[i] && !history->is_fresh;
+        }
+        setting.poc_bits = t->sets.slots[start.slots[1]].poc_bits;
+    }
+    if (t->nb_settings &&
+        !memcmp(setting.digests, t->settings[t->nb_settings - 1].digests, sizeof(setting.digests)))
+        return 0;
+    return ARRAY_ADD(t->settings, t->nb_settings, setting);
+}
+
+static int note_picture(TrackLedger *t, const Units *slice, Note note)
+{
+    int ret = note_setting(t, slice);
+
+    note.is_key    = is_irap(slice->type);
+    note.is_cra    = slice->type == NAL_CRA;
+    note.is_rasl   = is_rasl(slice->type);
+    note.after_end = t->after_end;
+    t->after_end   = 0;
+    return ret < 0 ? ret : ARRAY_ADD(t->notes, t->nb_notes, note);
+}
+
+static int note_units(TrackLedger *t, const AVPacket *pkt, Note note)
+{
+    Units units = units_of_packet(pkt->data, pkt->size, t->length_size);
+    int nb_slices = 0, nb_starts = 0, ret = 0;
+
+    if (pkt->flags & AV_PKT_FLAG_KEY || is_irap(first_slice_type(units)))
+        for (int i = 0; i < NB_SET_SLOTS; i++)
+            t->slots[i].is_fresh = 0;
+    while (ret >= 0 && next_unit(&units)) {
+        t->after_end    |= ends_sequence(&units);
+        note.is_partial |= is_share_mark(&units);
+        nb_slices       += is_base_slice(&units);
+        if (is_parameter_set(units.type))
+            ret = take_set(t, &units, note.packet);
+        if (!starts_picture(&units))
+            continue;
+        ret      = note_picture(t, &units, note);
+        note.pts = AV_NOPTS_VALUE;
+        nb_starts++;
+    }
+    t->nb_misframed += nb_slices && nb_starts != 1;
+    return ret;
+}
+
+static void take_checksum(void *track, int64_t note, uint32_t checksum)
+{
+    TrackLedger *t = track;
+
+    if (note >= 0 && note < t->nb_notes)
+        t->notes[note].content = checksum;
+}
+
+static int note_hevc(const Ledger *ledger, TrackLedger *t, const AVStream *st, const AVPacket *pkt,
+                     Note note)
+{
+    size_t size;
+    const uint8_t *extradata = new_extradata_of(pkt, &size);
+    int first = t->nb_notes, ret = 0;
+
+    if (!t->started) {
+        t->started = 1;
+        ret        = take_extradata(t, st->codecpar->extradata, st->codecpar->extradata_size);
+        if (ret >= 0 && ledger->decodes)
+            ret = pixels_open(&t->pixels, st->codecpar);
+    }
+    if (ret >= 0 && extradata)
+        ret = take_extradata(t, extradata, size);
+    if (ret >= 0)
+        ret = note_units(t, pkt, note);
+    if (ret < 0 || !ledger->decodes)
+        return ret;
+    return pixels_decode(&t->pixels, pkt, first < t->nb_notes ? first : -1, take_checksum, t);
+}
+
+static int note_packet(void *opaque, const AVStream *st, const AVPacket *pkt)
+{
+    Ledger *ledger = opaque;
+    Note note      = {
+        .pts       = pkt->pts,
+        .packet    = number_of_packet(pkt),
+        .place     = ledger->nb_packets++,
+        .is_hidden = !!(pkt->flags & AV_PKT_FLAG_DISCARD),
+    };
+    TrackLedger *t;
+
+    if (st->index >= ledger->nb_tracks) {
+        t = av_realloc_array(ledger->tracks, st->index + 1, sizeof(*t));
+        if (!t)
+            return AVERROR(ENOMEM);
+        memset(t + ledger->nb_tracks, 0, (st->index + 1 - ledger->nb_tracks) * sizeof(*t));
+        ledger->tracks    = t;
+        ledger->nb_tracks = st->index + 1;
+    }
+    t = &ledger->tracks[st->index];
+    if (is_hevc(st))
+        return note_hevc(ledger, t, st, pkt, note);
+    note.content = pkt->size;
+    return ARRAY_ADD(t->notes, t->nb_notes, note);
+}
+
+void ledger_watch(Ledger *ledger, Input *in)
+{
+    in->witness        = note_packet;
+    in->witness_opaque = ledger;
+}
+
+int ledger_close(Ledger *ledger)
+{
+    int ret = 0;
+
+    for (TrackLedger *t = ledger->tracks; t < ledger->tracks + ledger->nb_tracks; t++) {
+        if (ret >= 0 && t->pixels.context)
+            ret = pixels_decode(&t->pixels, NULL, -1, take_checksum, t);
+        pixels_close(&t->pixels);
+    }
+    return ret;
+}
+
+const TrackLedger *ledger_of(const Ledger *ledger, int stream)
+{
+    static const TrackLedger empty = { 0 };
+
+    return stream < ledger->nb_tracks ? &ledger->tracks[stream] : &empty;
+}
+
+void ledger_free(Ledger *ledger)
+{
+    for (int i = 0; i < ledger->nb_tracks; i++) {
+        av_free(ledger->tracks[i].notes);
+        av_free(ledger->tracks[i].settings);
+        sets_free(&ledger->tracks[i].sets);
+        pixels_close(&ledger->tracks[i].pixels);
+    }
+    av_freep(&ledger->tracks);
+    ledger->nb_tracks = 0;
+}

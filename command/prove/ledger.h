@@ -1,0 +1,91 @@
+/*
+ * What a file holds, noted as it is read
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_PROVE_LEDGER_H
+#define COMMAND_PROVE_LEDGER_H
+
+#include "read/input.h"
+
+#include "pixels.h"
+
+/** A picture of an HEVC track, or a packet of any other. */
+typedef struct Note {
+    int64_t pts;      ///< as in the file, before any clock has moved it
+    int packet;       ///< see number_of_packet()
+    uint32_t place;   ///< counts the packets of all tracks
+    uint32_t content; ///< of HEVC, see Pixels; else the size
+    unsigned is_hidden  : 1;
+    unsigned is_key     : 1; ///< an IRAP picture
+    unsigned is_cra     : 1;
+    unsigned is_rasl    : 1;
+    unsigned after_end  : 1; ///< an end of sequence has come since the picture before
+    unsigned is_partial : 1; ///< it is marked as partly invented
+} Note;
+
+/** The parameter sets of the pictures from one on. */
+typedef struct Setting {
+    int first;           ///< note
+    int arrival;         ///< the packet that has brought the newest of them
+    uint32_t digests[3]; ///< of the VPS, the SPS and the PPS; all 0 if its header is unreadable
+    int poc_bits;
+} Setting;
+
+/** What a seek may find in one slot for a parameter set. */
+typedef struct SlotHistory {
+    int arrival;        ///< the packet that has last changed it
+    uint8_t is_fresh;   ///< it has come since the last key picture began
+    uint8_t is_relied_on; ///< some picture has used it when it had not
+    uint8_t varies;     ///< packets have brought one that the extradata does not have
+} SlotHistory;
+
+typedef struct TrackLedger {
+    Note *notes;
+    int nb_notes;
+
+    /* Of HEVC */
+    Setting *settings;
+    int nb_settings;
+    SlotHistory slots[NB_SET_SLOTS];
+    int64_t nb_misframed; ///< packets whose slices are not those of one picture
+    Sets sets;
+    int length_size;
+    int after_end;
+    Pixels pixels;
+    int started;
+} TrackLedger;
+
+/** Zeroed at the start. It knows nothing of a repair, and serves for IN and OUT alike. */
+typedef struct Ledger {
+    int decodes; ///< set by the caller: note the pixels too
+    TrackLedger *tracks;
+    int nb_tracks;
+    uint32_t nb_packets;
+} Ledger;
+
+/** Due before the first packet is read. */
+void ledger_watch(Ledger *ledger, Input *in);
+
+/** Due after the last. */
+int ledger_close(Ledger *ledger);
+
+/** @return that of a stream, which may have had no packet */
+const TrackLedger *ledger_of(const Ledger *ledger, int stream);
+
+void ledger_free(Ledger *ledger);
+
+#endif /* COMMAND_PROVE_LEDGER_H */

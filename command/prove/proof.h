@@ -1,0 +1,64 @@
+/*
+ * One track of IN beside its copy in OUT
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_PROVE_PROOF_H
+#define COMMAND_PROVE_PROOF_H
+
+#include <libavutil/bprint.h>
+
+#include "write/output.h"
+
+#include "ledger.h"
+
+/**
+ * The writer only says which packet of IN each one of OUT is meant to be. All else comes from
+ * the ledgers, and from what the user is told.
+ */
+typedef struct TrackProof {
+    const Plan *plan;
+    const AVStream *from, *to; ///< NULL if the track is not copied
+    const OutputStream *os;
+    const TrackLedger *in, *out;
+    char name[REASON_SIZE];
+
+    int *twins;     ///< for each note of IN, the index of that in OUT; else -1
+    int64_t *times; ///< in place of those, for PCM: its time in OUT, or AV_NOPTS_VALUE
+
+    /* What the report says of an HEVC track */
+    Summary told;
+    uint8_t *harmed;      ///< for each packet of IN: it is damaged, dropped or concealed
+    int nb_packets;
+    int is_reordered;     ///< its times were dealt out anew
+    int64_t nb_strays;    ///< for any track: spoilt times that were replaced
+} TrackProof;
+
+/** Say why OUT is not written. @return AVERROR_EXIT */
+int proof_fails(const TrackProof *p, const Note *where, const char *cause);
+
+/** Whether the report names any packet of IN in this range. */
+int is_harmed(const TrackProof *p, int64_t first, int64_t last);
+
+/** Fill in what the report says. The survey has the flaws, and the copy the rest. */
+int proof_read_report(TrackProof *p, const Scan *survey, const Scan *copy);
+
+/** Find the twins, and see that nothing is missing which the report does not name. */
+int proof_match(TrackProof *p, AVBPrint *losses);
+
+void proof_free(TrackProof *p);
+
+#endif /* COMMAND_PROVE_PROOF_H */
