@@ -22,24 +22,9 @@
 
 #include <libavutil/intreadwrite.h>
 
+#include "read/box.h"
+
 #include "trim.h"
-
-/* ISO/IEC 14496-12, 4.2. The boxes that matter here begin with a version and flags. */
-typedef struct Box {
-    int fd;
-    int64_t start, end; ///< of its contents; both 0 if there is no such box
-} Box;
-
-static int64_t read_number(const Box *box, int64_t offset, int size)
-{
-    uint8_t bytes[8] = { 0 };
-
-    if (box->start + offset + size > box->end)
-        return 0;
-    if (pread(box->fd, bytes + 8 - size, size, box->start + offset) != size)
-        return 0;
-    return AV_RB64(bytes);
-}
 
 static int write_number(const Box *box, int64_t offset, int size, int64_t value)
 {
@@ -50,32 +35,6 @@ static int write_number(const Box *box, int64_t offset, int size, int64_t value)
         return AVERROR_INVALIDDATA;
     return pwrite(box->fd, bytes + 8 - size, size, box->start + offset) == size ? 0 : AVERROR(EIO);
 }
-
-/* Find a child of this type, after so many others of it. */
-static Box find_box(const Box *parent, const char *type, int skip)
-{
-    for (int64_t pos = 0, size; parent->start + pos < parent->end; pos += size) {
-        int header = read_number(parent, pos, 4) == 1 ? 16 : 8;
-
-        size = header == 16 ? read_number(parent, pos + 8, 8) : read_number(parent, pos, 4);
-        if (size < header)
-            break;
-        if (read_number(parent, pos + 4, 4) == AV_RB32(type) && !skip--)
-            return (Box) { parent->fd, parent->start + pos + header, parent->start + pos + size };
-    }
-    return (Box) { .fd = parent->fd };
-}
-
-/* The size of the times in a box, by its version. */
-static int time_size(const Box *box)
-{
-    return read_number(box, 0, 1) ? 8 : 4;
-}
-
-/* Of a track header (8.3.2), and of the movie header (8.2.2). */
-#define TRACK_DURATION(box)  (12 + 2 * time_size(box))
-#define MOVIE_TIMESCALE(box) (4 + 2 * time_size(box))
-#define MOVIE_DURATION(box)  (8 + 2 * time_size(box))
 
 /* 8.6.6. The muxer writes one edit, which an empty one may precede. */
 static int end_track_at(const Box *track, int64_t end)
