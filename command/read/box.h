@@ -37,6 +37,7 @@ Box find_box(const Box *parent, const char *type, int skip);
 int time_size(const Box *box);
 
 /* Of a track header (8.3.2), and of the movie header (8.2.2). */
+#define TRACK_ID(box)        (4 + 2 * time_size(box))
 #define TRACK_DURATION(box)  (12 + 2 * time_size(box))
 #define MOVIE_TIMESCALE(box) (4 + 2 * time_size(box))
 #define MOVIE_DURATION(box)  (8 + 2 * time_size(box))

@@ -16,10 +16,13 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include <fcntl.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include <libavutil/mem.h>
 
+#include "box.h"
 #include "edits.h"
 #include "pulse.h"
 
@@ -47,7 +50,7 @@ static int compare_samples(const void *a, const void *b)
     return FFDIFFSIGN(x->dts, y->dts);
 }
 
-static const EditedSample *find_sample(const TrackEdits *track, int64_t pos)
+static EditedSample *find_sample(const TrackEdits *track, int64_t pos)
 {
     int low = 0, high = track->nb_samples;
 
@@ -100,7 +103,75 @@ static int read_track(Edits *edits, TrackEdits *track, AVStream *edited, AVStrea
     return 0;
 }
 
-int edits_read(Edits *edits, const AVFormatContext *edited, const AVFormatContext *stored)
+static Box find_edit_list(const Box *movie, int id)
+{
+    Box track, edits;
+
+    for (int i = 0; (track = find_box(movie, "trak", i)).end; i++) {
+        Box header = find_box(&track, "tkhd", 0);
+
+        if (read_number(&header, TRACK_ID(&header), 4) == id)
+            break;
+    }
+    edits = find_box(&track, "edts", 0);
+    return find_box(&edits, "elst", 0);
+}
+
+static void place_samples(TrackEdits *track, AVStream *stored, int64_t from, int64_t length,
+                          int64_t time)
+{
+    int first = av_index_search_timestamp(stored, from, AVSEEK_FLAG_ANY);
+
+    for (int i = first; i >= 0 && i < avformat_index_get_entries_count(stored); i++) {
+        const AVIndexEntry *entry = avformat_index_get_entry(stored, i);
+        EditedSample *sample      = find_sample(track, entry->pos);
+
+        if (entry->timestamp - from >= length)
+            break;
+        if (sample && !sample->hidden)
+            sample->dts = av_sat_add64(time, entry->timestamp - from);
+    }
+}
+
+/* The demuxer puts the first frame of a later edit at the very start of that. Where the edit
+ * starts in a gap, all its sound would come early. ISO/IEC 14496-12, 8.6.6 has the true times. */
+static void place_sound(TrackEdits *track, AVStream *stored, const Box *movie)
+{
+    Box header      = find_box(movie, "mvhd", 0);
+    Box list        = find_edit_list(movie, stored->id);
+    AVRational unit = { 1, read_number(&header, MOVIE_TIMESCALE(&header), 4) };
+    int size        = time_size(&list);
+    int64_t count   = FFMIN(read_number(&list, 4, 4), (list.end - list.start) / (2 * size + 4));
+    int64_t time    = 0;
+
+    for (int64_t i = 0; i < count && unit.den > 0; i++) {
+        int64_t at     = 8 + i * (2 * size + 4);
+        int64_t length = av_rescale_q(read_number(&list, at, size), unit, stored->time_base);
+        int is_empty   = read_number(&list, at + size, 1) >= 0x80;
+
+        if (!is_empty)
+            place_samples(track, stored, read_number(&list, at + size, size), length, time);
+        time = av_sat_add64(time, length);
+    }
+}
+
+static void place_all_sound(const Edits *edits, const AVFormatContext *stored, const char *path)
+{
+    Box file = { .fd = open(path, O_RDONLY) };
+    Box movie;
+
+    if (file.fd < 0)
+        return;
+    file.end = lseek(file.fd, 0, SEEK_END);
+    movie    = find_box(&file, "moov", 0);
+    for (unsigned i = 0; i < edits->nb_tracks; i++)
+        if (stored->streams[i]->codecpar->codec_type == AVMEDIA_TYPE_AUDIO)
+            place_sound(&edits->tracks[i], stored->streams[i], &movie);
+    close(file.fd);
+}
+
+int edits_read(Edits *edits, const AVFormatContext *edited, const AVFormatContext *stored,
+               const char *path)
 {
     int ret = 0;
 
@@ -110,6 +181,8 @@ int edits_read(Edits *edits, const AVFormatContext *edited, const AVFormatContex
     edits->nb_tracks = FFMIN(edited->nb_streams, stored->nb_streams);
     for (unsigned i = 0; ret >= 0 && i < edits->nb_tracks; i++)
         ret = read_track(edits, &edits->tracks[i], edited->streams[i], stored->streams[i]);
+    if (ret >= 0 && edits->several && !edits->shuffles)
+        place_all_sound(edits, stored, path);
     return ret;
 }
 

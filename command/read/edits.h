@@ -43,7 +43,8 @@ typedef struct Edits {
 int edits_reorder(AVStream *st);
 
 /** @param stored the same file, opened with ignore_editlist */
-int edits_read(Edits *edits, const AVFormatContext *edited, const AVFormatContext *stored);
+int edits_read(Edits *edits, const AVFormatContext *edited, const AVFormatContext *stored,
+               const char *path);
 
 /** Give a stored sample the player's timestamps, and AV_PKT_FLAG_DISCARD if it is hidden. */
 void edits_apply(Edits *edits, AVPacket *pkt);

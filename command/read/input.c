@@ -30,6 +30,7 @@
 #define MAX_HEADER_BYTES    100 // between two packets
 #define MAX_AHEAD           4096 // packets
 #define MAX_AHEAD_BYTES     (128 << 20)
+#define MAX_FRAME_SECONDS   0.25 // of coded sound
 #define PLAYLISTS           "hls,dash,concat,imf,sdp"
 #define PROGRESS_STEP       (1 << 20)
 
@@ -131,7 +132,7 @@ static int reopen_as_stored(Input *in)
     if (ret >= 0)
         ret = open_demuxer(in, &in->format, 1);
     if (ret >= 0)
-        ret = edits_read(&in->edits, edited, in->format);
+        ret = edits_read(&in->edits, edited, in->format, in->path);
     avformat_close_input(&edited);
     return ret;
 }
@@ -142,8 +143,11 @@ static int probe_streams(Input *in, enum Purpose purpose)
     int ret;
 
     if (purpose != FOR_COPY) {
+        /* In a stream, the frames of AAC have times only once a decoder has found their rate. */
+        int times_aac = purpose == FOR_VERIFY && in->demuxer->flags & AVFMT_TS_DISCONT;
+
         format->fps_probe_size  = 0;
-        format->codec_whitelist = av_strdup("none");
+        format->codec_whitelist = av_strdup(times_aac ? "aac,aac_latm" : "none");
         if (!format->codec_whitelist)
             return AVERROR(ENOMEM);
     }
@@ -299,6 +303,15 @@ static int meets_error_of_probe(const Input *in, const AVPacket *pkt)
     return pkt->pos - in->last_byte > MAX_HEADER_BYTES;
 }
 
+/* In MP4, the frame ahead of a gap in sound lasts as long as the gap. So it may reach into an edit
+ * of which it is no part. */
+static int ends_before_edit(const AVStream *st, const AVPacket *pkt)
+{
+    return st->codecpar->codec_type == AVMEDIA_TYPE_AUDIO && pkt->pts != AV_NOPTS_VALUE &&
+           !av_get_exact_bits_per_sample(st->codecpar->codec_id) &&
+           pkt->pts * av_q2d(st->time_base) < -MAX_FRAME_SECONDS;
+}
+
 static int read_as_played(Input *in, AVPacket *pkt)
 {
     int ret = read_packet(in, pkt);
@@ -327,6 +340,8 @@ static int read_as_played(Input *in, AVPacket *pkt)
 
     if (!is_cover(st))
         edits_apply(&in->edits, pkt);
+    if (input_is(in, "mov") && ends_before_edit(st, pkt))
+        pkt->flags |= AV_PKT_FLAG_DISCARD;
     if (in->origin)
         shift_packet(pkt, -av_rescale_q(in->origin, AV_TIME_BASE_Q, st->time_base));
     return 1;
