@@ -149,6 +149,7 @@ static int release(SoundFramer *f, int64_t shift, Queue *out)
         ret = queue_push(out, f->held);
     }
     f->is_adrift = 0;
+    f->lag       = 0;
     return ret;
 }
 
@@ -159,19 +160,26 @@ static int anchor(SoundFramer *f, const AVStream *st, const AVPacket *next, Queu
     int64_t gap = av_sat_sub64(next->pts, f->end);
     int is_loss = f->end != AV_NOPTS_VALUE && gap > 0 && gap <= max_drift(st);
 
-    return release(f, is_loss ? gap : 0, out);
+    return release(f, is_loss ? gap : f->lag, out);
 }
 
-static int hold(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
+static int hold(SoundFramer *f, const AVStream *st, AVPacket *pkt, int64_t lead, Queue *out)
 {
     int ret = 0;
 
-    if (f->in_break || !f->is_adrift || queue_length(&f->adrift) == MAX_ADRIFT)
-        ret = release(f, 0, out);
-    else if (f->held->size)
+    if (f->in_break || !f->is_adrift || queue_length(&f->adrift) == MAX_ADRIFT) {
+        /* One that is counted on from them moves with them. */
+        if (pkt->pts == f->end) {
+            shift_packet(pkt, f->lag);
+            lead -= f->lag;
+        }
+        ret = release(f, f->lag, out);
+    } else if (f->held->size) {
         ret = queue_push(&f->adrift, f->held);
+    }
 
     f->is_adrift |= f->in_break && pkt->pos < 0;
+    f->lag        = f->is_adrift ? FFMAX(f->lag, lead) : 0;
     f->in_break   = 0;
     f->format     = format_of(st, pkt->data);
     f->end        = pkt->pts == AV_NOPTS_VALUE ? pkt->pts : av_sat_add64(pkt->pts, pkt->duration);
@@ -179,12 +187,20 @@ static int hold(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
     return ret;
 }
 
-/* The parser counts a packet as one frame, however many it has swallowed. */
-static int64_t time_after_last(const SoundFramer *f, const AVStream *st, int64_t pts)
+/* The parser counts a packet as one frame, however many it has swallowed, and gives a timestamp
+ * that it has swallowed to the next. So its time only shows how much is lost at least. */
+static int hold_after_last(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
 {
-    if (pts == AV_NOPTS_VALUE || f->end == AV_NOPTS_VALUE)
-        return FFMAX(pts, f->end);
-    return pts < f->end && av_sat_sub64(f->end, pts) < max_drift(st) ? f->end : pts;
+    int64_t lead = 0;
+
+    if (pkt->pts != AV_NOPTS_VALUE && f->end != AV_NOPTS_VALUE)
+        lead = av_sat_sub64(pkt->pts, f->end);
+    if (lead < -max_drift(st) || lead > max_drift(st))
+        lead = 0;
+    else if (f->end != AV_NOPTS_VALUE)
+        pkt->pts = f->end;
+    pkt->dts = pkt->pts;
+    return hold(f, st, pkt, lead, out);
 }
 
 static int hold_found(SoundFramer *f, const Search *s, int pos, int size, Queue *out)
@@ -195,15 +211,26 @@ static int hold_found(SoundFramer *f, const Search *s, int pos, int size, Queue 
     if (ret >= 0) {
         int is_last = pos + size == s->size || !f->format;
 
-        frame->pts          = time_after_last(f, s->st, is_last ? s->last_pts : AV_NOPTS_VALUE);
-        frame->dts          = frame->pts;
+        frame->pts          = is_last ? s->last_pts : AV_NOPTS_VALUE;
         frame->duration     = f->duration;
         frame->flags        = AV_PKT_FLAG_KEY;
         frame->stream_index = s->st->index;
-        ret                 = hold(f, s->st, frame, out);
+        ret                 = hold_after_last(f, s->st, frame, out);
     }
     av_packet_free(&frame);
     return ret;
+}
+
+/* Whether a frame starts inside this one, and has another behind it or ends with the data. */
+static int hides_frame(const SoundFramer *f, const Search *s, int pos, int size)
+{
+    for (int inner = pos + 1; inner < pos + size; inner++) {
+        int next = inner + size_in_format(f, s, inner);
+
+        if (next > inner && next <= s->size && (next == s->size || size_in_format(f, s, next)))
+            return 1;
+    }
+    return 0;
 }
 
 /* A frame counts if another follows it, or else if it decodes. What may be the start of one is
@@ -220,8 +247,9 @@ static int find_frames(SoundFramer *f, const Search *s, Queue *out)
             break;
         if (next > s->size)
             size = 0;
-        if (size && !size_in_format(f, s, next) && is_proven_broken(f, s, pos, size))
-            size = 0;
+        if (size && !size_in_format(f, s, next))
+            if (hides_frame(f, s, pos, size) || is_proven_broken(f, s, pos, size))
+                size = 0;
         if (size)
             ret = hold_found(f, s, pos, size, out);
         else
@@ -274,10 +302,10 @@ int sound_take(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
     f->duration = pkt->duration;
     /* Only the first packet after a timestamp has a position. */
     if (f->is_adrift && pkt->pos < 0)
-        pkt->pts = pkt->dts = time_after_last(f, st, pkt->pts);
-    else if (f->is_adrift && !f->in_break)
+        return hold_after_last(f, st, pkt, out);
+    if (f->is_adrift && !f->in_break)
         ret = anchor(f, st, pkt, out);
-    return ret < 0 ? ret : hold(f, st, pkt, out);
+    return ret < 0 ? ret : hold(f, st, pkt, 0, out);
 }
 
 int sound_flush(SoundFramer *f, Queue *out)
@@ -286,7 +314,7 @@ int sound_flush(SoundFramer *f, Queue *out)
         return 0;
     leave_out(f, f->rest->size);
     av_packet_unref(f->rest);
-    return release(f, 0, out);
+    return release(f, f->lag, out);
 }
 
 void sound_free(SoundFramer *f)

@@ -33,6 +33,7 @@ typedef struct SoundFramer {
     int64_t end;             ///< of the last frame, in the time base of the track
     int64_t duration;        ///< of a frame
     int is_adrift;           ///< no timestamp has come since a break
+    int64_t lag;             ///< the frames since then are at least so early
     Queue adrift;            ///< the frames since then, but for the held one
 
     int64_t nb_breaks;
