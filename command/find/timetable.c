@@ -218,15 +218,28 @@ static int is_stray(const Judge *j, int place, int64_t latest)
     if ((below && keeps_pace(j, below, m)) || (above && keeps_pace(j, m, above)))
         return 0;
     /* At either end, the next two pictures have to vouch for each other. */
+    if (j->all.count < 3)
+        return 0;
     if (!below)
-        return j->all.count > 2 && m->pts >= above->pts && keeps_pace(j, above, j->all.shown[2]);
+        return m->pts >= above->pts && keeps_pace(j, above, j->all.shown[2]);
     if (!above)
-        return place > 1 && m->pts <= below->pts && keeps_pace(j, j->all.shown[place - 2], below);
+        return m->pts <= below->pts && keeps_pace(j, j->all.shown[place - 2], below);
     if (m->pts > below->pts && m->pts < above->pts)
         return 0;
     if ((double)above->pts - below->pts < LEAST_GAP * j->step)
         return 0;
     return !is_time_taken(j, place, below->pts, above->pts);
+}
+
+/* A stand-in has its time from its neighbours, and so is no witness to theirs. */
+static void pass_over_stand_ins(Showing *s)
+{
+    int count = 0;
+
+    for (int i = 0; i < s->count; i++)
+        if (s->shown[i]->source >= 0)
+            s->shown[count++] = s->shown[i];
+    s->count = count;
 }
 
 /* Takes them off the list. */
@@ -290,9 +303,13 @@ static int judge_disorder(Judge *j, int64_t latest)
     ret = timetable_list(&j->all, j->t, 1);
     if (ret < 0)
         return ret;
-    if (!j->in_decoding_order)
+    if (!j->in_decoding_order) {
+        pass_over_stand_ins(&j->all);
         find_strays(j, latest);
+    }
     judge_runs(j);
+    for (Moment *m = j->t->moments; m < j->t->moments + j->t->nb_moments; m++)
+        m->is_stray |= m->source < 0 && j->t->order.count && !j->in_decoding_order;
     return 0;
 }
 

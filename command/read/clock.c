@@ -156,7 +156,8 @@ static int follows_known_jump(const Clock *c, const StreamClock *s, int64_t time
     int64_t now      = latest_of_others(c, s);
     int64_t due      = s->pulse.next + s->offset;
     int64_t distance = FFABS(time + c->offset - now);
-    int only_lags    = FFABS(step) <= 2 * s->pulse.pace && due > now - 2 * MAX_LAG;
+    /* A parser holds the last picture before a pause for as long as that lasts. */
+    int only_lags    = FFABS(step) <= 2 * s->pulse.pace;
 
     if (s->jumps == c->jumps || only_lags || time + c->offset < due - MAX_STEP_BACK)
         return 0;

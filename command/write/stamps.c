@@ -20,7 +20,9 @@
 
 #include "stamps.h"
 
-#define MAX_JITTER 0.002 // seconds; Matroska counts in half of that
+/* In seconds */
+#define MAX_JITTER 0.002 // Matroska counts in half of that
+#define LATE_START 2     // a player's probe may not reach the sound, and so not know its rate
 
 static int64_t guess_dts(const Stamps *stamps, const AVStream *st, const AVPacket *pkt)
 {
@@ -31,17 +33,22 @@ static int64_t guess_dts(const Stamps *stamps, const AVStream *st, const AVPacke
     return av_sat_sub64(pkt->pts, st->codecpar->video_delay * duration_of(st, pkt));
 }
 
+/* In MP4, a gap shows only in the duration of the frame before it. */
 static int follows_on(const Stamps *stamps, const AVStream *st, const AVPacket *pkt)
 {
-    int64_t gap = av_sat_sub64(pkt->dts, av_sat_add64(stamps->last_dts, stamps->last_duration));
+    double unit = av_q2d(st->time_base);
+    double step = ((double)pkt->dts - stamps->last_dts) * unit;
 
-    return FFABS(gap * av_q2d(st->time_base)) < MAX_JITTER;
+    if (!stamps->started)
+        return pkt->dts * unit < LATE_START;
+    return FFABS(step - stamps->last_duration * unit) < MAX_JITTER &&
+           step < pkt->duration * unit + MAX_JITTER;
 }
 
 void stamps_complete(Stamps *stamps, const AVStream *st, AVPacket *pkt)
 {
     if (st->codecpar->codec_type == AVMEDIA_TYPE_AUDIO && pkt->dts != AV_NOPTS_VALUE)
-        stamps->sound_has_gaps |= stamps->started && !follows_on(stamps, st, pkt);
+        stamps->sound_has_gaps |= !follows_on(stamps, st, pkt);
     /* Past its probe, FFmpeg gives one tick to each picture of a raw stream without a rate. */
     if (pkt->pts == AV_NOPTS_VALUE && pkt->duration == 1)
         pkt->duration = FFMAX(stamps->last_duration, 1);
