@@ -8,11 +8,13 @@ LIBRARIES = $(foreach lib,avformat avcodec swresample avutil,$(wildcard lib$(lib
 SYSTEM    = $(foreach lib,avformat avcodec swresample avutil,$(EXTRALIBS-$(lib))) $(EXTRALIBS)
 ALLOCATORS = malloc realloc posix_memalign av_fast_malloc av_fast_padded_malloc av_fast_realloc
 
-all: $(PROGRAMS)
+all: $(PROGRAMS) mixer
 
 bsf_bench bsf_driver: $(HERE)/packets.c $(HERE)/packets.h
 bsf_driver: $(foreach part,failing_alloc run stress,$(HERE)/$(part).c $(HERE)/$(part).h)
 bsf_driver: WRAP = $(ALLOCATORS:%=-Wl,--wrap=%)
+
+mixer: $(wildcard $(HERE)/mixer/*.[ch])
 
 surface_lists: CPPFLAGS += -DHAVE_AV_CONFIG_H
 
@@ -21,5 +23,5 @@ split_fuzzer: $(HERE)/split_check.c
 cuts_fuzzer: WRAP = -fsanitize=fuzzer
 $(PROGRAMS) cuts_fuzzer: %: $(HERE)/%.c
 
-$(PROGRAMS) split_fuzzer cuts_fuzzer: $(LIBRARIES)
+$(PROGRAMS) mixer split_fuzzer cuts_fuzzer: $(LIBRARIES)
 	$(CC) -I. -Isrc $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(WRAP) -o $@ $(filter %.c,$^) $(LIBRARIES) $(SYSTEM)
