@@ -1,0 +1,105 @@
+# shellcheck shell=sh disable=SC2154
+# The proof of hevc-refs repair stands alone. Each test builds the command with one fault put back,
+# and the proof must then refuse the copy.
+
+# spoilt FILE SED-SCRIPT: builds ./hevc-refs with that change to a file of command/.
+spoilt() {
+    mkdir project
+    cp -pR "$root/command" project/
+    cp -pR "$bin/command" .
+    for shared in ffbuild src libavcodec libavformat libavutil libswresample; do
+        ln -s "$bin/$shared" .
+    done
+    sed "$2" "$root/command/$1" >"project/command/$1"
+    fails cmp -s "$root/command/$1" "project/command/$1"
+    make -s -f project/command/Makefile 2>make.log || { cat make.log; return 1; }
+}
+
+# refuses CAUSE IN OUT [OPTION]...: where the true command succeeds.
+refuses() {
+    cause=$1
+    shift
+    repaired=0
+    refs repair "$@" >report || repaired=$?
+    [ "$repaired" -le 1 ]
+    rm "$2"
+    exits 2 ./hevc-refs repair "$@" 2>log
+    has "fails its proof.*$cause" log
+    [ ! -e "$2" ]
+}
+
+# The slice data of a picture is changed on its way out, which only a decoder can see.
+other_pixels() {
+    x265 1 keyint=25 in.mp4
+    spoilt write/output.c 's/^    stamps_complete(.*/& if (number == 30) pkt->data[pkt->size - 9] ^= 4;/'
+    refuses 'other pixels' in.mp4 out.mkv --decode
+}
+check 'a picture with other pixels' other_pixels
+
+late_sound() {
+    with_sound keyint=25 in.mp4
+    spoilt write/output.c 's/^    stamps_complete(.*/& if (!is_video(from)) shift_packet(pkt, 4410);/'
+    refuses 'would move by up to 0.10' in.mp4 out.mkv
+}
+check 'sound that is late throughout' late_sound
+
+missing_picture() {
+    x265 1 keyint=25 in.mp4
+    spoilt write/output.c 's/if (ends_subtitles(from, pkt))/if (number == 99)/'
+    refuses 'more pictures are missing' in.mp4 out.mkv
+}
+check 'a picture that is left out without a word' missing_picture
+
+if [ ! -d "$mixed" ]; then
+    skip 'the faults of the mixed cases' 'no SAMPLES'
+    return
+fi
+
+sets_not_repeated() {
+    spoilt write/output.c 's/f->repeats  *= .*/f->repeats = 0;/'
+    refuses 'other parameter sets' "$mixed/sets-once.hevc" out.ts
+    refuses 'played again' "$mixed/two-entries.mp4" out.mkv
+    refuses 'played again' "$mixed/two-entries.mp4" out.mov
+}
+check 'sets-once.hevc and two-entries.mp4' sets_not_repeated
+
+no_delimiter() {
+    spoilt write/output.c 's/f->delimits  *= .*/f->delimits = 0;/'
+    refuses 'a picture late' "$mixed/end-of-sequence.hevc" out.ts
+}
+check end-of-sequence.hevc no_delimiter
+
+sets_go_with_hidden() {
+    spoilt write/output.c 's/return omit(os, from, pkt);/return 0;/'
+    for type in mov mkv ts; do
+        refuses 'other parameter sets' "$mixed/hidden-entry.mp4" "out.$type"
+    done
+}
+check hidden-entry.mp4 sets_go_with_hidden
+
+any_jump_restarts() {
+    spoilt read/clock.c 's/ && !has_caught_up;/;/; s/if (outlook.some_run_on)/if (0)/'
+    refuses 'another track runs on' "$mixed/sound-gap.ts" out.mkv
+    refuses 'another track runs on' "$mixed/video-gap.ts" out.mkv
+}
+check 'sound-gap.ts and video-gap.ts' any_jump_restarts
+
+no_strays() {
+    spoilt find/timetable.c 's/^        find_strays(j, latest);//'
+    refuses 'would move' "$mixed/bad-time.ts" out.mkv
+}
+check bad-time.ts no_strays
+
+no_bursts() {
+    spoilt find/timetable.c 's/^    split_at_bursts(j);//; s/^        find_strays(j, latest);//
+                             s/order.count == 1/order.count == 0/'
+    refuses 'would move' "$mixed/burst-over-key.mkv" out.mkv
+}
+check burst-over-key.mkv no_bursts
+
+no_reframing() {
+    spoilt read/reframe.c 's/ || is_later_slice(r, &units);/;/; s/return opening ? opening : count;/return 0;/'
+    refuses 'exactly one picture' "$mixed/two-in-one.mkv" out.mp4
+    refuses 'exactly one picture' "$mixed/slice-times.mp4" out.mkv
+}
+check 'two-in-one.mkv and slice-times.mp4' no_reframing
