@@ -40,19 +40,19 @@ typedef struct Outlook {
     int64_t offset;  ///< with which no track overlaps itself
 } Outlook;
 
-static int64_t latest_of_others(const Clock *c, const StreamClock *own)
+static int64_t latest_of_others(const Clock *c, int own)
 {
     int64_t now = INT64_MIN / 2;
 
-    for (const StreamClock *s = c->streams; s < c->streams + c->nb_streams; s++)
-        if (s != own && s->pulse.started)
-            now = FFMAX(now, s->pulse.next + s->offset);
+    for (int i = 0; i < c->nb_streams; i++)
+        if (i != own && c->streams[i].pulse.started)
+            now = FFMAX(now, c->streams[i].pulse.next + c->streams[i].offset);
     return now;
 }
 
 int64_t clock_now(const Clock *c)
 {
-    return latest_of_others(c, NULL);
+    return latest_of_others(c, -1);
 }
 
 /* Near the limits, the same jump may be a plain step for one track and not for another. */
@@ -153,7 +153,7 @@ static int set_offset(Clock *c, const AVPacket *pkt, int64_t offset, int is_alon
 /* Another track has met a jump first. Whether this packet comes after it too. */
 static int follows_known_jump(const Clock *c, const StreamClock *s, int64_t time, int64_t step)
 {
-    int64_t now      = latest_of_others(c, s);
+    int64_t now      = latest_of_others(c, s - c->streams);
     int64_t due      = s->pulse.next + s->offset;
     int64_t distance = FFABS(time + c->offset - now);
     /* A parser holds the last picture before a pause for as long as that lasts. */
@@ -169,7 +169,7 @@ static int follow_jumps(Clock *c, const AVPacket *pkt)
     const AVStream *st   = c->format->streams[pkt->stream_index];
     const StreamClock *s = &c->streams[st->index];
     int64_t step         = pulse_step(&s->pulse, st, pkt);
-    int64_t lead         = time_of(st, pkt) + s->offset - latest_of_others(c, s);
+    int64_t lead         = time_of(st, pkt) + s->offset - latest_of_others(c, s - c->streams);
     int was_away         = !s->pulse.started || step > 2 * s->pulse.pace;
     /* A track that comes back may do so just after a restart, and ahead of the others. */
     int is_doubtful      = was_away && lead < -2 * MAX_LAG;

@@ -35,7 +35,9 @@ typedef struct Head {
 
 static int append_bytes_as_unit(const Framing *f, AVPacket *pkt, const uint8_t *data, int size)
 {
-    return append_unit(pkt, &(Units) { .data = data, .size = size }, f->out_length_size);
+    const Units unit = { .data = data, .size = size };
+
+    return append_unit(pkt, &unit, f->out_length_size);
 }
 
 /* Beside the sets, an hvcC may hold SEI messages that are true of the whole stream. */

@@ -163,9 +163,13 @@ static Bytes take_frame(Bytes *rest, int number)
 static void add_sound(Recording *r)
 {
     int64_t end = r->pictures[r->nb_pictures - 1].item.time;
-    Bytes rest  = is("sound", "pcm") ? (Bytes) { 0 } : read_file(trait("frames"));
+    Bytes rest  = { 0 };
 
-    r->frame_time = is("sound", "pcm") ? PCM_SAMPLES * SECOND / 1000 : is("sound", "aac") ? 1920 : 2160;
+    r->frame_time = PCM_SAMPLES * SECOND / 1000;
+    if (!is("sound", "pcm")) {
+        rest          = read_file(trait("frames"));
+        r->frame_time = (is("sound", "aac") ? 1024 : 1152) * SECOND / 48000;
+    }
     for (int64_t time = 0; time < end; time += r->frame_time, r->nb_frames++)
         r->frames[r->nb_frames] = (Frame) {
             .item = { .time = time, .pts = time, .dts = time },

@@ -175,7 +175,7 @@ static void put_cells(Writer *w, Packet *p)
         if (in_loss && !(p->picture && p->picture->is_vital))
             note_loss(p, pos, pos + size);
         else
-            for (int i = 0; i <= (w->nb_cells == w->repeated); i++)
+            for (int left = w->nb_cells == w->repeated ? 2 : 1; left; left--)
                 put(w->file, cell.data, cell.size);
         w->nb_cells++;
     }
