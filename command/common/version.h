@@ -20,6 +20,6 @@
 #define COMMAND_COMMON_VERSION_H
 
 /* It rises with each change that users notice. make dist reads it here. */
-#define PROJECT_VERSION "1.0"
+#define PROJECT_VERSION "1.1"
 
 #endif /* COMMAND_COMMON_VERSION_H */

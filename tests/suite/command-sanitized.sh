@@ -11,6 +11,14 @@ export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 # shellcheck source=tests/suite/playback.sh
 . "$root/tests/suite/playback.sh"
 
+# shellcheck source=tests/suite/mixed.sh
+. "$root/tests/suite/mixed.sh"
+usual_seeds=${SEEDS-}
+SEEDS=${SEEDS:-12}
+# shellcheck source=tests/suite/mixtures.sh
+. "$root/tests/suite/mixtures.sh"
+SEEDS=$usual_seeds
+
 decodes_damage() {
     for seed in $(seeds 12); do
         damaged=$(inner_damage "$seed")
