@@ -59,7 +59,7 @@ static int write_copy(Repair *r, Output *out)
     int ret;
 
     r->copy = (Scan) {
-        .mend    = s->mend,
+        .mend    = survey_needs_filters(s) ? s->mend : NULL,
         .msb     = "dry_run=1",
         .ways    = s->ways,
         .nb_ways = s->scan.nb_tracks,
@@ -92,6 +92,12 @@ static int write_copy(Repair *r, Output *out)
     return 0;
 }
 
+/* The scan whose report tells what the filters have done. */
+static const Scan *filtered(const Repair *r)
+{
+    return r->copy.mend ? &r->copy : &r->survey.scan;
+}
+
 static int remux(Repair *r)
 {
     Output out = { 0 };
@@ -102,7 +108,7 @@ static int remux(Repair *r)
     if (ret >= 0)
         ret = write_copy(r, &out);
     if (ret >= 0) {
-        Evidence evidence = { &out, &r->ledger, &r->survey.scan, &r->copy };
+        Evidence evidence = { &out, &r->ledger, &r->survey.scan, filtered(r) };
 
         progress_label("checking the result");
         r->result = (Scan) { AUDIT, .marks = &r->marks };
@@ -133,7 +139,7 @@ static enum Status tell(const Repair *r)
 
     print_safely(stdout, "Wrote %s.", r->out_name);
     putchar('\n');
-    told = print_changes(&s->scan, &r->copy);
+    told = !survey_copies_bytes(s) && print_changes(&s->scan, filtered(r));
 
     if (remains && s->plan.options->conceal)
         puts("--conceal cannot mend what remains.");

@@ -37,25 +37,30 @@ const Summary *scan_summary(const Scan *scan, int track)
     return scan->report.summaries ? &scan->report.summaries[track] : &none;
 }
 
+static void list_filters(AVBPrint *chain, const Scan *scan, int number)
+{
+    const char *path = scan->report.scratch.path;
+
+    av_bprintf(chain, "hevc_mend=%s:corrupt=damaged:stats_file=%s,", scan->mend, path);
+    if (scan->trial)
+        av_bprintf(chain, "hevc_poc_msb=lsb_bits=16:dry_run=1:stats_file=%s,",
+                   scan->trial->scratch.path);
+    av_bprintf(chain, "hevc_poc_msb=%s:stats_file=%s",
+               number < scan->nb_ways ? scan->ways[number] : scan->msb, path);
+    if (scan->outcome)
+        av_bprintf(chain, ",hevc_mend=dry_run=1:corrupt=damaged:stats_file=%s",
+                   scan->outcome->scratch.path);
+}
+
 static int open_filters(const Scan *scan, Track *track, const AVStream *st)
 {
-    int number       = track - scan->tracks;
-    const char *path = scan->report.scratch.path;
     AVBPrint chain;
     int ret;
 
     av_bprint_init(&chain, 0, AV_BPRINT_SIZE_AUTOMATIC);
-    av_bprintf(&chain, "hevc_mend=%s:corrupt=damaged:stats_file=%s,", scan->mend, path);
-    if (scan->trial)
-        av_bprintf(&chain, "hevc_poc_msb=lsb_bits=16:dry_run=1:stats_file=%s,",
-                   scan->trial->scratch.path);
-    av_bprintf(&chain, "hevc_poc_msb=%s:stats_file=%s",
-               number < scan->nb_ways ? scan->ways[number] : scan->msb, path);
-    if (scan->outcome)
-        av_bprintf(&chain, ",hevc_mend=dry_run=1:corrupt=damaged:stats_file=%s",
-                   scan->outcome->scratch.path);
-
-    ret = av_bsf_list_parse_str(chain.str, &track->filters);
+    if (scan->mend)
+        list_filters(&chain, scan, track - scan->tracks);
+    ret = av_bsf_list_parse_str(scan->mend ? chain.str : NULL, &track->filters);
     if (ret < 0)
         return ret;
     track->filters->time_base_in = st->time_base;

@@ -37,7 +37,7 @@ typedef struct Track {
 
 typedef struct Scan {
     /* Set by the caller. */
-    const char *mend;  ///< options of hevc_mend
+    const char *mend;  ///< options of hevc_mend; NULL for no filter at all
     const char *msb;   ///< of hevc_poc_msb
     const char **ways; ///< in place of those, for each track; may be NULL
     int nb_ways;

@@ -181,11 +181,11 @@ int input_open(Input *in, const char *path, const char *extension, enum Purpose 
     char *url = av_asprintf("file:%s", path);
     int ret;
 
-    *in = (Input) { .path = path, .purpose = purpose };
+    *in = (Input) { .path = path, .purpose = purpose, .demuxed = av_packet_alloc() };
     find_extension(in->extension, path);
     if (extension)
         av_strlcpy(in->extension, extension, sizeof(in->extension));
-    ret = url ? avio_open(&in->io, url, AVIO_FLAG_READ) : AVERROR(ENOMEM);
+    ret = url && in->demuxed ? avio_open(&in->io, url, AVIO_FLAG_READ) : AVERROR(ENOMEM);
     av_free(url);
 
     if (ret >= 0) {
@@ -379,19 +379,18 @@ static void stop_at_error(Input *in, int error)
 /* Read one packet of the demuxer, which may add none to the queue, or several. */
 static void read_ahead(Input *in)
 {
-    AVPacket *pkt = av_packet_alloc();
     int first_new = queue_length(&in->ahead);
-    int ret       = pkt ? 0 : AVERROR(ENOMEM);
+    int ret       = 0;
 
-    in->ended = ret < 0 || !read_as_played(in, pkt);
+    in->ended = !read_as_played(in, in->demuxed);
     if (!in->ended)
-        ret = reframe(in, pkt);
+        ret = reframe(in, in->demuxed);
     for (unsigned i = 0; in->ended && ret >= 0 && i < in->nb_streams; i++) {
         ret = reframer_flush(&in->streams[i].reframer, &in->ahead);
         if (ret >= 0)
             ret = sound_flush(&in->streams[i].sound, &in->ahead);
     }
-    av_packet_free(&pkt);
+    av_packet_unref(in->demuxed);
 
     for (int i = first_new; i < queue_length(&in->ahead); i++) {
         AVPacket *framed = queue_at(&in->ahead, i);
@@ -446,6 +445,7 @@ void input_close(Input *in)
         in->io = NULL;
     repeats_close(&in->repeats);
     avio_closep(&in->io);
+    av_packet_free(&in->demuxed);
     queue_free(&in->ahead);
     clock_free(&in->clock);
     edits_free(&in->edits);

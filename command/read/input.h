@@ -61,7 +61,8 @@ typedef struct Input {
 
     Edits edits;
     Clock clock;
-    Queue ahead; ///< framed, and not given out yet
+    AVPacket *demuxed; ///< on its way to the queue
+    Queue ahead;       ///< framed, and not given out yet
     InputStream *streams;
     unsigned nb_streams;
 

@@ -22,8 +22,9 @@
 
 int queue_push(Queue *q, AVPacket *pkt)
 {
-    AVPacket *kept = av_packet_alloc();
+    AVPacket *kept = q->spare ? q->spare : av_packet_alloc();
 
+    q->spare = NULL;
     if (!q->packets)
         q->packets = av_fifo_alloc2(16, sizeof(AVPacket *), AV_FIFO_FLAG_AUTO_GROW);
     if (!kept || !q->packets || av_fifo_write(q->packets, &kept, 1) < 0) {
@@ -44,7 +45,8 @@ int queue_pop(Queue *q, AVPacket *pkt)
         return 0;
     q->nb_bytes -= kept->size;
     av_packet_move_ref(pkt, kept);
-    av_packet_free(&kept);
+    av_packet_free(&q->spare);
+    q->spare = kept;
     return 1;
 }
 
@@ -67,6 +69,7 @@ void queue_free(Queue *q)
 
     while (q->packets && av_fifo_read(q->packets, &kept, 1) >= 0)
         av_packet_free(&kept);
+    av_packet_free(&q->spare);
     av_fifo_freep2(&q->packets);
     q->nb_bytes = 0;
 }

@@ -25,6 +25,7 @@
 /** Zeroed at the start. */
 typedef struct Queue {
     AVFifo *packets;
+    AVPacket *spare; ///< an empty one, so that most packets need no allocation
     int64_t nb_bytes;
 } Queue;
 

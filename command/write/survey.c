@@ -196,6 +196,14 @@ int survey_run(Survey *s, const char *in, const char *out)
     return plan_tracks(s, in);
 }
 
+int survey_needs_filters(const Survey *s)
+{
+    for (int i = 0; i < s->scan.nb_tracks; i++)
+        if (s->scan.tracks[i].touched || scan_summary(&s->scan, i)->found)
+            return 1;
+    return s->changes || s->marks.nb;
+}
+
 int survey_copies_bytes(const Survey *s)
 {
     int same_format = s->plan.same_container || s->plan.keeps_bytes;

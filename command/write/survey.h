@@ -46,6 +46,9 @@ typedef struct Survey {
  */
 int survey_run(Survey *s, const char *in, const char *out);
 
+/** If not, the filters would pass every packet as it is, and report what the survey has. */
+int survey_needs_filters(const Survey *s);
+
 /** A copy of the bytes keeps all that FFmpeg does not know. */
 int survey_copies_bytes(const Survey *s);
 
