@@ -56,18 +56,20 @@ static void follow_runs(Playback *p, int poc)
 
 static int add_moment(Playback *p, const AVPacket *pkt)
 {
+    int source    = number_of_packet(pkt);
     Moment moment = {
-        .pts        = pkt->pts,
-        .poc        = p->picture.poc,
-        .run        = p->run,
-        .source     = number_of_packet(pkt),
-        .is_picture = p->picture.is_known && !(pkt->flags & AV_PKT_FLAG_DISCARD),
-        .is_timed   = pkt->pts != AV_NOPTS_VALUE,
-        .may_hide   = p->reader.may_hide,
-        .after_loss = p->after_loss,
+        .pts         = pkt->pts,
+        .poc         = p->picture.poc,
+        .run         = p->run,
+        .is_invented = source < 0,
+        .is_picture  = p->picture.is_known && !(pkt->flags & AV_PKT_FLAG_DISCARD),
+        .is_timed    = pkt->pts != AV_NOPTS_VALUE,
+        .may_hide    = p->reader.may_hide,
+        .after_loss  = p->after_loss,
     };
+    int ret = p->keeps_sources ? ARRAY_ADD(p->times.sources, p->times.nb_sources, source) : 0;
 
-    return ARRAY_ADD(p->times.moments, p->times.nb_moments, moment);
+    return ret < 0 ? ret : ARRAY_ADD(p->times.moments, p->times.nb_moments, moment);
 }
 
 static int has_wrong_key_flag(const Playback *p, const AVPacket *pkt)

@@ -24,7 +24,7 @@
 #include "timetable.h"
 
 typedef struct Playback {
-    int keeps_times; ///< set by the caller
+    int keeps_times, keeps_sources; ///< set by the caller
     PictureReader reader;
     Picture picture; ///< of the last packet
     int64_t nb_packets;

@@ -237,7 +237,7 @@ static void pass_over_stand_ins(Showing *s)
     int count = 0;
 
     for (int i = 0; i < s->count; i++)
-        if (s->shown[i]->source >= 0)
+        if (!s->shown[i]->is_invented)
             s->shown[count++] = s->shown[i];
     s->count = count;
 }
@@ -309,7 +309,7 @@ static int judge_disorder(Judge *j, int64_t latest)
     }
     judge_runs(j);
     for (Moment *m = j->t->moments; m < j->t->moments + j->t->nb_moments; m++)
-        m->is_stray |= m->source < 0 && j->t->order.count && !j->in_decoding_order;
+        m->is_stray |= m->is_invented && j->t->order.count && !j->in_decoding_order;
     return 0;
 }
 
@@ -328,5 +328,6 @@ int timetable_judge(Timetable *t, int64_t latest)
 void timetable_free(Timetable *t)
 {
     av_freep(&t->moments);
-    t->nb_moments = 0;
+    av_freep(&t->sources);
+    t->nb_moments = t->nb_sources = 0;
 }

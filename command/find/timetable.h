@@ -25,22 +25,24 @@
 typedef struct Moment {
     int64_t pts;
     int poc;
-    int run;            ///< the pictures of a run are shown after those before it, by their POCs
-    int source;         ///< see number_of_packet()
-    unsigned is_picture : 1; ///< and one that is shown, so that it has a place in the order
-    unsigned is_timed   : 1; ///< it has come with a PTS
-    unsigned may_hide   : 1; ///< its time may mean nothing
-    unsigned after_loss : 1; ///< its run has no key picture
+    signed run           : 25; ///< its pictures are shown after those before it, by their POCs
+    unsigned is_invented : 1; ///< it was not in the input
+    unsigned is_picture  : 1; ///< and one that is shown, so that it has a place in the order
+    unsigned is_timed    : 1; ///< it has come with a PTS
+    unsigned may_hide    : 1; ///< its time may mean nothing
+    unsigned after_loss  : 1; ///< its run has no key picture
 
     /* Verdicts */
-    unsigned is_stray   : 1; ///< its time alone is wrong
-    unsigned is_mixed   : 1; ///< its run has the right times, at the wrong pictures
+    unsigned is_stray    : 1; ///< its time alone is wrong
+    unsigned is_mixed    : 1; ///< its run has the right times, at the wrong pictures
 } Moment;
 
 /** Zeroed at the start. */
 typedef struct Timetable {
     Moment *moments;
     int nb_moments;
+    int *sources; ///< for each, see number_of_packet(); may be NULL
+    int nb_sources;
     Flaw order;  ///< pictures whose times run against their POCs
     Flaw strays;
 } Timetable;

@@ -85,6 +85,7 @@ static int note_units(TrackLedger *t, const AVPacket *pkt, Note note)
             t->slots[i].is_fresh = 0;
     while (ret >= 0 && next_unit(&units)) {
         t->after_end    |= ends_sequence(&units);
+        note.stands_in  |= is_stand_in_mark(&units);
         note.is_partial |= is_share_mark(&units);
         nb_slices       += is_base_slice(&units);
         if (is_parameter_set(units.type))
@@ -104,7 +105,7 @@ static void take_checksum(void *track, int64_t note, uint32_t checksum)
     TrackLedger *t = track;
 
     if (note >= 0 && note < t->nb_notes)
-        t->notes[note].content = checksum;
+        t->notes[note].content = checksum % ((1 << CONTENT_BITS) - 1) + 1;
 }
 
 static int note_hevc(const Ledger *ledger, TrackLedger *t, const AVStream *st, const AVPacket *pkt,
@@ -135,7 +136,6 @@ static int note_packet(void *opaque, const AVStream *st, const AVPacket *pkt)
     Note note      = {
         .pts       = pkt->pts,
         .packet    = number_of_packet(pkt),
-        .place     = ledger->nb_packets++,
         .is_hidden = !!(pkt->flags & AV_PKT_FLAG_DISCARD),
     };
     TrackLedger *t;
@@ -149,6 +149,10 @@ static int note_packet(void *opaque, const AVStream *st, const AVPacket *pkt)
         ledger->nb_tracks = st->index + 1;
     }
     t = &ledger->tracks[st->index];
+    ledger->nb_packets++;
+    while (t->nb_places * NOTES_A_PLACE <= t->nb_notes)
+        if (ARRAY_ADD(t->places, t->nb_places, ledger->nb_packets) < 0)
+            return AVERROR(ENOMEM);
     if (is_hevc(st))
         return note_hevc(ledger, t, st, pkt, note);
     note.content = pkt->size;
@@ -184,6 +188,7 @@ void ledger_free(Ledger *ledger)
 {
     for (int i = 0; i < ledger->nb_tracks; i++) {
         av_free(ledger->tracks[i].notes);
+        av_free(ledger->tracks[i].places);
         av_free(ledger->tracks[i].settings);
         sets_free(&ledger->tracks[i].sets);
         pixels_close(&ledger->tracks[i].pixels);

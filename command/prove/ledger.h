@@ -23,17 +23,20 @@
 
 #include "pixels.h"
 
+#define CONTENT_BITS  25
+#define NOTES_A_PLACE 16
+
 /** A picture of an HEVC track, or a packet of any other. */
 typedef struct Note {
     int64_t pts;      ///< as in the file, before any clock has moved it
     int packet;       ///< see number_of_packet()
-    uint32_t place;   ///< counts the packets of all tracks
-    uint32_t content; ///< of HEVC, see Pixels; else the size
+    unsigned content    : CONTENT_BITS; ///< of HEVC, a checksum of its pixels or 0; else the size
     unsigned is_hidden  : 1;
     unsigned is_key     : 1; ///< an IRAP picture
     unsigned is_cra     : 1;
     unsigned is_rasl    : 1;
     unsigned after_end  : 1; ///< an end of sequence has come since the picture before
+    unsigned stands_in  : 1; ///< it is marked as a stand-in
     unsigned is_partial : 1; ///< it is marked as partly invented
 } Note;
 
@@ -56,6 +59,8 @@ typedef struct SlotHistory {
 typedef struct TrackLedger {
     Note *notes;
     int nb_notes;
+    uint32_t *places; ///< of the first of each NOTES_A_PLACE notes, among the packets of all tracks
+    int nb_places;
 
     /* Of HEVC */
     Setting *settings;

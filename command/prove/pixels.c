@@ -55,7 +55,7 @@ static uint32_t checksum_of(const AVFrame *frame)
             checksum = av_adler32_update(checksum, frame->data[plane] + y * frame->linesize[plane],
                                          width);
     }
-    return FFMAX(checksum, 1);
+    return checksum;
 }
 
 /* The error of a damaged packet is no reason to stop. */

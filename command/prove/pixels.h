@@ -27,7 +27,6 @@ typedef struct Pixels {
     AVFrame *frame;
 } Pixels;
 
-/** @param checksum never 0 */
 typedef void TakeChecksum(void *opaque, int64_t id, uint32_t checksum);
 
 /** Needs pixels_close() in any case. */

@@ -30,7 +30,7 @@
 /* In seconds */
 #define SOUND_LEEWAY 0.002 // sound that is cut into other packets may move a little
 #define LEAST_HEARD  0.04  // one picture's time
-#define LEAST_RUN    2     // that a track must last to show that it has not restarted
+#define LEAST_RUN    1.5   // that a track must last to show that it has not restarted
 
 /** The times of one track, in seconds. NAN stands for none. */
 typedef struct Timing {
@@ -227,28 +227,24 @@ static int takes_offset(const Clock *clock, int stream, int64_t offset)
     return 0;
 }
 
-/* Returns the place in the file at which a packet, or the next one, lies. */
-static uint32_t place_of(const TrackLedger *t, int64_t packet)
+/* Returns the index of the last place in the file that is known at or ahead of a packet. */
+static int place_index(const TrackLedger *t, int64_t packet)
 {
-    int low = 0, high = t->nb_notes;
+    int index = 0;
 
-    while (low < high) {
-        int middle = low + (high - low) / 2;
-
-        if (t->notes[middle].packet < packet)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low < t->nb_notes ? t->notes[low].place : UINT32_MAX;
+    while ((index + 1) * NOTES_A_PLACE < t->nb_notes &&
+           t->notes[(index + 1) * NOTES_A_PLACE].packet <= packet)
+        index++;
+    return index;
 }
 
 static int runs_on_between(const Timing *t, uint32_t start, uint32_t end)
 {
-    double first = NAN;
+    const TrackLedger *in = t->p->in;
+    double first          = NAN;
 
-    for (int i = 0; i < t->p->in->nb_notes && t->p->in->notes[i].place < end; i++) {
-        if (t->p->in->notes[i].place < start)
+    for (int i = 0; i < in->nb_notes && in->places[i / NOTES_A_PLACE] < end; i += NOTES_A_PLACE) {
+        if (in->places[i / NOTES_A_PLACE] < start)
             continue;
         if (t->due[i] - first > LEAST_RUN)
             return 1;
@@ -263,14 +259,16 @@ static int prove_restart(const Timing *timings, int count, const Clock *clock, c
 {
     const TrackProof *p = timings[move->stream].p;
     const Move *next    = move + 1, *end = clock->moves + clock->nb_moves;
+    int first           = place_index(p->in, move->packet) + 1;
+    int last;
 
-    for (const Timing *t = timings; t < timings + count; t++) {
+    while (next < end && next->stream != move->stream)
+        next++;
+    last = place_index(p->in, next < end ? next->packet : INT64_MAX);
+    for (const Timing *t = timings; t < timings + count && first < last; t++) {
         if (!t->p || !is_continuous(t->p->from) || takes_offset(clock, t - timings, move->offset))
             continue;
-        while (next < end && next->stream != move->stream)
-            next++;
-        if (runs_on_between(t, place_of(p->in, move->packet),
-                            place_of(p->in, next < end ? next->packet : INT64_MAX)))
+        if (runs_on_between(t, p->in->places[first], p->in->places[last]))
             return proof_fails(p, NULL, "a jump of its times would be closed while another track "
                                "runs on");
     }

@@ -39,13 +39,15 @@ typedef struct Verifier {
 } Verifier;
 
 /* Players show only one of two pictures with the same time. */
-static int stand_in_shares_time(const OutputStream *os)
+static int stand_in_shares_time(const TrackLedger *t)
 {
-    for (int i = 0; i < os->nb_written; i++) {
-        int last = FFMIN(i + 2 * MAX_REORDER, os->nb_written - 1);
+    for (int i = 0; i < t->nb_notes; i++) {
+        int last = FFMIN(i + 2 * MAX_REORDER, t->nb_notes - 1);
 
-        for (int j = FFMAX(i - 2 * MAX_REORDER, 0); os->written[i].stand_in && j <= last; j++)
-            if (j != i && os->written[j].amount && os->written[j].pts == os->written[i].pts)
+        if (!t->notes[i].stands_in || t->notes[i].pts == AV_NOPTS_VALUE)
+            continue;
+        for (int j = FFMAX(i - 2 * MAX_REORDER, 0); j <= last; j++)
+            if (j != i && t->notes[j].pts == t->notes[i].pts)
                 return 1;
     }
     return 0;
@@ -81,7 +83,7 @@ static int verify_pictures(const Verifier *v, const TrackProof *p)
 
     if (nb_readable < p->told.pictures - nb_left_out || (!nb_readable && p->told.pictures))
         return complain("track %d would lose pictures in this container", p->from->index);
-    if (stand_in_shares_time(p->os))
+    if (stand_in_shares_time(p->out))
         return plan_refuse(p->plan, "a stand-in would have the time of another picture of %s",
                            p->name);
     return prove_decoding(p, v->out->input, &v->file, sum && !sum->found);

@@ -146,7 +146,7 @@ static int add_stream(Output *out, const AVStream *from, const AVCodecParameters
     if (ret < 0)
         return ret;
     os->st->id   = plan->same_container ? from->id : 0;
-    os->last_dts = INT64_MIN;
+    os->last_dts = os->last_shown = INT64_MIN;
     choose_tag(out, os, &plan->streams[from->index]);
 
     if (is_cover(from) && container_is(plan, "matroska"))
@@ -287,21 +287,21 @@ int output_open(Output *out, const Plan *plan, const Input *in, const Scan *scan
 static int note_written(OutputStream *os, const AVStream *from, const AVPacket *pkt)
 {
     Written written = {
-        .pts     = pkt->pts,
         .source  = number_of_packet(pkt),
         .amount  = is_hevc(from) ? 0 : pkt->size,
-        .hidden  = !!(pkt->flags & AV_PKT_FLAG_DISCARD),
         .damaged = !!(pkt->flags & AV_PKT_FLAG_CORRUPT),
     };
 
     if (is_hevc(from)) {
         Units units = units_of_packet(pkt->data, pkt->size, os->framing.out_length_size);
 
-        while (next_unit(&units)) {
-            written.amount   += starts_picture(&units);
-            written.stand_in |= is_stand_in_mark(&units);
-        }
+        while (next_unit(&units))
+            written.amount += starts_picture(&units);
     }
+    if (!(pkt->flags & AV_PKT_FLAG_DISCARD))
+        os->last_shown = FFMAX(os->last_shown, pkt->pts);
+    else if (ARRAY_ADD(os->hidden_times, os->nb_hidden, pkt->pts) < 0)
+        return AVERROR(ENOMEM);
     return ARRAY_ADD(os->written, os->nb_written, written);
 }
 
@@ -440,6 +440,7 @@ void output_close(Output *out)
     for (unsigned i = 0; out->streams && i < out->plan->nb_streams; i++) {
         framing_free(&out->streams[i].framing);
         av_packet_free(&out->streams[i].omitted);
+        av_free(out->streams[i].hidden_times);
         av_free(out->streams[i].written);
     }
     av_freep(&out->streams);

@@ -27,12 +27,9 @@
 
 /** Where a packet of the result has come from. */
 typedef struct Written {
-    int64_t pts;            ///< in the input's time base
     int source;             ///< see number_of_packet()
     unsigned amount   : 24; ///< of HEVC, the pictures that start in it; else its bytes
-    unsigned hidden   : 1;
     unsigned damaged  : 1;
-    unsigned stand_in : 1;
 } Written;
 
 typedef struct OutputStream {
@@ -43,6 +40,9 @@ typedef struct OutputStream {
     Silence silence;
     int64_t nb_given; ///< packets, whether written or not
     int64_t last_dts; ///< in the muxer's time base
+    int64_t last_shown;    ///< the latest PTS, in the input's time base
+    int64_t *hidden_times; ///< the same, of each hidden packet
+    int nb_hidden;
     Written *written;
     int nb_written;
 } OutputStream;

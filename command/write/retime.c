@@ -164,34 +164,33 @@ static int forget_strays(const Showing *s)
     return count_timed(s) < s->count;
 }
 
-static int take_times_of_arrivals(const Showing *s, const Timetable *arrivals, int64_t duration)
+static int take_times_of_arrivals(Timetable *t, const Timetable *arrivals, int64_t duration)
 {
     Showing all;
     int ret = timetable_list(&all, arrivals, 0);
 
     if (ret >= 0 && forget_strays(&all) && count_timed(&all)) {
         ret = fill_in_times(&all, duration);
-        for (int i = 0; i < s->count; i++) {
-            Moment *m = s->shown[i];
+        for (int i = 0; i < t->nb_sources; i++) {
+            Moment *m  = &t->moments[i];
+            int source = t->sources[i];
 
-            if (m->is_timed || m->source < 0 || m->source >= arrivals->nb_moments)
+            if (m->is_timed || m->is_invented || source >= arrivals->nb_moments)
                 continue;
-            m->is_timed = arrivals->moments[m->source].is_picture;
-            m->pts      = m->is_timed ? arrivals->moments[m->source].pts : m->pts;
+            m->is_timed = m->is_picture && arrivals->moments[source].is_picture;
+            m->pts      = m->is_timed ? arrivals->moments[source].pts : m->pts;
         }
     }
     av_free(all.shown);
     return ret;
 }
 
-static int complete_times(const Showing *s, const Timetable *arrivals, int64_t duration)
+static int complete_times(const Showing *s, int64_t duration)
 {
-    int ret = take_times_of_arrivals(s, arrivals, duration);
-
     /* A stand-in has its time from neighbours that may have had none. */
     for (int i = 0; i < s->count; i++)
-        s->shown[i]->is_timed &= s->shown[i]->source >= 0;
-    return ret >= 0 && count_timed(s) ? fill_in_times(s, duration) : ret;
+        s->shown[i]->is_timed &= !s->shown[i]->is_invented;
+    return count_timed(s) ? fill_in_times(s, duration) : 0;
 }
 
 int retime(Timetable *t, const Timetable *arrivals, int64_t duration)
@@ -205,8 +204,11 @@ int retime(Timetable *t, const Timetable *arrivals, int64_t duration)
         all.shown[i]->is_mixed = 1;
     if (!is_timed || t->order.count)
         deal_out_times(&all);
-    if (is_timed && forget_strays(&all))
-        ret = complete_times(&all, arrivals, duration);
+    if (is_timed && forget_strays(&all)) {
+        ret = take_times_of_arrivals(t, arrivals, duration);
+        if (ret >= 0)
+            ret = complete_times(&all, duration);
+    }
     av_free(all.shown);
     return ret;
 }

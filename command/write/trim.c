@@ -73,14 +73,11 @@ static int update_movie_duration(const Box *movie, const Box *header)
 /* Returns the time of the first hidden packet after all shown ones, or INT64_MAX. */
 static int64_t find_end(const OutputStream *os)
 {
-    int64_t last_shown = INT64_MIN, end = INT64_MAX;
+    int64_t end = INT64_MAX;
 
-    for (int i = 0; i < os->nb_written; i++)
-        if (!os->written[i].hidden)
-            last_shown = FFMAX(last_shown, os->written[i].pts);
-    for (int i = 0; i < os->nb_written; i++)
-        if (os->written[i].pts > last_shown)
-            end = FFMIN(end, os->written[i].pts);
+    for (int i = 0; i < os->nb_hidden; i++)
+        if (os->hidden_times[i] > os->last_shown)
+            end = FFMIN(end, os->hidden_times[i]);
     return end;
 }
 
