@@ -24,7 +24,7 @@
 #include "pixels.h"
 
 #define CONTENT_BITS  25
-#define NOTES_A_PLACE 16
+#define NOTES_A_PLACE 4
 
 /** A picture of an HEVC track, or a packet of any other. */
 typedef struct Note {
