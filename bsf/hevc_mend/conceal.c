@@ -143,6 +143,21 @@ static int choose_nal_type(const Draft *d, int64_t poc)
     return hevc_is_rasl(next_type) ? HEVC_NAL_RASL_R : HEVC_NAL_RADL_R;
 }
 
+/* Whether the picture that a stand-in replaces had only I slices. */
+static int was_intra(const Draft *d, const HEVCStandIn *s)
+{
+    const HEVCPicture *pic = d->pic;
+    int lost_idr           = pic->tracked.continuity == HEVC_STARTS_OVER;
+
+    if (d->refs.has_dropped_intra && s->poc == d->refs.dropped_intra)
+        return 1;
+    if (lost_idr && !hevc_lsb_of(pic->head->sps, s->poc))
+        return 1;
+    /* The first leading picture of a lost key picture has no other above it. */
+    return hevc_is_leading(pic->head->nal.type) && s->poc > pic->tracked.poc &&
+           pic->head->st.nb == pic->head->st.nb_negative + 1;
+}
+
 /* Complete a stand-in whose POCs are set. Returns whether it fits in. */
 static int add_stand_in(Draft *d, HEVCStandIn *s)
 {
@@ -169,6 +184,7 @@ static int add_stand_in(Draft *d, HEVCStandIn *s)
         .temporal_id   = s->temporal_id,
         .may_be_copied = 1,
         .stands_in     = 1,
+        .was_intra     = was_intra(d, s),
     };
     d->refs.highest = FFMAX(d->refs.highest, s->new_poc);
     if (s->nal_type == HEVC_NAL_TRAIL_R && !s->temporal_id)
@@ -304,8 +320,8 @@ int ff_hevc_make_ordinary(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPictur
     if (!add_stand_in(&d, s) || s->temporal_id)
         return 0;
 
-    /* Later pictures take their motion candidates from it as they were meant to. */
     d.refs.ref[d.refs.nb - 1].stands_in = 0;
+    d.refs.ref[d.refs.nb - 1].was_intra = 1;
     adopt_draft(c, refs, &d);
     view->offset = s->new_poc - s->poc;
     return 1;

@@ -185,6 +185,8 @@ static void keep_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPic
     }
     s->offset = d->view.offset;
     ff_hevc_mend_keep(refs, pic, &d->view, state_of(d, intact), late);
+    /* The fill of a picture with I slices may have motion. */
+    refs->ref[refs->nb - 1].was_intra = d->salvage && d->share && !ff_hevc_mend_inter_slice(pic);
 }
 
 /* A key picture has only I slices, so its gaps can be copied only if it becomes an ordinary one.

@@ -242,8 +242,8 @@ static void choose_fill(HEVCFill *fill, const HEVCMendDecision *d)
     if (d->ordinary)
         return;
     fill->nb_pictures  = av_popcount64(used);
-    fill->temporal_mvp = model->temporal_mvp;
-    if (model->temporal_mvp && model->slice_type != HEVC_SLICE_I) {
+    fill->temporal_mvp = model->temporal_mvp && !d->plan.drops_motion;
+    if (fill->temporal_mvp && model->slice_type != HEVC_SLICE_I) {
         int collocated = d->plan.new_collocated ? d->plan.collocated
                                                 : ff_hevc_mend_collocated(model);
 

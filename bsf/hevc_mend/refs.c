@@ -90,6 +90,14 @@ uint64_t ff_hevc_mend_listed(const HEVCPicture *pic)
     return listed;
 }
 
+const HEVCSlice *ff_hevc_mend_inter_slice(const HEVCPicture *pic)
+{
+    for (int i = 0; i < pic->nb_slices; i++)
+        if (hevc_carries_rps(&pic->slices[i]) && pic->slices[i].slice_type != HEVC_SLICE_I)
+            return &pic->slices[i];
+    return NULL;
+}
+
 static int find_ref(const HEVCMendRefs *refs, int64_t poc)
 {
     for (int i = 0; i < refs->nb; i++)
@@ -153,7 +161,8 @@ void ff_hevc_mend_forget(HEVCMendRefs *refs)
 {
     for (int i = 0; i < refs->nb; i++)
         refs->ref[i].state = HEVC_REF_STALE;
-    refs->unplaced = 1;
+    refs->unplaced          = 1;
+    refs->has_dropped_intra = 0;
 }
 
 void ff_hevc_mend_spoil(HEVCMendRefs *refs, int64_t poc)
@@ -258,6 +267,10 @@ void ff_hevc_mend_drop(HEVCMendRefs *refs, const HEVCPicture *pic)
     /* A picture that comes after its stand-in leaves that one in its place. */
     if (found >= 0 && !refs->ref[found].stands_in)
         refs->ref[found].state = HEVC_REF_STALE;
+    if (pic->head && !ff_hevc_mend_inter_slice(pic)) {
+        refs->has_dropped_intra = 1;
+        refs->dropped_intra     = pic->tracked.poc;
+    }
     /* 8.3.1: no POC is derived from that of a RASL picture */
     refs->gap |= !hevc_is_rasl(pic->slices[0].nal.type);
 }

@@ -94,6 +94,7 @@ typedef struct HEVCMendRef {
     uint8_t temporal_id;
     uint8_t may_be_copied; ///< it is not damaged, and its sub-layer may predict from it
     uint8_t stands_in;     ///< this filter has made it
+    uint8_t was_intra;     ///< as recorded it had no motion, but now it has
 } HEVCMendRef;
 
 /** One layer, as a decoder of the output has it after the last picture that was kept. */
@@ -107,6 +108,9 @@ typedef struct HEVCMendRefs {
     int64_t prev_tid0; ///< 8.3.1
     int64_t highest;
     int64_t irap_poc;  ///< of the last key picture, or INT64_MIN
+
+    int has_dropped_intra; ///< and the last of those had this POC in the input
+    int64_t dropped_intra;
 
     int gap;           ///< pictures were dropped since prevTid0Pic
     int unplaced;      ///< a sequence has ended, and no picture of the next has gone out
@@ -155,6 +159,9 @@ void ff_hevc_mend_final_list(uint8_t *ids, const HEVCSlice *slice, int list);
 
 /** @return the entry of the collocated picture, for a slice that has one */
 int ff_hevc_mend_collocated(const HEVCSlice *slice);
+
+/** @return the first slice that is no I slice, or NULL */
+const HEVCSlice *ff_hevc_mend_inter_slice(const HEVCPicture *pic);
 
 /** @return the entries in the final lists of the slices */
 uint64_t ff_hevc_mend_listed(const HEVCPicture *pic);

@@ -318,7 +318,7 @@ static void count_edits(HEVCMendReport *report, const HEVCMendPlan *plan, int ty
     report->nb_edits[HEVC_EDIT_RENUMBERED] += plan->new_lsb;
     report->nb_edits[HEVC_EDIT_RETYPED]    += ff_hevc_mend_new_type(plan, type) != type;
     report->nb_edits[HEVC_EDIT_PRUNED]     += !!plan->removed;
-    report->nb_edits[HEVC_EDIT_MOTION]     += plan->new_collocated;
+    report->nb_edits[HEVC_EDIT_MOTION]     += plan->new_collocated || plan->drops_motion;
 }
 
 void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, const HEVCNal *nal)

@@ -202,14 +202,18 @@ static int is_stand_in(const HEVCMendRefs *refs, const HEVCMendView *view, int i
 void ff_hevc_mend_plan_motion(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
                               const HEVCMendView *view)
 {
-    const HEVCSlice *head = pic->head;
+    const HEVCSlice *head = ff_hevc_mend_inter_slice(pic);
     int64_t best          = INT64_MAX;
     int old;
 
-    if (!hevc_section_bits(head, HEVC_SECTION_COLLOCATED))
+    if (!head || !head->temporal_mvp)
         return;
     old = ff_hevc_mend_collocated(head);
-    if (old >= HEVC_FIRST_LONG_TERM || !is_stand_in(refs, view, old))
+    if (old >= HEVC_NB_ENTRY_IDS || view->gone >> old & 1)
+        return;
+    /* 8.5.3.2.9: its encoder had no temporal candidate, and any would displace later ones */
+    plan->drops_motion = refs->ref[view->ref[old]].was_intra;
+    if (plan->drops_motion || old >= HEVC_FIRST_LONG_TERM || !is_stand_in(refs, view, old))
         return;
 
     for (int id = 0; id < head->st.nb; id++) {
@@ -320,6 +324,13 @@ void ff_hevc_mend_put_refs(HEVCRewrite *rw, const HEVCMendPlan *plan)
         ff_hevc_rewrite_section(rw, HEVC_SECTION_LONG_TERM);
         ff_hevc_put_long_term(&rw->bits, &plan->lt.set, &table);
     }
+    if (plan->drops_motion && rw->slice->temporal_mvp) {
+        int flag = rw->slice->section[HEVC_SECTION_LONG_TERM].end;
+
+        hevc_put_range(&rw->bits, rw->source, rw->pos, flag);
+        hevc_put_u(&rw->bits, 1, 0);
+        rw->pos = flag + 1;
+    }
 }
 
 void ff_hevc_mend_put_lists(HEVCRewrite *rw, const HEVCMendPlan *plan)
@@ -330,6 +341,8 @@ void ff_hevc_mend_put_lists(HEVCRewrite *rw, const HEVCMendPlan *plan)
         ff_hevc_rewrite_section(rw, HEVC_SECTION_LISTS);
         put_lists(&rw->bits, slice, plan->removed);
     }
+    if (plan->drops_motion && hevc_section_bits(slice, HEVC_SECTION_COLLOCATED))
+        ff_hevc_rewrite_section(rw, HEVC_SECTION_COLLOCATED);
     if (plan->new_collocated && hevc_section_bits(slice, HEVC_SECTION_COLLOCATED))
         put_collocated(rw, find_in_lists(slice, plan->collocated));
 }

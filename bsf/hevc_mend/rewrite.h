@@ -32,6 +32,7 @@ typedef struct HEVCMendPlan {
     int to_bla, to_radl, to_trailing; ///< new types, for every layer of the access unit
 
     int new_lsb, new_st, new_lt, new_collocated;
+    int drops_motion; ///< slice_temporal_mvp_enabled_flag becomes 0
     int poc_lsb;
     int collocated;   ///< an entry
     uint64_t removed; ///< entries
@@ -41,13 +42,14 @@ typedef struct HEVCMendPlan {
 
 static inline void hevc_mend_plan_nothing(HEVCMendPlan *plan)
 {
-    plan->new_lsb = plan->new_st = plan->new_lt = plan->new_collocated = 0;
+    plan->new_lsb = plan->new_st = plan->new_lt = plan->new_collocated = plan->drops_motion = 0;
     plan->removed = 0;
 }
 
 static inline int hevc_mend_plans_header(const HEVCMendPlan *plan)
 {
-    return plan->new_lsb || plan->new_st || plan->new_lt || plan->new_collocated;
+    return plan->new_lsb || plan->new_st || plan->new_lt || plan->new_collocated ||
+           plan->drops_motion;
 }
 
 static inline int hevc_mend_plans_any(const HEVCMendPlan *plan)
