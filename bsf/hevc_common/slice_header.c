@@ -162,20 +162,22 @@ static int read_inter_fields(HEVCSliceParser *p, HEVCSlice *slice, GetBitContext
 
 static void read_qp_and_filters(HEVCSlice *slice, GetBitContext *gb, int sao)
 {
-    const HEVCPPS *pps = slice->pps;
-    int deblocking     = !pps->disable_dbf;
+    const HEVCPPS *pps       = slice->pps;
+    HEVCLoopFilters *filters = &slice->filters;
 
     skip_ue(gb, 1 + 2 * pps->pic_slice_level_chroma_qp_offsets_present_flag +
                     3 * pps->pps_slice_act_qp_offsets_present_flag);
     skip_bits(gb, pps->chroma_qp_offset_list_enabled_flag);
 
-    if (pps->deblocking_filter_override_enabled_flag && get_bits1(gb)) {
-        deblocking = !get_bits1(gb);
-        skip_ue(gb, 2 * deblocking);
+    filters->overrides = pps->deblocking_filter_override_enabled_flag && get_bits1(gb);
+    filters->deblocks  = filters->overrides ? !get_bits1(gb) : !pps->disable_dbf;
+    if (filters->overrides && filters->deblocks) {
+        filters->beta_offset_div2 = av_clip(get_se_golomb_long(gb), -6, 6);
+        filters->tc_offset_div2   = av_clip(get_se_golomb_long(gb), -6, 6);
     }
-    slice->filters_across = pps->seq_loop_filter_across_slices_enabled_flag;
-    if (slice->filters_across && (sao || deblocking))
-        slice->filters_across = get_bits1(gb);
+    filters->across = pps->seq_loop_filter_across_slices_enabled_flag;
+    if (filters->across && (sao || filters->deblocks))
+        filters->across = get_bits1(gb);
 }
 
 static int read_rps(HEVCSliceParser *p, HEVCSlice *slice, GetBitContext *gb)

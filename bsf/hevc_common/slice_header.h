@@ -52,6 +52,13 @@ enum HEVCSliceStatus {
     HEVC_NB_SLICE_STATUSES
 };
 
+/** 7.3.6.1 from deblocking_filter_override_flag on */
+typedef struct HEVCLoopFilters {
+    int overrides, deblocks;
+    int beta_offset_div2, tc_offset_div2;
+    int across; ///< slice_loop_filter_across_slices_enabled_flag
+} HEVCLoopFilters;
+
 typedef struct HEVCSlice {
     HEVCNal nal;
     enum HEVCSliceStatus status;
@@ -69,7 +76,7 @@ typedef struct HEVCSlice {
     int output;
     int poc_lsb;
     int temporal_mvp;
-    int filters_across; ///< slice_loop_filter_across_slices_enabled_flag
+    HEVCLoopFilters filters;
     int poc_reset;    ///< poc_reset_idc is not 0 (F.7.4.7.1)
     int extended;     ///< it has a slice segment header extension
     int inter_layer;  ///< NumActiveRefLayerPics

@@ -23,7 +23,7 @@
 
 #include <stdint.h>
 
-#include "libavcodec/hevc/ps.h"
+#include "libavcodec/bsf/hevc_common/slice_header.h"
 
 #include "bins.h"
 
@@ -44,8 +44,8 @@ typedef struct HEVCFill {
     enum HEVCFillMethod method;
     int start, end; ///< in tile scan
 
-    /** As in the picture's other slices. Where they differ, FFmpeg applies SAO unlike others. */
-    int filters_across;
+    /** As in the picture's other slices. Where they differ, FFmpeg filters unlike others. */
+    HEVCLoopFilters filters;
 
     int nb_pictures; ///< NumPicTotalCurr
     int nb_refs;     ///< the length of list 0, which ends with any collocated picture

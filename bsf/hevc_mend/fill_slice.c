@@ -51,6 +51,18 @@ static void put_inter_fields(HEVCBits *w, const HEVCFill *fill)
     hevc_put_u(w, fill->sps->motion_vector_resolution_control_idc == 2, 0);
 }
 
+static void put_loop_filters(HEVCBits *w, const HEVCLoopFilters *filters, const HEVCPPS *pps)
+{
+    hevc_put_u(w, pps->deblocking_filter_override_enabled_flag, filters->overrides);
+    hevc_put_u(w, filters->overrides, !filters->deblocks);
+    if (filters->overrides && filters->deblocks) {
+        hevc_put_se(w, filters->beta_offset_div2);
+        hevc_put_se(w, filters->tc_offset_div2);
+    }
+    hevc_put_u(w, pps->seq_loop_filter_across_slices_enabled_flag && filters->deblocks,
+               filters->across);
+}
+
 /* 7.3.6.1 from the SAO flags to the entry points. A 1 is also the code of a zero ue(v) or se(v). */
 static void put_slice_fields(HEVCBits *w, const HEVCFill *fill)
 {
@@ -63,9 +75,7 @@ static void put_slice_fields(HEVCBits *w, const HEVCFill *fill)
     hevc_put_u(w, 2 * pps->pic_slice_level_chroma_qp_offsets_present_flag +
                   3 * pps->pps_slice_act_qp_offsets_present_flag, 31);
     hevc_put_u(w, pps->chroma_qp_offset_list_enabled_flag, 0);
-    hevc_put_u(w, pps->deblocking_filter_override_enabled_flag, 0);
-    hevc_put_u(w, pps->seq_loop_filter_across_slices_enabled_flag && !pps->disable_dbf,
-               fill->filters_across);
+    put_loop_filters(w, &fill->filters, pps);
 }
 
 /* The offsets count escaped bytes. A substream ends in a nonzero byte, so each is escaped alone. */

@@ -237,8 +237,8 @@ static void choose_fill(HEVCFill *fill, const HEVCMendDecision *d)
         .method  = d->ordinary || (used && !prefers_intra) ? HEVC_FILL_COPY : HEVC_FILL_INTRA,
         .nb_refs = 1,
         .colours = d->salvage->colours,
+        .filters = model->filters,
     };
-    fill->filters_across = model->filters_across;
     if (d->ordinary)
         return;
     fill->nb_pictures  = av_popcount64(used);

@@ -105,8 +105,7 @@ static int append_slice(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInSt
         .method  = HEVC_FILL_SKIP,
         .end     = style->model->sps->ctb_size,
         .nb_refs = 1,
-
-        .filters_across = 1,
+        .filters = { .deblocks = !style->model->pps->disable_dbf, .across = 1 },
     };
     HEVCBits w;
     int nb_bits;
