@@ -25,6 +25,7 @@
 #include "libavutil/mem.h"
 
 #include "cuts.h"
+#include "motion.h"
 
 #define MAX_LINE 96
 #define MAX_TEXT (1 << 26)
@@ -62,16 +63,21 @@ void ff_hevc_cuts_start_segment(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts
              1 << pps->sps->log2_ctb_size, pps->sps->ctb_size);
 }
 
+static int is_stop_bit(const HEVCCuts *c, int position)
+{
+    int stop_bit = 0x80 >> (position & 7);
+
+    return (c->rbsp[position / 8] & (2 * stop_bit - 1)) == stop_bit;
+}
+
 /* Whether the next two bins end the substream but not the slice, at a stop bit (9.3.2.5). */
 static int ends_substream_properly(const HEVCCuts *c, const CABACContext *cc, int bits, int addend)
 {
     int renormalizes = cc->range - 2 < 256;
-    int last         = bits - 1 + renormalizes;
-    int stop_bit     = 0x80 >> (last & 7);
 
     if (!bits || addend < 1 || addend > 2 - renormalizes)
         return 0;
-    return (c->rbsp[last / 8] & (2 * stop_bit - 1)) == stop_bit;
+    return is_stop_bit(c, bits - 1 + renormalizes);
 }
 
 void ff_hevc_cuts_add_ctu(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int slice_addr,
@@ -96,9 +102,23 @@ void ff_hevc_cuts_add_ctu(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int 
         substream = ends_substream_properly(c, cc, bits, addend) ? 1 : -1;
     add_line(c, "ctu %d %d %d %d %d %d\n", addr % sps->ctb_width, addr / sps->ctb_width,
              (int)bits, addend, may_end, substream);
+    if (bits && addend <= 0 && is_stop_bit(c, bits - 1))
+        add_line(c, "end\n");
 }
 
 void ff_hevc_cuts_end_segment(HEVCCuts *c)
 {
     add_line(c, "whole\n");
+}
+
+void ff_hevc_cuts_add_motion(HEVCCuts *c, const HEVCFrame *frame, const HEVCPPS *pps)
+{
+    for (int y = 0; y < pps->sps->height; y += HEVC_MOTION_BLOCK)
+        for (int x = 0; x < pps->sps->width; x += HEVC_MOTION_BLOCK) {
+            int velocity[2];
+
+            if (ff_hevc_find_velocity(velocity, frame, pps, x, y))
+                add_line(c, "motion %d %d %d %d\n", x / HEVC_MOTION_BLOCK, y / HEVC_MOTION_BLOCK,
+                         velocity[0], velocity[1]);
+        }
 }

@@ -26,6 +26,12 @@
 #include "libavcodec/cabac.h"
 #include "libavcodec/hevc/ps.h"
 
+/** The width of the blocks that move as one, in luma samples. */
+#define HEVC_MOTION_BLOCK 32
+
+/** A velocity is a motion vector to the picture one POC earlier, times this. */
+#define HEVC_VELOCITY_SCALE 16
+
 /** The decoder's option "cuts"; doc/decoders.texi has its format. */
 typedef struct HEVCCuts {
     char *text;
@@ -49,6 +55,11 @@ void ff_hevc_cuts_add_ctu(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int 
 
 /** The segment has ended as an intact one does. */
 void ff_hevc_cuts_end_segment(HEVCCuts *c);
+
+struct HEVCFrame;
+
+/** Due after the last slice of a picture. */
+void ff_hevc_cuts_add_motion(HEVCCuts *c, const struct HEVCFrame *frame, const HEVCPPS *pps);
 
 /* 6.5.1. The addresses are in tile scan, and the end of the picture counts as a start. */
 
