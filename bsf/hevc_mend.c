@@ -21,6 +21,8 @@
 #include <stddef.h>
 #include <string.h>
 
+#include "libavutil/mem.h"
+
 #include "hevc_mend/carry.h"
 #include "hevc_mend/mender.h"
 #include "hevc_mend/patchwork.h"
@@ -192,6 +194,7 @@ static av_cold void hevc_mend_close(AVBSFContext *bsf)
     }
     ff_hevc_mend_clear_queue(&s->mender);
     ff_hevc_extras_free(&s->mender.extras);
+    av_freep(&s->mender.salvage.velocities.blocks);
     av_packet_free(&s->carry.held);
     av_packet_free(&s->mender.patchwork);
     ff_hevc_filter_close(bsf);

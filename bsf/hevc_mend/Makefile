@@ -13,6 +13,7 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
     bsf/hevc_mend/decide.o          \
     bsf/hevc_mend/extras.o          \
     bsf/hevc_mend/fill_slice.o      \
+    bsf/hevc_mend/inter_data.o      \
     bsf/hevc_mend/intra_data.o      \
     bsf/hevc_mend/mender.o          \
     bsf/hevc_mend/mismatch.o        \

@@ -76,6 +76,17 @@ void ff_hevc_put_bypass(HEVCBins *c, int bin)
     c->low &= c->low >> 10 ? 1023 : 511;
 }
 
+void ff_hevc_put_exp_golomb(HEVCBins *c, int value)
+{
+    int bits = 1;
+
+    for (; value >= 1 << bits; value -= 1 << bits++)
+        ff_hevc_put_bypass(c, 1);
+    ff_hevc_put_bypass(c, 0);
+    while (bits--)
+        ff_hevc_put_bypass(c, value >> bits & 1);
+}
+
 void ff_hevc_put_terminate(HEVCBins *c, int bin)
 {
     c->range -= 2;

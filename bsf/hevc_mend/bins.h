@@ -40,6 +40,9 @@ void ff_hevc_put_bin(HEVCBins *c, int context, int bin);
 
 void ff_hevc_put_bypass(HEVCBins *c, int bin);
 
+/** 9.3.3.5: of order 1, in bypass bins */
+void ff_hevc_put_exp_golomb(HEVCBins *c, int value);
+
 /** A 1 ends the substream, with its alignment. */
 void ff_hevc_put_terminate(HEVCBins *c, int bin);
 

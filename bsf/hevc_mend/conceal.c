@@ -170,6 +170,7 @@ static int add_stand_in(Draft *d, HEVCStandIn *s)
     if (source < 0)
         return 0;
     s->temporal_id = d->refs.ref[source].temporal_id;
+    s->distance    = s->new_poc - d->refs.ref[source].new_poc;
     d->held        = d->needed | 1ULL << source;
     if (!build_rps(s, d, source))
         return 0;
@@ -310,8 +311,6 @@ int ff_hevc_make_ordinary(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPictur
         s->new_poc = refs->highest + 1;
         for (int i = 0; may_lead && i < HEVC_MAX_DPB_SIZE; i++)
             s->new_poc += hevc_mend_can_derive(refs, sps, s->new_poc + 1);
-        /* Motion is scaled by the distance, which is then not the true one. */
-        s->temporal_mvp &= !may_lead;
     }
     if (refs->nb >= MAX_DRAFT_REFS)
         return 0;
@@ -320,6 +319,9 @@ int ff_hevc_make_ordinary(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPictur
     if (!add_stand_in(&d, s) || s->temporal_id)
         return 0;
 
+    /* Most IDR pictures have no leading ones, whatever room was left for those. */
+    if (pic->tracked.new_sequence)
+        s->distance -= s->new_poc - (refs->highest + 1);
     d.refs.ref[d.refs.nb - 1].stands_in = 0;
     d.refs.ref[d.refs.nb - 1].was_intra = 1;
     adopt_draft(c, refs, &d);

@@ -31,9 +31,16 @@
 #define HEVC_STRIP_WIDTH 32
 #define HEVC_MAX_STRIPS  ((HEVC_MAX_WIDTH + HEVC_STRIP_WIDTH - 1) / HEVC_STRIP_WIDTH)
 
+/** A velocity for each block, row by row. See libavcodec/hevc/cuts.h. */
+typedef struct HEVCVelocities {
+    int16_t (*blocks)[2];
+    unsigned capacity;
+    int count; ///< the others stand still
+} HEVCVelocities;
+
 enum HEVCFillMethod {
     HEVC_FILL_SKIP,  ///< skipped units, which copy where there is no temporal candidate
-    HEVC_FILL_COPY,  ///< units that predict from the first reference, and follow the motion
+    HEVC_FILL_COPY,  ///< units that predict from the first reference, by their velocity
     HEVC_FILL_INTRA, ///< upright strips of one colour each
 };
 
@@ -50,6 +57,8 @@ typedef struct HEVCFill {
     int nb_pictures; ///< NumPicTotalCurr
     int nb_refs;     ///< the length of list 0, which ends with any collocated picture
     int temporal_mvp;
+    const HEVCVelocities *velocities;
+    int distance;    ///< in POCs, back to the first reference
     const uint8_t (*colours)[3]; ///< Y, Cb and Cr of each strip, at 8 bits
 } HEVCFill;
 
@@ -72,7 +81,7 @@ typedef struct HEVCFillSyntax {
 
 enum { HEVC_FILL_SPLIT_FLAG, HEVC_FILL_BYPASS_FLAG = 3, HEVC_FILL_FIRST_OWN_CONTEXT };
 
-extern const HEVCFillSyntax ff_hevc_intra_fill;
+extern const HEVCFillSyntax ff_hevc_skip_fill, ff_hevc_copy_fill, ff_hevc_intra_fill;
 
 /** Intra units have one transform block each, which must be able to be as large. */
 static inline int hevc_can_fill_intra(const HEVCSPS *sps)

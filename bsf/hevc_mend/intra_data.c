@@ -51,15 +51,12 @@ static const uint8_t init_values[NB_CONTEXTS] = {
 /* 9.3.3.11, with cRiceParam 0 */
 static void put_remaining_level(HEVCBins *bins, int value)
 {
-    int bits = 1;
-
     for (int i = 0; i < FFMIN(value, 4); i++)
         ff_hevc_put_bypass(bins, 1);
-    for (value -= 4; value >= 1 << bits; value -= 1 << bits++)
-        ff_hevc_put_bypass(bins, 1);
-    ff_hevc_put_bypass(bins, 0);
-    while (value >= 0 && bits--)
-        ff_hevc_put_bypass(bins, value >> bits & 1);
+    if (value < 4)
+        ff_hevc_put_bypass(bins, 0);
+    else
+        ff_hevc_put_exp_golomb(bins, value - 4);
 }
 
 /* 7.3.8.11, for a block with nothing but its DC coefficient */

@@ -31,6 +31,8 @@
 #include "fill_slice.h"
 #include "patchwork.h"
 
+#define MAX_DISTANCE 32
+
 typedef struct Patcher {
     AVPacket *slices;
     HEVCSliceParser *parser;
@@ -223,9 +225,22 @@ static int fill_gap(Patcher *p, int start, int end)
     return ret;
 }
 
+/* In POCs, back to the picture that the fill copies. */
+static int find_distance(const HEVCMendDecision *d, int64_t poc, uint64_t used)
+{
+    int64_t distance = 0;
+
+    if (d->ordinary)
+        distance = d->ordinary->distance;
+    else if (used)
+        distance = av_sat_sub64(poc, d->view.poc[ff_ctzll(used)]);
+    /* Over a longer time, nothing keeps its pace. */
+    return distance >= -MAX_DISTANCE && distance <= MAX_DISTANCE ? distance : 0;
+}
+
 /* 8.3.4: list 0 has the used entries in their own order. It must reach the collocated picture,
  * which all slices share. */
-static void choose_fill(HEVCFill *fill, const HEVCMendDecision *d)
+static void choose_fill(HEVCFill *fill, const HEVCMendDecision *d, int64_t poc)
 {
     const HEVCSlice *model = d->salvage->model;
     uint64_t used          = hevc_used_entries(model) & ~d->plan.removed;
@@ -239,6 +254,8 @@ static void choose_fill(HEVCFill *fill, const HEVCMendDecision *d)
         .colours = d->salvage->colours,
         .filters = model->filters,
     };
+    fill->velocities = &d->salvage->velocities;
+    fill->distance   = find_distance(d, poc, used);
     if (d->ordinary)
         return;
     fill->nb_pictures  = av_popcount64(used);
@@ -263,7 +280,7 @@ int ff_hevc_write_patchwork(AVPacket *slices, HEVCPictureReader *reader, const H
     int ret = ff_hevc_append_share_mark(slices, s->share, s->model->nal.temporal_id, p.length_size);
     int end = 0;
 
-    choose_fill(&p.fill, d);
+    choose_fill(&p.fill, d, reader->current.tracked.poc);
     if (p.fill.method == HEVC_FILL_INTRA && !hevc_can_fill_intra(p.fill.sps))
         return AVERROR(ERANGE);
     for (int i = 0; ret >= 0 && i < s->nb_segments; i++) {

@@ -25,6 +25,8 @@
 #include "libavutil/dict.h"
 #include "libavutil/mem.h"
 
+#include "libavcodec/hevc/cuts.h"
+
 #include "refs.h"
 #include "salvage.h"
 
@@ -39,7 +41,7 @@ static int read_numbers(const char **text, int *numbers, int count)
         char *end;
         long number = strtol(*text, &end, 10);
 
-        if (end == *text || number < -1 || number > INT_MAX / 8)
+        if (end == *text || number < INT16_MIN || number > INT_MAX / 8)
             return 0;
         numbers[i] = number;
         *text      = end;
@@ -62,7 +64,9 @@ static int is_possible(const HEVCKeptSegment *kept, const HEVCKeptSegment *last)
 {
     const HEVCSlice *slice = kept->slice;
 
-    if (!slice || kept->end <= kept->start || kept->end > slice->sps->ctb_size)
+    if (!slice || kept->bits < 0 || kept->addend < -1)
+        return 0;
+    if (kept->end <= kept->start || kept->end > slice->sps->ctb_size)
         return 0;
     if (kept->size <= slice->raw_size || kept->size > HEVC_MAX_RBSP_SIZE)
         return 0;
@@ -112,6 +116,22 @@ static void read_colours(HEVCSalvage *s, const char *text)
             s->colours[strip][i] = av_clip_uint8(colour[i]);
 }
 
+static int read_velocities(HEVCVelocities *v, const char *text, const HEVCSPS *sps)
+{
+    int nb_blocks = (sps->width / HEVC_MOTION_BLOCK + 1) * (sps->height / HEVC_MOTION_BLOCK + 1);
+    int run[3];
+
+    v->count = 0;
+    av_fast_malloc(&v->blocks, &v->capacity, nb_blocks * sizeof(*v->blocks));
+    if (!v->blocks)
+        return AVERROR(ENOMEM);
+    while (read_numbers(&text, run, 3))
+        for (; run[0] > 0 && v->count < nb_blocks; run[0]--, v->count++)
+            for (int i = 0; i < 2; i++)
+                v->blocks[v->count][i] = av_clip_int16(run[1 + i]);
+    return 0;
+}
+
 static int count_share(const HEVCSalvage *s, const HEVCPicture *pic)
 {
     int total   = s->model->sps->ctb_size, nb_kept = 0;
@@ -159,6 +179,8 @@ int ff_hevc_read_salvage(HEVCSalvage *s, const AVPacket *pkt, const HEVCPicture 
     s->scene_changes = !strcmp(value_of(dict, "hevc_mend.fill"), "intra");
     read_segments(s, value_of(dict, KEEP_KEY), pic);
     read_colours(s, value_of(dict, "hevc_mend.colours"));
+    if (s->model && ret != AVERROR(ENOMEM))
+        ret = read_velocities(&s->velocities, value_of(dict, "hevc_mend.motion"), s->model->sps);
     av_dict_free(&dict);
 
     if (ret == AVERROR(ENOMEM))

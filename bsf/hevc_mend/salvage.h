@@ -42,6 +42,7 @@ typedef struct HEVCSalvage {
     int share;              ///< of the CTUs that stay, in percent; 100 if nothing changes
 
     int scene_changes;      ///< no earlier picture resembles it
+    HEVCVelocities velocities; ///< to be freed
     uint8_t colours[HEVC_MAX_STRIPS][3];
 } HEVCSalvage;
 

@@ -24,49 +24,11 @@
 
 #include "skip_data.h"
 
-enum {
-    SKIP_FLAG = HEVC_FILL_FIRST_OWN_CONTEXT,
-    PRED_MODE = SKIP_FLAG + 3,
-    PART_MODE, MERGE_FLAG, REF_IDX, MVD_GREATER_0, MVP_FLAG, ROOT_CBF,
-    NB_CONTEXTS
-};
-
-/* 9.3.2.2, initType 1 */
-static const uint8_t init_values[NB_CONTEXTS] = {
-    107, 139, 126, 154, 197, 185, 201, 149, 154, 110, 153, 140, 168, 79,
-};
-
-static void put_skipped_unit(HEVCFillCoder *c, int x, int y, int log2_size)
-{
-    ff_hevc_put_bin(&c->bins, SKIP_FLAG + hevc_count_neighbours(c, x, y), 1);
-}
-
-static void put_copied_unit(HEVCFillCoder *c, int x, int y, int log2_size)
-{
-    HEVCBins *bins = &c->bins;
-
-    ff_hevc_put_bin(bins, SKIP_FLAG, 0);
-    ff_hevc_put_bin(bins, PRED_MODE, 0);
-    ff_hevc_put_bin(bins, PART_MODE, 1); // PART_2Nx2N
-    ff_hevc_put_bin(bins, MERGE_FLAG, 0);
-    if (c->fill->nb_refs > 1)
-        ff_hevc_put_bin(bins, REF_IDX, 0);
-    ff_hevc_put_bin(bins, MVD_GREATER_0, 0);
-    ff_hevc_put_bin(bins, MVD_GREATER_0, 0);
-    /* 8.5.3.2.6: this picks the temporal candidate, unless two neighbours differ. Then the motion
-     * is that of the one above. */
-    ff_hevc_put_bin(bins, MVP_FLAG, hevc_count_neighbours(c, x, y) > 0);
-    ff_hevc_put_bin(bins, ROOT_CBF, 0);
-}
-
 static const HEVCFillSyntax *syntax_of(const HEVCFill *fill)
 {
-    static const HEVCFillSyntax skip = { 26, init_values, NB_CONTEXTS, put_skipped_unit };
-    static const HEVCFillSyntax copy = { 26, init_values, NB_CONTEXTS, put_copied_unit };
-
     if (fill->method == HEVC_FILL_INTRA)
         return &ff_hevc_intra_fill;
-    return fill->method == HEVC_FILL_SKIP ? &skip : &copy;
+    return fill->method == HEVC_FILL_SKIP ? &ff_hevc_skip_fill : &ff_hevc_copy_fill;
 }
 
 int ff_hevc_fill_qp(const HEVCFill *fill)
@@ -78,9 +40,8 @@ static int log2_unit_size(const HEVCFill *fill)
 {
     if (fill->method == HEVC_FILL_INTRA)
         return fill->sps->log2_max_trafo_size;
-    /* 8.5.3.2.8: a picture keeps its motion for blocks of 16 samples */
     if (fill->method == HEVC_FILL_COPY)
-        return FFMAX(4, fill->sps->log2_min_cb_size);
+        return FFMAX(av_log2(HEVC_MOTION_BLOCK), fill->sps->log2_min_cb_size);
     return fill->sps->log2_ctb_size;
 }
 

@@ -35,6 +35,7 @@ typedef struct HEVCStandIn {
     int64_t pts, dts;
     int nal_type, temporal_id;
     int temporal_mvp;
+    int64_t distance; ///< in POCs, back to the picture that it copies
     HEVCShortTermSet st;
     HEVCLongTermSet lt;
 } HEVCStandIn;

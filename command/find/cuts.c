@@ -17,6 +17,8 @@
  */
 
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include <libavutil/avstring.h>
 
@@ -40,8 +42,20 @@ static int parse_line(Cuts *cuts, const char *line)
         last->nb_ctus++;
         return ARRAY_ADD(cuts->ctus, cuts->nb_ctus, ctu);
     }
+    last->has_end  |= av_strstart(line, "end", NULL);
     last->is_whole |= av_strstart(line, "whole", NULL);
     return 0;
+}
+
+static int parse_motion(Cuts *cuts, char *numbers)
+{
+    BlockMotion motion;
+
+    motion.column = strtol(numbers, &numbers, 10);
+    motion.row    = strtol(numbers, &numbers, 10);
+    for (int axis = 0; axis < 2; axis++)
+        motion.velocity.axis[axis] = strtol(numbers, &numbers, 10);
+    return ARRAY_ADD(cuts->motions, cuts->nb_motions, motion);
 }
 
 int cuts_parse(Cuts *cuts, char *text, const Complaints *complaints)
@@ -53,7 +67,9 @@ int cuts_parse(Cuts *cuts, char *text, const Complaints *complaints)
         for (; next < complaints->nb && text + complaints->lengths[next] <= line; next++)
             is_astray = 1;
         is_astray &= !av_strstart(line, "segment", NULL);
-        if (ret >= 0 && !is_astray)
+        if (ret >= 0 && av_strstart(line, "motion", NULL))
+            ret = parse_motion(cuts, line + strlen("motion"));
+        else if (ret >= 0 && !is_astray)
             ret = parse_line(cuts, line);
     }
     for (int i = 0, first = 0; ret >= 0 && cuts->ctus && i < cuts->nb_segments; i++) {
@@ -129,4 +145,5 @@ void cuts_free(Cuts *cuts)
 {
     av_freep(&cuts->segments);
     av_freep(&cuts->ctus);
+    av_freep(&cuts->motions);
 }

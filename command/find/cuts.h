@@ -26,12 +26,23 @@ typedef struct Ctu {
     int bits, addend, may_end, ends_substream;
 } Ctu;
 
+/** Across and down, in 1/64 sample for each POC. */
+typedef struct Velocity {
+    int axis[2];
+} Velocity;
+
+typedef struct BlockMotion {
+    int column, row;
+    Velocity velocity;
+} BlockMotion;
+
 typedef struct Segment {
     int offset;          ///< of its unit, in what the decoder was given
     int size;            ///< of that unit
     int ends_at_damage;  ///< the unit was cut off where its damage is known to begin
     int start;           ///< in tile scan
     int dependent;
+    int has_end;         ///< its code has ended properly, whatever follows
     int is_whole;
     const Ctu *ctus;
     int nb_ctus;         ///< that the decoder has come through, sound or not
@@ -44,6 +55,8 @@ typedef struct Cuts {
     int nb_segments;
     Ctu *ctus;
     int nb_ctus;
+    BlockMotion *motions;
+    int nb_motions;
     int ctb_size, nb_ctbs; ///< of the picture
 } Cuts;
 

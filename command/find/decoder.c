@@ -92,7 +92,6 @@ int decoder_open(Decoder *d, enum DecoderMode mode)
     }
     if (mode == FOR_CUTS) {
         d->messages.on_error = note_complaint;
-        av_opt_set(context, "export_cuts", "1", AV_OPT_SEARCH_CHILDREN);
     } else {
         /* Every view, in the series that decode more than one. */
         av_opt_set(context, "view_ids", "-1", AV_OPT_SEARCH_CHILDREN);
@@ -130,8 +129,9 @@ int decoder_take_sets(Decoder *d, const AVPacket *sets)
     return ret;
 }
 
-int decoder_feed(Decoder *d, const AVPacket *units)
+int decoder_feed(Decoder *d, const AVPacket *units, int exports_cuts)
 {
+    av_opt_set_int(d->context, "export_cuts", exports_cuts, AV_OPT_SEARCH_CHILDREN);
     av_frame_unref(d->current);
     d->complaints.nb = 0;
     return units->size && decode(d, units) == AVERROR(ENOMEM) ? AVERROR(ENOMEM) : 0;

@@ -35,6 +35,7 @@
 /** The units of a packet as the decoder gets them. */
 typedef struct Feed {
     AVPacket *units;
+    int wants_cuts;
     const Losses *losses; ///< set for a damaged packet
     Segment *slices;      ///< of that one, with their offsets and sizes
     int nb_slices;
@@ -127,21 +128,48 @@ static int decode_packet(Salvager *s, const AVStream *st, Feed *feed, const AVPa
                         with_slices ? pkt : NULL);
     s->decoder.is_damaged = !!feed->losses;
     s->decoder.background = s->recent[0];
-    return ret < 0 ? ret : decoder_feed(&s->decoder, feed->units);
+    return ret < 0 ? ret : decoder_feed(&s->decoder, feed->units, feed->wants_cuts);
+}
+
+static int follow_motion(Salvager *s)
+{
+    Cuts cuts = { 0 };
+    int ret   = s->decoder.current->buf[0] ? decoder_get_cuts(&s->decoder, &cuts) : 0;
+
+    if (ret >= 0 && cuts.nb_motions)
+        ret = field_follow(&s->motion, &cuts, s->decoder.width, s->decoder.height);
+    cuts_free(&cuts);
+    return ret;
+}
+
+/* The last one that others predict from. Those between have short vectors, and few. */
+static int find_last_with_motion(const Salvager *s, int count)
+{
+    while (count--) {
+        const AVPacket *pkt = s->waiting[count];
+        int type = first_slice_type(units_of_packet(pkt->data, pkt->size, s->length_size));
+
+        if (type > 0 && type < NAL_FIRST_IRAP && type % 2)
+            break;
+    }
+    return count;
 }
 
 /* Let the first so many waiting packets go, decoded or only with their parameter sets. */
 static int release_waiting(Salvager *s, const AVStream *st, int count, int with_slices)
 {
-    int ret = 0;
+    int last = with_slices ? find_last_with_motion(s, count) : -1;
+    int ret  = 0;
 
     for (int i = 0; i < count; i++) {
-        Feed feed = { 0 };
+        Feed feed = { .wants_cuts = i == last };
 
         if (ret >= 0)
             ret = decode_packet(s, st, &feed, s->waiting[i], with_slices);
         if (ret >= 0)
             ret = remember_picture(s);
+        if (ret >= 0 && feed.wants_cuts)
+            ret = follow_motion(s);
         s->waiting_bytes -= s->waiting[i]->size;
         av_packet_free(&feed.units);
         av_packet_free(&s->waiting[i]);
@@ -209,30 +237,36 @@ static void judge_segment(Segment *segment, const Feed *feed, const Scene *scene
     }
 }
 
-static int describe_salvage(AVDictionary **salvage, const Scene *scene)
+static int describe_salvage(AVDictionary **salvage, const Scene *scene, Field *motion)
 {
-    const char *fill = scene_has_changed(scene) ? "intra" : "copy";
-    AVBPrint keep, colours;
+    static const char *const keys[] = {
+        "hevc_mend.keep", "hevc_mend.colours", "hevc_mend.fill", "hevc_mend.motion",
+    };
+    int has_changed = scene_has_changed(scene);
+    AVBPrint texts[FF_ARRAY_ELEMS(keys)];
     int ret;
 
-    av_bprint_init(&keep, 0, AV_BPRINT_SIZE_UNLIMITED);
-    av_bprint_init(&colours, 0, AV_BPRINT_SIZE_UNLIMITED);
-    cuts_print(&keep, scene->cuts);
-    print_colours(&colours, scene);
+    if (has_changed)
+        field_free(motion);
+    ret = field_guess(motion, scene->cuts, scene->width, scene->height);
+    for (int i = 0; i < FF_ARRAY_ELEMS(keys); i++)
+        av_bprint_init(&texts[i], 0, AV_BPRINT_SIZE_UNLIMITED);
+    cuts_print(&texts[0], scene->cuts);
+    print_colours(&texts[1], scene);
+    av_bprintf(&texts[2], "%s", has_changed ? "intra" : "copy");
+    field_print(&texts[3], motion);
 
-    ret = av_bprint_is_complete(&keep) && av_bprint_is_complete(&colours) ? 0 : AVERROR(ENOMEM);
-    if (ret >= 0)
-        ret = av_dict_set(salvage, "hevc_mend.keep", keep.str, 0);
-    if (ret >= 0)
-        ret = av_dict_set(salvage, "hevc_mend.colours", colours.str, 0);
-    if (ret >= 0)
-        ret = av_dict_set(salvage, "hevc_mend.fill", fill, 0);
-    av_bprint_finalize(&keep, NULL);
-    av_bprint_finalize(&colours, NULL);
+    for (int i = 0; i < FF_ARRAY_ELEMS(keys); i++) {
+        if (ret >= 0 && !av_bprint_is_complete(&texts[i]))
+            ret = AVERROR(ENOMEM);
+        if (ret >= 0)
+            ret = av_dict_set(salvage, keys[i], texts[i].str, 0);
+        av_bprint_finalize(&texts[i], NULL);
+    }
     return ret;
 }
 
-static int judge_picture(const Salvager *s, const Feed *feed, Cuts *cuts, AVDictionary **salvage)
+static int judge_picture(Salvager *s, const Feed *feed, Cuts *cuts, AVDictionary **salvage)
 {
     Scene scene = view_scene(s, cuts);
     int nb_kept, nb_whole = 0;
@@ -245,14 +279,16 @@ static int judge_picture(const Salvager *s, const Feed *feed, Cuts *cuts, AVDict
     /* Then only its hash shows the damage, and does not tell where. */
     if (nb_kept == cuts->nb_ctbs && nb_whole == feed->nb_slices)
         return 0;
-    return nb_kept * LEAST_SHARE < cuts->nb_ctbs ? 0 : describe_salvage(salvage, &scene);
+    if (nb_kept * LEAST_SHARE < cuts->nb_ctbs)
+        return 0;
+    return describe_salvage(salvage, &scene, &s->motion);
 }
 
 static int examine_damage(Salvager *s, const Input *in, const AVPacket *pkt, AVDictionary **salvage)
 {
     const AVStream *st = in->format->streams[pkt->stream_index];
     Losses losses;
-    Feed feed  = { .losses = &losses };
+    Feed feed  = { .losses = &losses, .wants_cuts = 1 };
     Cuts cuts  = { 0 };
     int ret    = release_waiting(s, st, s->nb_waiting, 1);
 
@@ -288,5 +324,6 @@ void salvager_free(Salvager *s)
     av_freep(&s->waiting);
     for (int i = 0; i < NB_RECENT; i++)
         av_frame_free(&s->recent[i]);
+    field_free(&s->motion);
     decoder_close(&s->decoder);
 }

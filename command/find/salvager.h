@@ -22,6 +22,7 @@
 #include "read/input.h"
 
 #include "decoder.h"
+#include "field.h"
 #include "likeness.h"
 
 /** Zeroed at the start. It decodes nothing until a picture is damaged. */
@@ -35,6 +36,7 @@ typedef struct Salvager {
     Decoder decoder;
     int length_size;    ///< of the packets that the decoder gets next
     AVFrame *recent[NB_RECENT];
+    Field motion;
 } Salvager;
 
 /**

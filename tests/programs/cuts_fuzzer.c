@@ -43,6 +43,7 @@ static void add_salvage(AVPacket *pkt, const char *keep, int is_intra)
     av_dict_set(&dict, "hevc_mend.keep", keep, 0);
     av_dict_set(&dict, "hevc_mend.colours", keep, 0);
     av_dict_set(&dict, "hevc_mend.fill", is_intra ? "intra" : "copy", 0);
+    av_dict_set(&dict, "hevc_mend.motion", keep, 0);
     packed = av_packet_pack_dictionary(dict, &size);
     if (packed && av_packet_add_side_data(pkt, AV_PKT_DATA_STRINGS_METADATA, packed, size) < 0)
         av_free(packed);
