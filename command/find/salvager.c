@@ -18,13 +18,9 @@
 
 #include <string.h>
 
-#include <libavutil/intreadwrite.h>
 #include <libavutil/mem.h>
 
-#include "common/array.h"
-#include "common/units.h"
-#include "read/transport.h"
-
+#include "feed.h"
 #include "salvager.h"
 
 /* The bound on what is decoded for one damaged picture. */
@@ -32,68 +28,10 @@
 #define MAX_WAITING_BYTES (64 << 20)
 #define LEAST_SHARE       16 // a picture needs one in so many of its CTUs
 
-/** The units of a packet as the decoder gets them. */
-typedef struct Feed {
-    AVPacket *units;
-    int wants_cuts;
-    const Losses *losses; ///< set for a damaged packet
-    Segment *slices;      ///< of that one, with their offsets and sizes
-    int nb_slices;
-} Feed;
-
-/* Returns the size of the part that precedes all known damage. */
-static int find_damage(const Units *unit, const AVPacket *pkt, const Losses *losses)
-{
-    int start = unit->data - pkt->data, size = unit->size;
-
-    for (int i = losses->nb - 1; i >= 0; i--)
-        if (losses->offsets[i] >= start && losses->offsets[i] < start + size)
-            size = losses->offsets[i] - start;
-    /* 7.4.2: no unit holds these */
-    for (int i = 0; i + 3 <= size; i++)
-        if (AV_RB24(unit->data + i) <= 2)
-            return i;
-    return size;
-}
-
-static int add_damaged_slice(Feed *feed, Units unit, const AVPacket *pkt)
-{
-    int size      = find_damage(&unit, pkt, feed->losses);
-    int end       = unit.data + unit.size - pkt->data;
-    Segment slice = { .offset = feed->units->size + 4, .size = size };
-    int ret;
-
-    slice.ends_at_damage = size < unit.size || unit.odd;
-    for (int i = 0; i < feed->losses->nb; i++)
-        slice.ends_at_damage |= feed->losses->offsets[i] == end;
-    if (!is_known_unit(&unit) || size < 3)
-        return 0;
-    unit.size = size;
-    ret       = ARRAY_ADD(feed->slices, feed->nb_slices, slice);
-    return ret < 0 ? ret : append_unit(feed->units, &unit, 0);
-}
-
-static int add_units(Feed *feed, Units units, const AVPacket *pkt)
-{
-    int ret = 0;
-
-    while (ret >= 0 && next_unit(&units)) {
-        int is_slice = units.type < NAL_VPS;
-
-        if (units.layer || (is_slice && !pkt))
-            continue;
-        if (is_slice && feed->losses)
-            ret = add_damaged_slice(feed, units, pkt);
-        else if (is_slice || is_parameter_set(units.type) || units.type == NAL_END)
-            ret = append_unit(feed->units, &units, 0);
-    }
-    return ret;
-}
-
 static int add_extradata(Salvager *s, Feed *feed, const uint8_t *data, int size)
 {
     s->length_size = length_size_of(data, size);
-    return add_units(feed, units_of_extradata(data, size), NULL);
+    return feed_add_units(feed, units_of_extradata(data, size), NULL);
 }
 
 static int remember_picture(Salvager *s)
@@ -124,7 +62,7 @@ static int decode_packet(Salvager *s, const AVStream *st, Feed *feed, const AVPa
     if (ret >= 0 && extradata)
         ret = add_extradata(s, feed, extradata, size);
     if (ret >= 0)
-        ret = add_units(feed, units_of_packet(pkt->data, pkt->size, s->length_size),
+        ret = feed_add_units(feed, units_of_packet(pkt->data, pkt->size, s->length_size),
                         with_slices ? pkt : NULL);
     s->decoder.is_damaged = !!feed->losses;
     s->decoder.background = s->recent[0];

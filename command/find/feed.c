@@ -1,0 +1,72 @@
+/*
+ * The units of a packet as the decoder gets them
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <libavutil/intreadwrite.h>
+
+#include "common/array.h"
+
+#include "feed.h"
+
+/* Returns the size of the part that precedes all known damage. */
+static int find_damage(const Units *unit, const AVPacket *pkt, const Losses *losses)
+{
+    int start = unit->data - pkt->data, size = unit->size;
+
+    for (int i = losses->nb - 1; i >= 0; i--)
+        if (losses->offsets[i] >= start && losses->offsets[i] < start + size)
+            size = losses->offsets[i] - start;
+    /* 7.4.2: no unit holds these */
+    for (int i = 0; i + 3 <= size; i++)
+        if (AV_RB24(unit->data + i) <= 2)
+            return i;
+    return size;
+}
+
+static int add_damaged_slice(Feed *feed, Units unit, const AVPacket *pkt)
+{
+    int size      = find_damage(&unit, pkt, feed->losses);
+    int end       = unit.data + unit.size - pkt->data;
+    Segment slice = { .offset = feed->units->size + 4, .size = size };
+    int ret;
+
+    slice.ends_at_damage = size < unit.size || unit.odd;
+    for (int i = 0; i < feed->losses->nb; i++)
+        slice.ends_at_damage |= feed->losses->offsets[i] == end;
+    if (!is_known_unit(&unit) || size < 3)
+        return 0;
+    unit.size = size;
+    ret       = ARRAY_ADD(feed->slices, feed->nb_slices, slice);
+    return ret < 0 ? ret : append_unit(feed->units, &unit, 0);
+}
+
+int feed_add_units(Feed *feed, Units units, const AVPacket *pkt)
+{
+    int ret = 0;
+
+    while (ret >= 0 && next_unit(&units)) {
+        int is_slice = units.type < NAL_VPS;
+
+        if (units.layer || (is_slice && !pkt))
+            continue;
+        if (is_slice && feed->losses)
+            ret = add_damaged_slice(feed, units, pkt);
+        else if (is_slice || is_parameter_set(units.type) || units.type == NAL_END)
+            ret = append_unit(feed->units, &units, 0);
+    }
+    return ret;
+}

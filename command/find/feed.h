@@ -1,0 +1,38 @@
+/*
+ * The units of a packet as the decoder gets them
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_FIND_FEED_H
+#define COMMAND_FIND_FEED_H
+
+#include "common/units.h"
+#include "read/transport.h"
+
+#include "cuts.h"
+
+typedef struct Feed {
+    AVPacket *units;
+    int wants_cuts;
+    const Losses *losses; ///< set for a damaged packet
+    Segment *slices;      ///< of that one, with their offsets and sizes
+    int nb_slices;
+} Feed;
+
+/** @param pkt that the units lie in; NULL to leave the slices out */
+int feed_add_units(Feed *feed, Units units, const AVPacket *pkt);
+
+#endif /* COMMAND_FIND_FEED_H */
