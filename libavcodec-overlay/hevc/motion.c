@@ -20,9 +20,16 @@
 
 #include "motion.h"
 
-#define PROBE_STEP   16 // 8.5.3.2.8: as finely as a picture keeps its motion
-#define PROBES_A_ROW 5
+#define MAX_PROBES   25
 #define LEAST_PROBES 5
+#define LEAST_ALIKE  6 // of the probes around a block, for it to move on its own
+#define ALIKE        (4 * HEVC_VELOCITY_SCALE) // one sample
+
+/** The velocities at a square of points. */
+typedef struct Probes {
+    int found[MAX_PROBES][2];
+    int count;
+} Probes;
 
 static void insert_sorted(int *values, int count, int value)
 {
@@ -56,30 +63,61 @@ static int64_t find_vector(Mv *mv, const HEVCFrame *frame, const HEVCPPS *pps, i
     return longest;
 }
 
-int ff_hevc_find_velocity(int velocity[2], const HEVCFrame *frame, const HEVCPPS *pps,
-                          int x, int y)
+static void probe(Probes *p, const HEVCFrame *frame, const HEVCPPS *pps, int x, int y,
+                  int step, int reach)
 {
-    int values[2][PROBES_A_ROW * PROBES_A_ROW];
-    int reach = PROBES_A_ROW / 2 * PROBE_STEP, count = 0;
-
-    x += HEVC_MOTION_BLOCK / 2;
-    y += HEVC_MOTION_BLOCK / 2;
-    for (int probe_y = y - reach; probe_y <= y + reach; probe_y += PROBE_STEP)
-        for (int probe_x = x - reach; probe_x <= x + reach; probe_x += PROBE_STEP) {
-            Mv mv = { 0 };
+    p->count = 0;
+    for (int row = -reach; row <= reach; row++)
+        for (int column = -reach; column <= reach; column++) {
+            Mv mv            = { 0 };
             int64_t distance = find_vector(&mv, frame, pps,
-                                           av_clip(probe_x, 0, pps->sps->width - 1),
-                                           av_clip(probe_y, 0, pps->sps->height - 1));
+                                           av_clip(x + column * step, 0, pps->sps->width - 1),
+                                           av_clip(y + row * step, 0, pps->sps->height - 1));
 
             if (!distance)
                 continue;
-            insert_sorted(values[0], count, mv.x * HEVC_VELOCITY_SCALE / distance);
-            insert_sorted(values[1], count, mv.y * HEVC_VELOCITY_SCALE / distance);
-            count++;
+            p->found[p->count][0]   = mv.x * HEVC_VELOCITY_SCALE / distance;
+            p->found[p->count++][1] = mv.y * HEVC_VELOCITY_SCALE / distance;
         }
-    if (count < LEAST_PROBES)
+}
+
+static void find_median(int velocity[2], const Probes *p)
+{
+    for (int axis = 0; axis < 2; axis++) {
+        int values[MAX_PROBES];
+
+        for (int i = 0; i < p->count; i++)
+            insert_sorted(values, i, p->found[i][axis]);
+        velocity[axis] = values[p->count / 2];
+    }
+}
+
+static int count_alike(const int velocity[2], const Probes *p)
+{
+    int count = 0;
+
+    for (int i = 0; i < p->count; i++)
+        count += FFABS(p->found[i][0] - velocity[0]) + FFABS(p->found[i][1] - velocity[1]) <= ALIKE;
+    return count;
+}
+
+int ff_hevc_find_velocity(int velocity[2], const HEVCFrame *frame, const HEVCPPS *pps,
+                          int x, int y)
+{
+    Probes inside, around;
+
+    x += HEVC_MOTION_BLOCK / 2;
+    y += HEVC_MOTION_BLOCK / 2;
+    probe(&around, frame, pps, x, y, HEVC_MOTION_BLOCK / 2, 2);
+    if (around.count < LEAST_PROBES)
         return 0;
-    velocity[0] = values[0][count / 2];
-    velocity[1] = values[1][count / 2];
+    /* A small object would be outvoted by what lies behind it. */
+    probe(&inside, frame, pps, x, y, HEVC_MOTION_BLOCK / 3, 1);
+    if (inside.count) {
+        find_median(velocity, &inside);
+        if (count_alike(velocity, &around) >= LEAST_ALIKE)
+            return 1;
+    }
+    find_median(velocity, &around);
     return 1;
 }

@@ -1,0 +1,117 @@
+/*
+ * Whether a picture is missing near another
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <string.h>
+
+#include "holes.h"
+#include "timetable.h"
+
+#define CLOSE 4 // pictures in decoding order
+
+/* Returns whether the packet has a picture. */
+static int read_stop(Stop *stop, const Holes *h, const AVPacket *pkt, const Stop *last)
+{
+    Units units = units_of_packet(pkt->data, pkt->size, h->length_size);
+    SliceStart start;
+
+    while (next_unit(&units)) {
+        int64_t range;
+
+        if (!sets_read_slice(&h->sets, &units, &start) || start.is_dependent)
+            continue;
+        range = 1 << h->sets.slots[start.slots[1]].poc_bits;
+        *stop = (Stop) { .pts = pkt->pts, .period = last->period };
+        if (units.type == NAL_IDR_W_RADL || units.type == NAL_IDR_N_LP)
+            stop->period++;
+        else
+            stop->poc = last->poc + ((start.poc_lsb - last->poc + range / 2) & (range - 1)) - range / 2;
+        return 1;
+    }
+    return 0;
+}
+
+int holes_follow(Holes *h, const AVStream *st, const AVPacket *pkt)
+{
+    size_t size;
+    const uint8_t *extradata = new_extradata_of(pkt, &size);
+    Stop stop;
+    int ret = 0;
+
+    if (!extradata && !h->nb_past) {
+        extradata = st->codecpar->extradata;
+        size      = st->codecpar->extradata_size;
+    }
+    if (extradata) {
+        h->length_size = length_size_of(extradata, size);
+        ret            = sets_take_all(&h->sets, units_of_extradata(extradata, size));
+    }
+    if (ret >= 0)
+        ret = sets_take_all(&h->sets, units_of_packet(pkt->data, pkt->size, h->length_size));
+    if (ret < 0 || !read_stop(&stop, h, pkt, &h->past[FFMAX(h->nb_past - 1, 0)]))
+        return ret;
+    if (h->nb_past == HOLE_REACH)
+        memmove(h->past, h->past + 1, --h->nb_past * sizeof(*h->past));
+    h->past[h->nb_past++] = stop;
+    return 0;
+}
+
+static int has_hole(const Stop *stops, int count, int own, int by_time)
+{
+    int64_t values[2 * HOLE_REACH], step = INT64_MAX;
+    int64_t low = INT64_MAX, high = INT64_MIN;
+    int nb = 0;
+
+    for (int i = 0; i < count; i++) {
+        if (by_time ? stops[i].pts == AV_NOPTS_VALUE : stops[i].period != stops[own].period)
+            continue;
+        values[nb] = by_time ? stops[i].pts : stops[i].poc;
+        if (FFABS(i - own) <= CLOSE) {
+            low  = FFMIN(low, values[nb]);
+            high = FFMAX(high, values[nb]);
+        }
+        nb++;
+    }
+    median_of(values, nb);
+    for (int i = 1; i < nb; i++)
+        if (values[i] > values[i - 1])
+            step = FFMIN(step, av_sat_sub64(values[i], values[i - 1]));
+    for (int i = 1; i < nb; i++)
+        if (values[i - 1] >= low && values[i] <= high && (double)values[i] - values[i - 1] > 1.5 * step)
+            return 1;
+    return 0;
+}
+
+int holes_find(const Holes *h, int stream, Lookahead ahead)
+{
+    Stop stops[2 * HOLE_REACH];
+    int count = h->nb_past, own = h->nb_past - 1;
+    const AVPacket *pkt;
+
+    if (!count)
+        return 0;
+    memcpy(stops, h->past, count * sizeof(*stops));
+    for (int i = 0; count < own + HOLE_REACH && (pkt = ahead.peek(ahead.opaque, i)); i++)
+        if (pkt->stream_index == stream)
+            count += read_stop(&stops[count], h, pkt, &stops[count - 1]);
+    return has_hole(stops, count, own, 0) || has_hole(stops, count, own, 1);
+}
+
+void holes_free(Holes *h)
+{
+    sets_free(&h->sets);
+}

@@ -1,0 +1,50 @@
+/*
+ * Whether a picture is missing near another
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#ifndef COMMAND_FIND_HOLES_H
+#define COMMAND_FIND_HOLES_H
+
+#include "common/sets.h"
+#include "read/pulse.h"
+
+#define HOLE_REACH 24 // pictures on either side that are looked at
+
+/** A picture, in decoding order. */
+typedef struct Stop {
+    int64_t pts;
+    int64_t poc; ///< counted on from any value
+    int period;  ///< rises at each IDR picture
+} Stop;
+
+/** Zeroed at the start. */
+typedef struct Holes {
+    Sets sets;
+    int length_size;
+    Stop past[HOLE_REACH]; ///< the last is the current picture
+    int nb_past;
+} Holes;
+
+/** Takes every packet of the track, in order. */
+int holes_follow(Holes *h, const AVStream *st, const AVPacket *pkt);
+
+/** Whether the times or the POCs leave out a picture close to the one that came last. */
+int holes_find(const Holes *h, int stream, Lookahead ahead);
+
+void holes_free(Holes *h);
+
+#endif /* COMMAND_FIND_HOLES_H */
