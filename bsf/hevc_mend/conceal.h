@@ -28,6 +28,7 @@
 
 typedef struct HEVCConcealer {
     int has_source; ///< decoders hold a picture that can be copied
+    int can_hold;   ///< the profile allows no copy, but a player can show the last picture longer
     HEVCTimeline timeline;
     HEVCStandIn stand_ins[HEVC_MAX_DPB_SIZE]; ///< for the current picture, in decoding order
     HEVCStandIn ordinary;                     ///< what the current picture has become

@@ -56,8 +56,8 @@ static int is_to_be_dropped(const HEVCMendStream *s, const HEVCMendDecision *d, 
                             int sound)
 {
     int orphaned = hevc_is_rasl(nal_type) && d->is_reference && hevc_mend_lists_gone(&d->view);
-    /* It gets a stand-in once a later picture names it. */
-    int replaced = !sound && hevc_mend_can_conceal(s);
+    /* It gets a stand-in once a later picture names it. In an intra profile, none does. */
+    int replaced = !sound && (hevc_mend_can_conceal(s) || s->concealer.can_hold);
 
     if (d->fault == HEVC_FAULT_JOIN)
         return 1;
@@ -137,9 +137,9 @@ static int conceal(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pi
 }
 
 /* Screen content coding lets a picture refer to itself, which our stand-ins do not provide for. */
-static int refers_to_itself(const HEVCPicture *pic)
+static int rules_out_copies(const HEVCPicture *pic)
 {
-    return pic->head->pps->pps_curr_pic_ref_enabled_flag;
+    return pic->head->pps->pps_curr_pic_ref_enabled_flag || !hevc_allows_inter(pic->head->sps);
 }
 
 /* Note what later stand-ins need to know of a base layer picture that goes out. */
@@ -155,7 +155,8 @@ static void prepare_for_losses(HEVCMendStream *s, const HEVCMendDecision *d,
     if (pic->head->output)
         ff_hevc_timeline_add(&s->concealer.timeline, pic->tracked.poc + d->view.offset,
                              &s->reader->editor->place);
-    s->concealer.has_source |= intact && !refers_to_itself(pic);
+    s->concealer.has_source |= intact && !rules_out_copies(pic);
+    s->concealer.can_hold    = !hevc_allows_inter(pic->head->sps);
 }
 
 static enum HEVCRefState state_of(const HEVCMendDecision *d, int intact)
@@ -186,7 +187,7 @@ static void keep_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPic
     s->offset = d->view.offset;
     ff_hevc_mend_keep(refs, pic, &d->view, state_of(d, intact), late);
     /* The fill of a picture with I slices may have motion. */
-    refs->ref[refs->nb - 1].was_intra = d->salvage && d->share && !ff_hevc_mend_inter_slice(pic);
+    refs->ref[refs->nb - 1].was_intra = hevc_mend_fills(d) && !ff_hevc_mend_inter_slice(pic);
 }
 
 /* A key picture has only I slices, so its gaps can be copied only if it becomes an ordinary one.
@@ -196,7 +197,9 @@ static int make_ordinary(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
     int type      = pic->head->nal.type;
     int continues = hevc_is_idr(type) || (type == HEVC_NAL_CRA_NUT && !pic->tracked.new_sequence);
 
-    if (!d->salvage || d->salvage->scene_changes || !continues || d->seam != HEVC_FAULT_NONE)
+    if (!hevc_mend_fills(d) || d->salvage->scene_changes)
+        return 0;
+    if (!continues || d->seam != HEVC_FAULT_NONE)
         return 0;
     if (!hevc_mend_can_conceal(s))
         return 0;
@@ -218,7 +221,7 @@ static int enter_base_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEVC
 
     ff_hevc_mend_enter_picture(s, pic, sound);
     placed = ff_hevc_mend_place_picture(s, d, pic, offset);
-    if (pic->tracked.new_sps || refers_to_itself(pic))
+    if (pic->tracked.new_sps || rules_out_copies(pic))
         s->concealer.has_source = 0;
     /* The other layers show again in this access unit, if they go on. */
     if (hevc_is_irap(pic->head->nal.type))
@@ -245,10 +248,9 @@ static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCP
 
     d->is_reference = 1;
     d->share        = s->marked_share;
-    if (s->salvage && s->salvage->share < 100) {
-        d->salvage = s->salvage;
-        d->share   = s->salvage->share;
-    }
+    d->salvage      = s->salvage;
+    if (hevc_mend_fills(d))
+        d->share = s->salvage->share;
     d->plan.to_radl = s->phase != HEVC_PHASE_START && ff_hevc_mend_mends_leading(s);
     s->has_cut     |= d->seam_action == HEVC_SEAM_CONTINUE;
     ff_hevc_mend_look(&d->view, refs, pic, offset);

@@ -76,4 +76,10 @@ typedef struct HEVCMendDecision {
     HEVCMendPlan plan;
 } HEVCMendDecision;
 
+/** Whether this run invents a part of the picture. */
+static inline int hevc_mend_fills(const HEVCMendDecision *d)
+{
+    return d->salvage && d->salvage->share < 100;
+}
+
 #endif /* AVCODEC_BSF_HEVC_MEND_DECISION_H */

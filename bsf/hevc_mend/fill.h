@@ -83,6 +83,16 @@ enum { HEVC_FILL_SPLIT_FLAG, HEVC_FILL_BYPASS_FLAG = 3, HEVC_FILL_FIRST_OWN_CONT
 
 extern const HEVCFillSyntax ff_hevc_skip_fill, ff_hevc_copy_fill, ff_hevc_intra_fill;
 
+/** A.3.4 and A.3.5: some profiles have only intra pictures, and no room for a reference. */
+static inline int hevc_allows_inter(const HEVCSPS *sps)
+{
+    const PTLCommon *ptl = &sps->ptl.general_ptl;
+
+    return ptl->profile_idc != 3 && !ptl->intra_constraint_flag &&
+           !ptl->one_picture_only_constraint_flag &&
+           sps->temporal_layer[sps->max_sub_layers - 1].max_dec_pic_buffering > 1;
+}
+
 /** Intra units have one transform block each, which must be able to be as large. */
 static inline int hevc_can_fill_intra(const HEVCSPS *sps)
 {

@@ -81,9 +81,9 @@ static void put_residual(HEVCFillCoder *c, int level, int log2_size, int is_chro
 }
 
 /* The range extensions change the coding of residuals, so there the fill stays grey. */
-static int can_have_colours(const HEVCSPS *sps)
+static int can_have_colours(const HEVCSPS *sps, const HEVCPPS *pps)
 {
-    return sps->ptl.general_ptl.profile_idc <= 3 && sps->chroma_format_idc == 1;
+    return !sps->range_extension && !pps->pps_range_extensions_flag && sps->chroma_format_idc == 1;
 }
 
 static int find_level(const HEVCFillCoder *c, int x, int log2_size, int component)
@@ -107,7 +107,7 @@ static void put_transform_tree(HEVCFillCoder *c, int x, int y, int log2_size)
     const HEVCSPS *sps = c->fill->sps;
     int levels[3]      = { 0 };
 
-    for (int i = 0; i < 3 && y == c->top && can_have_colours(sps); i++)
+    for (int i = 0; i < 3 && y == c->top && can_have_colours(sps, c->fill->pps); i++)
         levels[i] = find_level(c, x, log2_size, i);
 
     if (log2_size > sps->log2_min_tb_size && sps->max_transform_hierarchy_depth_intra)

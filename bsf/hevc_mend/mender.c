@@ -119,9 +119,11 @@ static int look_for_salvage(HEVCMender *m, const HEVCPicture *pic)
     m->had_picture |= !!pic->head;
     if (!(editor->flags & AV_PKT_FLAG_CORRUPT) || !is_first || pic->continued)
         return 0;
-    if (!m->stream.options.conceals || m->filter->reader.other_layers)
+    if (m->filter->reader.other_layers)
         return 0;
     ret = ff_hevc_read_salvage(&m->salvage, editor->packet, pic);
+    if (ret > 0 && m->salvage.share < 100 && !m->stream.options.conceals)
+        return 0;
     if (ret > 0)
         m->stream.salvage = &m->salvage;
     return ret;

@@ -277,12 +277,14 @@ int ff_hevc_write_patchwork(AVPacket *slices, HEVCPictureReader *reader, const H
         .d           = d,
         .length_size = reader->editor->length_size,
     };
-    int ret = ff_hevc_append_share_mark(slices, s->share, s->model->nal.temporal_id, p.length_size);
-    int end = 0;
+    int end = 0, ret = 0;
 
     choose_fill(&p.fill, d, reader->current.tracked.poc);
-    if (p.fill.method == HEVC_FILL_INTRA && !hevc_can_fill_intra(p.fill.sps))
-        return AVERROR(ERANGE);
+    if (hevc_mend_fills(d)) {
+        if (p.fill.method == HEVC_FILL_INTRA && !hevc_can_fill_intra(p.fill.sps))
+            return AVERROR(ERANGE);
+        ret = ff_hevc_append_share_mark(slices, s->share, s->model->nal.temporal_id, p.length_size);
+    }
     for (int i = 0; ret >= 0 && i < s->nb_segments; i++) {
         ret = fill_gap(&p, end, s->segments[i].start);
         if (ret >= 0)

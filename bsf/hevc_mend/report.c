@@ -254,7 +254,7 @@ static void report_stand_ins(HEVCMendReport *report, const HEVCMendDecision *d)
     }
     for (int i = 0; i < d->nb_stand_ins; i++)
         add_missing_poc(span, d->stand_ins[i].poc);
-    if (d->nb_stand_ins || d->salvage)
+    if (d->nb_stand_ins || hevc_mend_fills(d))
         span->action = "conceal";
     if (d->delay)
         ff_hevc_editor_log(&report->filter->editor, AV_LOG_WARNING, &report->logged_delays,
@@ -341,6 +341,8 @@ void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, cons
         report_stand_ins(report, d);
     if (d->action == HEVC_MEND_REWRITE)
         count_edits(report, &d->plan, nal->type);
+    if (d->action != HEVC_MEND_DROP && d->salvage && !hevc_mend_fills(d))
+        report->nb_edits[HEVC_EDIT_SWEPT]++;
     report->nb_edits[HEVC_EDIT_LATE] += d->is_late;
     report->nb_refreshes             += d->ends_refresh;
     report->nb_dropped               += d->action == HEVC_MEND_DROP;

@@ -132,30 +132,30 @@ static int read_velocities(HEVCVelocities *v, const char *text, const HEVCSPS *s
     return 0;
 }
 
-static int count_share(const HEVCSalvage *s, const HEVCPicture *pic)
+static int count_share(const HEVCSalvage *s)
 {
-    int total   = s->model->sps->ctb_size, nb_kept = 0;
-    int changes = s->nb_segments != pic->nb_slices;
+    int total = s->model->sps->ctb_size, nb_kept = 0;
 
-    for (const HEVCKeptSegment *k = s->segments; k < s->segments + s->nb_segments; k++) {
+    for (const HEVCKeptSegment *k = s->segments; k < s->segments + s->nb_segments; k++)
         nb_kept += k->end - k->start;
-        changes |= k->bits || k->size < ff_hevc_trimmed_size(&k->slice->nal);
-    }
-    if (nb_kept == total && !changes)
-        return 100;
-    return av_clip(100LL * nb_kept / total, 1, 99);
+    return nb_kept == total ? 100 : av_clip(100LL * nb_kept / total, 1, 99);
 }
 
 /* Another layer predicts from this picture, and screen content has other syntax. */
-static int can_complete(const HEVCSlice *model)
+static int can_complete(const HEVCSalvage *s)
 {
-    const HEVCSPS *sps = model->sps;
+    const HEVCSlice *model = s->model;
+    const HEVCSPS *sps     = model->sps;
 
     if (model->layer || sps->vps->vps_max_layers > 1 || sps->separate_colour_plane)
         return 0;
     if (sps->ptl.general_ptl.profile_idc >= 9 || model->pps->pps_curr_pic_ref_enabled_flag)
         return 0;
     if (sps->width > HEVC_MAX_WIDTH)
+        return 0;
+    if (s->share == 100)
+        return 1;
+    if (s->needs_copy && !hevc_allows_inter(sps))
         return 0;
     return hevc_can_fill_intra(sps) || hevc_used_entries(model);
 }
@@ -177,6 +177,7 @@ int ff_hevc_read_salvage(HEVCSalvage *s, const AVPacket *pkt, const HEVCPicture 
     s->nb_segments   = 0;
     s->model         = NULL;
     s->scene_changes = !strcmp(value_of(dict, "hevc_mend.fill"), "intra");
+    s->needs_copy    = !strcmp(value_of(dict, "hevc_mend.fill"), "copy_only");
     read_segments(s, value_of(dict, KEEP_KEY), pic);
     read_colours(s, value_of(dict, "hevc_mend.colours"));
     if (s->model && ret != AVERROR(ENOMEM))
@@ -185,10 +186,10 @@ int ff_hevc_read_salvage(HEVCSalvage *s, const AVPacket *pkt, const HEVCPicture 
 
     if (ret == AVERROR(ENOMEM))
         return ret;
-    if (!s->model || !can_complete(s->model))
+    if (!s->model)
         return 0;
-    s->share = count_share(s, pic);
-    return 1;
+    s->share = count_share(s);
+    return can_complete(s);
 }
 
 void ff_hevc_remove_salvage(AVPacket *pkt)

@@ -39,9 +39,10 @@ typedef struct HEVCSalvage {
     HEVCKeptSegment segments[HEVC_MAX_SLICE_SEGMENTS];
     int nb_segments;
     const HEVCSlice *model; ///< one that is independent, and if possible no I slice
-    int share;              ///< of the CTUs that stay, in percent; 100 if nothing changes
+    int share;              ///< of the CTUs that stay, in percent; 100 if only stray bytes go
 
     int scene_changes;      ///< no earlier picture resembles it
+    int needs_copy;         ///< an intra fill would be worse than the picture before, held
     HEVCVelocities velocities; ///< to be freed
     uint8_t colours[HEVC_MAX_STRIPS][3];
 } HEVCSalvage;
