@@ -68,6 +68,7 @@ static int write_copy(Repair *r, Output *out)
         .depth   = REPLAY,
         .marks   = &s->marks,
     };
+    s->marks.are_salvaged = 1;
     r->copy.salvages      = s->scan.salvages;
     r->copy.ignores_times = 1;
     r->ledger.decodes     = s->plan.options->decode;

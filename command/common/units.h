@@ -92,14 +92,18 @@ int is_known_unit(const Units *unit);
 int is_stand_in_mark(const Units *unit);
 int is_share_mark(const Units *unit);
 
-static inline void set_unit_type(uint8_t *unit, int type)
-{
-    unit[0] = (unit[0] & 0x81) | type << 1;
-}
-
 static inline int is_rasl(int type)
 {
     return type == NAL_RASL_N || type == NAL_RASL_R;
+}
+
+/** If it is a RASL slice. A trailing one has the same syntax. */
+static inline void make_trailing(uint8_t *unit)
+{
+    int type = unit[0] >> 1 & 63;
+
+    if (is_rasl(type))
+        unit[0] = (unit[0] & 0x81) | (type == NAL_RASL_R ? NAL_TRAIL_R : NAL_TRAIL_N) << 1;
 }
 
 static inline int is_leading(int type)

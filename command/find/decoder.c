@@ -162,10 +162,9 @@ static int gather_slices(const Decoder *d, Units units, AVPacket *slices, Pictur
         ret = append_unit(slices, &units, 0);
         if (ret < 0)
             return ret;
-        /* Alone, a RASL picture would be skipped. As a trailing picture it has the same syntax. */
-        if (is_rasl(units.type) && d->mode != IN_SEQUENCE)
-            set_unit_type(slices->data + slices->size - units.size,
-                          units.type == NAL_RASL_R ? NAL_TRAIL_R : NAL_TRAIL_N);
+        /* Alone, a RASL picture would be skipped. */
+        if (d->mode != IN_SEQUENCE)
+            make_trailing(slices->data + slices->size - units.size);
     }
     return 0;
 }

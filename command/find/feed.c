@@ -21,6 +21,19 @@
 #include "common/array.h"
 
 #include "feed.h"
+#include "hash.h"
+
+/* Some muxers and encoders pad each unit with a few zeros. */
+#define LEAST_PADDING 8
+
+int count_trailing_zeros(const Units *unit)
+{
+    int count = 0;
+
+    while (count < unit->size && !unit->data[unit->size - 1 - count])
+        count++;
+    return count;
+}
 
 /* Returns the size of the part that precedes all known damage. */
 static int find_damage(const Units *unit, const AVPacket *pkt, const Losses *losses)
@@ -35,6 +48,15 @@ static int find_damage(const Units *unit, const AVPacket *pkt, const Losses *los
         if (AV_RB24(unit->data + i) <= 2)
             return i;
     return size;
+}
+
+static Units without_padding(const Feed *feed, Units unit)
+{
+    int nb_zeros = count_trailing_zeros(&unit);
+
+    if (nb_zeros <= FFMAX(feed->padding, LEAST_PADDING))
+        unit.size -= nb_zeros;
+    return unit;
 }
 
 static int add_damaged_slice(Feed *feed, Units unit, const AVPacket *pkt)
@@ -60,13 +82,18 @@ int feed_add_units(Feed *feed, Units units, const AVPacket *pkt)
 
     while (ret >= 0 && next_unit(&units)) {
         int is_slice = units.type < NAL_VPS;
+        int start    = feed->units->size;
 
+        feed->nb_hashes += has_hash(&units);
         if (units.layer || (is_slice && !pkt))
             continue;
         if (is_slice && feed->losses)
-            ret = add_damaged_slice(feed, units, pkt);
+            ret = add_damaged_slice(feed, without_padding(feed, units), pkt);
         else if (is_slice || is_parameter_set(units.type) || units.type == NAL_END)
             ret = append_unit(feed->units, &units, 0);
+        /* Alone, a RASL picture would be skipped. */
+        if (ret >= 0 && feed->units->size > start && feed->is_alone)
+            make_trailing(feed->units->data + start + 4);
     }
     return ret;
 }

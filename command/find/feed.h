@@ -25,12 +25,19 @@
 #include "cuts.h"
 
 typedef struct Feed {
-    AVPacket *units;
+    /* Set by the caller. */
     int wants_cuts;
+    int is_alone;         ///< the decoder does not have the pictures before it
+    int padding;          ///< the most zeros that have followed an intact slice
     const Losses *losses; ///< set for a damaged packet
-    Segment *slices;      ///< of that one, with their offsets and sizes
+
+    AVPacket *units;
+    Segment *slices;      ///< of a damaged packet, with their offsets and sizes
     int nb_slices;
+    int nb_hashes;
 } Feed;
+
+int count_trailing_zeros(const Units *unit);
 
 /** @param pkt that the units lie in; NULL to leave the slices out */
 int feed_add_units(Feed *feed, Units units, const AVPacket *pkt);

@@ -37,13 +37,17 @@ typedef struct Plane {
     int width, height, bytes; ///< a sample
 } Plane;
 
+int has_hash(const Units *unit)
+{
+    return unit->type == NAL_SUFFIX_SEI && !unit->layer && unit->size >= 4 &&
+           unit->data[2] == SEI_PICTURE_HASH;
+}
+
 void hash_read(PictureHash *hash, const Units *unit)
 {
     int size = 0, zeros = 0;
 
-    if (unit->type != NAL_SUFFIX_SEI || unit->layer || unit->size < 4)
-        return;
-    if (unit->data[2] != SEI_PICTURE_HASH || unit->data[3] > sizeof(hash->payload))
+    if (!has_hash(unit) || unit->data[3] > sizeof(hash->payload))
         return;
     for (int i = 4; i < unit->size && size < unit->data[3]; i++) {
         if (zeros < 2 || unit->data[i] != 3)

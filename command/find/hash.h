@@ -28,7 +28,10 @@ typedef struct PictureHash {
     uint8_t payload[1 + 3 * 16];
 } PictureHash;
 
-/** Take it from the current unit, if that starts with one for the base layer. */
+/** Whether the current unit starts with one for the base layer. */
+int has_hash(const Units *unit);
+
+/** Take it from the current unit, if that has one. */
 void hash_read(PictureHash *hash, const Units *unit);
 
 /**

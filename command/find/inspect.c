@@ -47,6 +47,16 @@ static Examiner *find_examiner(const Inspector *n, const Sample *sample)
     return e;
 }
 
+/* The packets after the one that is being given out. */
+static const AVPacket *peek(void *inspector, int index)
+{
+    const Inspector *n = inspector;
+    int in_batch       = n->nb_samples - n->nb_given;
+
+    return index < in_batch ? n->samples[n->nb_given + index].pkt
+                            : input_peek(n->input, index - in_batch);
+}
+
 static int add_examiner(Inspector *n, const AVStream *st)
 {
     Examiner *e = av_mallocz(sizeof(*e));
@@ -57,6 +67,10 @@ static int add_examiner(Inspector *n, const AVStream *st)
         return AVERROR(ENOMEM);
     e->next      = n->examiners;
     n->examiners = e;
+
+    e->salvager.wish        = n->salvages;
+    e->salvager.is_thorough = n->depth == DECODE_ALL;
+    e->salvager.ahead       = (Lookahead) { .peek = peek, .opaque = n };
     return examiner_init(e, st, n->depth == DECODE_ALL, doubted);
 }
 
@@ -183,6 +197,8 @@ static int add_salvage(const Inspector *n, Examiner *e, AVPacket *pkt)
 
     if (pkt->flags & AV_PKT_FLAG_CORRUPT)
         salvage = &marks->list[n->depth == REPLAY ? e->next_mark : marks->nb - 1].salvage;
+    if (salvage && !marks->are_salvaged)
+        av_dict_free(salvage);
     if (!marks->are_salvaged)
         ret = salvager_take(&e->salvager, n->input, pkt, salvage);
     if (ret < 0 || !salvage || !*salvage)
@@ -218,7 +234,7 @@ int inspector_read(Inspector *n, AVPacket *pkt)
 
 void inspector_free(Inspector *n)
 {
-    if (n->salvages)
+    if (n->salvages == SALVAGE_PARTS)
         n->marks->are_salvaged = 1;
     while (n->examiners) {
         Examiner *e = n->examiners;

@@ -51,7 +51,7 @@ typedef struct Inspector {
     Input *input;
     enum Depth depth;
     Marks *marks; ///< read in a replay, else written; may be NULL
-    int salvages; ///< tell hevc_mend what can be kept of damaged pictures; needs marks
+    enum Salvage salvages; ///< tell hevc_mend what can be kept of damaged pictures; needs marks
 
     Examiner *examiners; ///< one for each HEVC track
     Sample samples[MAX_BATCH];

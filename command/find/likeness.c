@@ -98,6 +98,13 @@ static double difference_in_space(const Scene *scene, Area area)
     return area.y ? difference(scene->picture, scene->picture, area, rise) : INFINITY;
 }
 
+static int ends_row(const Scene *scene, const Segment *segment)
+{
+    Area last = area_of(scene, &segment->ctus[segment->nb_ctus - 1]);
+
+    return last.x + last.width == scene->width;
+}
+
 /* Damaged data decodes to CTUs that are unlike all around them. A cumulative sum finds where
  * that begins. */
 int guess_sound_ctus(const Scene *scene, const Segment *segment, int proven)
@@ -122,7 +129,11 @@ int guess_sound_ctus(const Scene *scene, const Segment *segment, int proven)
         total    += found;
         count++;
     }
-    return FFMAX(last_calm - LATE_CTUS, proven);
+    /* An end that is proper, at the end of a row, and with nothing strange ahead of it. */
+    if (segment->has_end && last_calm == segment->nb_ctus && ends_row(scene, segment))
+        return last_calm;
+    /* With nothing to copy, any part beats none. */
+    return FFMAX3(last_calm - LATE_CTUS, proven, !scene->nb_recent && segment->nb_ctus);
 }
 
 int scene_has_changed(const Scene *scene)
@@ -178,24 +189,57 @@ static int mean_of(const AVFrame *frame, int plane, Area area)
     return sum / FFMAX(count, 1);
 }
 
+/* Returns whether anything is kept. */
+static int find_colour(int colour[3], const Scene *scene, int x)
+{
+    int size       = scene->cuts->ctb_size;
+    const Ctu *ctu = find_last_above_gap(scene->cuts, x / size);
+    Area area;
+
+    if (!ctu)
+        return 0;
+    area = area_of(scene, ctu);
+    if (ctu->column == x / size) {
+        area.x     = x;
+        area.width = FFMIN3(size, STRIP_WIDTH, scene->width - x);
+    }
+    area.y      += area.height / 2;
+    area.height -= area.height / 2;
+    for (int plane = 0; plane < 3; plane++)
+        colour[plane] = mean_of(scene->picture, plane, area);
+    return 1;
+}
+
 void print_colours(AVBPrint *text, const Scene *scene)
 {
-    int size = scene->cuts->ctb_size;
+    int colour[3];
 
-    for (int x = 0; x < scene->width; x += STRIP_WIDTH) {
-        const Ctu *ctu = find_last_above_gap(scene->cuts, x / size);
-        Area area;
+    for (int x = 0; x < scene->width && find_colour(colour, scene, x); x += STRIP_WIDTH)
+        av_bprintf(text, "%d %d %d ", colour[0], colour[1], colour[2]);
+}
 
-        if (!ctu)
-            return;
-        area = area_of(scene, ctu);
-        if (ctu->column == x / size) {
-            area.x     = x;
-            area.width = FFMIN3(size, STRIP_WIDTH, scene->width - x);
+/* The last picture stands for what is lost, and the kept part for how all has changed since. */
+int strips_beat_last_picture(const Scene *scene)
+{
+    const Cuts *cuts                 = scene->cuts;
+    const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(scene->picture->format);
+    double of_last = 0, of_strips = 0;
+    int nb_kept = 0, count = 0, top, colour[3];
+
+    for (const Segment *s = cuts->segments; s < cuts->segments + cuts->nb_segments; s++)
+        for (int i = 0; i < s->nb_kept; i++, nb_kept++) {
+            Area area = area_of(scene, &s->ctus[i]);
+
+            of_last += pow(difference(scene->picture, scene->recent[0], area, 0), 2);
         }
-        area.y      += area.height / 2;
-        area.height -= area.height / 2;
-        for (int plane = 0; plane < 3; plane++)
-            av_bprintf(text, "%d ", mean_of(scene->picture, plane, area));
-    }
+    top = (int64_t)scene->height * nb_kept / cuts->nb_ctbs;
+    for (int x = 0; x < scene->width && find_colour(colour, scene, x); x += STRIP_WIDTH)
+        for (int y = top; y < scene->height; y += STEP, count++)
+            for (int plane = 0; plane < 3; plane++) {
+                int step = sample_at(scene->recent[0], format, plane, x, y) - colour[plane];
+
+                of_strips += step * step;
+            }
+    of_strips /= FFMAX(count, 1);
+    return of_strips * (cuts->nb_ctbs - nb_kept) < of_last / nb_kept * cuts->nb_ctbs;
 }

@@ -39,6 +39,9 @@ int guess_sound_ctus(const Scene *scene, const Segment *segment, int proven);
 /** Whether the kept part is more like its own colours than like any earlier picture. */
 int scene_has_changed(const Scene *scene);
 
+/** Whether the kept part, with strips below it, comes closer than the last picture held. */
+int strips_beat_last_picture(const Scene *scene);
+
 /** Print the colour at which each strip of the kept part ends, as hevc_mend reads them. */
 void print_colours(AVBPrint *text, const Scene *scene);
 

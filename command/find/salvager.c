@@ -26,7 +26,6 @@
 /* The bound on what is decoded for one damaged picture. */
 #define MAX_WAITING       600
 #define MAX_WAITING_BYTES (64 << 20)
-#define LEAST_SHARE       16 // a picture needs one in so many of its CTUs
 
 static int add_extradata(Salvager *s, Feed *feed, const uint8_t *data, int size)
 {
@@ -64,6 +63,8 @@ static int decode_packet(Salvager *s, const AVStream *st, Feed *feed, const AVPa
     if (ret >= 0)
         ret = feed_add_units(feed, units_of_packet(pkt->data, pkt->size, s->length_size),
                         with_slices ? pkt : NULL);
+    if (ret >= 0 && feed->is_alone)
+        avcodec_flush_buffers(s->decoder.context);
     s->decoder.is_damaged = !!feed->losses;
     s->decoder.background = s->recent[0];
     return ret < 0 ? ret : decoder_feed(&s->decoder, feed->units, feed->wants_cuts);
@@ -93,17 +94,30 @@ static int find_last_with_motion(const Salvager *s, int count)
     return count;
 }
 
+static void forget_pictures(Salvager *s)
+{
+    for (int i = 0; i < NB_RECENT; i++)
+        av_frame_free(&s->recent[i]);
+    field_free(&s->motion);
+    s->is_blind = 1;
+}
+
 /* Let the first so many waiting packets go, decoded or only with their parameter sets. */
 static int release_waiting(Salvager *s, const AVStream *st, int count, int with_slices)
 {
     int last = with_slices ? find_last_with_motion(s, count) : -1;
     int ret  = 0;
 
+    if (count && !with_slices)
+        forget_pictures(s);
     for (int i = 0; i < count; i++) {
-        Feed feed = { .wants_cuts = i == last };
+        Feed feed = { 0 };
 
+        if (with_slices && s->waiting[i]->flags & AV_PKT_FLAG_KEY)
+            s->is_blind = 0;
+        feed.wants_cuts = i == last && !s->is_blind;
         if (ret >= 0)
-            ret = decode_packet(s, st, &feed, s->waiting[i], with_slices);
+            ret = decode_packet(s, st, &feed, s->waiting[i], !s->is_blind);
         if (ret >= 0)
             ret = remember_picture(s);
         if (ret >= 0 && feed.wants_cuts)
@@ -127,10 +141,13 @@ static int add_waiting(Salvager *s, const AVStream *st, const AVPacket *pkt)
     AVPacket *copy;
     int ret = 0;
 
-    if (is_key || is_full) {
-        int count = is_full && !s->last_key ? s->nb_waiting : s->last_key;
+    if (s->wish == SALVAGE_WHOLE && s->nb_waiting) {
+        ret = release_waiting(s, st, s->nb_waiting, 0);
+    } else if (is_key || is_full) {
+        int outgrows = is_full && !s->last_key;
 
-        ret         = release_waiting(s, st, count, 0);
+        ret         = release_waiting(s, st, outgrows ? s->nb_waiting : s->last_key,
+                                      outgrows && s->is_thorough);
         s->last_key = is_key ? s->nb_waiting : 0;
     }
     if (ret < 0)
@@ -161,37 +178,64 @@ static Scene view_scene(const Salvager *s, const Cuts *cuts)
     return scene;
 }
 
+/* Its code ends properly, and only the bytes after that are strange. That happens by chance too,
+ * but hardly at the very CTU where the picture or the next slice needs it. */
+static int is_complete(const Segment *segment, const Cuts *cuts)
+{
+    int is_last = segment + 1 == cuts->segments + cuts->nb_segments;
+    int end     = segment->start + segment->nb_ctus;
+
+    if (segment->is_whole)
+        return 1;
+    return segment->has_end && (end == cuts->nb_ctbs || (!is_last && end == segment[1].start));
+}
+
 static void judge_segment(Segment *segment, const Feed *feed, const Scene *scene)
 {
-    int proven = segment->is_whole ? 0 : narrow_by_rows(segment);
+    int nb_parsed = segment->nb_ctus;
+    int proven    = segment->is_whole ? 0 : narrow_by_rows(segment);
 
+    segment->has_end &= segment->nb_ctus == nb_parsed;
     for (const Segment *slice = feed->slices; slice < feed->slices + feed->nb_slices; slice++) {
         if (slice->offset != segment->offset)
             continue;
         segment->size    = slice->size;
         segment->nb_kept = segment->nb_ctus;
-        if (!segment->is_whole && !slice->ends_at_damage)
-            segment->nb_kept = guess_sound_ctus(scene, segment, proven);
+        if (is_complete(segment, scene->cuts) || slice->ends_at_damage)
+            continue;
+        /* Without its references, a picture shows nothing to guess by. */
+        segment->nb_kept = feed->is_alone ? proven : guess_sound_ctus(scene, segment, proven);
     }
 }
 
-static int describe_salvage(AVDictionary **salvage, const Scene *scene, Field *motion)
+/* Where an earlier picture is unknown, it is still the likeliest. */
+static const char *choose_fill(const Salvager *s, const Scene *scene)
+{
+    if (!scene->nb_recent && s->is_blind)
+        return "copy";
+    if (scene_has_changed(scene))
+        return "intra";
+    return strips_beat_last_picture(scene) ? "copy" : "copy_only";
+}
+
+static int describe_salvage(AVDictionary **salvage, Salvager *s, const Scene *scene)
 {
     static const char *const keys[] = {
         "hevc_mend.keep", "hevc_mend.colours", "hevc_mend.fill", "hevc_mend.motion",
     };
-    int has_changed = scene_has_changed(scene);
+    const char *fill = choose_fill(s, scene);
+    Field *motion    = &s->motion;
     AVBPrint texts[FF_ARRAY_ELEMS(keys)];
     int ret;
 
-    if (has_changed)
+    if (!strcmp(fill, "intra"))
         field_free(motion);
     ret = field_guess(motion, scene->cuts, scene->width, scene->height);
     for (int i = 0; i < FF_ARRAY_ELEMS(keys); i++)
         av_bprint_init(&texts[i], 0, AV_BPRINT_SIZE_UNLIMITED);
     cuts_print(&texts[0], scene->cuts);
     print_colours(&texts[1], scene);
-    av_bprintf(&texts[2], "%s", has_changed ? "intra" : "copy");
+    av_bprintf(&texts[2], "%s", fill);
     field_print(&texts[3], motion);
 
     for (int i = 0; i < FF_ARRAY_ELEMS(keys); i++) {
@@ -204,7 +248,14 @@ static int describe_salvage(AVDictionary **salvage, const Scene *scene, Field *m
     return ret;
 }
 
-static int judge_picture(Salvager *s, const Feed *feed, Cuts *cuts, AVDictionary **salvage)
+/* A burst may take a picture's own hash, and leave that of a later one. */
+static int may_have_foreign_hash(const Salvager *s, const Feed *feed, int stream)
+{
+    return feed->nb_hashes != 1 || feed->losses->nb || holes_find(&s->holes, stream, s->ahead);
+}
+
+static int judge_picture(Salvager *s, const Feed *feed, int stream, Cuts *cuts,
+                         AVDictionary **salvage)
 {
     Scene scene = view_scene(s, cuts);
     int nb_kept, nb_whole = 0;
@@ -214,30 +265,33 @@ static int judge_picture(Salvager *s, const Feed *feed, Cuts *cuts, AVDictionary
         nb_whole += cuts->segments[i].is_whole;
     }
     nb_kept = cuts_settle(cuts);
+    if (!nb_kept || (nb_kept < cuts->nb_ctbs && s->wish == SALVAGE_WHOLE))
+        return 0;
     /* Then only its hash shows the damage, and does not tell where. */
-    if (nb_kept == cuts->nb_ctbs && nb_whole == feed->nb_slices)
+    if (nb_kept == cuts->nb_ctbs && nb_whole == feed->nb_slices &&
+        !may_have_foreign_hash(s, feed, stream))
         return 0;
-    if (nb_kept * LEAST_SHARE < cuts->nb_ctbs)
-        return 0;
-    return describe_salvage(salvage, &scene, &s->motion);
+    return describe_salvage(salvage, s, &scene);
 }
 
 static int examine_damage(Salvager *s, const Input *in, const AVPacket *pkt, AVDictionary **salvage)
 {
     const AVStream *st = in->format->streams[pkt->stream_index];
     Losses losses;
-    Feed feed  = { .losses = &losses, .wants_cuts = 1 };
+    Feed feed  = { .losses = &losses, .wants_cuts = 1, .padding = s->padding };
     Cuts cuts  = { 0 };
-    int ret    = release_waiting(s, st, s->nb_waiting, 1);
+    int ret    = release_waiting(s, st, s->nb_waiting, s->wish == SALVAGE_PARTS);
 
+    feed.is_alone = s->is_blind && !(pkt->flags & AV_PKT_FLAG_KEY);
     find_transport_losses(&losses, in, pkt, s->pos);
     if (ret >= 0)
         ret = decode_packet(s, st, &feed, pkt, 1);
     if (ret >= 0 && s->decoder.current->buf[0])
         ret = decoder_get_cuts(&s->decoder, &cuts);
     if (ret >= 0 && cuts.nb_ctus)
-        ret = judge_picture(s, &feed, &cuts, salvage);
-    if (ret >= 0)
+        ret = judge_picture(s, &feed, st->index, &cuts, salvage);
+    s->is_blind = feed.is_alone || s->wish == SALVAGE_WHOLE;
+    if (ret >= 0 && !s->is_blind)
         ret = remember_picture(s);
 
     cuts_free(&cuts);
@@ -246,13 +300,29 @@ static int examine_damage(Salvager *s, const Input *in, const AVPacket *pkt, AVD
     return ret;
 }
 
+/* Start codes leave no padding to be seen. */
+static void learn_padding(Salvager *s, const AVPacket *pkt)
+{
+    Units units = units_of_packet(pkt->data, pkt->size, s->holes.length_size);
+
+    while (s->holes.length_size && next_unit(&units))
+        if (units.type < NAL_VPS)
+            s->padding = FFMAX(s->padding, count_trailing_zeros(&units));
+}
+
 int salvager_take(Salvager *s, const Input *in, const AVPacket *pkt, AVDictionary **salvage)
 {
+    const AVStream *st = in->format->streams[pkt->stream_index];
+    int ret            = holes_follow(&s->holes, st, pkt);
+
+    if (ret < 0)
+        return ret;
     if (pkt->pos >= 0)
         s->pos = pkt->pos;
     if (pkt->flags & AV_PKT_FLAG_CORRUPT)
         return examine_damage(s, in, pkt, salvage);
-    return add_waiting(s, in->format->streams[pkt->stream_index], pkt);
+    learn_padding(s, pkt);
+    return add_waiting(s, st, pkt);
 }
 
 void salvager_free(Salvager *s)
@@ -260,8 +330,7 @@ void salvager_free(Salvager *s)
     while (s->nb_waiting)
         av_packet_free(&s->waiting[--s->nb_waiting]);
     av_freep(&s->waiting);
-    for (int i = 0; i < NB_RECENT; i++)
-        av_frame_free(&s->recent[i]);
-    field_free(&s->motion);
+    forget_pictures(s);
+    holes_free(&s->holes);
     decoder_close(&s->decoder);
 }

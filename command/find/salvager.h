@@ -23,15 +23,31 @@
 
 #include "decoder.h"
 #include "field.h"
+#include "holes.h"
 #include "likeness.h"
+
+/** What a pass wants of damaged pictures. */
+enum Salvage {
+    SALVAGE_NONE,
+    SALVAGE_WHOLE, ///< only those that turn out to be intact, beside the remains of others
+    SALVAGE_PARTS,
+};
 
 /** Zeroed at the start. It decodes nothing until a picture is damaged. */
 typedef struct Salvager {
+    /* Set by the caller. */
+    enum Salvage wish;
+    int is_thorough;    ///< it may decode healthy pictures, rather than do without them
+    Lookahead ahead;
+
     AVPacket **waiting; ///< since the last damage, but no further back than decoding needs
     int nb_waiting;
     int64_t waiting_bytes;
     int last_key;       ///< among those
+    int is_blind;       ///< since the last key picture, some went undecoded
     int64_t pos;        ///< the last that is known, in the file
+    int padding;        ///< as in Feed
+    Holes holes;
 
     Decoder decoder;
     int length_size;    ///< of the packets that the decoder gets next

@@ -48,7 +48,7 @@ typedef struct Scan {
     void *opaque;
     enum Depth depth;
     Marks *marks;      ///< as in Inspector
-    int salvages;      ///< the same
+    enum Salvage salvages; ///< the same
     int plans_times;   ///< the timetables are to outlive the run
     int ignores_times; ///< none is needed
 

@@ -403,7 +403,7 @@ static void read_ahead(Input *in)
         stop_at_error(in, ret);
 }
 
-static const AVPacket *peek(void *input, int index)
+const AVPacket *input_peek(void *input, int index)
 {
     Input *in = input;
 
@@ -419,11 +419,11 @@ int input_read(Input *in, AVPacket *pkt)
 {
     int ret;
 
-    if (!peek(in, 0))
+    if (!input_peek(in, 0))
         return 0;
     queue_pop(&in->ahead, pkt);
     in->clock.format = in->format;
-    in->clock.ahead  = (Lookahead) { .peek = peek, .opaque = in };
+    in->clock.ahead  = (Lookahead) { .peek = input_peek, .opaque = in };
     /* An edit list decides the times of an MP4 file, whose DTS cannot step back. */
     ret = input_is(in, "mov") ? 0 : clock_follow(&in->clock, pkt);
     if (ret < 0) {

@@ -87,6 +87,9 @@ int input_open(Input *in, const char *path, const char *extension, enum Purpose 
 /** @return 1 with a packet, 0 at the end; then see trouble */
 int input_read(Input *in, AVPacket *pkt);
 
+/** As Lookahead.peek, for the packets that have not been read. The clock has not moved them yet. */
+const AVPacket *input_peek(void *input, int index);
+
 void input_close(Input *in);
 
 static inline int input_is(const Input *in, const char *demuxers)

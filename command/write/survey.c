@@ -104,6 +104,8 @@ static int needs_change(const Survey *s, int number)
     /* What unreadable headers seem to say is no ground for a change. */
     if (sum->mismatches)
         return 0;
+    if (sum->swept && s->scan.marks->nb)
+        return 1;
     return sum->dropped || sum->stand_ins || sum->completed || sum->repaired ||
            sum->needs_more_than_flags || mends_headers;
 }
@@ -154,7 +156,8 @@ static int read_through(Survey *s)
         .marks  = &s->marks,
     };
     s->scan.outcome     = s->outcome;
-    s->scan.salvages    = options->conceal;
+    s->scan.salvages    = options->conceal      ? SALVAGE_PARTS :
+                          options->drop_damaged ? SALVAGE_WHOLE : SALVAGE_NONE;
     s->scan.plans_times = 1;
     if (s->known) {
         s->scan.depth = REPLAY;
