@@ -119,6 +119,11 @@ for_sources() {
         use_transport "fine-$pan" "$(fine_footage "$pan")"
         "$@"
     done
+    for settings in '2 0' '5 2'; do
+        # shellcheck disable=SC2086 # two arguments
+        use_transport "sliced-${settings% *}" "$(sliced_footage $settings)"
+        "$@"
+    done
     for name in demuxer_parser_4_layer_frame_hevc.mp4 nvenc.265 two_long_term_4bit_lsb.hevc; do
         [ -f "$field/$name" ] || continue
         use_transport "$name" "$field/$name"
@@ -162,7 +167,7 @@ sustained_trials() {
         lose_datagrams lossy.ts -1 100000 "$1" 1
         ! cmp -s whole.ts lossy.ts || continue
         nb_hit=$((nb_hit + 1))
-        refs repair --overwrite --conceal lossy.ts known.ts >/dev/null || :
+        conceal_anew lossy.ts known.ts
         errors lossy.ts >lossy.mse
         errors known.ts >known.mse
         sed 's/.*/1/' lossy.mse >all.mse

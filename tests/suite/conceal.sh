@@ -56,7 +56,7 @@ conceals() {
     same "$(summary dropped)" "$(jq -s '[.[] | select(.type == "join").dropped] | add // 0' report.json)"
     checksums unpatched out.mp4 >concealed
     same "$(grep -c . concealed)" $(($(summary packets) - $(summary dropped) + $(summary stand_ins)))
-    grep -q anchored recipe || in_order out.mp4
+    in_order out.mp4
     [ "$(summary dropped)" != 0 ] || same "$(times_of in.mp4 | grep -vxF "$(times_of out.mp4)")" ''
 
     # What was intact stays exact.

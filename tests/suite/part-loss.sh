@@ -21,6 +21,15 @@ fine_footage() {
     echo "$fine"
 }
 
+# sliced_footage PAN BFRAMES: prints the name of footage with four slices a picture.
+sliced_footage() {
+    sliced=$tmp/sliced-$1-$2.mp4
+    [ -f "$sliced" ] ||
+        stock -v error -i "$(footage "$1" 0)" -vf noise=alls=3:allf=t -c:v libx265 -preset veryfast -crf 17 \
+            -x265-params "log-level=0:info=0:keyint=25:scenecut=0:bframes=$2:slices=4:ctu=32" "$sliced"
+    echo "$sliced"
+}
+
 # use_transport NAME FILE: leaves whole.ts, its pictures in whole.y4m, and in whole.layout a line
 # for each packet: its index, first byte, count of transport packets and kind (key, P or B).
 use_transport() {
@@ -72,6 +81,14 @@ decibels() {
                   printf "%.1f%s", 10 * log(65025 / (error[i] / span + 0.1)) / log(10), i < files ? " " : "\n" }'
 }
 
+# conceal_anew IN OUT [OPTION]...: findings may remain, but a refusal or a crash ends the test.
+conceal_anew() {
+    rm -f "$2"
+    concealed_status=0
+    refs repair --conceal "$@" >conceal.log 2>&1 || concealed_status=$?
+    [ "$concealed_status" -le 1 ] || { cat conceal.log >&2; exit 1; }
+}
+
 # part_trial KIND: the PSNR of a plain stand-in, of no repair, and of the repair with the place
 # known and unknown, up to twelve pictures on. Prints nothing if the source has no such picture.
 part_trial() {
@@ -79,8 +96,8 @@ part_trial() {
     [ -n "$packet" ] || return 0
     filter "noise=drop=eq(n\\,$packet),hevc_mend=conceal=1" whole.ts stand-in.ts
     stock -v error -i lossy.ts -c copy lossy.mkv
-    refs repair --overwrite --conceal --decode lossy.ts known.ts >/dev/null || :
-    refs repair --overwrite --conceal --decode lossy.mkv unknown.mkv >/dev/null || :
+    conceal_anew lossy.ts known.ts --decode
+    conceal_anew lossy.mkv unknown.mkv --decode
     for version in stand-in.ts lossy.ts known.ts unknown.mkv; do
         errors "$version" >"$version.mse"
     done

@@ -123,7 +123,7 @@ exact_above_cut() {
     nb_compared=0
     for kind in first key key P P P; do
         packet=$(lose_part "$kind")
-        refs repair --overwrite --conceal lossy.ts out.ts || :
+        refs repair --overwrite --conceal lossy.ts out.ts
         rows=$(($(share out.ts) * 7 / 100))
         [ "$rows" -gt 0 ] || continue
         above=crop=iw:$((32 * rows - 4)):0:0
