@@ -56,12 +56,28 @@ static int index_of(const Field *f, const BlockMotion *m)
     return av_clip(m->row, 0, f->rows - 1) * f->columns + av_clip(m->column, 0, f->columns - 1);
 }
 
+/* What two pictures in a row agree on. Gestures change faster than cameras and vehicles. */
+static int lasting_part(int now, int before)
+{
+    if ((now < 0) != (before < 0))
+        return 0;
+    return abs(now) < abs(before) ? now : before;
+}
+
 int field_follow(Field *f, const Cuts *cuts, int width, int height)
 {
     int ret = resize(f, width, height);
 
-    for (int i = 0; ret >= 0 && i < cuts->nb_motions; i++)
-        f->blocks[index_of(f, &cuts->motions[i])] = cuts->motions[i].velocity;
+    for (int i = 0; ret >= 0 && i < cuts->nb_motions; i++) {
+        Velocity *block = &f->blocks[index_of(f, &cuts->motions[i])];
+
+        for (int axis = 0; axis < 2; axis++) {
+            int now = cuts->motions[i].velocity.axis[axis];
+
+            block->axis[axis] = f->is_fresh ? lasting_part(now, block->axis[axis]) : now;
+        }
+    }
+    f->is_fresh = !f->is_fresh;
     return ret;
 }
 
@@ -123,6 +139,7 @@ int field_guess(Field *f, const Cuts *cuts, int width, int height)
         .values = av_malloc_array(cuts->nb_motions + 1, sizeof(*w.values)),
     };
 
+    f->is_fresh = 0;
     if (!is_kept || !w.list || !w.values)
         ret = AVERROR(ENOMEM);
     if (ret >= 0) {
@@ -155,5 +172,5 @@ void field_print(AVBPrint *text, const Field *f)
 void field_free(Field *f)
 {
     av_freep(&f->blocks);
-    f->columns = f->rows = 0;
+    f->columns = f->rows = f->is_fresh = 0;
 }

@@ -27,6 +27,7 @@
 typedef struct Field {
     Velocity *blocks;
     int columns, rows;
+    int is_fresh; ///< it is that of one picture, which the next may confirm
 } Field;
 
 /** Take in the motion of an intact picture. Where it has none, the earlier motion stays. */
