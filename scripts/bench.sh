@@ -174,6 +174,15 @@ for type in mp4 ts; do
 done
 [ ! -f "$field" ] || command_row 'check --decode, the recording, over a decode' 1 "exec $ffmpeg -i field.mp4 -f null -" \
     'exec bin/hevc-refs check --decode field.mp4'
+# shellcheck source=tests/suite/real-damage.sh
+. "$root/tests/suite/real-damage.sh"
+seed_with 1
+for percent in 1 4; do
+    cp hd/in.ts lossy.ts
+    lose_datagrams lossy.ts -1 100000 "${percent}0" 1
+    command_row "repair --conceal, 1080p with $percent% of the datagrams lost, over a decode" 1.5 \
+        "exec $ffmpeg -threads 1 -i hd/in.ts -f null -" 'exec bin/hevc-refs repair --overwrite --conceal lossy.ts out.ts'
+done
 copy="exec $ffmpeg -i large.mp4 -c copy"
 command_row 'repair, copying the bytes' 2 "$copy out.mp4" 'exec bin/hevc-refs repair --overwrite large.mp4 out.mp4'
 command_row 'repair, to another container' 2 "$copy out.mov" 'exec bin/hevc-refs repair --overwrite large.mp4 out.mov'

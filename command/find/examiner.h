@@ -31,6 +31,7 @@ typedef struct Sample {
     AVPacket *pkt;
     int wanted;  ///< it is to be decoded
     int verdict;
+    int has_gap; ///< the counters of transport packets jump inside one of its slices
 
     int length_size;
     int nb_sets; ///< the packets of parameter sets up to its own
@@ -44,6 +45,8 @@ typedef struct Examiner {
     Salvager salvager;
 
     enum DecoderMode mode; ///< with any but BASE_ALONE, every packet is wanted
+    int gaps_confirmed;    ///< decoding has shown such a gap to be a loss
+    int gaps_refuted;      ///< or not to be one
     int doubts;            ///< how many more packets are wanted
     int unsupported;       ///< the last SPS has a profile that FFmpeg cannot decode
     int length_size;

@@ -17,6 +17,7 @@
  */
 
 #include "common/array.h"
+#include "read/transport.h"
 
 #include "inspect.h"
 
@@ -82,6 +83,16 @@ static Sample *find_previous(Inspector *n, const Sample *sample)
     return NULL;
 }
 
+/* Some muxers cannot count. But on a bad link, proving every loss would cost a decode. */
+static void weigh_gap(const Inspector *n, const Examiner *e, Sample *sample)
+{
+    sample->has_gap = has_gap_in_slice(n->input, sample->pkt);
+    if (sample->has_gap && e->gaps_confirmed && !e->gaps_refuted) {
+        sample->wanted  = 0;
+        sample->verdict = DAMAGED;
+    }
+}
+
 static int admit(Inspector *n, Sample *sample)
 {
     const AVStream *st = n->input->format->streams[sample->pkt->stream_index];
@@ -89,13 +100,17 @@ static int admit(Inspector *n, Sample *sample)
     int ret;
 
     sample->wanted  = 0;
+    sample->has_gap = 0;
     sample->verdict = SOUND;
     if (!is_hevc(st))
         return 0;
     ret = find_examiner(n, sample) ? 0 : add_examiner(n, st);
     if (ret < 0 || n->depth == REPLAY || encrypted)
         return ret;
-    return examiner_admit(find_examiner(n, sample), sample, find_previous(n, sample));
+    ret = examiner_admit(find_examiner(n, sample), sample, find_previous(n, sample));
+    if (ret >= 0 && sample->wanted && n->depth == FOLLOW_UP)
+        weigh_gap(n, find_examiner(n, sample), sample);
+    return ret;
 }
 
 static int fill_batch(Inspector *n)
@@ -134,6 +149,10 @@ static int examine_track(Inspector *n, Examiner *e)
     ret = count ? examiner_run(e, wanted, count) : 0;
     if (ret < 0)
         return ret;
+    for (int i = 0; i < count; i++) {
+        e->gaps_confirmed |= wanted[i]->has_gap && wanted[i]->verdict == DAMAGED;
+        e->gaps_refuted   |= wanted[i]->has_gap && wanted[i]->verdict == SOUND;
+    }
     return examiner_settle(e, waiting && waiting->pkt->stream_index == e->stream ? waiting : NULL);
 }
 

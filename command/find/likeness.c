@@ -24,7 +24,10 @@
 #include "likeness.h"
 
 #define STRIP_WIDTH 32 // as in hevc_mend
-#define STEP        2  // between the samples that are looked at
+
+/* Between the samples that are looked at */
+#define FINE   2
+#define COARSE 8 // where a whole picture is judged
 
 /* For the guess. A CTU's suspicion is the logarithm of its difference over the usual one. */
 #define NOISE      2.0 // added to both
@@ -66,13 +69,13 @@ static int sample_at(const AVFrame *frame, const AVPixFmtDescriptor *format, int
 }
 
 /* The root of the mean squared difference from an area of b that lies so much higher. */
-static double difference(const AVFrame *a, const AVFrame *b, Area area, int rise)
+static double difference(const AVFrame *a, const AVFrame *b, Area area, int rise, int pitch)
 {
     const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(a->format);
     int64_t sum = 0, count = 1;
 
-    for (int y = area.y; y < area.y + area.height; y += STEP)
-        for (int x = area.x; x < area.x + area.width; x += STEP, count++)
+    for (int y = area.y; y < area.y + area.height; y += pitch)
+        for (int x = area.x; x < area.x + area.width; x += pitch, count++)
             for (int plane = 0; plane < 3; plane++) {
                 int step = sample_at(a, format, plane, x, y) -
                            sample_at(b, format, plane, x, y - rise);
@@ -82,20 +85,20 @@ static double difference(const AVFrame *a, const AVFrame *b, Area area, int rise
     return sqrt((double)sum / count);
 }
 
-static double difference_in_time(const Scene *scene, Area area)
+static double difference_in_time(const Scene *scene, Area area, int pitch)
 {
     double least = INFINITY;
 
     for (int i = 0; i < scene->nb_recent; i++)
-        least = fmin(least, difference(scene->picture, scene->recent[i], area, 0));
+        least = fmin(least, difference(scene->picture, scene->recent[i], area, 0, pitch));
     return least;
 }
 
-static double difference_in_space(const Scene *scene, Area area)
+static double difference_in_space(const Scene *scene, Area area, int pitch)
 {
     int rise = scene->cuts->ctb_size;
 
-    return area.y ? difference(scene->picture, scene->picture, area, rise) : INFINITY;
+    return area.y ? difference(scene->picture, scene->picture, area, rise, pitch) : INFINITY;
 }
 
 static int ends_row(const Scene *scene, const Segment *segment)
@@ -114,13 +117,14 @@ int guess_sound_ctus(const Scene *scene, const Segment *segment, int proven)
 
     for (int i = 0; i < segment->nb_ctus && suspicion < ALARM; i++) {
         Area area    = area_of(scene, &segment->ctus[i]);
-        double found = fmin(difference_in_time(scene, area), difference_in_space(scene, area));
+        double found = fmin(difference_in_time(scene, area, FINE),
+                            difference_in_space(scene, area, FINE));
         double usual = count ? total / count : found;
 
         if (isinf(found))
             continue;
         if (scene->nb_recent > 1)
-            usual = fmax(usual, difference(scene->recent[0], scene->recent[1], area, 0));
+            usual = fmax(usual, difference(scene->recent[0], scene->recent[1], area, 0, FINE));
         if (i >= proven)
             suspicion = fmax(suspicion + log((found + NOISE) / (usual + NOISE)) - ALLOWANCE, 0);
         if (suspicion > 0)
@@ -148,12 +152,12 @@ int scene_has_changed(const Scene *scene)
             Area area = area_of(scene, &s->ctus[i]);
 
             /* In the top row, the lower half of a CTU is compared with its upper half. */
-            in_time += difference_in_time(scene, area);
+            in_time += difference_in_time(scene, area, COARSE);
             if (area.y) {
-                in_space += difference_in_space(scene, area);
+                in_space += difference_in_space(scene, area, COARSE);
             } else {
                 area.y = area.height /= 2;
-                in_space += difference(scene->picture, scene->picture, area, area.y);
+                in_space += difference(scene->picture, scene->picture, area, area.y, COARSE);
             }
         }
     return in_time > SCENE_CHANGE * in_space;
@@ -183,8 +187,8 @@ static int mean_of(const AVFrame *frame, int plane, Area area)
     const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(frame->format);
     int sum = 0, count = 0;
 
-    for (int y = area.y; y < area.y + area.height; y += STEP)
-        for (int x = area.x; x < area.x + area.width; x += STEP, count++)
+    for (int y = area.y; y < area.y + area.height; y += FINE)
+        for (int x = area.x; x < area.x + area.width; x += FINE, count++)
             sum += sample_at(frame, format, plane, x, y);
     return sum / FFMAX(count, 1);
 }
@@ -230,11 +234,11 @@ int strips_beat_last_picture(const Scene *scene)
         for (int i = 0; i < s->nb_kept; i++, nb_kept++) {
             Area area = area_of(scene, &s->ctus[i]);
 
-            of_last += pow(difference(scene->picture, scene->recent[0], area, 0), 2);
+            of_last += pow(difference(scene->picture, scene->recent[0], area, 0, COARSE), 2);
         }
     top = (int64_t)scene->height * nb_kept / cuts->nb_ctbs;
     for (int x = 0; x < scene->width && find_colour(colour, scene, x); x += STRIP_WIDTH)
-        for (int y = top; y < scene->height; y += STEP, count++)
+        for (int y = top; y < scene->height; y += COARSE, count++)
             for (int plane = 0; plane < 3; plane++) {
                 int step = sample_at(scene->recent[0], format, plane, x, y) - colour[plane];
 

@@ -55,6 +55,9 @@ static int decode_packet(Salvager *s, const AVStream *st, Feed *feed, const AVPa
     ret         = feed->units ? 0 : AVERROR(ENOMEM);
     if (ret >= 0 && !s->decoder.context) {
         ret = decoder_open(&s->decoder, FOR_CUTS);
+        /* Then the places of damage are known, and the samples need only be about right. */
+        if (ret >= 0 && !s->is_thorough)
+            s->decoder.context->skip_loop_filter = AVDISCARD_ALL;
         if (ret >= 0)
             ret = add_extradata(s, feed, st->codecpar->extradata, st->codecpar->extradata_size);
     }
@@ -105,8 +108,9 @@ static void forget_pictures(Salvager *s)
 /* Let the first so many waiting packets go, decoded or only with their parameter sets. */
 static int release_waiting(Salvager *s, const AVStream *st, int count, int with_slices)
 {
-    int last = with_slices ? find_last_with_motion(s, count) : -1;
-    int ret  = 0;
+    int last  = with_slices ? find_last_with_motion(s, count) : -1;
+    int other = last > 0 ? find_last_with_motion(s, last) : -1;
+    int ret   = 0;
 
     if (count && !with_slices)
         forget_pictures(s);
@@ -115,7 +119,7 @@ static int release_waiting(Salvager *s, const AVStream *st, int count, int with_
 
         if (with_slices && s->waiting[i]->flags & AV_PKT_FLAG_KEY)
             s->is_blind = 0;
-        feed.wants_cuts = i == last && !s->is_blind;
+        feed.wants_cuts = (i == last || i == other) && !s->is_blind;
         if (ret >= 0)
             ret = decode_packet(s, st, &feed, s->waiting[i], !s->is_blind);
         if (ret >= 0)

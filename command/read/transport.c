@@ -122,3 +122,19 @@ void find_transport_losses(Losses *losses, const Input *in, const AVPacket *pkt,
                      av_clip64(cell_size, CELL_SIZE, MAX_CELL_SIZE));
     fclose(file);
 }
+
+int has_gap_in_slice(const Input *in, const AVPacket *pkt)
+{
+    Units units = units_of_packet(pkt->data, pkt->size, 0);
+    Losses losses;
+
+    find_transport_losses(&losses, in, pkt, pkt->pos);
+    while (losses.nb && next_unit(&units))
+        for (int i = 0; i < losses.nb && units.type < NAL_VPS; i++) {
+            int offset = pkt->data + losses.offsets[i] - units.data;
+
+            if (offset > 0 && offset < units.size - CELL_SIZE)
+                return 1;
+        }
+    return 0;
+}

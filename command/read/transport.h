@@ -36,4 +36,7 @@ typedef struct Losses {
  */
 void find_transport_losses(Losses *losses, const Input *in, const AVPacket *pkt, int64_t pos);
 
+/** Whether it has lost something well inside a slice. */
+int has_gap_in_slice(const Input *in, const AVPacket *pkt);
+
 #endif /* COMMAND_READ_TRANSPORT_H */
