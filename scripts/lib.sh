@@ -91,7 +91,7 @@ library_suites='samples properties conceal slice-data mend sanitizers fate widen
                 recovery stand-ins rps decoders rps-limits framing hardware carriage limits audit'
 # shellcheck disable=SC2034
 other_suites='packaging wrapper partial advice manual command-sanitized command containers playback
-              mixed mixtures proof'
+              mixed mixtures proof harmless'
 
 library_objects() {
     new_files | sed -n '\|/tests/|d; s|^\(libavcodec/.*\)\.c$|\1.o|p'
