@@ -134,7 +134,8 @@ for_sources() {
 # part_trials LABEL KIND COUNT
 part_trials() {
     for _ in $(seq "$3"); do
-        part_trial "$2" 2>/dev/null | sed "s/^/$1 /"
+        part_trial "$2" >trial
+        sed "s/^/$1 /" trial
     done
 }
 
@@ -146,16 +147,19 @@ seed_with "${FIRST_SEED:-100}"
     use_transport scenes "$(cut_scene)"
     part_trials Scene-cut key 12
 } >"$tmp/scores"
-printf '\n%s\n%s\n' '| Picture | Losses | No repair | Stand-in | Place known | Place unknown | Worse, known | Worse, unknown |' \
+printf '\n%s\n%s\n' \
+    '| Picture | Losses | No repair | Stand-in | Place known | Place unknown | Worse than a stand-in | Worse than no repair |' \
     '|---|--:|--:|--:|--:|--:|--:|--:|'
 sed 'p; s/^[^ ]*/All/' "$tmp/scores" | awk '
     !count[$1]++ && $1 != "All" { order[n++] = $1 }
-    { for (i = 2; i <= 5; i++) sum[$1, i] += $i; worse[$1, 4] += $4 < $3 - 1; worse[$1, 5] += $5 < $3 - 1 }
+    { for (i = 2; i <= 5; i++) sum[$1, i] += $i
+      for (i = 4; i <= 5; i++) for (peer = 2; peer <= 3; peer++) worse[$1, i, peer] += $i < $peer - 1 }
     END { order[n++] = "All"
           for (k = 0; k < n; k++) {
               name = label = order[k]; c = count[name]; sub(/-/, " ", label)
-              printf "| %s | %d | %.1f | %.1f | %.1f | %.1f | %d | %d |\n", label, c, sum[name, 3] / c,
-                     sum[name, 2] / c, sum[name, 4] / c, sum[name, 5] / c, worse[name, 4], worse[name, 5] } }'
+              printf "| %s | %d | %.1f | %.1f | %.1f | %.1f | %d, %d | %d, %d |\n", label, c, sum[name, 3] / c,
+                     sum[name, 2] / c, sum[name, 4] / c, sum[name, 5] / c,
+                     worse[name, 4, 2], worse[name, 5, 2], worse[name, 4, 3], worse[name, 5, 3] } }'
 
 # sustained_trials PER-MILLE: three copies that lose anything, measured over all pictures.
 # The first datagram, with the parameter sets, always arrives.
@@ -177,7 +181,9 @@ sustained_trials() {
 
 printf '\n%s\n%s\n' '| Datagrams lost | Files hit | No repair | --conceal | Worse |' '|---|--:|--:|--:|--:|'
 for per_mille in 1 10 50; do
-    for_sources sustained_trials "$per_mille" 2>/dev/null | awk -v per_mille="$per_mille" '
+    for_sources sustained_trials "$per_mille" >"$tmp/scores"
+    awk -v per_mille="$per_mille" '
         { before += $2; after += $3; worse += $3 < $2 - 1 }
-        END { printf "| %g%% | %d | %.1f | %.1f | %d |\n", per_mille / 10, NR, before / NR, after / NR, worse }'
+        END { printf "| %g%% | %d | %.1f | %.1f | %d |\n", per_mille / 10, NR, before / NR, after / NR, worse }' \
+        "$tmp/scores"
 done

@@ -3,7 +3,7 @@
 # builds: unpatched sanitize
 
 complaints() {
-    grep -i '^\[hevc\|warning\|error' decoder.log | sort -u
+    grep -i '^\[hevc\|warning\|error' decoder.log | sed 's/ @ 0x[0-9a-f]*//' | sort -u
 }
 
 # judge DECODER FILE: the MD5 of its pictures. libde265 stumbles over repeated parameter sets.
@@ -205,6 +205,116 @@ if [ -d "$recordings" ]; then
     check 'scene-cut.ts comes out better than it went in' scene_cut
 else
     skip scene-cut.ts 'no SAMPLES'
+fi
+
+# has_only_intra FILE
+has_only_intra() {
+    filter trace_headers "$1" - -f null
+    same "$(awk '/ slice_type / { print $NF }' log | sort -u)" 2
+}
+
+# Each picture shows another scene, so that the part is worth keeping.
+intra_profile() {
+    stock -v error -i "$(footage 2 0)" -frames:v 6 -vf 'crop=328:200,hue=h=n*110:b=mod(n\,2)*3' -c:v libx265 \
+        -preset veryfast -crf 14 -x265-params log-level=0:info=0:keyint=1 intra.mp4
+    use_transport intra intra.mp4
+    find_judges
+    seed_with 1
+    lose_part key
+    refs repair --conceal lossy.ts out.ts >out
+    has 'completed 1 picture' out
+    has_only_intra out.ts
+    agree out.ts
+}
+check 'an intra profile gets an intra fill' intra_profile
+
+# from_mixed FILE [OPTION]...: repairs it to out.*, and the judges must agree on that.
+from_mixed() {
+    repaired=out.${1#*.} original=$mixed/$1
+    shift
+    refs repair --overwrite --conceal --decode "$@" "$original" "$repaired" >out
+    judges="unpatched stock ${hm:+hm}"
+    for player in $judges; do
+        echo '[hevc] Unknown profile bitstream' >"$player.usual"
+    done
+    agree "$repaired"
+}
+
+key_slice() {
+    stock -v error -i "$mixed/slices-whole.hevc" -f yuv4mpegpipe whole.y4m
+    from_mixed key-slice.mkv
+    filter 'noise=drop=eq(n\,25),hevc_mend=conceal=1' "$mixed/key-slice.mkv" stand-in.mkv
+    errors stand-in.mkv >before
+    errors out.mkv >after
+    decibels 25 before after | awk '{ print; exit !($1 > 30 && $2 > $1 + 2) }'
+}
+
+# stays_intact FILE PICTURE: with either option, it is as FFmpeg shows it of the input.
+stays_intact() {
+    intact=$(checksums stock "$mixed/$1" | sed -n "$(($2 + 1))p")
+    from_mixed "$1"
+    fails grep 'completed\|dropped' out
+    refs repair --drop-damaged --decode "$mixed/$1" "dropped.${1#*.}"
+    refs check --decode "dropped.${1#*.}"
+    for repaired in out.* dropped.*; do
+        checksums stock "$repaired" >shown
+        has "$intact" shown
+    done
+}
+
+padding() {
+    from_mixed unpadded.mp4
+    unpadded=$(pictures stock out.mp4)
+    from_mixed padded.mp4
+    same "$(pictures stock out.mp4)" "$unpadded"
+}
+
+# mse_between FILE PICTURE PICTURE
+mse_between() {
+    stock -v error -i "$1" -filter_complex \
+        "split[a][b];[a]select=eq(n\\,$2),setpts=0[c];[b]select=eq(n\\,$3),setpts=0[d];[c][d]psnr=stats_file=-" \
+        -frames:v 1 -f null - | sed 's/.*mse_y:\([^ ]*\).*/\1/'
+}
+
+# The scene is still, so the picture differs from the one before it about as that from its own.
+long_group_sample() {
+    refs repair --conceal "$mixed/long-group.ts" out.ts
+    echo "$(mse_between out.ts 698 699) $(mse_between out.ts 699 700)" | awk '{ print; exit !($2 < 2 * $1 + 10) }'
+}
+
+checkerboard() {
+    from_mixed checkerboard.ts
+    echo "$(mse_between out.ts 5 6) $(mse_between out.ts 6 7)" | awk '{ print; exit !($2 < 1.2 * $1) }'
+}
+
+intra_only() {
+    from_mixed intra-only.ts
+    has_only_intra out.ts
+}
+
+deblock_override() {
+    from_mixed deblock-override.ts
+    same "$(judge libde265 out.ts)" "$agreed"
+}
+
+first_key_early() {
+    from_mixed first-key-early.ts
+    [ "$(share out.ts)" -gt 0 ]
+    same "$(checksums unpatched out.ts | grep -c .)" "$(stamps "$mixed/first-key-early.ts" | grep -c .)"
+}
+
+if [ -d "$mixed" ]; then
+    check 'key-slice.mkv: the next picture finds no new motion' key_slice
+    check 'glued.mkv: only the stray bytes go' stays_intact glued.mkv 29
+    check 'foreign-hash.ts: only the hash goes' stays_intact foreign-hash.ts 9
+    check 'padded.mp4 and unpadded.mp4 come out alike' padding
+    check 'long-group.ts is filled from the picture before' long_group_sample
+    check 'intra-only.ts keeps to its profile' intra_only
+    check 'deblock-override.ts: libde265 agrees' deblock_override
+    check 'checkerboard.ts does not tear' checkerboard
+    check 'first-key-early.ts keeps its beginning' first_key_early
+else
+    skip 'the mixed cases' 'no SAMPLES'
 fi
 
 sanitized_repairs() {
