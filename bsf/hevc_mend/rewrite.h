@@ -78,6 +78,7 @@ int ff_hevc_mend_plan_late(HEVCMendPlan *plan, const HEVCMendRefs *refs, const H
 /**
  * A stand-in has no motion, so a picture that takes its vectors from one (8.5.3.2.8) would
  * stand still, and so would all after it. Take them from the nearest recorded picture instead.
+ * And take none from a picture that was recorded without any.
  */
 void ff_hevc_mend_plan_motion(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
                               const HEVCMendView *view);
