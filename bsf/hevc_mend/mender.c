@@ -330,7 +330,8 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
 void ff_hevc_mend_parameter_set(HEVCMender *m, const HEVCNal *nal, int id)
 {
     ff_hevc_debris_add_set(&m->debris, &m->filter->reader, nal, id);
-    if (nal->type == HEVC_NAL_SPS && !m->filter->editor.in_extradata)
+    /* A VPS counts too, as a loss may take the SPS behind it. */
+    if (nal->type != HEVC_NAL_PPS && !m->filter->editor.in_extradata)
         m->report.explained = 1;
 }
 

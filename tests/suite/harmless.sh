@@ -45,3 +45,13 @@ harmless() {
 for seed in $(seeds 40); do
     check "seed $seed" harmless "$seed"
 done
+
+# In these, a loss has taken the SPS, and left its remains on the VPS.
+blames_no_merge() {
+    harmless "$1"
+    exits 1 refs check --decode "$lossy" >out
+    fails grep 'wrong parameter sets' out
+}
+for seed in 211 636; do
+    check "lost parameter sets are no bad merge, seed $seed" blames_no_merge "$seed"
+done
