@@ -6,6 +6,7 @@ HEVC_JOIN_OBJS = bsf/hevc_common/joins.o hevc/continuity.o
 
 OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
     bsf/hevc_mend.o                 \
+    bsf/hevc_mend/append.o          \
     bsf/hevc_mend/bins.o            \
     bsf/hevc_mend/carry.o           \
     bsf/hevc_mend/conceal.o         \

@@ -21,40 +21,11 @@
 #include <string.h>
 
 #include "libavutil/error.h"
-#include "libavutil/intreadwrite.h"
 
 #include "libavcodec/bsf/hevc_common/carriage.h"
 
+#include "append.h"
 #include "carry.h"
-
-int ff_hevc_append_bytes(AVPacket *dst, const uint8_t *data, int size)
-{
-    int ret = size ? av_grow_packet(dst, size) : 0;
-
-    if (size && ret >= 0)
-        memcpy(dst->data + dst->size - size, data, size);
-    return ret;
-}
-
-int ff_hevc_append_unit(AVPacket *dst, const uint8_t *data, int size, int length_size)
-{
-    int prefix_size = length_size ? length_size : 4;
-    uint8_t prefix[4];
-    int ret;
-
-    if (length_size && (int64_t)size >> 8 * length_size)
-        return AVERROR(ERANGE);
-    AV_WB32(prefix, length_size ? size : 1);
-    ret = ff_hevc_append_bytes(dst, prefix + sizeof(prefix) - prefix_size, prefix_size);
-    return ret < 0 ? ret : ff_hevc_append_bytes(dst, data, size);
-}
-
-void ff_hevc_take_data(AVPacket *dst, AVPacket *src)
-{
-    FFSWAP(AVBufferRef *, dst->buf, src->buf);
-    dst->data = src->data;
-    dst->size = src->size;
-}
 
 /* These would be wrong on any other picture. */
 static int describes_picture(enum AVPacketSideDataType type)

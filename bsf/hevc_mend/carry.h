@@ -28,14 +28,6 @@ typedef struct HEVCMendCarry {
     int end_type;   ///< of an end of sequence or bitstream, or 0
 } HEVCMendCarry;
 
-int ff_hevc_append_bytes(AVPacket *dst, const uint8_t *data, int size);
-
-/** Replace the data of dst, and nothing else. src can then only be freed. */
-void ff_hevc_take_data(AVPacket *dst, AVPacket *src);
-
-/** Add an escaped unit, with a length field or else a start code. AVERROR(ERANGE) if too long. */
-int ff_hevc_append_unit(AVPacket *dst, const uint8_t *data, int size, int length_size);
-
 enum HEVCTake {
     HEVC_TAKE_SIDE_DATA,
     HEVC_TAKE_HEAD, ///< and the parameter sets ahead of the slices

@@ -24,7 +24,7 @@
 
 #include "libavcodec/bsf/hevc_common/carriage.h"
 
-#include "carry.h"
+#include "append.h"
 #include "fill_slice.h"
 #include "skip_data.h"
 

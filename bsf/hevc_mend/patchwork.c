@@ -27,7 +27,7 @@
 #include "libavcodec/golomb.h"
 #include "libavcodec/hevc/cuts.h"
 
-#include "carry.h"
+#include "append.h"
 #include "fill_slice.h"
 #include "patchwork.h"
 

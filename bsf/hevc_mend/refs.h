@@ -43,35 +43,9 @@
 
 #include <stdint.h>
 
+#include "libavcodec/bsf/hevc_common/entries.h"
 #include "libavcodec/bsf/hevc_common/lt_layout.h"
 #include "libavcodec/bsf/hevc_common/picture_reader.h"
-
-/* The entries of an RPS are numbered: short-term ones from 0, long-term ones from here. */
-#define HEVC_FIRST_LONG_TERM HEVC_MAX_SET_ENTRIES
-#define HEVC_NB_ENTRY_IDS    (2 * HEVC_MAX_SET_ENTRIES)
-
-/** The short-term part of a mask of entries. */
-static inline uint64_t hevc_short_term_entries(uint64_t entries)
-{
-    return entries & ((1ULL << HEVC_FIRST_LONG_TERM) - 1);
-}
-
-static inline uint64_t hevc_long_term_entries(uint64_t entries)
-{
-    return entries & ~hevc_short_term_entries(entries);
-}
-
-/** The entries that a picture may predict from. */
-static inline uint64_t hevc_used_entries(const HEVCSlice *head)
-{
-    uint64_t used = head->st.used;
-
-    if (hevc_is_irap(head->nal.type))
-        return 0;
-    for (int i = 0; i < head->lt.nb; i++)
-        used |= (uint64_t)head->lt.entry[i].used << (HEVC_FIRST_LONG_TERM + i);
-    return used;
-}
 
 enum HEVCRefMarking {
     HEVC_MARKED_UNUSED,

@@ -27,7 +27,8 @@
 
 #include "libavcodec/hevc/cuts.h"
 
-#include "refs.h"
+#include "libavcodec/bsf/hevc_common/entries.h"
+
 #include "salvage.h"
 
 #define KEEP_KEY "hevc_mend.keep"

@@ -25,7 +25,7 @@
 #include "libavcodec/bsf/hevc_common/sei.h"
 #include "libavcodec/bsf/hevc_common/short_term.h"
 
-#include "carry.h"
+#include "append.h"
 #include "fill_slice.h"
 #include "stand_in.h"
 
