@@ -1,6 +1,6 @@
 # Fails on an include in bsf/ that does not point downward. From the bottom up:
 # hevc_common/; a filter's folder; hevc_packed/, which builds on hevc_rps/; the
-# filter's own file.
+# filter's own file. hevc_mend/invent/ is below the rest of its filter.
 
 function folder_of(path) {
     sub(/^(libavcodec\/)?bsf\//, "", path)
@@ -23,7 +23,10 @@ function may_include(from, to) {
         from = FILENAME
         gsub(/^bsf\/|\.c$/, "", from)
     }
-    if (!may_include(from, to) && FILENAME ":" to != "bsf/hevc_rps.c:hevc_packed") {
+    allowed = may_include(from, to) || FILENAME ":" to == "bsf/hevc_rps.c:hevc_packed"
+    if (FILENAME ~ /\/invent\//)
+        allowed = to == "hevc_common"
+    if (!allowed) {
         print FILENAME ":" FNR ": " header " is not below this file" >"/dev/stderr"
         failed = 1
     }

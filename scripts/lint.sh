@@ -7,7 +7,7 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 
 base=$1
 say includes
-(cd "$root" && awk -f scripts/layers.awk bsf/*.c bsf/*/*.[ch])
+(cd "$root" && awk -f scripts/layers.awk bsf/*.c bsf/*/*.[ch] bsf/*/*/*.[ch])
 (cd "$root" && awk -f scripts/command-layers.awk command/*.[ch] command/*/*.[ch])
 
 say 'long lines'
@@ -27,8 +27,8 @@ say 'compiler warnings'
 warnings='-Werror -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes -Wformat=2 -Wvla -Wundef'
 # FFmpeg's own style needs these: its headers mix signs, and its tables leave fields zero.
 warnings="$warnings -Wno-sign-compare -Wno-unused-parameter -Wno-missing-field-initializers"
-for file in bsf/*.c bsf/*/*.c libavcodec-overlay/*/*.c command/*.c command/*/*.c tests/*/*.c \
-            tests/*/*/*.c; do
+for file in bsf/*.c bsf/*/*.c bsf/*/*/*.c libavcodec-overlay/*/*.c command/*.c command/*/*.c \
+            tests/*/*.c tests/*/*/*.c; do
     case $file in */surface_lists.c) internal=-DHAVE_AV_CONFIG_H ;; command/*|tests/*) internal='' ;; *) internal=-DHAVE_AV_CONFIG_H ;; esac
     # shellcheck disable=SC2086 # lists of options
     cc -std=c17 -O2 $warnings $internal -D_ISOC11_SOURCE -D_XOPEN_SOURCE=700 -DHEVC_RPS_PACKED \

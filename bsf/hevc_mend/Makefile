@@ -1,34 +1,35 @@
 clean::
 	$(RM) $(CLEANSUFFIXES:%=libavcodec/bsf/hevc_mend/%)
+	$(RM) $(CLEANSUFFIXES:%=libavcodec/bsf/hevc_mend/invent/%)
 
 # For every filter, so that all see a stream as the decoder does.
 HEVC_JOIN_OBJS = bsf/hevc_common/joins.o hevc/continuity.o
 
-OBJS-$(CONFIG_HEVC_MEND_BSF) +=     \
-    bsf/hevc_mend.o                 \
-    bsf/hevc_mend/append.o          \
-    bsf/hevc_mend/bins.o            \
-    bsf/hevc_mend/carry.o           \
-    bsf/hevc_mend/conceal.o         \
-    bsf/hevc_mend/debris.o          \
-    bsf/hevc_mend/decide.o          \
-    bsf/hevc_mend/extras.o          \
-    bsf/hevc_mend/fill_slice.o      \
-    bsf/hevc_mend/inter_data.o      \
-    bsf/hevc_mend/intra_data.o      \
-    bsf/hevc_mend/mender.o          \
-    bsf/hevc_mend/mismatch.o        \
-    bsf/hevc_mend/patchwork.o       \
-    bsf/hevc_mend/refresh.o         \
-    bsf/hevc_mend/refs.o            \
-    bsf/hevc_mend/report.o          \
-    bsf/hevc_mend/rewrite.o         \
-    bsf/hevc_mend/salvage.o         \
-    bsf/hevc_mend/seam.o            \
-    bsf/hevc_mend/skip_data.o       \
-    bsf/hevc_mend/stand_in.o        \
-    bsf/hevc_mend/stream.o          \
-    bsf/hevc_mend/timeline.o        \
+OBJS-$(CONFIG_HEVC_MEND_BSF) +=       \
+    bsf/hevc_mend.o                   \
+    bsf/hevc_mend/carry.o             \
+    bsf/hevc_mend/conceal.o           \
+    bsf/hevc_mend/debris.o            \
+    bsf/hevc_mend/decide.o            \
+    bsf/hevc_mend/mender.o            \
+    bsf/hevc_mend/mismatch.o          \
+    bsf/hevc_mend/patchwork.o         \
+    bsf/hevc_mend/refresh.o           \
+    bsf/hevc_mend/refs.o              \
+    bsf/hevc_mend/report.o            \
+    bsf/hevc_mend/rewrite.o           \
+    bsf/hevc_mend/seam.o              \
+    bsf/hevc_mend/stream.o            \
+    bsf/hevc_mend/invent/append.o     \
+    bsf/hevc_mend/invent/bins.o       \
+    bsf/hevc_mend/invent/extras.o     \
+    bsf/hevc_mend/invent/fill_slice.o \
+    bsf/hevc_mend/invent/inter_data.o \
+    bsf/hevc_mend/invent/intra_data.o \
+    bsf/hevc_mend/invent/salvage.o    \
+    bsf/hevc_mend/invent/skip_data.o  \
+    bsf/hevc_mend/invent/stand_in.o   \
+    bsf/hevc_mend/invent/timeline.o   \
     $(HEVC_COMMON_OBJS)
 
 TESTPROGS-$(if $(CONFIG_HEVC_MEND_BSF),$(CONFIG_HEVC_DECODER)) += hevc_cuts

@@ -24,8 +24,8 @@
 
 #include "libavcodec/bsf/hevc_common/carriage.h"
 
-#include "append.h"
 #include "carry.h"
+#include "invent/append.h"
 
 /* These would be wrong on any other picture. */
 static int describes_picture(enum AVPacketSideDataType type)

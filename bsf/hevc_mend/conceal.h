@@ -23,8 +23,8 @@
 
 #include <stdint.h>
 
+#include "invent/timeline.h"
 #include "refs.h"
-#include "timeline.h"
 
 typedef struct HEVCConcealer {
     int has_source; ///< decoders hold a picture that can be copied

@@ -21,9 +21,9 @@
 #ifndef AVCODEC_BSF_HEVC_MEND_DECISION_H
 #define AVCODEC_BSF_HEVC_MEND_DECISION_H
 
+#include "invent/salvage.h"
+#include "invent/stand_in.h"
 #include "rewrite.h"
-#include "salvage.h"
-#include "stand_in.h"
 
 /** The first three are also the values of the drop option, where each includes those before it. */
 enum HEVCFault {

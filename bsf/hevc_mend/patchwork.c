@@ -27,8 +27,8 @@
 #include "libavcodec/golomb.h"
 #include "libavcodec/hevc/cuts.h"
 
-#include "append.h"
-#include "fill_slice.h"
+#include "invent/append.h"
+#include "invent/fill_slice.h"
 #include "patchwork.h"
 
 #define MAX_DISTANCE 32

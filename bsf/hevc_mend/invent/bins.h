@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_BINS_H
-#define AVCODEC_BSF_HEVC_MEND_BINS_H
+#ifndef AVCODEC_BSF_HEVC_MEND_INVENT_BINS_H
+#define AVCODEC_BSF_HEVC_MEND_INVENT_BINS_H
 
 #include "libavcodec/bsf/hevc_common/bits.h"
 
@@ -46,4 +46,4 @@ void ff_hevc_put_exp_golomb(HEVCBins *c, int value);
 /** A 1 ends the substream, with its alignment. */
 void ff_hevc_put_terminate(HEVCBins *c, int bin);
 
-#endif /* AVCODEC_BSF_HEVC_MEND_BINS_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_INVENT_BINS_H */

@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_EXTRAS_H
-#define AVCODEC_BSF_HEVC_MEND_EXTRAS_H
+#ifndef AVCODEC_BSF_HEVC_MEND_INVENT_EXTRAS_H
+#define AVCODEC_BSF_HEVC_MEND_INVENT_EXTRAS_H
 
 #include <stdint.h>
 
@@ -70,4 +70,4 @@ void ff_hevc_extras_time(HEVCTiming *timing, const HEVCExtras *e, const HEVCSPS 
 
 void ff_hevc_extras_free(HEVCExtras *e);
 
-#endif /* AVCODEC_BSF_HEVC_MEND_EXTRAS_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_INVENT_EXTRAS_H */

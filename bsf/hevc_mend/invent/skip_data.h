@@ -1,5 +1,5 @@
 /*
- * Putting a packet together from units
+ * The slice data of CTUs that hevc_mend invents
  *
  * This file is part of FFmpeg.
  *
@@ -18,17 +18,20 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_APPEND_H
-#define AVCODEC_BSF_HEVC_MEND_APPEND_H
+#ifndef AVCODEC_BSF_HEVC_MEND_INVENT_SKIP_DATA_H
+#define AVCODEC_BSF_HEVC_MEND_INVENT_SKIP_DATA_H
 
-#include "libavcodec/packet.h"
+#include "fill.h"
 
-int ff_hevc_append_bytes(AVPacket *dst, const uint8_t *data, int size);
+/** @return the SliceQpY that the data is coded for */
+int ff_hevc_fill_qp(const HEVCFill *fill);
 
-/** Replace the data of dst, and nothing else. src can then only be freed. */
-void ff_hevc_take_data(AVPacket *dst, AVPacket *src);
+/**
+ * Write slice_segment_data() (7.3.8.1).
+ *
+ * @param ends gets the byte at which each substream ends; room for one for each CTU
+ * @return the number of substreams
+ */
+int ff_hevc_put_fill_data(HEVCBits *w, int *ends, const HEVCFill *fill);
 
-/** Add an escaped unit, with a length field or else a start code. AVERROR(ERANGE) if too long. */
-int ff_hevc_append_unit(AVPacket *dst, const uint8_t *data, int size, int length_size);
-
-#endif /* AVCODEC_BSF_HEVC_MEND_APPEND_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_INVENT_SKIP_DATA_H */

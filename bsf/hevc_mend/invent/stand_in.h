@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_STAND_IN_H
-#define AVCODEC_BSF_HEVC_MEND_STAND_IN_H
+#ifndef AVCODEC_BSF_HEVC_MEND_INVENT_STAND_IN_H
+#define AVCODEC_BSF_HEVC_MEND_INVENT_STAND_IN_H
 
 #include <stdint.h>
 
@@ -68,4 +68,4 @@ int ff_hevc_marked_share(const HEVCNal *nal);
 /** Whether it is the SEI message that marks a stand-in. */
 int ff_hevc_marks_stand_in(const HEVCNal *nal);
 
-#endif /* AVCODEC_BSF_HEVC_MEND_STAND_IN_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_INVENT_STAND_IN_H */

@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_FILL_H
-#define AVCODEC_BSF_HEVC_MEND_FILL_H
+#ifndef AVCODEC_BSF_HEVC_MEND_INVENT_FILL_H
+#define AVCODEC_BSF_HEVC_MEND_INVENT_FILL_H
 
 #include <stdint.h>
 
@@ -104,4 +104,4 @@ static inline int hevc_count_neighbours(const HEVCFillCoder *c, int x, int y)
     return (x > c->left) + (y > c->top);
 }
 
-#endif /* AVCODEC_BSF_HEVC_MEND_FILL_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_INVENT_FILL_H */

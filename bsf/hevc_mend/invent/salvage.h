@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_SALVAGE_H
-#define AVCODEC_BSF_HEVC_MEND_SALVAGE_H
+#ifndef AVCODEC_BSF_HEVC_MEND_INVENT_SALVAGE_H
+#define AVCODEC_BSF_HEVC_MEND_INVENT_SALVAGE_H
 
 #include <stdint.h>
 
@@ -57,4 +57,4 @@ int ff_hevc_read_salvage(HEVCSalvage *s, const AVPacket *pkt, const HEVCPicture 
 /** Remove that side data. */
 void ff_hevc_remove_salvage(AVPacket *pkt);
 
-#endif /* AVCODEC_BSF_HEVC_MEND_SALVAGE_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_INVENT_SALVAGE_H */

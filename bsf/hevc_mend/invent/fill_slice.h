@@ -1,5 +1,5 @@
 /*
- * The slice data of CTUs that hevc_mend invents
+ * Writing a slice that hevc_mend invents
  *
  * This file is part of FFmpeg.
  *
@@ -18,20 +18,20 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_SKIP_DATA_H
-#define AVCODEC_BSF_HEVC_MEND_SKIP_DATA_H
+#ifndef AVCODEC_BSF_HEVC_MEND_INVENT_FILL_SLICE_H
+#define AVCODEC_BSF_HEVC_MEND_INVENT_FILL_SLICE_H
+
+#include "libavcodec/packet.h"
 
 #include "fill.h"
 
-/** @return the SliceQpY that the data is coded for */
-int ff_hevc_fill_qp(const HEVCFill *fill);
-
 /**
- * Write slice_segment_data() (7.3.8.1).
+ * Append its NAL unit to a packet.
  *
- * @param ends gets the byte at which each substream ends; room for one for each CTU
- * @return the number of substreams
+ * @param start its first bits, up to and with slice_temporal_mvp_enabled_flag; padded
+ * @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if it does not fit the length field
  */
-int ff_hevc_put_fill_data(HEVCBits *w, int *ends, const HEVCFill *fill);
+int ff_hevc_append_fill(AVPacket *pkt, const HEVCFill *fill, const uint8_t *start, int nb_bits,
+                        int length_size);
 
-#endif /* AVCODEC_BSF_HEVC_MEND_SKIP_DATA_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_INVENT_FILL_SLICE_H */

@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_TIMELINE_H
-#define AVCODEC_BSF_HEVC_MEND_TIMELINE_H
+#ifndef AVCODEC_BSF_HEVC_MEND_INVENT_TIMELINE_H
+#define AVCODEC_BSF_HEVC_MEND_INVENT_TIMELINE_H
 
 #include <stdint.h>
 
@@ -75,4 +75,4 @@ HEVCGap ff_hevc_timeline_open_gap(HEVCTimeline *t, int64_t poc, const HEVCPlace 
  */
 void ff_hevc_timeline_stamp(HEVCTimeline *t, HEVCStandIn *s, const HEVCGap *gap, int left);
 
-#endif /* AVCODEC_BSF_HEVC_MEND_TIMELINE_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_INVENT_TIMELINE_H */

@@ -1,5 +1,5 @@
 /*
- * Writing a slice that hevc_mend invents
+ * Putting a packet together from units
  *
  * This file is part of FFmpeg.
  *
@@ -18,20 +18,17 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_FILL_SLICE_H
-#define AVCODEC_BSF_HEVC_MEND_FILL_SLICE_H
+#ifndef AVCODEC_BSF_HEVC_MEND_INVENT_APPEND_H
+#define AVCODEC_BSF_HEVC_MEND_INVENT_APPEND_H
 
 #include "libavcodec/packet.h"
 
-#include "fill.h"
+int ff_hevc_append_bytes(AVPacket *dst, const uint8_t *data, int size);
 
-/**
- * Append its NAL unit to a packet.
- *
- * @param start its first bits, up to and with slice_temporal_mvp_enabled_flag; padded
- * @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if it does not fit the length field
- */
-int ff_hevc_append_fill(AVPacket *pkt, const HEVCFill *fill, const uint8_t *start, int nb_bits,
-                        int length_size);
+/** Replace the data of dst, and nothing else. src can then only be freed. */
+void ff_hevc_take_data(AVPacket *dst, AVPacket *src);
 
-#endif /* AVCODEC_BSF_HEVC_MEND_FILL_SLICE_H */
+/** Add an escaped unit, with a length field or else a start code. AVERROR(ERANGE) if too long. */
+int ff_hevc_append_unit(AVPacket *dst, const uint8_t *data, int size, int length_size);
+
+#endif /* AVCODEC_BSF_HEVC_MEND_INVENT_APPEND_H */
