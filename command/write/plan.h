@@ -69,13 +69,6 @@ typedef struct Plan {
 /** By the name of OUT. */
 void plan_container(Plan *plan, const Input *in, const char *out);
 
-/**
- * Choose the tracks to copy and the layout of the tags, by trying the container.
- *
- * @return AVERROR_EXIT, after a message, if the copy would spoil something
- */
-int plan_contents(Plan *plan, const Input *in, AVBPrint *losses);
-
 /** Say why this container cannot be written. @return AVERROR_EXIT */
 int plan_refuse(const Plan *plan, const char *format, ...) av_printf_format(2, 3);
 

@@ -23,6 +23,7 @@
 #include "common/array.h"
 #include "common/progress.h"
 
+#include "fit.h"
 #include "framing.h"
 #include "inventory.h"
 #include "schedule.h"
