@@ -53,9 +53,8 @@ static int start_header(const Patcher *p, HEVCRewrite *rw, const HEVCSlice *slic
         type = p->d->ordinary->nal_type;
     hevc_put_u(&rw->bits, 16, type << 9 | (slice->nal.temporal_id + 1));
     hevc_put_u(&rw->bits, 1, is_first);
-    /* no_output_of_prior_pics_flag. The pictures ahead of a join are still to be shown. */
     if (hevc_is_irap(type))
-        hevc_put_u(&rw->bits, 1, type == slice->nal.type && rw->source[2] & 0x40);
+        hevc_put_u(&rw->bits, 1, ff_hevc_mend_discards_prior(rw->source, type));
     rw->pos = slice->section[HEVC_SECTION_PPS_ID].start;
     return 0;
 }

@@ -276,6 +276,12 @@ int ff_hevc_mend_new_type(const HEVCMendPlan *plan, int type)
     return type;
 }
 
+int ff_hevc_mend_discards_prior(const uint8_t *unit, int new_type)
+{
+    /* The pictures ahead of a join are still to be shown. */
+    return unit[0] >> 1 == new_type && unit[2] & NO_OUTPUT_OF_PRIOR_PICS;
+}
+
 /* Change the first three bytes of a slice. Returns whether they differ. */
 static int change_type(uint8_t *unit, const HEVCMendPlan *plan)
 {
@@ -284,10 +290,9 @@ static int change_type(uint8_t *unit, const HEVCMendPlan *plan)
 
     if (new_type == type)
         return 0;
-    unit[0] = new_type << 1 | (unit[0] & 1); // the last bit belongs to nuh_layer_id
-    /* The pictures ahead of the join are still to be shown. */
-    if (hevc_is_bla(new_type))
+    if (hevc_is_irap(new_type) && !ff_hevc_mend_discards_prior(unit, new_type))
         unit[2] &= ~NO_OUTPUT_OF_PRIOR_PICS;
+    unit[0] = new_type << 1 | (unit[0] & 1); // the last bit belongs to nuh_layer_id
     return 1;
 }
 

@@ -85,6 +85,9 @@ void ff_hevc_mend_plan_motion(HEVCMendPlan *plan, const HEVCMendRefs *refs, cons
 
 int ff_hevc_mend_new_type(const HEVCMendPlan *plan, int type);
 
+/** no_output_of_prior_pics_flag of an IRAP slice that goes out with this type. */
+int ff_hevc_mend_discards_prior(const uint8_t *unit, int new_type);
+
 /** Write the sections that the plan changes: the POC and the sets, and then the lists. */
 void ff_hevc_mend_put_refs(HEVCRewrite *rw, const HEVCMendPlan *plan);
 void ff_hevc_mend_put_lists(HEVCRewrite *rw, const HEVCMendPlan *plan);
