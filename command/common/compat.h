@@ -56,4 +56,12 @@ static inline int copy_stream_side_data(AVStream *dst, const AVStream *src)
 /** Whether the MP4 muxer writes a sample description for each new extradata. */
 #define MP4_TAKES_NEW_EXTRADATA (LIBAVFORMAT_VERSION_INT >= AV_VERSION_INT(62, 12, 100))
 
+/*
+ * Two things that libavformat tells only in words: the flag of a corrupt packet is lost while a
+ * file is probed, and a missing index has the code of any bad data. The suite "fate" looks for
+ * these words in each series.
+ */
+#define WORDS_FOR_CORRUPT_PACKET "Packet corrupt"
+#define WORDS_FOR_MISSING_INDEX  "moov atom not found"
+
 #endif /* COMMAND_COMMON_COMPAT_H */

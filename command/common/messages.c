@@ -22,6 +22,7 @@
 #include <libavformat/avformat.h>
 #include <libavutil/avstring.h>
 
+#include "compat.h"
 #include "messages.h"
 #include "progress.h"
 
@@ -43,7 +44,7 @@ static av_printf_format(3, 0) void note_for_format(const AVFormatContext *contex
 
     if (!messages)
         return;
-    messages->saw_corrupt_packet |= av_strstart(format, "Packet corrupt", NULL);
+    messages->saw_corrupt_packet |= av_strstart(format, WORDS_FOR_CORRUPT_PACKET, NULL);
     messages->nb_errors          += level <= AV_LOG_ERROR;
     if (level > AV_LOG_ERROR || *messages->error)
         return;

@@ -22,6 +22,7 @@
 #include <libavutil/avstring.h>
 #include <libavutil/mem.h>
 
+#include "common/compat.h"
 #include "common/progress.h"
 
 #include "input.h"
@@ -170,7 +171,7 @@ static void explain_failure(Input *in, int error)
 {
     const char *reason = messages_reason(&in->messages, error);
 
-    if (strstr(reason, "moov atom not found"))
+    if (strstr(reason, WORDS_FOR_MISSING_INDEX))
         reason = "it has no moov box, the index that an MP4 file gets when its recording ends. "
                  "untrunc can rebuild that from a healthy file of the same device";
     av_strlcpy(in->trouble, reason, sizeof(in->trouble));

@@ -68,6 +68,15 @@ EOF
 }
 check 'each stage applies' stages_apply
 
+# still_says MACRO FILE: a message of FFmpeg's begins with the words that hevc-refs looks for.
+still_says() {
+    words=$(sed -n "s/^#define $1  *\"\(.*\)\"/\1/p" "$root/command/common/compat.h")
+    [ -n "$words" ]
+    has "\"$words" "$base/src/libavformat/$2"
+}
+check "FFmpeg's words for a corrupt packet" still_says WORDS_FOR_CORRUPT_PACKET demux.c
+check "FFmpeg's words for a missing index" still_says WORDS_FOR_MISSING_INDEX mov.c
+
 if [ -d "$samples/hevc-conformance" ]; then
     # FFmpeg's Makefile cannot take a path with spaces.
     rm -f "$bin/samples" && ln -s "$samples" "$bin/samples"
