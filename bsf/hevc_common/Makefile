@@ -18,7 +18,6 @@ HEVC_COMMON_OBJS =                   \
     bsf/hevc_common/scan.o           \
     bsf/hevc_common/sei.o            \
     bsf/hevc_common/shared_file.o    \
-    bsf/hevc_common/short_term.o     \
     bsf/hevc_common/slice_header.o   \
     bsf/hevc_common/splice.o         \
     hevc/lt_resolve.o                \

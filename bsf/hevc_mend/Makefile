@@ -6,6 +6,7 @@ clean::
 HEVC_JOIN_OBJS = bsf/hevc_common/joins.o hevc/continuity.o
 
 OBJS-$(CONFIG_HEVC_MEND_BSF) +=       \
+    bsf/hevc_common/short_term.o      \
     bsf/hevc_mend.o                   \
     bsf/hevc_mend/carry.o             \
     bsf/hevc_mend/conceal.o           \

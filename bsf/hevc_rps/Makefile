@@ -2,6 +2,7 @@ clean::
 	$(RM) $(CLEANSUFFIXES:%=libavcodec/bsf/hevc_rps/%)
 
 OBJS-$(CONFIG_HEVC_RPS_BSF) +=     \
+    bsf/hevc_common/short_term.o   \
     bsf/hevc_rps.o                 \
     bsf/hevc_rps/first_pass.o      \
     bsf/hevc_rps/log.o             \

@@ -129,6 +129,39 @@ every_file_has_a_patch() {
     same "$(for patch in "$root"/patches/*/*.patch; do grep -v '^@@\|^index\|^Subject' "$patch" | sum; done | sort | uniq -d)" ''
 }
 
+# unused_files STAGE: the files of ours that the newest series has up to there, but does not use.
+unused_files() {
+    for patch in $(series_patches "$(newest_series)" "$1"); do
+        new_files_of "$(patch_slug "$patch")"
+    done | while read -r path; do home_of "$path"; done >brought
+    series_patches "$(newest_series)" "$1" | sed "s|^|patches/$(newest_series)/|" | cat - brought >all
+
+    while read -r file; do
+        name=${file##*/}
+        case $file in
+            # A file of code needs a caller, and a header a user beside that file.
+            bsf/*.c|libavcodec-overlay/hevc/*.c)
+                grep -o '^[a-z].*\<ff_[a-z0-9_]*' "$root/$file" | sed 's/.*\<ff_/ff_/' >signs
+                grep -vxF "$file" all | grep '\.c$\|\.patch$' >users ;;
+            *.h)
+                printf '%s\n' "\"$name\"" "/$name\"" >signs
+                grep -vxF "${file%h}c" all >users ;;
+            */streams/*.txt)
+                grep -q "^fate-refs/.*-${name%.txt}\$" brought || echo "$file"
+                continue ;;
+            *)  continue ;;
+        esac
+        (cd "$root" && xargs cat) <users >text
+        grep -qFf signs text || echo "$file"
+    done <brought
+}
+
+stages_bring_what_they_use() {
+    for stage in $(all_stages); do
+        same "$stage: $(unused_files "$stage")" "$stage: "
+    done
+}
+
 edit_and_import() {
     copy_project project
     project/scripts/edit-tree.sh "$base" tree
@@ -244,6 +277,7 @@ check 'the export applies with git am and quilt, and passes the source checks' e
 check 'the small decoder fixes apply alone' fixes_stand_alone
 check 'the series builds without the packed syntax' without_packed_syntax
 check 'the core alone builds, and passes its FATE tests' core_alone
+check 'a stage brings only files that it uses' stages_bring_what_they_use
 check 'the export of a stage' export_of_a_stage
 check "the filters are in FFmpeg's manual" manual_builds
 check 'the lint fails on an upward include' upward_include
