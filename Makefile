@@ -51,8 +51,10 @@ import:
 install:
 	@test -x "$(BUILD)/ffmpeg" && test -L "$(BUILD)/hevc-refs" || $(MAKE) all
 	mkdir -p "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/share/man/man1"
-	install -m 755 "$(BUILD)/hevc-refs" "$(DESTDIR)$(PREFIX)/bin/"
-	install -m 644 command/hevc-refs.1 "$(DESTDIR)$(PREFIX)/share/man/man1/"
+	if test -x "$(BUILD)/hevc-refs"; then \
+	    install -m 755 "$(BUILD)/hevc-refs" "$(DESTDIR)$(PREFIX)/bin/" && \
+	    install -m 644 command/hevc-refs.1 "$(DESTDIR)$(PREFIX)/share/man/man1/"; \
+	else echo 'This series has no hevc-refs.'; fi
 	for p in $(PROGRAMS); do \
 	    install -m 755 "$(BUILD)/$$p" "$(DESTDIR)$(PREFIX)/bin/$$p$(PROGRAM_SUFFIX)" || exit; done
 

@@ -32,7 +32,8 @@ was. Run it again to update the tree to this version of the patches.
   --series=X.Y     use the patches for that release, whatever the tree says
   --stage=NAME     stop after that stage of the series. Each has those before it:
                    fixes (of the decoder), core (the rule and hevc_poc_msb),
-                   mend (joins and losses), rps, and packed, the default
+                   mend (joins and losses), rps, and packed. The default
+                   is the last that the series has
   -h, --help       show this text
 
 Supported release series: $(all_series | paste -s -d ' ' -). For any other tree, each patch
@@ -74,8 +75,21 @@ give_up() {
 
 release=$(cat "$tree/RELEASE")
 own_series=$(tested_series "$release") || own_series=''
-# The series whose patches may be used. Newest first.
-candidates=${series:-${own_series:-$(all_series)}}
+last_stage=$(all_stages | tail -n 1)
+# The series whose patches may be used. Newest first, but the whole ones before the others.
+candidates=${series:-${own_series:-$({ series_with "$last_stage"; series_with "${stage:-fixes}"; } |
+                                     awk '!seen[$0]++')}}
+
+# where_to_find STAGE
+where_to_find() {
+    echo "the stage $1 is in FFmpeg $(series_with "$1" | paste -s -d , - | sed 's/,/, /g')"
+}
+
+for candidate in $candidates; do
+    [ "$action" = revert ] || has_stage "$candidate" "${stage:-fixes}" ||
+        give_up "the series $candidate ends with $(stages_of "$candidate" | tail -n 1);" \
+                "$(where_to_find "$stage")"
+done
 
 old_patches() {
     for patch in "$tree/$state"/*.patch; do
@@ -201,6 +215,9 @@ stage_patches() {
     mkdir -p "$tmp/after/$state"
     echo '*' >"$tmp/after/$state/.gitignore"
 
+    lacking=$(all_stages | grep -vxF "$(stages_of "$series")" | paste -s -d ' ' -)
+    [ -n "$stage" ] || [ -z "$lacking" ] ||
+        say "the series $series lacks the stages $lacking; $(where_to_find "${lacking%% *}")"
     [ "$series" = "$own_series" ] || say "FFmpeg $release is untested with these patches:"
     count=0
     : >"$tmp/installed"

@@ -7,7 +7,9 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 
 base=$1 variant=$2
 dir=$base/$variant
+series=${base##*/}
 filters=--enable-bsf=hevc_poc_msb,hevc_mend,hevc_rps
+has_stage "$series" mend || filters=--enable-bsf=hevc_poc_msb
 bare='--disable-everything --disable-autodetect --disable-doc --disable-avdevice'
 
 # What FATE, the test programs and the tests of hevc-refs need.
@@ -58,6 +60,7 @@ compile() {
 
 # link_with FOLDER [TARGET]: run one of our Makefiles against this build's libraries.
 link_with() {
+    has_stage "$series" mend || return 0 # hevc-refs and the test programs need it
     [ "$(readlink "$dir/project")" = "$root" ] || { rm -f "$dir/project" && ln -s "$root" "$dir/project"; }
     makefile=project/$1/Makefile
     shift

@@ -57,6 +57,25 @@ series_patches() {
         "$root/patches/$1/series"
 }
 
+# has_stage SERIES STAGE: some series end before the last stage.
+has_stage() {
+    grep -qF -- "-$(sed -n "s/^$2  *//p" "$root/patches/stages").patch" "$root/patches/$1/series"
+}
+
+# stages_of SERIES
+stages_of() {
+    for known_stage in $(all_stages); do
+        ! has_stage "$1" "$known_stage" || echo "$known_stage"
+    done
+}
+
+# series_with STAGE: newest first.
+series_with() {
+    for known_series in $(all_series); do
+        ! has_stage "$known_series" "$1" || echo "$known_series"
+    done
+}
+
 # The name of a patch without folder, number and suffix: the same in every series.
 patch_slug() {
     slug=${1##*/} slug=${slug%.patch}
@@ -92,6 +111,9 @@ library_suites='samples properties conceal slice-data mend sanitizers fate widen
 # shellcheck disable=SC2034
 other_suites='packaging wrapper partial advice manual command-sanitized command containers playback
               mixed mixtures proof harmless'
+# Those that a series can pass which ends with the stage core.
+# shellcheck disable=SC2034
+core_suites='fate wrapper'
 
 library_objects() {
     new_files | sed -n '\|/tests/|d; s|^\(libavcodec/.*\)\.c$|\1.o|p'

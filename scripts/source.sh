@@ -74,5 +74,5 @@ fi
 [ -n "${SERIES-}" ] || echo "$series" >"$BUILD/default-series"
 
 messages=$("$root/configure-wrapper.sh" --no-configure "$BUILD/$series/src" 2>&1) || die "$messages"
-printf "%s\n" "$messages" | grep untested >&2 || :
+printf "%s\n" "$messages" | grep 'untested\|lacks the stages' >&2 || :
 echo "$BUILD/$series"

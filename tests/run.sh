@@ -8,8 +8,10 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 
 base=$(cd "$1" && pwd) || exit 1
 shift
+suites="$library_suites $other_suites"
+has_stage "${base##*/}" mend || suites=$core_suites
 # shellcheck disable=SC2086 # a list of names
-[ $# -gt 0 ] || set -- ${TESTS:-$library_suites $other_suites}
+[ $# -gt 0 ] || set -- ${TESTS:-$suites}
 
 SAMPLES=${SAMPLES:+$(cd "$SAMPLES" && pwd)} || exit 1
 # The scripts under test must not see this run's settings.

@@ -28,20 +28,24 @@ unpatched_decoder_fails() {
     has '^[-+]\(pictures\|Could not find\|Skipping\|Layer\|The slice\|POC 19 .* using POC 16\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
 }
 
-check 'our tests' fate "$bin" fate-hevc-poc-msb fate-hevc-mend fate-hevc-rps
+check 'our tests of hevc_poc_msb' fate "$bin" fate-hevc-poc-msb
+! has_stage "$series" mend || check 'our tests of the other filters' fate "$bin" fate-hevc-mend fate-hevc-rps
 check 'decoder tests, frame threads' fate "$bin" fate-hevc-long-term THREADS=5 THREAD_TYPE=frame
 check 'decoder tests, slice threads' fate "$bin" fate-hevc-long-term THREADS=3 THREAD_TYPE=slice
 check 'the references hold the constructed pictures' references_are_constructed
 check 'all are part of make fate' part_of_make_fate
 
+# shellcheck disable=SC2046 # a name or none
 check 'the unpatched decoder passes where nothing is at stake' \
-    fate "$base/unpatched" fate-hevc-long-term-plain fate-hevc-long-term-syntax fate-hevc-long-term-absent-used
+    fate "$base/unpatched" fate-hevc-long-term-plain fate-hevc-long-term-syntax \
+    $(! has_stage "$series" mend || echo fate-hevc-long-term-absent-used)
 for name in cycle-restart awaiting-output highest-poc long-before-short highest-short-term \
             sps-candidate unused-entry passed-over inexpressible absent-candidate join repeat lost-slice nearest \
             $(ffmpeg_that decodes-second-view && echo lacking-layer two-layers || echo current-lsb) \
             $(! ffmpeg_that frees-absent-pictures || echo absent-unused) \
             $(! ffmpeg_that takes-bla-for-duplicate || echo bla-same-poc) \
             $(! ffmpeg_that drops-damaged-pictures || echo surviving); do
+    has_stage "$series" mend || series_files "$series" | grep -q "/hevc-long-term-$name\$" || continue
     check "the unpatched decoder fails $name" unpatched_decoder_fails "$name"
 done
 
@@ -53,6 +57,7 @@ stages_apply() {
     count=0
     while read -r stage path; do
         [ ! -e "tree/$path" ]
+        has_stage "$series" "$stage" || continue
         "$root/configure-wrapper.sh" --stage="$stage" --no-configure tree
         [ -f "tree/$path" ]
         count=$((count + 1))
@@ -63,7 +68,7 @@ mend   libavcodec/hevc/continuity.c
 rps    libavcodec/bsf/hevc_rps.c
 packed libavcodec/bsf/hevc_packed/pack.c
 EOF
-    same "$count" "$(all_stages | grep -c .)"
+    same "$count" "$(stages_of "$series" | grep -c .)"
     diff -r -x .hevc-long-term tree "$base/src"
 }
 check 'each stage applies' stages_apply

@@ -55,7 +55,7 @@ all_or_nothing() {
     refuses 'unknown option' --enable-gpl tree
     refuses 'configure failed' --build-dir=out tree --no-such-option
 
-    refuses 'there is no series 6.1' --series=6.1 tree
+    refuses 'there is no series 4.4' --series=4.4 tree
 
     mkdir -p tree/libavcodec/bsf
     echo mine >tree/libavcodec/bsf/hevc_rps.c
@@ -134,7 +134,7 @@ untested_tree() {
         edit tree/RELEASE "s/.*/$release/"
         wrapper --no-configure tree 2>log
         has "$release is untested" log
-        has '/00.*add-hevc_mend.patch' log
+        has '/00.*add-hevc_poc_msb.patch' log
         diff -r -x RELEASE -x .hevc-long-term tree fresh
     done
 }
@@ -156,6 +156,24 @@ forced_series() {
     edit tree/RELEASE 's/.*/4.4/'
     wrapper --check --series="$series" tree 2>log
     has "patches for $series apply" log
+}
+
+# As 6.1 and 7.0 do, whose sources are not always at hand.
+short_series() {
+    copy_project project
+    sed '/add-hevc_poc_msb/q' "$root/patches/$series/series" >"project/patches/$series/series"
+    new_tree tree
+    before=$(snapshot tree)
+    fails project/configure-wrapper.sh --no-configure --stage=rps tree 2>log
+    has "series $series ends with core; the stage rps is in FFmpeg .*8\.[01]" log
+    same "$(snapshot tree)" "$before"
+
+    project/configure-wrapper.sh --no-configure tree 2>log
+    has 'lacks the stages mend rps packed; the stage mend is in' log
+    new_tree core
+    project/configure-wrapper.sh --no-configure --stage=core core 2>log
+    fails grep lacks log
+    diff -r tree core
 }
 
 # Upstream has merged three patches, of which the last changes the lines of the second.
@@ -210,14 +228,15 @@ check 'check, apply, apply again and revert, in a path with spaces' apply_and_re
 check 'a refusal leaves the tree as it was' all_or_nothing
 check 'edits in the tree are never overwritten' edits_are_kept
 check "beside other people's patches" beside_other_patches
-check 'over an older version of this project' upgrade
+! has_stage "$series" rps || check 'over an older version of this project' upgrade
 check 'configure out of tree' configure_out_of_tree
 check "configure in a git checkout, from another project's folder" configure_in_tree
 check 'a tree outside the tested list is tried, with a warning' untested_tree
 check '--series' forced_series
+check 'a series that ends with the stage core' short_series
 check 'patches that the tree contains are skipped' merged_upstream
 [ "$series" != 9.0 ] || check 'each patch comes from the series that fits' mixed_tree
-if [ "$series" != 8.0 ] && git -C "$root" cat-file -e "$first_release" 2>/dev/null; then
+if git -C "$root" cat-file -e "$first_release:patches/$series" 2>/dev/null; then
     check 'upgrade and revert from the first release' from_first_release
 else
     skip 'upgrade and revert from the first release' 'no git history, or it lacks this series'
