@@ -1,6 +1,6 @@
 #!/bin/sh
-# Print the path of a program that runs HM, the reference decoder: the installed
-# one, or Debian 13's, unpacked in the cache beside its libc. Exits 3 without one.
+# hm.sh [encoder]: print the path of a program that runs the reference decoder or encoder:
+# the installed one, or Debian 13's, unpacked in the cache beside its libc. Exits 3 without one.
 set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 # shellcheck source=scripts/lib.sh
@@ -27,6 +27,21 @@ SCRIPT
     mkdir -p "$cache" && mv "$tmp/hm" "$cache/partial$$" && mv "$cache/partial$$" "$cache/hm"
 }
 
+# It is run as the decoder is. The rename keeps a partial script from ever being found.
+find_encoder() {
+    [ -x "$cache/hm/decode" ] || unpack || return 1
+    if [ ! -x "$cache/hm/encode" ]; then
+        sed s/TAppDecoder/TAppEncoder/ "$cache/hm/decode" >"$cache/partial$$"
+        chmod +x "$cache/partial$$"
+        mv "$cache/partial$$" "$cache/hm/encode"
+    fi
+    echo "$cache/hm/encode"
+}
+
 make_tmp
+if [ "${1-}" = encoder ]; then
+    command -v TAppEncoderStatic || command -v TAppEncoder || find_encoder || exit 3
+    exit
+fi
 command -v TAppDecoderStatic || command -v TAppDecoder ||
     { { [ -x "$cache/hm/decode" ] || unpack; } && echo "$cache/hm/decode"; } || exit 3

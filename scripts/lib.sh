@@ -107,13 +107,14 @@ series_files() {
 # that no core is left with one of them at the end.
 # shellcheck disable=SC2034
 library_suites='samples properties conceal slice-data mend sanitizers fate widen seams damage
-                recovery stand-ins rps decoders rps-limits framing hardware carriage limits audit'
+                recovery stand-ins rps decoders rps-limits framing hardware carriage limits audit
+                reference'
 # shellcheck disable=SC2034
 other_suites='packaging wrapper partial advice manual command-sanitized command containers playback
               mixed mixtures proof harmless'
 # Those that a series can pass which ends with the stage core.
 # shellcheck disable=SC2034
-core_suites='fate wrapper'
+core_suites='fate wrapper reference'
 
 library_objects() {
     new_files | sed -n '\|/tests/|d; s|^\(libavcodec/.*\)\.c$|\1.o|p'
