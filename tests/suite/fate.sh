@@ -41,7 +41,8 @@ check 'the unpatched decoder passes where nothing is at stake' \
     $(! has_stage "$series" mend || echo fate-hevc-long-term-absent-used)
 for name in cycle-restart awaiting-output highest-poc long-before-short highest-short-term \
             sps-candidate unused-entry passed-over inexpressible absent-candidate join repeat lost-slice nearest \
-            $(ffmpeg_that decodes-second-view && echo lacking-layer two-layers || echo current-lsb) \
+            $(! ffmpeg_that decodes-second-view || echo lacking-layer two-layers) \
+            $(ffmpeg_that passes-over-current-picture || echo current-lsb) \
             $(! ffmpeg_that frees-absent-pictures || echo absent-unused) \
             $(! ffmpeg_that takes-bla-for-duplicate || echo bla-same-poc) \
             $(! ffmpeg_that drops-damaged-pictures || echo surviving); do

@@ -24,6 +24,7 @@ ffmpeg_that() {
         decodes-second-view|has-input-filters|keeps-spatial-boxes|reads-hevc-in-flv) first_release_with=7.1 ;;
         frees-absent-pictures|takes-bla-for-duplicate|gives-setts-a-time-base)       first_release_with=7.1 ;;
         decodes-alpha|drops-damaged-pictures)                                        first_release_with=8.0 ;;
+        passes-over-current-picture)                                                 first_release_with=6.1 ;;
         reads-hevc-in-asf)                                                           first_release_with=7.1 ;;
         reads-unofficial-flv)                                                        first_release_with=8.0 ;;
         reads-hxvs)                                                                  first_release_with=8.1 ;;

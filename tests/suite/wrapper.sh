@@ -58,9 +58,9 @@ all_or_nothing() {
     refuses 'there is no series 4.4' --series=4.4 tree
 
     mkdir -p tree/libavcodec/bsf
-    echo mine >tree/libavcodec/bsf/hevc_rps.c
+    echo mine >tree/libavcodec/bsf/hevc_poc_msb.c
     refuses 'of its own' tree
-    rm tree/libavcodec/bsf/hevc_rps.c
+    rm tree/libavcodec/bsf/hevc_poc_msb.c
 
     # Only a line of context differs, and only for a late patch.
     edit tree/tools/target_bsf_fuzzer.c 's/"remove"/"delete"/'
@@ -72,10 +72,10 @@ all_or_nothing() {
 edits_are_kept() {
     new_tree tree
     wrapper --no-configure tree
-    echo '/* mine */' >>tree/libavcodec/bsf/hevc_rps.c
+    echo '/* mine */' >>tree/libavcodec/bsf/hevc_poc_msb.c
     refuses 'was edited in the tree' --revert tree
-    cp "$root/bsf/hevc_rps.c" tree/libavcodec/bsf/
-    edit tree/configure 's/^hevc_rps_bsf_select=.*/hevc_rps_bsf_select="mine"/'
+    cp "$root/bsf/hevc_poc_msb.c" tree/libavcodec/bsf/
+    edit tree/configure 's/^hevc_poc_msb_bsf_select=.*/hevc_poc_msb_bsf_select="mine"/'
     refuses 'edited since' --revert tree
 }
 
