@@ -9,7 +9,8 @@ ln -s "$bin/ffmpeg" "$bin/ffprobe" "$bin/hevc-refs" "$tmp/manual/"
 awk -v dir="$tmp/blocks" '
     /^(```sh|@example)/ { block++; inside = 1; next }
     /^(```|@end ex)/    { inside = 0 }
-    inside && (continued || /^(build\/)?(ffmpeg|hevc-refs) /) {
+    inside && (continued || /^(\.\.\/ffmpeg\/)?(ffmpeg|hevc-refs) /) {
+        sub(/^\.\.\/ffmpeg\//, "")
         gsub(/OUTPUT/, "out")
         gsub(/INPUT/, "in")
         print >(dir "/" block)
@@ -49,6 +50,11 @@ judge_audit() {
 judge_copy() {
     # ffmpeg cannot copy a stream that has no parameters, and says so.
     case $2 in */test-137.ts) [ "$status" = 0 ] || grep -q hevc-refs "$1" || has 'sample rate not set' log; return ;; esac
+    # As the README says, -bsf:v is not for cover art.
+    if grep -q 'bsf:v hevc_poc_msb out' "$1" && boxes_of "$2" | grep -q covr; then
+        has 'not supported by the bitstream filter' log
+        return
+    fi
     if grep -q hevc-refs "$1"; then [ "$status" -le 1 ]; else same "$status" 0; fi || { cat log; false; }
     [ -f "out.$to" ] || return 0
 
@@ -58,7 +64,7 @@ judge_copy() {
         [1-9]:*/join.*|[1-9]:*/los*) ;;
         *) streams_of "out.$to" | diff streams - ;;
     esac
-    case $(grep -c 'V [a-z_,=]*hevc_poc_msb\|refs repair' "$1"):$2 in
+    case $(grep -c '[vV] [a-z_,=]*hevc_poc_msb\|refs repair' "$1"):$2 in
         [1-9]:*/one-length*|[1-9]:*/late-key*|[1-9]:*/needs-extra*|[1-9]:*/cover-art*)
             checksums stock "out.$to" | diff "$expected" - ;;
     esac
@@ -70,7 +76,6 @@ as_printed() {
     mkdir recordings
     ln -s "$1" "in.$from"
     ln -s "$1" "recordings/in.$from"
-    ln -s "$tmp/manual" build
     streams_of "$1" >streams
     for block in "$tmp"/blocks/*; do
         ! grep -q 'ffmpeg -bsf' "$block" || ffmpeg_that has-input-filters || continue
