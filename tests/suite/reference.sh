@@ -101,17 +101,22 @@ filters_keep_pictures() {
     has '^Files: 1 clean' out
 }
 
+# HM's file of woven fields repeats some. The hashes in the stream are of its true reconstruction.
+take_fields() {
+    patched -v debug -threads 1 -err_detect crccheck+explode -xerror -i in.hevc \
+        -fps_mode passthrough intended.yuv 2>log
+    has 'plane 2 - correct' log
+    fails grep mismatching log
+    same "$(size_of intended.yuv)" $(($(grep -c '^POC' encoder.log) * 136 * 48 * 3 / 2))
+}
+
 # from_hm TRAIT STRUCTURE PIXEL-FORMAT [HM OPTION]...
 from_hm() {
     trait=$1
     shift
     encode "$@"
     uses "$trait"
-    # HM weaves the fields of a frame, and FFmpeg shows each alone.
-    case $* in *FieldCoding*)
-        mv intended.yuv woven.yuv
-        stock -v error -s 136x96 -i woven.yuv -vf setfield=tff,separatefields intended.yuv ;;
-    esac
+    case $* in *FieldCoding*) take_fields ;; esac
     plays "$(intended)" in.hevc patched
     filters_keep_pictures
 }
