@@ -99,7 +99,7 @@ static const Field attributes[] = {
     ATTRIBUTE(hidden, 0, 1),      // needs options=1
     ATTRIBUTE(reset, 0, 1),       // poc_reset_idc; needs poc_reset=1
     ATTRIBUTE(lost, 0, 1),
-    ATTRIBUTE(copy, 0, 1),        // a lost picture was its first reference again, so a stand-in is exact
+    ATTRIBUTE(copy, 0, 1),        // what is lost or dropped was its first reference again
     ATTRIBUTE(intra, 1, 65536),   // this segment, from 1, is an I slice
     ATTRIBUTE(drop, 1, 65536),    // ... is lost
     ATTRIBUTE(cut, 1, 65536),     // ... ends inside its header

@@ -124,7 +124,7 @@ static Frame *add_frame(Stream *s, const Picture *pic)
         .sequence  = s->sequence,
         .shown     = s->writing && !pic->hidden && !(pic->type == RASL_R && s->skip_rasl),
         .packet    = s->nb_packets,
-        .harm      = !s->writing || pic->drop || pic->cut ? DAMAGED : UNHARMED,
+        .harm      = !s->writing || (pic->drop && !pic->copy) || pic->cut ? DAMAGED : UNHARMED,
         .width     = s->config.width  * CTB_SIZE,
         .height    = s->config.height * CTB_SIZE,
         .nb_planes = s->config.mono ? 1 : 3,
@@ -193,7 +193,7 @@ void write_picture(Stream *s, const Picture *pic)
         }
         write_slice(s, &slice, frame);
     }
-    if (pic->copy) {
+    if (pic->copy && !pic->drop) {
         if (!pic->lost || !slice.nb_active[0])
             fail("copy", "it needs a lost P or B picture");
         for (int plane = 0; plane < frame->nb_planes; plane++)

@@ -230,7 +230,8 @@ static void put_copy(Cabac *c, const Slice *slice, int list, int index)
  * The others walk through the final lists. */
 static void put_block(Cabac *c, const Slice *slice, Frame *frame, uint32_t id, int ctb)
 {
-    int fresh = slice->type == SLICE_I || !((ctb + id) % 3);
+    int is_copy = slice->pic->copy && slice->pic->drop == slice->index + 1;
+    int fresh   = slice->type == SLICE_I || (!is_copy && !((ctb + id) % 3));
 
     if (slice->type != SLICE_I) {
         put_bin(c, SKIP_FLAG, 0);
@@ -242,8 +243,8 @@ static void put_block(Cabac *c, const Slice *slice, Frame *frame, uint32_t id, i
         fill_block(c, slice, frame, id, ctb, NULL, 0);
     } else {
         int turn  = (ctb + id - (ctb + id) / 3) % (slice->nb_active[0] + slice->nb_active[1]);
-        int list  = turn >= slice->nb_active[0];
-        int index = turn - list * slice->nb_active[0];
+        int list  = !is_copy && turn >= slice->nb_active[0];
+        int index = is_copy ? 0 : turn - list * slice->nb_active[0];
 
         put_copy(c, slice, list, index);
         fill_block(c, slice, frame, id, ctb, slice->ref[list][index],
