@@ -84,6 +84,7 @@ int decoder_open(Decoder *d, enum DecoderMode mode)
     /* Slice threads go by the entry points, which a single thread does not read. With them,
      * the verdict would depend on the machine. */
     context->thread_count     = 1;
+    judge_as_recorded(context);
     if (in_sequence) {
         context->opaque      = d;
         context->get_buffer2 = get_buffer;

@@ -84,4 +84,10 @@ static inline int frames_are_alike(const AVFrame *a, const AVFrame *b)
 
 void decoder_close(Decoder *d);
 
+/** Keep the decoder from filling the gaps in a picture. A lost one still gets a stand-in. */
+static inline void judge_as_recorded(AVCodecContext *context)
+{
+    context->error_concealment &= ~FF_EC_GUESS_MVS;
+}
+
 #endif /* COMMAND_FIND_DECODER_H */

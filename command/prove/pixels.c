@@ -20,6 +20,8 @@
 #include <libavutil/imgutils.h>
 #include <libavutil/pixdesc.h>
 
+#include "find/decoder.h"
+
 #include "pixels.h"
 
 int pixels_open(Pixels *p, const AVCodecParameters *par)
@@ -37,6 +39,7 @@ int pixels_open(Pixels *p, const AVCodecParameters *par)
     p->context->export_side_data = AV_CODEC_EXPORT_DATA_FILM_GRAIN;
     p->context->thread_count     = 0;
     p->context->thread_type      = FF_THREAD_FRAME;
+    judge_as_recorded(p->context);
     /* What FFmpeg cannot decode has no pixels to compare. */
     ret = avcodec_open2(p->context, NULL, NULL);
     return ret == AVERROR(ENOMEM) ? ret : 0;
@@ -90,6 +93,8 @@ int pixels_decode(Pixels *p, const AVPacket *pkt, int64_t id, TakeChecksum *take
         copy->pts    = id;
         copy->dts    = AV_NOPTS_VALUE;
         copy->flags &= ~AV_PKT_FLAG_DISCARD;
+        /* An id is no time, so no step between two may look like a loss. */
+        copy->duration = INT_MAX;
     }
     ret = avcodec_send_packet(p->context, copy);
     av_packet_free(&copy);
