@@ -1,0 +1,144 @@
+/*
+ * HEVC: what the samples of a damaged picture tell
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <math.h>
+
+#include "libavutil/intreadwrite.h"
+
+#include "likeness.h"
+
+/* Between the samples that are looked at */
+#define FINE   2
+#define COARSE 8 // where a whole picture is judged
+
+/* For the guess. A CTU's suspicion is the logarithm of its difference over the usual one. */
+#define NOISE     2.0 // added to both
+#define ALLOWANCE 0.3 // taken off each suspicion
+#define ALARM     1.0 // of their sum
+
+/* A picture is copied unless it differs so much more than the part above does. */
+#define SCENE_CHANGE 1.5
+
+/* Of the squared differences between two rows, at 8 bits. */
+static int sum_row(const HEVCSPS *sps, const uint8_t *a, const uint8_t *b, int width, int pitch)
+{
+    int sum = 0;
+
+    for (int x = 0; x < width; x += pitch) {
+        int step = a[x] - b[x];
+
+        if (sps->pixel_shift)
+            step = (AV_RN16(a + 2 * x) - AV_RN16(b + 2 * x)) >> (sps->bit_depth - 8);
+        sum += step * step;
+    }
+    return sum;
+}
+
+/* The root of the mean squared difference from an area of b that lies so much higher. */
+static double difference(const HEVCSPS *sps, const AVFrame *a, const AVFrame *b, HEVCArea area,
+                         int rise, int pitch)
+{
+    int count   = ((area.width + pitch - 1) / pitch) * ((area.height + pitch - 1) / pitch);
+    int64_t sum = 0;
+
+    for (int plane = 0; plane < (sps->chroma_format_idc ? 3 : 1); plane++) {
+        int hshift = sps->hshift[plane];
+        int vshift = sps->vshift[plane];
+        int left   = area.x >> hshift << sps->pixel_shift;
+
+        for (ptrdiff_t y = area.y; y < area.y + area.height; y += pitch)
+            sum += sum_row(sps, a->data[plane] + (y >> vshift) * a->linesize[plane] + left,
+                           b->data[plane] + ((y - rise) >> vshift) * b->linesize[plane] + left,
+                           area.width >> hshift, pitch >> hshift);
+    }
+    return sqrt((double)sum / (count + 1));
+}
+
+static double difference_in_time(const HEVCScene *scene, HEVCArea area, int pitch)
+{
+    double least = INFINITY;
+
+    for (int i = 0; i < scene->nb_recent; i++)
+        least = fmin(least, difference(scene->pps->sps, scene->picture, scene->recent[i], area, 0,
+                                       pitch));
+    return least;
+}
+
+static double difference_in_space(const HEVCScene *scene, HEVCArea area, int pitch)
+{
+    const HEVCSPS *sps = scene->pps->sps;
+
+    if (!area.y)
+        return INFINITY;
+    return difference(sps, scene->picture, scene->picture, area, 1 << sps->log2_ctb_size, pitch);
+}
+
+/* Damaged data decodes to CTUs that are unlike all around them. A cumulative sum finds where
+ * that begins. */
+int ff_hevc_find_calm_end(const HEVCScene *scene, int start, int proven, int end)
+{
+    const HEVCSPS *sps = scene->pps->sps;
+    int pitch          = sps->log2_ctb_size > 5 ? 2 * FINE : FINE;
+    double total = 0, suspicion = 0;
+    int count = 0, calm_end = start;
+
+    for (int addr = start; addr < end && suspicion < ALARM; addr++) {
+        HEVCArea area = hevc_area_of_ctu(scene->pps, addr);
+        double found  = fmin(difference_in_time(scene, area, pitch),
+                             difference_in_space(scene, area, pitch));
+        double usual  = count ? total / count : found;
+
+        if (!area.y && !scene->nb_recent)
+            continue;
+        if (addr >= proven && scene->nb_recent > 1)
+            usual = fmax(usual, difference(sps, scene->recent[0], scene->recent[1], area, 0,
+                                           pitch));
+        if (addr >= proven)
+            suspicion = fmax(suspicion + log((found + NOISE) / (usual + NOISE)) - ALLOWANCE, 0);
+        if (suspicion > 0)
+            continue;
+        calm_end = addr + 1;
+        total   += found;
+        count++;
+    }
+    return calm_end;
+}
+
+int ff_hevc_scene_has_changed(const HEVCScene *scene, int end)
+{
+    double in_time = 0, in_space = 0;
+
+    if (!scene->nb_recent)
+        return 1;
+    for (int addr = 0; addr < end; addr++) {
+        HEVCArea area = hevc_area_of_ctu(scene->pps, addr);
+
+        in_time += difference_in_time(scene, area, COARSE);
+        if (area.y) {
+            in_space += difference_in_space(scene, area, COARSE);
+        } else {
+            /* In the top row, the lower half of a CTU is compared with its upper half. */
+            area.y    = area.height /= 2;
+            in_space += difference(scene->pps->sps, scene->picture, scene->picture, area, area.y,
+                                   COARSE);
+        }
+    }
+    return in_time > SCENE_CHANGE * in_space;
+}
