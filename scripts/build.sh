@@ -100,8 +100,13 @@ case $variant in
         mkdir "$dir/pristine"
         cp -pR "$base/src/." "$dir/pristine"
         "$root/configure-wrapper.sh" --revert "$dir/pristine" 2>/dev/null
-        (cd "$dir/pristine" && find libavcodec -name 'hevcdec.[ch]' -o -name hevc_refs.c -o -path '*/hevc/refs.c') |
+        (cd "$dir/pristine" && find libavcodec -name 'hevcdec.[ch]' -o -path '*/hevc[/_]refs.c' \
+                                               -o -path '*/hevc[/_]filter.c') |
             while read -r path; do cp "$dir/pristine/$path" "$dir/src/$path"; done
+        # These need the patched context, and nothing calls them now.
+        for name in conceal fill; do
+            [ ! -f "$dir/src/libavcodec/hevc/$name.c" ] || : >"$dir/src/libavcodec/hevc/$name.c"
+        done
         compile ffmpeg
         link_with tests/programs surface_lists
         touch "$dir/copied" ;;

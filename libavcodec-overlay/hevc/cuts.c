@@ -111,6 +111,11 @@ void ff_hevc_cuts_end_segment(HEVCCuts *c)
     add_line(c, "whole\n");
 }
 
+void ff_hevc_cuts_add_guess(HEVCCuts *c, int nb_sound, int is_new_scene)
+{
+    add_line(c, "guess %d %d\n", nb_sound, is_new_scene);
+}
+
 void ff_hevc_cuts_add_motion(HEVCCuts *c, const HEVCFrame *frame, const HEVCPPS *pps)
 {
     for (int y = 0; y < pps->sps->height; y += HEVC_MOTION_BLOCK)

@@ -56,6 +56,9 @@ void ff_hevc_cuts_add_ctu(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int 
 /** The segment has ended as an intact one does. */
 void ff_hevc_cuts_end_segment(HEVCCuts *c);
 
+/** A gap follows the segment, of which so many CTUs look sound. */
+void ff_hevc_cuts_add_guess(HEVCCuts *c, int nb_sound, int is_new_scene);
+
 struct HEVCFrame;
 
 /** Due after the last slice of a picture. */

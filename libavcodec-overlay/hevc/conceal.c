@@ -1,0 +1,329 @@
+/*
+ * HEVC: concealing the lost and damaged parts of a picture
+ *
+ * This file is part of FFmpeg.
+ *
+ * FFmpeg is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * FFmpeg is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with FFmpeg; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+/*
+ * Each gap is filled as soon as it is known, which is when the next slice segment starts or the
+ * picture ends. So the loop filters and later slices find samples there, and the rows of the
+ * picture become final in their usual order.
+ */
+
+#include <limits.h>
+#include <stdatomic.h>
+
+#include "libavutil/mem.h"
+
+#include "libavcodec/golomb.h"
+
+#include "conceal.h"
+#include "fill.h"
+
+#define LATE_CTUS     2   // damage shows so much after it begins
+#define WARY_PICTURES 100 // after damage, for which more is expected
+
+HEVCConcealer *ff_hevc_conceal_alloc(void)
+{
+    HEVCConcealer *c = av_mallocz(sizeof(*c));
+
+    if (!c)
+        return NULL;
+    c->wariness = av_buffer_alloc(sizeof(atomic_int));
+    if (!c->wariness) {
+        av_free(c);
+        return NULL;
+    }
+    atomic_init((atomic_int *)c->wariness->data, 0);
+    return c;
+}
+
+void ff_hevc_conceal_release(HEVCContext *s)
+{
+    HEVCConcealer *c = s->concealer;
+
+    while (c->nb_recent)
+        ff_hevc_unref_frame(&c->recent[--c->nb_recent], ~0);
+}
+
+/* The next of those that are not taken. A new sequence follows the highest POC. */
+static const HEVCFrame *find_nearest(const HEVCLayerContext *l, int64_t poc, uint32_t taken)
+{
+    const HEVCFrame *nearest = NULL;
+
+    for (int i = 0; i < FF_ARRAY_ELEMS(l->DPB); i++) {
+        const HEVCFrame *frame = &l->DPB[i];
+
+        if (!(frame->flags & (HEVC_FRAME_FLAG_SHORT_REF | HEVC_FRAME_FLAG_LONG_REF)))
+            continue;
+        if (HEVC_IS_ABSENT(frame) || taken >> i & 1)
+            continue;
+        if (!nearest || FFABS(frame->poc - poc) < FFABS(nearest->poc - poc))
+            nearest = frame;
+    }
+    return nearest;
+}
+
+void ff_hevc_conceal_hold(HEVCContext *s, HEVCLayerContext *l, int poc, int starts_sequence)
+{
+    HEVCConcealer *c = s->concealer;
+    uint32_t taken   = 0;
+
+    if (c->layer != l)
+        ff_hevc_conceal_release(s);
+    c->layer = l;
+    if (c->nb_recent || s->avctx->hwaccel)
+        return;
+    if (!s->avctx->error_concealment && !s->export_cuts)
+        return;
+
+    while (c->nb_recent < HEVC_NB_RECENT) {
+        const HEVCFrame *frame = find_nearest(l, starts_sequence ? INT_MAX : poc, taken);
+
+        if (!frame || ff_hevc_ref_frame(&c->recent[c->nb_recent], frame) < 0)
+            break;
+        taken |= 1U << (frame - l->DPB);
+        c->nb_recent++;
+    }
+    c->distance = starts_sequence ? 1 : (int64_t)poc - c->recent[0].poc;
+}
+
+static void forget_slices(HEVCConcealer *c)
+{
+    c->segment      = (HEVCSegment) { .ending = HEVC_ENDS_WHOLE };
+    c->used_threads = c->has_gap = c->nb_filled = 0;
+}
+
+void ff_hevc_conceal_start(HEVCContext *s, HEVCFrame *frame, const HEVCPPS *pps, int unit)
+{
+    HEVCConcealer *c     = s->concealer;
+    atomic_int *wariness = (atomic_int *)c->wariness->data;
+    int is_wary          = atomic_load(wariness) > 0;
+
+    c->fills = s->avctx->error_concealment & FF_EC_GUESS_MVS;
+    if (!c->fills && !s->export_cuts)
+        return;
+    c->frame       = frame;
+    c->pps         = pps;
+    c->first_unit  = unit;
+    c->shared_rows = 0;
+    forget_slices(c);
+
+    /* With WPP each row proves itself. Otherwise the proof may take the whole picture, and
+     * waiting for it would cost a healthy stream the use of frame threads. */
+    c->awaits_proof = pps->entropy_coding_sync_enabled_flag || is_wary;
+    if (is_wary)
+        atomic_fetch_sub(wariness, 1);
+}
+
+static HEVCScene view_scene(const HEVCContext *s, HEVCConcealer *c)
+{
+    HEVCScene scene = { .pps = c->pps, .picture = c->frame->f, .nb_recent = c->nb_recent };
+
+    for (int i = 0; i < c->nb_recent; i++) {
+        if (s->avctx->active_thread_type == FF_THREAD_FRAME)
+            ff_progress_frame_await(&c->recent[i].tf, INT_MAX);
+        scene.recent[i] = c->recent[i].f;
+    }
+    return scene;
+}
+
+/* Returns the end of what stays of a segment that has gone astray. */
+static int guess_sound_end(const HEVCScene *scene, const HEVCSegment *segment, int next)
+{
+    int end      = FFMIN(segment->end, segment->doubted);
+    int calm_end = ff_hevc_find_calm_end(scene, segment->start, segment->proven, end);
+    int is_calm  = calm_end == segment->end;
+    int least    = segment->proven;
+
+    /* Some encoders end their slices badly, and their pictures must stay as they are. */
+    if (is_calm && calm_end == next)
+        return calm_end;
+    if (is_calm && segment->ending == HEVC_ENDS_AT_STOP_BIT && hevc_starts_row(scene->pps, end))
+        return calm_end;
+    /* With nothing to copy, any part beats none. */
+    if (!scene->nb_recent)
+        least = FFMAX(least, FFMIN(segment->start + 1, end));
+    return FFMAX(calm_end - LATE_CTUS, least);
+}
+
+static int is_shared(const HEVCConcealer *c, int addr)
+{
+    return c->pps->ctb_addr_ts_to_rs[addr] / c->pps->sps->ctb_width < c->shared_rows;
+}
+
+/* The filters lag behind: each CTU sets off those of the CTU above and to its left. */
+static void run_filters(HEVCContext *s, const HEVCConcealer *c, int addr)
+{
+    const HEVCSPS *sps = c->pps->sps;
+    HEVCArea ctu       = hevc_area_of_ctu(c->pps, addr);
+    int size           = 1 << sps->log2_ctb_size;
+
+    ff_hevc_hls_filters(s->local_ctx, c->layer, c->pps, ctu.x, ctu.y, size);
+    if (addr == sps->ctb_size - 1)
+        ff_hevc_hls_filter(s->local_ctx, c->layer, c->pps, ctu.x, ctu.y, size);
+}
+
+static void fill_gap(HEVCContext *s, HEVCConcealer *c, int start, int end)
+{
+    int decoded_end = c->segment.end;
+
+    /* Damaged data may have run on into the next segment, and broken off inside a CTU. */
+    for (int addr = start; addr < FFMAX(end, decoded_end + 1); addr++)
+        if (addr < c->pps->sps->ctb_size && !is_shared(c, addr))
+            ff_hevc_forget_ctu(s, c, addr);
+
+    for (int addr = start; addr < end; addr++) {
+        if (is_shared(c, addr))
+            continue;
+        ff_hevc_fill_ctu(s, c, addr);
+        c->nb_filled++;
+        c->segment.proven = addr + 1;
+        if (addr >= decoded_end)
+            run_filters(s, c, addr);
+    }
+}
+
+/* Decide what stays of the last segment, and fill from there up to the next. */
+static void settle(HEVCContext *s, HEVCConcealer *c, int next)
+{
+    const HEVCSegment *segment = &c->segment;
+    int sound_end              = segment->end;
+    HEVCScene scene;
+
+    /* Damaged data hardly ends at the very CTU where it should. */
+    if (segment->ending != HEVC_ENDS_ASTRAY && segment->end == next)
+        return;
+    atomic_store((atomic_int *)c->wariness->data, WARY_PICTURES);
+    c->awaits_proof = 1;
+
+    scene = view_scene(s, c);
+    if (segment->ending != HEVC_ENDS_WHOLE)
+        sound_end = guess_sound_end(&scene, segment, next);
+    if (!c->has_gap)
+        c->is_new_scene = ff_hevc_scene_has_changed(&scene, sound_end);
+    c->has_gap = 1;
+
+    if (s->export_cuts)
+        ff_hevc_cuts_add_guess(&s->cuts, sound_end - segment->start, c->is_new_scene);
+    if (c->fills)
+        fill_gap(s, c, FFMIN(sound_end, next), next);
+}
+
+/* 7.3.6.1, up to slice_segment_address. Returns the end of the picture if there is none. */
+static int peek_next_start(const HEVCContext *s, const HEVCPPS *pps, int unit, int start)
+{
+    const H2645NAL *own = &s->pkt.nals[unit];
+    int size            = pps->sps->ctb_size;
+
+    for (const H2645NAL *nal = own + 1; nal < s->pkt.nals + s->pkt.nb_nals; nal++) {
+        GetBitContext gb = nal->gb;
+        int addr;
+
+        if (nal->type != own->type || nal->nuh_layer_id != own->nuh_layer_id)
+            continue;
+        if (get_bits1(&gb))
+            continue;
+        skip_bits(&gb, nal->type >= HEVC_NAL_BLA_W_LP); // no_output_of_prior_pics_flag
+        get_ue_golomb_long(&gb);                        // slice_pic_parameter_set_id
+        skip_bits(&gb, pps->dependent_slice_segments_enabled_flag);
+        addr = get_bitsz(&gb, av_ceil_log2(size));
+        if (addr < size && pps->ctb_addr_rs_to_ts[addr] > start)
+            return pps->ctb_addr_rs_to_ts[addr];
+    }
+    return size;
+}
+
+int ff_hevc_conceal_start_segment(HEVCContext *s, int unit, int start)
+{
+    HEVCConcealer *c = s->concealer;
+
+    if (!c->frame || c->used_threads)
+        return 1;
+    /* It is a copy, or belongs to a picture whose first slice was lost. */
+    if (c->fills && (start < c->segment.proven || is_shared(c, start)))
+        return 0;
+
+    settle(s, c, start);
+    c->segment = (HEVCSegment) {
+        .start   = start,
+        .proven  = start,
+        .doubted = INT_MAX,
+        .end     = start,
+        .next    = peek_next_start(s, c->pps, unit, start),
+    };
+    return 1;
+}
+
+void ff_hevc_conceal_end_substream(HEVCConcealer *c, int end, int ends_properly)
+{
+    if (c->segment.doubted != INT_MAX)
+        return;
+    if (ends_properly)
+        c->segment.proven = end;
+    else
+        c->segment.doubted = end;
+}
+
+void ff_hevc_conceal_end_segment(HEVCConcealer *c, enum HEVCEnding ending)
+{
+    c->segment.ending = ending;
+    if (ending == HEVC_ENDS_WHOLE)
+        c->segment.proven = c->segment.end;
+}
+
+int ff_hevc_conceal_share_rows(HEVCConcealer *c, int y)
+{
+    const HEVCSPS *sps;
+    int nb_rows, last;
+
+    if (!c->frame || !c->fills)
+        return 1;
+    /* The motion at row y itself is read too. */
+    sps     = c->pps->sps;
+    nb_rows = FFMIN((y >> sps->log2_ctb_size) + 1, sps->ctb_height);
+    last    = c->pps->ctb_addr_rs_to_ts[nb_rows * sps->ctb_width - 1];
+    if (last >= (c->awaits_proof ? c->segment.proven : c->segment.next))
+        return 0;
+    c->shared_rows = FFMAX(c->shared_rows, nb_rows);
+    return 1;
+}
+
+void ff_hevc_conceal_restart(HEVCContext *s)
+{
+    HEVCConcealer *c = s->concealer;
+
+    for (int addr = 0; addr < c->pps->sps->ctb_size; addr++)
+        ff_hevc_forget_ctu(s, c, addr);
+    forget_slices(c);
+    c->is_second_pass = 1;
+}
+
+int ff_hevc_conceal_end(HEVCContext *s)
+{
+    HEVCConcealer *c = s->concealer;
+    int nb_filled    = 0;
+
+    if (c->frame && !c->used_threads) {
+        settle(s, c, c->pps->sps->ctb_size);
+        nb_filled = c->nb_filled;
+    }
+    c->frame          = NULL;
+    c->is_second_pass = 0;
+    ff_hevc_conceal_release(s);
+    return nb_filled;
+}
