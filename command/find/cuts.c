@@ -16,6 +16,7 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,7 +30,7 @@
 static int parse_line(Cuts *cuts, const char *line)
 {
     Segment *last   = cuts->nb_segments ? &cuts->segments[cuts->nb_segments - 1] : NULL;
-    Segment segment = { 0 };
+    Segment segment = { .nb_guessed = INT_MAX };
     Ctu ctu;
 
     if (sscanf(line, "segment %d %d %d %d %d", &segment.offset, &segment.start, &segment.dependent,
@@ -58,6 +59,17 @@ static int parse_motion(Cuts *cuts, char *numbers)
     return ARRAY_ADD(cuts->motions, cuts->nb_motions, motion);
 }
 
+/* A segment that the decoder has refused has a guess too, but no line of its own. */
+static void parse_guess(Cuts *cuts, char *numbers)
+{
+    Segment *last = cuts->nb_segments ? &cuts->segments[cuts->nb_segments - 1] : NULL;
+    int nb_sound  = strtol(numbers, &numbers, 10);
+
+    cuts->is_new_scene = strtol(numbers, NULL, 10);
+    if (last && last->nb_guessed == INT_MAX)
+        last->nb_guessed = nb_sound;
+}
+
 int cuts_parse(Cuts *cuts, char *text, const Complaints *complaints)
 {
     char *rest = NULL;
@@ -69,6 +81,8 @@ int cuts_parse(Cuts *cuts, char *text, const Complaints *complaints)
         is_astray &= !av_strstart(line, "segment", NULL);
         if (ret >= 0 && av_strstart(line, "motion", NULL))
             ret = parse_motion(cuts, line + strlen("motion"));
+        else if (av_strstart(line, "guess", NULL))
+            parse_guess(cuts, line + strlen("guess"));
         else if (ret >= 0 && !is_astray)
             ret = parse_line(cuts, line);
     }

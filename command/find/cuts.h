@@ -46,6 +46,7 @@ typedef struct Segment {
     int is_whole;
     const Ctu *ctus;
     int nb_ctus;         ///< that the decoder has come through, sound or not
+    int nb_guessed;      ///< that look sound to it; INT_MAX if it has no doubt
     int nb_kept;
 } Segment;
 
@@ -58,6 +59,7 @@ typedef struct Cuts {
     BlockMotion *motions;
     int nb_motions;
     int ctb_size, nb_ctbs; ///< of the picture
+    int is_new_scene;      ///< no recent picture resembles it
 } Cuts;
 
 /** How long that text was at each error message of the decoder. */

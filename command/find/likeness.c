@@ -1,5 +1,5 @@
 /*
- * What the samples of a damaged picture tell
+ * The colours with which a gap in a picture could be filled
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -16,7 +16,6 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include <math.h>
 #include <stdlib.h>
 
 #include <libavutil/pixdesc.h>
@@ -28,15 +27,6 @@
 /* Between the samples that are looked at */
 #define FINE   2
 #define COARSE 8 // where a whole picture is judged
-
-/* For the guess. A CTU's suspicion is the logarithm of its difference over the usual one. */
-#define NOISE      2.0 // added to both
-#define ALLOWANCE  0.3 // taken off each suspicion
-#define ALARM      1.0 // of their sum
-#define LATE_CTUS  2   // damage shows so much after it begins
-
-/* A picture is copied unless it differs so much more than the part above does. */
-#define SCENE_CHANGE 1.5
 
 /** In luma samples. */
 typedef struct Area {
@@ -68,99 +58,19 @@ static int sample_at(const AVFrame *frame, const AVPixFmtDescriptor *format, int
     return extra_bits ? ((const uint16_t *)line)[x] >> extra_bits : line[x];
 }
 
-/* The root of the mean squared difference from an area of b that lies so much higher. */
-static double difference(const AVFrame *a, const AVFrame *b, Area area, int rise, int pitch)
+static double mean_squared_difference(const AVFrame *a, const AVFrame *b, Area area)
 {
     const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(a->format);
     int64_t sum = 0, count = 1;
 
-    for (int y = area.y; y < area.y + area.height; y += pitch)
-        for (int x = area.x; x < area.x + area.width; x += pitch, count++)
+    for (int y = area.y; y < area.y + area.height; y += COARSE)
+        for (int x = area.x; x < area.x + area.width; x += COARSE, count++)
             for (int plane = 0; plane < 3; plane++) {
-                int step = sample_at(a, format, plane, x, y) -
-                           sample_at(b, format, plane, x, y - rise);
+                int step = sample_at(a, format, plane, x, y) - sample_at(b, format, plane, x, y);
 
                 sum += step * step;
             }
-    return sqrt((double)sum / count);
-}
-
-static double difference_in_time(const Scene *scene, Area area, int pitch)
-{
-    double least = INFINITY;
-
-    for (int i = 0; i < scene->nb_recent; i++)
-        least = fmin(least, difference(scene->picture, scene->recent[i], area, 0, pitch));
-    return least;
-}
-
-static double difference_in_space(const Scene *scene, Area area, int pitch)
-{
-    int rise = scene->cuts->ctb_size;
-
-    return area.y ? difference(scene->picture, scene->picture, area, rise, pitch) : INFINITY;
-}
-
-static int ends_row(const Scene *scene, const Segment *segment)
-{
-    Area last = area_of(scene, &segment->ctus[segment->nb_ctus - 1]);
-
-    return last.x + last.width == scene->width;
-}
-
-/* Damaged data decodes to CTUs that are unlike all around them. A cumulative sum finds where
- * that begins. */
-int guess_sound_ctus(const Scene *scene, const Segment *segment, int proven)
-{
-    double total = 0, suspicion = 0;
-    int count = 0, last_calm = 0;
-
-    for (int i = 0; i < segment->nb_ctus && suspicion < ALARM; i++) {
-        Area area    = area_of(scene, &segment->ctus[i]);
-        double found = fmin(difference_in_time(scene, area, FINE),
-                            difference_in_space(scene, area, FINE));
-        double usual = count ? total / count : found;
-
-        if (isinf(found))
-            continue;
-        if (scene->nb_recent > 1)
-            usual = fmax(usual, difference(scene->recent[0], scene->recent[1], area, 0, FINE));
-        if (i >= proven)
-            suspicion = fmax(suspicion + log((found + NOISE) / (usual + NOISE)) - ALLOWANCE, 0);
-        if (suspicion > 0)
-            continue;
-        last_calm = i + 1;
-        total    += found;
-        count++;
-    }
-    /* An end that is proper, at the end of a row, and with nothing strange ahead of it. */
-    if (segment->has_end && last_calm == segment->nb_ctus && ends_row(scene, segment))
-        return last_calm;
-    /* With nothing to copy, any part beats none. */
-    return FFMAX3(last_calm - LATE_CTUS, proven, !scene->nb_recent && segment->nb_ctus);
-}
-
-int scene_has_changed(const Scene *scene)
-{
-    const Cuts *cuts = scene->cuts;
-    double in_time = 0, in_space = 0;
-
-    if (!scene->nb_recent)
-        return 1;
-    for (const Segment *s = cuts->segments; s < cuts->segments + cuts->nb_segments; s++)
-        for (int i = 0; i < s->nb_kept; i++) {
-            Area area = area_of(scene, &s->ctus[i]);
-
-            /* In the top row, the lower half of a CTU is compared with its upper half. */
-            in_time += difference_in_time(scene, area, COARSE);
-            if (area.y) {
-                in_space += difference_in_space(scene, area, COARSE);
-            } else {
-                area.y = area.height /= 2;
-                in_space += difference(scene->picture, scene->picture, area, area.y, COARSE);
-            }
-        }
-    return in_time > SCENE_CHANGE * in_space;
+    return (double)sum / count;
 }
 
 /* The last kept CTU ahead of the first gap, in this column or else the nearest. */
@@ -234,13 +144,13 @@ int strips_beat_last_picture(const Scene *scene)
         for (int i = 0; i < s->nb_kept; i++, nb_kept++) {
             Area area = area_of(scene, &s->ctus[i]);
 
-            of_last += pow(difference(scene->picture, scene->recent[0], area, 0, COARSE), 2);
+            of_last += mean_squared_difference(scene->picture, scene->last, area);
         }
     top = (int64_t)scene->height * nb_kept / cuts->nb_ctbs;
     for (int x = 0; x < scene->width && find_colour(colour, scene, x); x += STRIP_WIDTH)
         for (int y = top; y < scene->height; y += COARSE, count++)
             for (int plane = 0; plane < 3; plane++) {
-                int step = sample_at(scene->recent[0], format, plane, x, y) - colour[plane];
+                int step = sample_at(scene->last, format, plane, x, y) - colour[plane];
 
                 of_strips += step * step;
             }

@@ -1,5 +1,5 @@
 /*
- * What the samples of a damaged picture tell
+ * The colours with which a gap in a picture could be filled
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -23,21 +23,12 @@
 
 #include "cuts.h"
 
-#define NB_RECENT 3
-
 typedef struct Scene {
     const AVFrame *picture;
-    const AVFrame *recent[NB_RECENT]; ///< of its size and format, the last decoded first
-    int nb_recent;
-    int width, height;                ///< as coded
+    const AVFrame *last; ///< the picture before, if it has that size and format
+    int width, height;   ///< as coded
     const Cuts *cuts;
 } Scene;
-
-/** @return how many CTUs of a segment look sound, and at least the first `proven` */
-int guess_sound_ctus(const Scene *scene, const Segment *segment, int proven);
-
-/** Whether the kept part is more like its own colours than like any earlier picture. */
-int scene_has_changed(const Scene *scene);
 
 /** Whether the kept part, with strips below it, comes closer than the last picture held. */
 int strips_beat_last_picture(const Scene *scene);

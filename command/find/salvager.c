@@ -37,10 +37,9 @@ static int remember_picture(Salvager *s)
 {
     if (!s->decoder.current->buf[0])
         return 0;
-    av_frame_free(&s->recent[NB_RECENT - 1]);
-    memmove(s->recent + 1, s->recent, (NB_RECENT - 1) * sizeof(AVFrame *));
-    s->recent[0] = av_frame_clone(s->decoder.current);
-    return s->recent[0] ? 0 : AVERROR(ENOMEM);
+    av_frame_free(&s->last);
+    s->last = av_frame_clone(s->decoder.current);
+    return s->last ? 0 : AVERROR(ENOMEM);
 }
 
 /* Leaves feed->units for the caller to free. */
@@ -69,7 +68,7 @@ static int decode_packet(Salvager *s, const AVStream *st, Feed *feed, const AVPa
     if (ret >= 0 && feed->is_alone)
         avcodec_flush_buffers(s->decoder.context);
     s->decoder.is_damaged = !!feed->losses;
-    s->decoder.background = s->recent[0];
+    s->decoder.background = s->last;
     return ret < 0 ? ret : decoder_feed(&s->decoder, feed->units, feed->wants_cuts);
 }
 
@@ -99,8 +98,7 @@ static int find_last_with_motion(const Salvager *s, int count)
 
 static void forget_pictures(Salvager *s)
 {
-    for (int i = 0; i < NB_RECENT; i++)
-        av_frame_free(&s->recent[i]);
+    av_frame_free(&s->last);
     field_free(&s->motion);
     s->is_blind = 1;
 }
@@ -168,18 +166,14 @@ static int add_waiting(Salvager *s, const AVStream *st, const AVPacket *pkt)
 static Scene view_scene(const Salvager *s, const Cuts *cuts)
 {
     const AVFrame *picture = s->decoder.current;
-    Scene scene = {
+
+    return (Scene) {
         .picture = picture,
+        .last    = frames_are_alike(s->last, picture) ? s->last : NULL,
         .width   = s->decoder.width,
         .height  = s->decoder.height,
         .cuts    = cuts,
     };
-
-    while (scene.nb_recent < NB_RECENT && frames_are_alike(s->recent[scene.nb_recent], picture)) {
-        scene.recent[scene.nb_recent] = s->recent[scene.nb_recent];
-        scene.nb_recent++;
-    }
-    return scene;
 }
 
 /* Its code ends properly, and only the bytes after that are strange. That happens by chance too,
@@ -194,7 +188,7 @@ static int is_complete(const Segment *segment, const Cuts *cuts)
     return segment->has_end && (end == cuts->nb_ctbs || (!is_last && end == segment[1].start));
 }
 
-static void judge_segment(Segment *segment, const Feed *feed, const Scene *scene)
+static void judge_segment(Segment *segment, const Feed *feed, const Cuts *cuts)
 {
     int nb_parsed = segment->nb_ctus;
     int proven    = segment->is_whole ? 0 : narrow_by_rows(segment);
@@ -205,19 +199,19 @@ static void judge_segment(Segment *segment, const Feed *feed, const Scene *scene
             continue;
         segment->size    = slice->size;
         segment->nb_kept = segment->nb_ctus;
-        if (is_complete(segment, scene->cuts) || slice->ends_at_damage)
+        if (is_complete(segment, cuts) || slice->ends_at_damage)
             continue;
         /* Without its references, a picture shows nothing to guess by. */
-        segment->nb_kept = feed->is_alone ? proven : guess_sound_ctus(scene, segment, proven);
+        segment->nb_kept = feed->is_alone ? proven : FFMIN(segment->nb_guessed, segment->nb_ctus);
     }
 }
 
 /* Where an earlier picture is unknown, it is still the likeliest. */
 static const char *choose_fill(const Salvager *s, const Scene *scene)
 {
-    if (!scene->nb_recent && s->is_blind)
+    if (!scene->last && s->is_blind)
         return "copy";
-    if (scene_has_changed(scene))
+    if (!scene->last || scene->cuts->is_new_scene)
         return "intra";
     return strips_beat_last_picture(scene) ? "copy" : "copy_only";
 }
@@ -265,7 +259,7 @@ static int judge_picture(Salvager *s, const Feed *feed, int stream, Cuts *cuts,
     int nb_kept, nb_whole = 0;
 
     for (int i = 0; i < cuts->nb_segments; i++) {
-        judge_segment(&cuts->segments[i], feed, &scene);
+        judge_segment(&cuts->segments[i], feed, cuts);
         nb_whole += cuts->segments[i].is_whole;
     }
     nb_kept = cuts_settle(cuts);

@@ -51,7 +51,7 @@ typedef struct Salvager {
 
     Decoder decoder;
     int length_size;    ///< of the packets that the decoder gets next
-    AVFrame *recent[NB_RECENT];
+    AVFrame *last; ///< the picture that was decoded last
     Field motion;
 } Salvager;
 
