@@ -265,13 +265,22 @@ static int follows_lost_idr(const HEVCHistory *h, const HEVCArrival *pic, const 
     return steps_back || below_irap || leaps_to_start(h, pic);
 }
 
+/* With another timestamp it is another picture, as after the loss of a whole group. But a
+ * demuxer that makes up times gives a copy the next one. */
+static int has_own_time(const HEVCHistory *h, const HEVCArrival *pic)
+{
+    uint64_t step = (uint64_t)pic->pts - h->last_pts;
+
+    if (pic->pts == AV_NOPTS_VALUE)
+        return 0;
+    return step > (uint64_t)av_clip64(pic->duration, 0, INT_MAX) * 3 / 2;
+}
+
 static enum HEVCContinuity classify_non_irap(const HEVCHistory *h, const HEVCArrival *pic,
                                              const PastPicture *twin)
 {
     int lacks                 = lacks_reference(pic, NULL);
     enum HEVCContinuity plain = lacks ? HEVC_FOLLOWS_GAP : HEVC_CONTINUES;
-    /* With another timestamp it is another picture, as after the loss of a whole group. */
-    int has_own_time          = pic->pts != AV_NOPTS_VALUE && pic->pts != h->last_pts;
 
     if (is_copy_of(pic, twin)) {
         if (is_short_overlap(h, twin))
@@ -283,7 +292,7 @@ static enum HEVCContinuity classify_non_irap(const HEVCHistory *h, const HEVCArr
     /* The RASL pictures of a repeated CRA picture may have been skipped the first time. */
     if (h->last == HEVC_REPEATS && is_rasl(pic) && lacks && !twin)
         return HEVC_REPEATS;
-    if (is_last(h, twin) && !has_own_time)
+    if (is_last(h, twin) && !has_own_time(h, pic))
         return HEVC_CLASHES;
     if (h->joined && is_rasl(pic) && lacks_reference(pic, h))
         return HEVC_ORPHANED;

@@ -53,6 +53,7 @@ typedef struct HEVCArrival {
 
     uint32_t fingerprint; ///< see ff_hevc_fingerprint_slice()
     int64_t pts;        ///< or AV_NOPTS_VALUE. Only this can show that an IDR picture repeats.
+    int64_t duration;   ///< if set, a step of about this much is no time of its own
     int discarded;      ///< its packet has AV_PKT_FLAG_DISCARD
 
     const int32_t *st_delta;
