@@ -40,12 +40,12 @@ check 'the unpatched decoder passes where nothing is at stake' \
     fate "$base/unpatched" fate-hevc-long-term-plain fate-hevc-long-term-syntax \
     $(! has_stage "$series" mend || echo fate-hevc-long-term-absent-used)
 for name in cycle-restart awaiting-output highest-poc long-before-short highest-short-term \
-            sps-candidate unused-entry passed-over inexpressible absent-candidate join repeat lost-slice nearest \
+            sps-candidate unused-entry passed-over inexpressible absent-candidate join repeat lost-slice nearest concealed-slice \
             $(! ffmpeg_that decodes-second-view || echo lacking-layer two-layers) \
             $(ffmpeg_that passes-over-current-picture || echo current-lsb) \
             $(! ffmpeg_that frees-absent-pictures || echo absent-unused) \
             $(! ffmpeg_that takes-bla-for-duplicate || echo bla-same-poc) \
-            $(! ffmpeg_that drops-damaged-pictures || echo surviving); do
+            $(! ffmpeg_that drops-damaged-pictures || echo surviving resume); do
     has_stage "$series" mend || series_files "$series" | grep -q "/hevc-long-term-$name\$" || continue
     check "the unpatched decoder fails $name" unpatched_decoder_fails "$name"
 done
