@@ -3,7 +3,8 @@
 include ffbuild/config.mak
 
 HERE      = project/tests/programs
-PROGRAMS  = bsf_bench bsf_driver bsf_example count_buffers list_units lossy_rtp split_check surface_lists
+PROGRAMS  = bsf_bench bsf_driver bsf_example count_buffers list_units live_decoder lossy_relay \
+            lossy_rtp split_check surface_lists
 LIBRARIES = $(foreach lib,avformat avcodec swresample avutil,$(wildcard lib$(lib)/lib$(lib).a))
 SYSTEM    = $(foreach lib,avformat avcodec swresample avutil,$(EXTRALIBS-$(lib))) $(EXTRALIBS)
 ALLOCATORS = malloc realloc posix_memalign av_fast_malloc av_fast_padded_malloc av_fast_realloc
