@@ -45,6 +45,8 @@ skip() {
 . "$root/tests/suite/footage.sh"
 # shellcheck source=tests/suite/part-loss.sh
 . "$root/tests/suite/part-loss.sh"
+# shellcheck source=tests/suite/live-loss.sh
+. "$root/tests/suite/live-loss.sh"
 # shellcheck disable=SC1090
 . "$root/tests/suite/$suite.sh"
 true

@@ -37,13 +37,22 @@ use_transport() {
     if [ ! -f "$cached.layout" ]; then
         patched -v error -i "$2" -map 0:v:0 -frames:v 50 -c copy -f hevc source.hevc
         refs repair --overwrite source.hevc "$cached.ts" >/dev/null
-        stock -v error -i "$cached.ts" -fps_mode passthrough -f yuv4mpegpipe -strict -1 "$cached.y4m"
-        "$bin/ffprobe" -v error -show_entries packet=pts,size,pos,flags -of csv=p=0 "$cached.ts" |
-            awk -F , 'NF > 3 { print n++, $3, int($2 / 184), ($4 ~ /K/ ? "key" : $1 < latest ? "B" : "P")
-                               if ($1 > latest) latest = $1 }' >"$cached.layout"
+        describe_transport "$cached"
     fi
+    link_transport "$cached"
+}
+
+# describe_transport STEM: makes STEM.y4m and STEM.layout of STEM.ts.
+describe_transport() {
+    stock -v error -i "$1.ts" -fps_mode passthrough -f yuv4mpegpipe -strict -1 "$1.y4m"
+    "$bin/ffprobe" -v error -show_entries packet=pts,size,pos,flags -of csv=p=0 "$1.ts" |
+        awk -F , 'NF > 3 { print n++, $3, int($2 / 184), ($4 ~ /K/ ? "key" : $1 < latest ? "B" : "P")
+                           if ($1 > latest) latest = $1 }' >"$1.layout"
+}
+
+link_transport() {
     for part in ts y4m layout; do
-        ln -sf "$cached.$part" "whole.$part"
+        ln -sf "$1.$part" "whole.$part"
     done
 }
 
