@@ -1,5 +1,5 @@
 #!/bin/sh
-# results.sh SERIES_DIR: print the tables of docs/decoder.md and docs/concealing.md.
+# results.sh SERIES_DIR: print the tables of docs/decoder.md, docs/concealing.md and docs/live.md.
 set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 # shellcheck source=scripts/lib.sh
@@ -19,6 +19,8 @@ base=$(cd "$1" && pwd)
 . "$root/tests/suite/real-damage.sh"
 # shellcheck source=tests/suite/part-loss.sh
 . "$root/tests/suite/part-loss.sh"
+# shellcheck source=tests/suite/live-loss.sh
+. "$root/tests/suite/live-loss.sh"
 field=${SAMPLES:+$(cd "$SAMPLES" && pwd)/field}
 samples=''
 make_tmp
@@ -162,15 +164,9 @@ sed 'p; s/^[^ ]*/All/' "$tmp/scores" | awk '
                      worse[name, 4, 2], worse[name, 5, 2], worse[name, 4, 3], worse[name, 5, 3] } }'
 
 # sustained_trials PER-MILLE: three copies that lose anything, measured over all pictures.
-# The first datagram, with the parameter sets, always arrives.
 sustained_trials() {
-    nb_hit=0
-    while [ "$nb_hit" -lt 3 ]; do
-        cp whole.ts lossy.ts
-        draw 1 >/dev/null
-        lose_datagrams lossy.ts -1 100000 "$1" 1
-        ! cmp -s whole.ts lossy.ts || continue
-        nb_hit=$((nb_hit + 1))
+    for _ in 1 2 3; do
+        lose_steadily "$1" >/dev/null
         conceal_anew lossy.ts known.ts
         errors lossy.ts >lossy.mse
         errors known.ts >known.mse
@@ -187,3 +183,51 @@ for per_mille in 1 10 50; do
         END { printf "| %g%% | %d | %.1f | %.1f | %d |\n", per_mille / 10, NR, before / NR, after / NR, worse }' \
         "$tmp/scores"
 done
+
+# h264_trial THREADS LOSS...: the PSNR of FFmpeg's H.264 decoder without and with its concealment.
+h264_trial() (
+    threads=$1
+    shift
+    if [ ! -f "$cached-h264.layout" ]; then
+        stock -v error -i whole.y4m -c:v libx264 -preset veryfast -g 25 -sc_threshold 0 \
+            -b:v $(($(size_of "$cached.ts") * 4)) "$cached-h264.ts"
+        describe_transport "$cached-h264"
+    fi
+    mkdir -p h264 && cd h264
+    link_transport "$cached-h264"
+    span=$("$@")
+    [ -n "$span" ] || return 0
+    live_errors patched lossy.ts -threads "$threads" -ec 0 >plain.mse
+    live_errors patched lossy.ts -threads "$threads" >concealed.mse
+    compare_errors "$span" plain.mse concealed.mse
+)
+
+# live_trials COUNT THREADS LOSS...
+live_trials() {
+    nb_trials=$1
+    shift
+    for _ in $(seq "$nb_trials"); do
+        live_trial "$@"
+        h264_trial "$@"
+    done
+}
+
+# live_row LABEL COUNT THREADS LOSS...
+live_row() {
+    label=$1
+    shift
+    for_sources live_trials "$@" >"$tmp/scores"
+    awk -v label="$label" '
+        NF == 3 { n++; plain += $1; live += $2; repaired += $3; worse += $2 < $1 - 1 }
+        NF == 2 { peers++; peer += $2 - $1 }
+        END { printf "| %s | %d | %.1f | %.1f | %d | %.1f | %+.1f |\n", label, n, plain / n, live / n,
+                     worse, repaired / n, peer / peers }' "$tmp/scores"
+}
+
+seed_with "${FIRST_SEED:-100}"
+printf '\n%s\n%s\n' "| Lost | Cases | Unpatched $series | Patched $series | Worse | repair --conceal | H.264 gains |" \
+    '|---|--:|--:|--:|--:|--:|--:|'
+live_row 'One datagram, one thread' 4 1 lose_one_datagram
+live_row '1% of datagrams, four frame threads' 2 4 lose_steadily 10
+live_row '4% of datagrams, four frame threads' 2 4 lose_steadily 40
+live_row 'A key picture, one thread' 1 1 lose_key_picture
