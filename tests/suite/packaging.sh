@@ -147,7 +147,7 @@ unused_files() {
                 printf '%s\n' "\"$name\"" "/$name\"" >signs
                 grep -vxF "${file%h}c" all >users ;;
             */streams/*.txt)
-                grep -q "^fate-refs/.*-${name%.txt}\$" brought || echo "$file"
+                grep -q "^fate-refs/.*-${name%.txt}\$" all || echo "$file"
                 continue ;;
             *)  continue ;;
         esac
