@@ -1,5 +1,5 @@
 #!/bin/sh
-# picture.sh SERIES_DIR: make docs/conceal.jpg and docs/part-loss.jpg. Each has one moment with a
+# picture.sh SERIES_DIR: make the pictures in docs/. Each has one moment with a
 # loss, concealed, and intended.
 set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
@@ -47,3 +47,9 @@ panel concealed kept.ts 1.1
 panel intended whole.ts 1.1
 stock -v error -i 'one part lost.png' -i concealed.png -i intended.png -filter_complex hstack=3 \
     -q:v 3 -bitexact "$root/docs/part-loss.jpg"
+
+# The same loss, as the patched decoder shows it.
+patched -v fatal -threads 1 -i lossy.ts -c:v rawvideo live.nut
+panel concealed live.nut 1.1
+stock -v error -i 'one part lost.png' -i concealed.png -i intended.png -filter_complex hstack=3 \
+    -q:v 3 -bitexact "$root/docs/live.jpg"
