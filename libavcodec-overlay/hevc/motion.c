@@ -84,7 +84,7 @@ static void probe(Probes *p, const HEVCFrame *frame, const HEVCPPS *pps, int x, 
 static void find_median(int velocity[2], const Probes *p)
 {
     for (int axis = 0; axis < 2; axis++) {
-        int values[MAX_PROBES];
+        int values[MAX_PROBES] = { 0 };
 
         for (int i = 0; i < p->count; i++)
             insert_sorted(values, i, p->found[i][axis]);
