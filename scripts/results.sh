@@ -193,7 +193,7 @@ h264_trial() (
             -b:v $(($(size_of "$cached.ts") * 4)) "$cached-h264.ts"
         describe_transport "$cached-h264"
     fi
-    mkdir -p h264 && cd h264
+    mkdir -p h264 && cp random h264 && cd h264
     link_transport "$cached-h264"
     span=$("$@")
     [ -n "$span" ] || return 0
