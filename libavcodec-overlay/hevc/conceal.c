@@ -102,6 +102,11 @@ void ff_hevc_conceal_hold(HEVCContext *s, HEVCLayerContext *l, int poc, int star
     c->distance = starts_sequence ? 1 : (int64_t)poc - c->recent[0].poc;
 }
 
+HEVCFrame *ff_hevc_conceal_nearest(const HEVCContext *s)
+{
+    return s->concealer->nb_recent ? s->concealer->recent : NULL;
+}
+
 static void forget_slices(HEVCConcealer *c)
 {
     c->segment      = (HEVCSegment) { .ending = HEVC_ENDS_WHOLE };
