@@ -26,6 +26,10 @@ structure() {
         low-delay)
             echo 'IntraPeriod: -1'
             group '1 0 -1 -3 -5' '2 0 -1 -2 -4' ;;
+        fields)
+            # The first frame has the POCs 0 and 1, so a group starts at 2.
+            echo 'IntraPeriod: -1'
+            group '2 0 -1 -2' '3 0 -1 -2' ;;
         intra)
             echo 'IntraPeriod: 1'
             group '1 0 -1' ;;
@@ -101,13 +105,10 @@ filters_keep_pictures() {
     has '^Files: 1 clean' out
 }
 
-# HM's file of woven fields repeats some. The hashes in the stream are of its true reconstruction.
+# HM weaves the fields of a frame, and FFmpeg shows each alone.
 take_fields() {
-    patched -v debug -threads 1 -err_detect crccheck+explode -xerror -i in.hevc \
-        -fps_mode passthrough intended.yuv 2>log
-    has 'plane 2 - correct' log
-    fails grep mismatching log
-    same "$(size_of intended.yuv)" $(($(grep -c '^POC' encoder.log) * 136 * 48 * 3 / 2))
+    mv intended.yuv woven.yuv
+    stock -v error -s 136x96 -i woven.yuv -vf setfield=tff,separatefields intended.yuv
 }
 
 # from_hm TRAIT STRUCTURE PIXEL-FORMAT [HM OPTION]...
@@ -139,7 +140,7 @@ tiles tiles_enabled_flag=1 random-access yuv420p --Profile=main-RExt --NumTileRo
 wavefronts entropy_coding_sync_enabled_flag=1 random-access yuv420p --WaveFrontSynchro=1
 dependent-slices dependent_slice_segment_flag=1 low-delay yuv420p --SliceMode=1 --SliceArgument=8 --SliceSegmentMode=1 --SliceSegmentArgument=3
 temporal-layers nuh_temporal_id_plus1=3 layers yuv420p
-fields pic_height_in_luma_samples=48 low-delay yuv420p --FieldCoding=1 --TopFieldFirst=1 --FramesToBeEncoded=7
+fields pic_height_in_luma_samples=48 fields yuv420p --FieldCoding=1 --TopFieldFirst=1 --FramesToBeEncoded=7
 weighted-prediction luma_weight_l0_flag.0.=1 random-access yuv420p --WeightedPredP=1 --WeightedPredB=1
 scaling-lists scaling_list_enabled_flag=1 random-access yuv420p --ScalingList=1
 pcm pcm_enabled_flag=1 low-delay yuv420p --PCMEnabledFlag=1 --QP=0
