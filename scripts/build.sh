@@ -13,7 +13,7 @@ has_stage "$series" mend || filters=--enable-bsf=hevc_poc_msb
 bare='--disable-everything --disable-autodetect --disable-doc --disable-avdevice'
 
 # What FATE, the test programs and the tests of hevc-refs need.
-testable="$bare --enable-decoder=hevc,aac,mjpeg --enable-parser=hevc,aac
+testable="$bare --enable-decoder=hevc,aac,mjpeg,mp2 --enable-parser=hevc,aac,mpegaudio
     --enable-demuxer=hevc,mov,matroska,mpegts,mpegps,flv,dhav,avi,asf,hxvs --enable-encoder=rawvideo,wrapped_avframe
     --enable-muxer=hevc,mp4,mov,matroska,mpegts,mpeg2vob,avi,asf,flv,rawvideo,framecrc,md5,null
     --enable-protocol=file,pipe,md5 --enable-bsf=null,hevc_mp4toannexb,extract_extradata,setts"
