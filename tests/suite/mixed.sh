@@ -91,7 +91,7 @@ check 'slice-times.mp4: slices with times of their own are put together' slice_t
 
 # A plain copy by ffmpeg has the fault.
 late_end() {
-    stock -v error -i "$mixed/end-of-sequence.hevc" -c copy -bsf:v 'setts=ts=N*48000' in.ts
+    stock -v error -i "$mixed/end-of-sequence.hevc" -c copy -bsf:v 'setts=ts=N*3600' in.ts
     exits 1 refs check in.ts >out
     has 'an end of sequence inside the next picture' out
     refs repair in.ts out.ts
