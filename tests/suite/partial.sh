@@ -3,7 +3,7 @@
 # builds: unpatched sanitize
 
 complaints() {
-    grep -i '^\[hevc\|warning\|error' decoder.log | sed 's/ @ 0x[0-9a-f]*//' | sort -u
+    grep -i '^\[hevc\|warning\|error' decoder.log | sed 's/ @ 0x[0-9a-f]*//; s/\[DT[^]]*]//' | sort -u
 }
 
 # judge DECODER FILE: the MD5 of its pictures. libde265 stumbles over repeated parameter sets.
@@ -234,8 +234,12 @@ from_mixed() {
     shift
     refs repair --overwrite --conceal --decode "$@" "$original" "$repaired" >out
     judges="unpatched stock ${hm:+hm}"
+    # One file has a profile of 0, and its repair keeps that.
     for player in $judges; do
-        echo '[hevc] Unknown profile bitstream' >"$player.usual"
+        judge "$player" "$original" >/dev/null
+        complaints | sed -n '/Unknown.* profile/p' >"$player.usual"
+        # What builds on a stand-in no longer has its hash. agree still compares HM's pictures.
+        [ "$player" != hm ] || { judge hm "$repaired" >/dev/null; complaints | sed -n /rxCRC/p >hm.usual; }
     done
     agree "$repaired"
 }
