@@ -81,11 +81,13 @@ conventions() {
     "$bin/live_decoder" 0 lossy.ts >frames 2>log
     same "$(grep -n ' ' frames | sed 's/0x[^ ]*//')" "$((picture + 1)): damaged concealed"
     same "$(grep -c 'Concealing it' log)" 1
-    checksums unpatched lossy.ts -threads 1 >plain
-    checksums patched lossy.ts -threads 1 | fails cmp -s plain -
-    checksums patched lossy.ts -threads 1 -ec 0 | diff plain -
-    checksums patched lossy.ts -ec deblock >shown
-    has 'damaged or incomplete.$' decoder.log
+    for setting in 0 deblock; do
+        checksums patched lossy.ts -ec "$setting" >plain
+        has 'damaged or incomplete.$' decoder.log
+        fails grep "$(sed -n 's/ damaged concealed//p' frames)" plain
+    done
+    checksums patched lossy.ts -threads 1 >shown
+    has "$(sed -n 's/ damaged concealed//p' frames)" shown
     fails patched -xerror -err_detect explode -i lossy.ts -f null - 2>log
 }
 check 'flags, the log, -ec and explode' conventions
