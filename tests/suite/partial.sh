@@ -239,7 +239,7 @@ from_mixed() {
         judge "$player" "$original" >/dev/null
         complaints | sed -n '/Unknown.* profile/p' >"$player.usual"
         # What builds on a stand-in no longer has its hash. agree still compares HM's pictures.
-        [ "$player" != hm ] || { judge hm "$repaired" >/dev/null; complaints | sed -n /rxCRC/p >hm.usual; }
+        [ "$player" != hm ] || { judge hm "$repaired" >/dev/null; complaints | sed -n '/rxCRC/p; /md5sum/p' >hm.usual; }
     done
     agree "$repaired"
 }
