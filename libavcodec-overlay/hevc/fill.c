@@ -213,6 +213,5 @@ void ff_hevc_forget_ctu(HEVCContext *s, const HEVCConcealer *c, int addr)
               26 + c->pps->pic_init_qp_minus26);
     memset(&l->sao[raster], 0, sizeof(*l->sao));
     memset(&l->deblock[raster], 0, sizeof(*l->deblock));
-    l->filter_slice_edges[raster] = 1;
-    l->tab_slice_address[raster]  = -1;
+    l->tab_slice_address[raster] = -1;
 }
