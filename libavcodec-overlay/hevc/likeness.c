@@ -33,8 +33,9 @@
 #define ALLOWANCE 0.3 // taken off each suspicion
 #define ALARM     1.0 // of their sum
 
-/* A picture is copied unless it differs so much more than the part above does. */
-#define SCENE_CHANGE 1.5
+/* In levels, by which a new scene differs more from the last pictures than usual. With a factor,
+ * a plain sky would start a new scene whenever the light changes. */
+#define SCENE_CHANGE 15
 
 /* Of the squared differences between two rows, at 8 bits. */
 static int sum_row(const HEVCSPS *sps, const uint8_t *a, const uint8_t *b, int width, int pitch)
@@ -123,7 +124,8 @@ int ff_hevc_find_calm_end(const HEVCScene *scene, int start, int proven, int end
 
 int ff_hevc_scene_has_changed(const HEVCScene *scene, int end)
 {
-    double in_time = 0, in_space = 0;
+    const HEVCSPS *sps = scene->pps->sps;
+    double in_time = 0, in_space = 0, usual = 0;
 
     if (!scene->nb_recent)
         return 1;
@@ -131,14 +133,12 @@ int ff_hevc_scene_has_changed(const HEVCScene *scene, int end)
         HEVCArea area = hevc_area_of_ctu(scene->pps, addr);
 
         in_time += difference_in_time(scene, area, COARSE);
-        if (area.y) {
-            in_space += difference_in_space(scene, area, COARSE);
-        } else {
-            /* In the top row, the lower half of a CTU is compared with its upper half. */
-            area.y    = area.height /= 2;
-            in_space += difference(scene->pps->sps, scene->picture, scene->picture, area, area.y,
-                                   COARSE);
-        }
+        if (scene->nb_recent > 1)
+            usual += difference(sps, scene->recent[0], scene->recent[1], area, 0, COARSE);
+        /* The lower half of the CTU, against its upper half */
+        area.height /= 2;
+        area.y      += area.height;
+        in_space    += difference(sps, scene->picture, scene->picture, area, area.height, COARSE);
     }
-    return in_time > SCENE_CHANGE * in_space;
+    return in_time - fmax(in_space, usual) > SCENE_CHANGE * end;
 }

@@ -60,7 +60,10 @@ static inline HEVCArea hevc_area_of_ctu(const HEVCPPS *pps, int addr)
  */
 int ff_hevc_find_calm_end(const HEVCScene *scene, int start, int proven, int end);
 
-/** Whether the CTUs ahead of end are more like each other than like any recent picture. */
+/**
+ * Whether the CTUs ahead of end are much less like any recent picture than they are like
+ * themselves, and than the recent pictures are like each other.
+ */
 int ff_hevc_scene_has_changed(const HEVCScene *scene, int end);
 
 #endif /* AVCODEC_HEVC_LIKENESS_H */

@@ -74,6 +74,38 @@ whole_slices_stay() {
 }
 check 'whole slices stay exact' whole_slices_stay
 
+# ground FILE: the mean Y, Cb and Cr of the last rows of the second key picture.
+ground() {
+    patched -v fatal -threads 1 -i "$1" -vf 'select=eq(n\,25),crop=480:70:0:200,scale=1:1:flags=area' \
+        -frames:v 1 -pix_fmt yuv444p -f rawvideo - | od -An -tu1
+}
+
+# fills_from_right_scene FILE SHARE: the second key picture is damaged after so much of its data.
+# The decoder and the repair must come near the true colour, from which the wrong choice is far.
+fills_from_right_scene() {
+    use_transport "${1##*/}" "$1"
+    cp whole.ts lossy.ts
+    place=$(awk -v share="$2" '$1 == 25 { print $2 + 188 * int($3 * share) }' whole.layout)
+    spoil lossy.ts "$place" 188 </dev/null
+    refs repair --conceal lossy.ts repaired.ts
+    for file in lossy.ts repaired.ts; do
+        echo "$(ground "$file") $(ground whole.ts)" |
+            awk '{ print; exit NF != 6 || ($1 - $4) ^ 2 + ($2 - $5) ^ 2 + ($3 - $6) ^ 2 > 50 ^ 2 }'
+    done
+}
+
+new_scene() {
+    fills_from_right_scene "$(cut_scene)" 0.85
+}
+check 'a new scene is not filled with the old one' new_scene
+
+brighter_sky() {
+    stock -v error -i "$(footage 0 0)" -vf "drawbox=h=64:c=silver:t=fill,hue=b='0.4*gte(n,25)'" -c:v libx265 \
+        -preset veryfast -x265-params log-level=0:info=0:keyint=25:scenecut=0:bframes=0:open-gop=0 brighter.mp4
+    fills_from_right_scene brighter.mp4 0.1
+}
+check 'a plain sky that gets brighter is no new scene' brighter_sky
+
 conventions() {
     use_tool wpp wpp=1:bframes=0
     seed_with 1
