@@ -85,12 +85,10 @@ static int starts_astray(const Surroundings *around, const AVPacket *first, cons
     return 0;
 }
 
-/* Pictures that have only a PTS step to and fro by their nature. Their POCs tell more. */
+/* Pictures that have only a PTS step to and fro by their nature. */
 static int64_t least_step(const Surroundings *around, const AVStream *st, const AVPacket *pkt)
 {
-    int has_own_dts = around->format->iformat->flags & AVFMT_TS_DISCONT && pkt->dts != pkt->pts;
-
-    if (is_video(st) && !has_own_dts)
+    if (is_video(st) && pkt->dts == pkt->pts)
         return MAX_REORDER * around->pulse->pace;
     return around->pulse->pace * 3 / 2;
 }
@@ -103,6 +101,9 @@ static void look_for_excursion(Strays *s, const Surroundings *around, const AVPa
     int may_jump       = around->format->iformat->flags & AVFMT_TS_DISCONT;
     Excursion e;
 
+    /* Matroska has no DTS, and reordering takes steps of any size. That is left to the POCs. */
+    if (is_video(st) && !may_jump)
+        return;
     if (pulse->started ? FFABS(step) <= least_step(around, st, pkt) : !may_jump)
         return;
     e = follow_excursion(around, pkt);

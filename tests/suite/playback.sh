@@ -48,6 +48,18 @@ some_times() {
 }
 check 'times that are missing are filled in' some_times
 
+# Matroska has no DTS, so its times step to and fro. It need not state a frame rate either.
+reordering_is_clean() {
+    x265 1 "b-adapt=0:$1" in.mkv
+    refs check in.mkv
+    mkvpropedit in.mkv --edit track:1 --delete default-duration
+    refs check in.mkv
+    refs repair in.mkv out.mp4
+    same "$(stamps out.mp4 | xargs)" "$(stamps in.mkv | xargs)"
+}
+check 'reordered pictures have no spoilt times' reordering_is_clean bframes=2
+check 'nor have 16 B pictures in a row' reordering_is_clean bframes=16:b-pyramid=0:rc-lookahead=20
+
 wrong_order() {
     x265 1 keyint=24:bframes=3 whole.mp4
     filter 'setts=ts=DTS-STARTDTS' whole.mp4 in.mp4
