@@ -62,7 +62,15 @@ int64_t time_of(const AVStream *st, const AVPacket *pkt)
 
 int64_t pulse_step(const Pulse *p, const AVStream *st, const AVPacket *pkt)
 {
-    return p->started && pkt->dts != AV_NOPTS_VALUE ? time_of(st, pkt) - p->next : 0;
+    int64_t time;
+
+    if (!p->started || pkt->dts == AV_NOPTS_VALUE)
+        return 0;
+    time = time_of(st, pkt);
+    /* Video may speed up at any time, as when a camera that idles sees something move. */
+    if (is_video(st) && time > p->last)
+        return FFMAX(time - p->next, 0);
+    return time - p->next;
 }
 
 /* A picture's duration is often a guess. Of two intervals, at least one spans no loss. */

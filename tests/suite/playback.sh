@@ -60,6 +60,19 @@ reordering_is_clean() {
 check 'reordered pictures have no spoilt times' reordering_is_clean bframes=2
 check 'nor have 16 B pictures in a row' reordering_is_clean bframes=16:b-pyramid=0:rc-lookahead=20
 
+# A picture every two seconds, then 25 a second, and so again.
+idle_camera() {
+    stock -v error -f lavfi -i testsrc2=s=96x64:d=16 "$@" -vf "select='not(mod(n,50))+gte(mod(n,200),175)'" \
+        -fps_mode vfr -c:v libx265 -x265-params log-level=0:bframes=0 whole.mkv
+    stock -v error -i whole.mkv -c copy in.ts
+    refs check in.ts
+    refs repair in.ts out.mkv >out
+    fails grep 'jump\|step' out
+    same "$(stamps out.mkv | xargs)" "$(stamps whole.mkv | xargs)"
+}
+check 'video that speeds up does not step back' idle_camera
+check 'nor with sound' idle_camera -f lavfi -i sine=d=16:r=48000 -c:a mp2
+
 wrong_order() {
     x265 1 keyint=24:bframes=3 whole.mp4
     filter 'setts=ts=DTS-STARTDTS' whole.mp4 in.mp4
