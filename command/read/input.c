@@ -31,6 +31,7 @@
 #define MAX_HEADER_BYTES    100 // between two packets
 #define MAX_AHEAD           4096 // packets
 #define MAX_AHEAD_BYTES     (128 << 20)
+#define MAX_PROBE_TIME      (3600LL * AV_TIME_BASE)
 #define MAX_FRAME_SECONDS   0.25 // of coded sound
 #define PLAYLISTS           "hls,dash,concat,imf,sdp"
 #define PROGRESS_STEP       (1 << 20)
@@ -138,7 +139,7 @@ static int reopen_as_stored(Input *in)
     return ret;
 }
 
-static int probe_streams(Input *in, enum Purpose purpose)
+static int probe_streams(Input *in, enum Purpose purpose, int probes_far)
 {
     AVFormatContext *format = in->format;
     int ret;
@@ -151,6 +152,10 @@ static int probe_streams(Input *in, enum Purpose purpose)
         format->codec_whitelist = av_strdup(times_aac ? "aac,aac_latm" : "none");
         if (!format->codec_whitelist)
             return AVERROR(ENOMEM);
+    }
+    if (probes_far) {
+        format->probesize            = MAX_AHEAD_BYTES;
+        format->max_analyze_duration = MAX_PROBE_TIME;
     }
     format->skip_estimate_duration_from_pts = 1;
     ret = avformat_find_stream_info(format, NULL);
@@ -177,7 +182,8 @@ static void explain_failure(Input *in, int error)
     av_strlcpy(in->trouble, reason, sizeof(in->trouble));
 }
 
-int input_open(Input *in, const char *path, const char *extension, enum Purpose purpose)
+static int open_and_probe(Input *in, const char *path, const char *extension, enum Purpose purpose,
+                          int probes_far)
 {
     char *url = av_asprintf("file:%s", path);
     int ret;
@@ -206,10 +212,29 @@ int input_open(Input *in, const char *path, const char *extension, enum Purpose 
     *in->messages.error    = 0;
     in->messages.nb_errors = 0;
     in->unfinished         = input_is(in, "matroska") && in->format->duration <= 0;
-    ret = probe_streams(in, purpose);
+    ret = probe_streams(in, purpose, probes_far);
     if (ret < 0)
         av_strerror(ret, in->trouble, sizeof(in->trouble));
     return ret;
+}
+
+static int lacks_picture_size(const AVFormatContext *format)
+{
+    for (unsigned i = 0; i < format->nb_streams; i++)
+        if (is_hevc(format->streams[i]) && !format->streams[i]->codecpar->width)
+            return 1;
+    return 0;
+}
+
+/* A muxer needs the size, and the first SPS of a capture may lie beyond FFmpeg's usual probe. */
+int input_open(Input *in, const char *path, const char *extension, enum Purpose purpose)
+{
+    int ret = open_and_probe(in, path, extension, purpose, 0);
+
+    if (ret < 0 || purpose != FOR_COPY || !lacks_picture_size(in->format))
+        return ret;
+    input_close(in);
+    return open_and_probe(in, path, extension, purpose, 1);
 }
 
 /* The most that a recorder's index takes. Cameras that write HXVS reserve 200,000 bytes. */

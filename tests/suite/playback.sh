@@ -73,6 +73,20 @@ idle_camera() {
 check 'video that speeds up does not step back' idle_camera
 check 'nor with sound' idle_camera -f lavfi -i sine=d=16:r=48000 -c:a mp2
 
+# The capture begins ten seconds ahead of a key picture, and so of its first parameter sets.
+late_first_key() {
+    stock -v error -f lavfi -i testsrc2=s=96x64:d=14 -f lavfi -i sine=d=14 -c:v libx265 -preset ultrafast \
+        -x265-params log-level=0:keyint=300:scenecut=0:bframes=0 whole.ts
+    tail -c +$((188 * 200 + 1)) whole.ts >in.ts
+    checksums stock whole.ts | tail -n 50 >wanted
+    for type in mp4 mkv ts; do
+        refs repair --drop-damaged in.ts "out.$type"
+        checksums stock "out.$type" -analyzeduration 20M | diff wanted -
+        exits 1 refs repair in.ts "all.$type"
+    done
+}
+check 'a capture that starts early in a long GOP' late_first_key
+
 wrong_order() {
     x265 1 keyint=24:bframes=3 whole.mp4
     filter 'setts=ts=DTS-STARTDTS' whole.mp4 in.mp4
