@@ -195,9 +195,10 @@ decoding() {
 play='exec bin/ffmpeg -nostdin -threads 1 -flags output_corrupt'
 filled=$(sh -c "$play -v repeat+error -i lossy.ts -f null -" 2>&1 | grep -c 'Concealing it')
 echo
-{ bin/bsf_bench command "$play -v fatal -ec deblock -i lossy.ts -f null -" "$play -v fatal -i lossy.ts -f null -"
-  bin/bsf_bench command true "$play -v fatal -i hd/in.ts -f null -"; } | xargs | awk -v filled="$filled" '{
-    cost = ($2 - $1) / filled / ($4 / 250)
+bin/bsf_bench command "$play -v fatal -ec deblock -i lossy.ts -f null -" \
+    "$play -v fatal -i lossy.ts -f null -" "$play -v fatal -i hd/in.ts -f null -" |
+    awk -v filled="$filled" '{
+    cost = ($2 - $1) / filled / ($3 / 250)
     printf "Concealing a 1080p picture, over decoding one: %.2f%s\n", cost, (cost > 1 ? " (missed)" : "") }'
 
 conformance=$samples/hevc-conformance/LTRPSPS_A_Qualcomm_1.bit
