@@ -4,28 +4,14 @@ set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 # shellcheck source=scripts/lib.sh
 . "$root/scripts/lib.sh"
+# shellcheck source=scripts/configure-options.sh
+. "$root/scripts/configure-options.sh"
 
 base=$1 variant=$2
 dir=$base/$variant
 series=${base##*/}
 filters=--enable-bsf=hevc_poc_msb,hevc_mend,hevc_rps
 has_stage "$series" mend || filters=--enable-bsf=hevc_poc_msb
-bare='--disable-everything --disable-autodetect --disable-doc --disable-avdevice'
-
-# What FATE, the test programs and the tests of hevc-refs need.
-testable="$bare --enable-decoder=hevc,aac,mjpeg,mp2 --enable-parser=hevc,aac,mpegaudio
-    --enable-demuxer=hevc,mov,matroska,mpegts,mpegps,flv,dhav,avi,asf,hxvs --enable-encoder=rawvideo,wrapped_avframe
-    --enable-muxer=hevc,mp4,mov,matroska,mpegts,mpeg2vob,avi,asf,flv,rawvideo,framecrc,md5,null
-    --enable-protocol=file,pipe,md5 --enable-bsf=null,hevc_mp4toannexb,extract_extradata,setts"
-
-# Every format, and the decoders through which ffmpeg learns the parameters of
-# the streams that it copies.
-lean="--disable-autodetect --disable-doc --disable-avdevice --disable-debug --enable-zlib
-    --disable-decoders --disable-encoders --disable-hwaccels --disable-filters
-    --enable-decoder=hevc,h264,rawvideo,mjpeg,png,bmp,gif,aac,aac_latm,ac3,eac3,mp1,mp2,mp3,flac,opus
-    --enable-decoder=vorbis,alac,dca,truehd,amrnb,amrwb,g723_1,adpcm_g722,adpcm_g726,adpcm_g726le,adpcm_ima_wav,'pcm_*'
-    --enable-encoder=rawvideo,wrapped_avframe,png,aac,pcm_s16le
-    --enable-filter=scale,format,select,setpts,hstack,vstack,pad,aresample"
 
 # Once make has read a dependency file, a header that is gone would stop it.
 drop_stale_dependencies() {
