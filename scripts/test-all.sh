@@ -4,12 +4,13 @@ set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 # shellcheck source=scripts/lib.sh
 . "$root/scripts/lib.sh"
+# shellcheck source=scripts/configure-options.sh
+. "$root/scripts/configure-options.sh"
 
 # The suite fate needs little of FFmpeg, and building all of it would take most of the time.
-only_for_fate='--optflags=-O1 --disable-network --disable-decoders --disable-parsers
-    --disable-demuxers --disable-muxers --disable-protocols
-    --enable-decoder=hevc --enable-parser=hevc --enable-demuxer=hevc
-    --enable-muxer=hevc,rawvideo,framecrc,md5,null --enable-protocol=file,pipe,md5'
+# FFmpeg lists its own HEVC tests only if it has the encoder and the filter named here.
+only_for_fate="$testable --enable-encoder=pcm_s16le --enable-filter=scale
+    --optflags=-O1 --disable-debug --disable-network"
 
 target=test tested=0
 for series in $(all_series); do
@@ -21,7 +22,7 @@ for series in $(all_series); do
         continue
     fi
     echo "FFmpeg $series: make $target"
-    [ "$target" != fate ] || export EXTRA_CONFIGURE_OPTS="$only_for_fate"
+    [ "$target" != fate ] || export CONFIGURE_OPTS="$only_for_fate"
     make -s -C "$root" SERIES="$series" FFMPEG_SRC= "$target"
     target=${1:-test} tested=$((tested + 1))
 done
