@@ -112,6 +112,20 @@ void write_again(const Stream *s, int count)
         output_nal(s, &s->recent[i % MAX_AGAIN]);
 }
 
+void delay_nal(Stream *s, const Bits *escaped)
+{
+    s->delayed.count = 0;
+    for (size_t i = 0; i < escaped->count >> 3; i++)
+        put(&s->delayed, 8, escaped->data[i]);
+}
+
+void write_delayed(const Stream *s)
+{
+    if (!s->delayed.count)
+        fail("deliver", "no slice segment is on its way");
+    output_nal(s, &s->delayed);
+}
+
 void finish_nal(Stream *s, Bits *rbsp)
 {
     Bits escaped = { 0 };

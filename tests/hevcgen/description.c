@@ -80,6 +80,7 @@ static const Field settings[] = {
     SETTING(scc, 0, 1),           // valid headers only
     SETTING(mono, 0, 1),
     SETTING(layer, 0, 2),         // a second layer: 1 stereo, 2 alpha
+    SETTING(base_sets_only, 0, 1), // the VPS and the second layer's sets are lost
     SETTING(pps_count, 1, 64),
     SETTING(short_start_codes, 0, 1),
     SETTING(trailing_zeros, 0, 64),
@@ -103,6 +104,9 @@ static const Field attributes[] = {
     ATTRIBUTE(intra, 1, 65536),   // this segment, from 1, is an I slice
     ATTRIBUTE(drop, 1, 65536),    // ... is lost
     ATTRIBUTE(cut, 1, 65536),     // ... ends inside its header
+    ATTRIBUTE(late, 1, 65536),    // ... is delayed
+    ATTRIBUTE(twice, 1, 65536),   // ... is sent, and a copy of it is delayed
+    ATTRIBUTE(deliver, 1, 65536), // ... is followed by the delayed one
     { NULL },
 };
 

@@ -63,6 +63,7 @@ typedef struct Config {
     RefList sps_lt;
     RefList sps_st[MAX_SPS_SETS];
     int nb_sps_st;
+    int base_sets_only;
 } Config;
 
 typedef struct Picture {
@@ -70,6 +71,7 @@ typedef struct Picture {
     int active;                 ///< entries in each list; 0 for all
     int hidden, lost, copy, twin, reset;
     int intra, drop, cut;       ///< 1 + the index of a slice segment, or 0
+    int late, twice, deliver;   ///< likewise; see the attributes in description.c
     RefList st, lt, list[2];
 } Picture;
 
@@ -120,6 +122,7 @@ typedef struct Stream {
     int first_of_part; ///< earlier frames are lost to a cut
     Bits recent[MAX_AGAIN]; ///< a ring of the last units
     int nb_units;
+    Bits delayed; ///< a slice segment that is still on its way
 } Stream;
 
 /* bits.c */
@@ -133,6 +136,8 @@ void start_nal(Bits *b, int type, int layer, int tid);
 void write_nal(Stream *s, const Bits *escaped);
 /** Write the last count units once more. */
 void write_again(const Stream *s, int count);
+void delay_nal(Stream *s, const Bits *escaped);
+void write_delayed(const Stream *s);
 void finish_nal(Stream *s, Bits *rbsp);
 int index_bits(int n);
 uint32_t mix(uint32_t a, uint32_t b);

@@ -284,12 +284,13 @@ void write_parameter_sets(Stream *s)
 {
     const Config *c = &s->config;
 
-    write_vps(s);
+    if (!c->base_sets_only)
+        write_vps(s);
     write_sps(s, 0);
-    if (c->layer)
+    if (c->layer && !c->base_sets_only)
         write_sps(s, 1);
     for (int id = 0; id < c->pps_count; id++)
         write_pps(s, id, 0, 0, c->list_mod);
-    if (c->layer)
+    if (c->layer && !c->base_sets_only)
         write_pps(s, c->pps_count, 1, 0, c->list_mod);
 }

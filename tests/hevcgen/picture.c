@@ -154,10 +154,14 @@ static void write_slice(Stream *s, Slice *slice, Frame *frame)
 
     if (slice->pic->cut == slice->index + 1)
         nal.count = 4 * 8; // inside the header
-    if (slice->pic->drop == slice->index + 1)
+    if (slice->pic->late == slice->index + 1 || slice->pic->twice == slice->index + 1)
+        delay_nal(s, &nal);
+    if (slice->pic->drop == slice->index + 1 || slice->pic->late == slice->index + 1)
         free(nal.data);
     else
         write_nal(s, &nal);
+    if (slice->pic->deliver == slice->index + 1)
+        write_delayed(s);
 }
 
 void write_picture(Stream *s, const Picture *pic)

@@ -25,7 +25,7 @@ part_of_make_fate() {
 
 unpatched_decoder_fails() {
     fails fate "$base/unpatched" "fate-hevc-long-term-$1"
-    has '^[-+]\(pictures\|Could not find\|Skipping\|Layer\|The slice\|POC 19 .* using POC 16\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
+    has '^[-+]\(pictures\|Could not find\|Skipping\|Layer\|Slice of\|The base\|The slice\|POC 19 .* using POC 16\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
 }
 
 check 'our tests of hevc_poc_msb' fate "$bin" fate-hevc-poc-msb
@@ -42,6 +42,9 @@ check 'the unpatched decoder passes where nothing is at stake' \
 for name in cycle-restart awaiting-output highest-poc long-before-short highest-short-term \
             sps-candidate unused-entry passed-over inexpressible absent-candidate join repeat lost-slice nearest concealed-slice \
             $(! ffmpeg_that decodes-second-view || echo lacking-layer two-layers) \
+            $(! ffmpeg_that decodes-second-view || echo layer-late-slice layer-other-size) \
+            $(! ffmpeg_that decodes-second-view || echo layer-without-base) \
+            $(! ffmpeg_that decodes-alpha || echo alpha-missing) \
             $(ffmpeg_that passes-over-current-picture || echo current-lsb) \
             $(! ffmpeg_that frees-absent-pictures || echo absent-unused) \
             $(! ffmpeg_that takes-bla-for-duplicate || echo bla-same-poc) \
@@ -50,7 +53,16 @@ for name in cycle-restart awaiting-output highest-poc long-before-short highest-
     check "the unpatched decoder fails $name" unpatched_decoder_fails "$name"
 done
 
-! ffmpeg_that decodes-alpha || check 'the unpatched decoder crashes on alpha-loss' fails fate "$base/unpatched" fate-hevc-long-term-alpha-loss
+unpatched_decoder_crashes() {
+    generate "$1"
+    status=0
+    unpatched -f hevc -i in.hevc -map 0:v:view:all -f null - || status=$?
+    is_crash "$status"
+}
+for name in $(! ffmpeg_that decodes-alpha || echo alpha-loss) \
+            $(! ffmpeg_that decodes-second-view || echo layer-new-vps); do
+    check "the unpatched decoder crashes on $name" unpatched_decoder_crashes "$name"
+done
 
 # Each stage brings its own files and no later ones, over any other stage.
 stages_apply() {

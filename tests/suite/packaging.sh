@@ -37,7 +37,7 @@ exported() {
 
 # The fixes from the LSB match on build on each other.
 fixes_stand_alone() {
-    for name in $(series_patches "$series" | grep 'refuse-a\|restart-the\|match-a-POC\|at-a-BLA'); do
+    for name in $(series_patches "$series" fixes); do
         rm -rf tree
         new_tree tree
         apply_patch tree "$root/patches/$series/$name"
