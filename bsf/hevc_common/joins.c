@@ -33,6 +33,8 @@ enum HEVCContinuity ff_hevc_track_continuity(HEVCRefTracker *t, const HEVCTracke
         .max_reorder      = hevc_max_reorder(slice->sps),
         .log2_max_poc_lsb = slice->sps->log2_max_poc_lsb,
         .pts              = pic->identity.pts,
+        .duration         = pic->identity.duration,
+        .can_shift        = t->follows_outages,
         .discarded        = pic->identity.discarded,
         .st_delta         = slice->st.delta,
         .nb_st            = slice->st.nb,
@@ -46,7 +48,7 @@ enum HEVCContinuity ff_hevc_track_continuity(HEVCRefTracker *t, const HEVCTracke
     for (int i = 0; i < pic->identity.nb_slices; i++) {
         const HEVCNal *nal = &pic->identity.slices[i].nal;
 
-        arrival.fingerprint = ff_hevc_fingerprint_slice(arrival.fingerprint, nal->data, nal->size);
+        ff_hevc_fingerprint_slice(&arrival.fingerprint, nal->data, nal->size);
     }
     ff_hevc_list_long_term(slice, pic->poc, match);
     for (int i = 0; i < slice->lt.nb; i++)

@@ -44,6 +44,7 @@ static void track_picture(HEVCPictureReader *r)
         .nb_slices = r->current.nb_slices,
         .discarded = r->editor->flags & AV_PKT_FLAG_DISCARD,
         .pts       = r->editor->place.pts,
+        .duration  = r->editor->place.duration,
     };
     ff_hevc_track_picture(r->tracker, &r->current.tracked, &r->first, r->sps_serial);
 }

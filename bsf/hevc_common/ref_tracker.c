@@ -245,9 +245,10 @@ static void start_sequence(HEVCRefTracker *t, const HEVCSlice *slice, uint64_t s
     forget_prev_poc_vals(t);
 }
 
-static int is_copy(enum HEVCContinuity continuity)
+static int is_left_out(enum HEVCContinuity continuity)
 {
-    return continuity == HEVC_REPEATS || continuity == HEVC_CLASHES;
+    return continuity == HEVC_REPEATS || continuity == HEVC_CLASHES ||
+           continuity == HEVC_COMES_TOO_LATE;
 }
 
 /* Forget what the picture cuts off. */
@@ -295,10 +296,17 @@ void ff_hevc_track_picture(HEVCRefTracker layers[2], HEVCTrackedPicture *pic,
     pic->continuity   = HEVC_CONTINUES;
     if (!slice->layer && !pic->skipped)
         pic->continuity = ff_hevc_track_continuity(t, pic, slice);
+    if (pic->continuity == HEVC_FOLLOWS_OUTAGE) {
+        pic->poc += t->history.poc_shift;
+        for (int layer = 0; layer < 2; layer++) {
+            layers[layer].prev_tid0 += t->history.poc_shift;
+            forget_prev_poc_vals(&layers[layer]);
+        }
+    }
     if (hevc_is_irap(type))
         copy_marking(&pic->before, &t->marking);
 
-    if (!pic->skipped && t->started && is_copy(layers[0].history.last)) {
+    if (!pic->skipped && t->started && is_left_out(layers[0].history.last)) {
         pic->skipped      = 1;
         pic->new_sequence = 0;
     } else {

@@ -62,7 +62,7 @@ typedef struct HEVCIdentity {
     const HEVCSlice *slices; ///< as they came in
     int nb_slices;
     int discarded;
-    int64_t pts;
+    int64_t pts, duration;
 } HEVCIdentity;
 
 typedef struct HEVCTrackedPicture {
@@ -80,6 +80,7 @@ typedef struct HEVCTrackedPicture {
 
 /** A zeroed tracker is at the start of a stream. */
 typedef struct HEVCRefTracker {
+    int follows_outages; ///< set by a user that will write the shifted POCs into the stream
     int started;
     int anchored;     ///< prev_tid0 is a real prevTid0Pic
     int skip_rasl;

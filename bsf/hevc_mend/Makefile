@@ -3,7 +3,7 @@ clean::
 	$(RM) $(CLEANSUFFIXES:%=libavcodec/bsf/hevc_mend/invent/%)
 
 # For every filter, so that all see a stream as the decoder does.
-HEVC_JOIN_OBJS = bsf/hevc_common/joins.o hevc/continuity.o
+HEVC_JOIN_OBJS = bsf/hevc_common/joins.o hevc/continuity.o hevc/poc_clock.o
 
 OBJS-$(CONFIG_HEVC_MEND_BSF) +=       \
     bsf/hevc_common/short_term.o      \

@@ -43,6 +43,9 @@ static int is_flagged_corrupt(const HEVCMendStream *s)
 
 static enum HEVCFault fault_of(const HEVCMendStream *s, int nal_type)
 {
+    /* A key picture needs nothing that the start could have cut off. */
+    if (hevc_is_irap(nal_type) && is_flagged_corrupt(s))
+        return HEVC_FAULT_DAMAGE;
     if (s->phase == HEVC_PHASE_START)
         return HEVC_FAULT_START;
     if (s->phase == HEVC_PHASE_OPENING && hevc_is_rasl(nal_type))
@@ -284,6 +287,7 @@ static void decide_skipped(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPic
 {
     HEVCMendRefs *refs = &s->refs[pic->head->layer];
     int clashes        = pic->tracked.continuity == HEVC_CLASHES;
+    int is_too_late    = pic->tracked.continuity == HEVC_COMES_TOO_LATE;
 
     if (pic->tracked.continuity == HEVC_REPEATS) {
         d->fault  = HEVC_FAULT_REPEAT;
@@ -294,7 +298,7 @@ static void decide_skipped(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPic
     if (clashes && !hevc_mend_can_conceal(s))
         ff_hevc_mend_spoil(refs, pic->tracked.poc);
     /* A skipped RASL picture is no fault, unless its CRA picture is mended. */
-    if (clashes || ff_hevc_mend_mends_leading(s))
+    if (clashes || is_too_late || ff_hevc_mend_mends_leading(s))
         assign_fault(s, d, &pic->head->nal, 0);
     if (s->offset) {
         ff_hevc_mend_look(&d->view, refs, pic, s->offset);

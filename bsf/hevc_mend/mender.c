@@ -384,4 +384,5 @@ av_cold void ff_hevc_mend_init(HEVCMender *m, HEVCFilter *filter)
     m->filter        = filter;
     m->report.filter = filter;
     m->stream.reader = &filter->reader;
+    filter->reader.tracker[0].follows_outages = 1;
 }

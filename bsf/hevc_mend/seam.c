@@ -160,6 +160,9 @@ int ff_hevc_mend_place_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEV
     int starts_over  = pic->tracked.continuity == HEVC_STARTS_OVER;
     int restarts_poc = pic->tracked.new_sequence && hevc_is_irap(pic->head->nal.type);
 
+    /* Other decoders cannot derive the POC after an outage, as after dropped pictures. */
+    s->refs[0].gap |= pic->tracked.continuity == HEVC_FOLLOWS_OUTAGE;
+
     if (starts_over && can_start_a_part(pic))
         *offset = mend_join(s, d, pic);
     else if (pic->tracked.new_sequence)

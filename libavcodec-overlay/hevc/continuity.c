@@ -18,8 +18,12 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include <math.h>
+
 #include "libavutil/avutil.h"
 #include "libavutil/intreadwrite.h"
+
+#include "libavcodec/mathops.h"
 
 #include "continuity.h"
 #include "lt_resolve.h"
@@ -27,6 +31,8 @@
 #define SAMPLE_SIZE 32 // bytes at each end of a slice that go into its fingerprint
 #define MAX_DELAY   8  // pictures that a network may put ahead of one
 #define MAX_OVERLAP 8  // pictures that may be left out in a row, for being copies
+#define MAX_BURST   16 // pictures that are taken to be lost along with an IDR picture
+#define MAX_POC     (1 << 30)
 
 typedef struct HEVCPastPicture PastPicture;
 
@@ -36,23 +42,34 @@ static uint32_t mix(uint32_t fingerprint, uint64_t value)
     return (value ^ value >> 29) * 0x9E3779B97F4A7C15 >> 32;
 }
 
-uint32_t ff_hevc_fingerprint_slice(uint32_t fingerprint, const uint8_t *unit, int size)
+static uint32_t mix_bytes(uint32_t hash, const uint8_t *bytes, int size)
 {
+    int i = 0;
+
+    for (; i + 8 <= size; i += 8)
+        hash = mix(hash, AV_RL64(bytes + i));
+    for (; i < size; i++)
+        hash = mix(hash, bytes[i]);
+    return hash;
+}
+
+void ff_hevc_fingerprint_slice(HEVCFingerprint *f, const uint8_t *unit, int size)
+{
+    uint32_t opening;
+    int sample;
+
     /* Zeros after a unit depend on how it is carried. */
     while (size && !unit[size - 1])
         size--;
-    fingerprint = mix(fingerprint, size);
+    sample  = FFMIN(size, SAMPLE_SIZE);
+    opening = mix_bytes(0, unit, sample);
 
-    if (size < SAMPLE_SIZE) {
-        for (int i = 0; i < size; i++)
-            fingerprint = mix(fingerprint, unit[i]);
-        return fingerprint;
+    if (!f->size) {
+        f->opening    = opening;
+        f->first_size = size;
     }
-    for (int i = 0; i < SAMPLE_SIZE; i += 8) {
-        fingerprint = mix(fingerprint, AV_RL64(unit + i));
-        fingerprint = mix(fingerprint, AV_RL64(unit + size - SAMPLE_SIZE + i));
-    }
-    return fingerprint;
+    f->all  = mix_bytes(mix(mix(f->all, size), opening), unit + size - sample, sample);
+    f->size = av_sat_add32(f->size, size);
 }
 
 static int is_irap(const HEVCArrival *pic)
@@ -96,9 +113,26 @@ static const PastPicture *find_past(const HEVCHistory *h, int64_t poc)
 }
 
 /* Here and below, a picture's twin is the past one with the same POC, or NULL. */
+static int is_whole_copy_of(const HEVCArrival *pic, const PastPicture *twin)
+{
+    return twin && twin->fingerprint.all == pic->fingerprint.all;
+}
+
+/* A network repeats packets, not pictures, so either of the two may lack a part. */
 static int is_copy_of(const HEVCArrival *pic, const PastPicture *twin)
 {
-    return twin && twin->fingerprint == pic->fingerprint;
+    if (!twin || twin->fingerprint.opening != pic->fingerprint.opening)
+        return 0;
+    /* Different key pictures begin alike if their top is black. */
+    if (!is_irap(pic) || twin->fingerprint.first_size == pic->fingerprint.first_size)
+        return 1;
+    return pic->pts != AV_NOPTS_VALUE && pic->pts == twin->pts;
+}
+
+/* A copy that is shorter than the picture brings nothing new, however far back that lies. */
+static int is_part_of(const HEVCArrival *pic, const PastPicture *twin)
+{
+    return is_copy_of(pic, twin) && pic->fingerprint.size < twin->fingerprint.size;
 }
 
 static int is_last(const HEVCHistory *h, const PastPicture *twin)
@@ -202,7 +236,7 @@ static enum HEVCContinuity classify_cra(const HEVCHistory *h, const HEVCArrival 
     int marked = own_poc_is_marked(pic);
     int known  = count_known_entries(pic);
 
-    if (is_copy_of(pic, twin) && starts_overlap(h, pic, twin))
+    if (is_part_of(pic, twin) || (is_copy_of(pic, twin) && starts_overlap(h, pic, twin)))
         return HEVC_REPEATS;
     /* It has changed places with a picture that needs it, and which has named it as absent. */
     if (marked && !twin && h->gap > h->last_irap)
@@ -218,40 +252,67 @@ static enum HEVCContinuity classify_cra(const HEVCHistory *h, const HEVCArrival 
     return known ? HEVC_FOLLOWS_GAP : HEVC_STARTS_OVER;
 }
 
-/* After a lost IDR picture, 8.3.1 may as well find a leap to just past the next multiple
- * of the LSB range. A plain loss looks the same, but for one thing: it would take a second
- * picture with the LSB of a long-term entry, and 7.4.7.1 then demands the entry's MSB for as
- * long as the RPS of the picture before has that second one. */
-static int leaps_to_start(const HEVCHistory *h, const HEVCArrival *pic)
+/* Whether no entry points to before the last multiple of the LSB range, as after an IDR picture. */
+static int fits_sequence_start(const HEVCArrival *pic)
 {
-    int lsb       = pic->poc & lsb_mask(pic);
-    int reach     = 2; // how far back that RPS goes, if it is like this one
-    int needs_msb = 0;
+    int lsb = pic->poc & lsb_mask(pic);
 
-    if (pic->poc - lsb - 1 <= FFMAX(h->highest, h->last_poc))
-        return 0;
-    /* After an IDR picture, no entry could point to before it. */
-    for (int i = 0; i < pic->nb_st; i++) {
+    for (int i = 0; i < pic->nb_st; i++)
         if (pic->st_delta[i] < -lsb)
             return 0;
-        reach = FFMAX(reach, 1 - pic->st_delta[i]);
-    }
-    for (int i = 0; i < pic->nb_lt; i++) {
-        if (pic->lt[i].msb_present)
-            continue;
-        if (pic->lt[i].poc >= lsb)
+    for (int i = 0; i < pic->nb_lt; i++)
+        if (!pic->lt[i].msb_present && pic->lt[i].poc >= lsb)
             return 0;
-        needs_msb |= find_long_term(pic, i) && lsb - pic->lt[i].poc <= reach;
-    }
-    return needs_msb;
+    return 1;
 }
 
-/* For a picture that is no copy: whether the IDR picture ahead of it was lost. */
-static int follows_lost_idr(const HEVCHistory *h, const HEVCArrival *pic, const PastPicture *twin,
-                            int lacks)
+/* 7.4.7.1: an entry needs its MSB for as long as the RPS of the picture before has a second
+ * picture with that LSB. This tells whether one lacks it, if that RPS is like this one. */
+static int lacks_needed_msb(const HEVCArrival *pic)
 {
-    /* A picture that is merely late has a POC that was left free, and not long ago. */
-    int steps_back = twin || (pic->output && pic->poc < h->floor);
+    int reach = 2;
+
+    for (int i = 0; i < pic->nb_st; i++)
+        reach = FFMAX(reach, 1 - pic->st_delta[i]);
+    for (int i = 0; i < pic->nb_lt; i++) {
+        int distance = (pic->poc - pic->lt[i].poc) & lsb_mask(pic);
+        const HEVCMarkedPicture *ref;
+
+        if (pic->lt[i].msb_present || !distance || distance > reach)
+            continue;
+        ref = find_long_term(pic, i);
+        if (ref && pic->poc - ref->poc > distance)
+            return 1;
+    }
+    return 0;
+}
+
+/* After a lost IDR picture, 8.3.1 may as well find a leap to just past the next multiple
+ * of the LSB range. A plain loss looks the same, but for the MSB of a long-term entry. */
+static int leaps_to_start(const HEVCHistory *h, const HEVCArrival *pic)
+{
+    int lsb = pic->poc & lsb_mask(pic);
+
+    if (h->omits_msb || pic->poc - lsb - 1 <= FFMAX(h->highest, h->last_poc))
+        return 0;
+    return fits_sequence_start(pic) && lacks_needed_msb(pic);
+}
+
+/* A picture that is merely late has a POC that was left free. */
+static int steps_back(const HEVCHistory *h, const HEVCArrival *pic, const PastPicture *twin)
+{
+    int is_remembered = pic->poc > h->lowest && pic->poc + HEVC_HISTORY_SIZE > h->highest;
+
+    /* If the POCs rise and meet a picture that is no reference, that one was a stray. */
+    if (twin)
+        return pic->poc <= h->last_poc || own_poc_is_marked(pic);
+    return pic->output && pic->poc < h->floor && !is_remembered;
+}
+
+/* For a picture that is no copy: whether its POC cannot belong to the sequence so far. */
+static int breaks_sequence(const HEVCHistory *h, const HEVCArrival *pic, const PastPicture *twin,
+                           int lacks)
+{
     /* 7.4.2.2: trailing pictures are output after their IRAP picture */
     int below_irap = pic->output && is_trailing(pic) && pic->poc < h->first_poc;
 
@@ -260,9 +321,86 @@ static int follows_lost_idr(const HEVCHistory *h, const HEVCArrival *pic, const 
         int twin_is_marked = twin && own_poc_is_marked(pic);
         int fits           = pic->st_used && !twin_is_marked;
 
-        return steps_back && !fits;
+        return (steps_back(h, pic, twin) || below_irap) && !fits;
     }
-    return steps_back || below_irap || leaps_to_start(h, pic);
+    return steps_back(h, pic, twin) || below_irap || leaps_to_start(h, pic);
+}
+
+/* Whether the RPS names a marked long-term picture once the POC is shifted, and none whose
+ * MSB shows that the POC is right as it is. */
+static int recovers_with_shift(const HEVCArrival *pic, int64_t shift)
+{
+    int found = 0;
+
+    for (int i = 0; i < pic->nb_lt; i++) {
+        if (!pic->lt[i].msb_present)
+            found |= !!find_long_term(pic, i);
+        else if (find_long_term(pic, i))
+            return 0;
+        else
+            found |= !!find_marked(pic, pic->lt[i].poc + shift, -1);
+    }
+    return found;
+}
+
+/* Over an outage, the POC advances by as much as the time does. Returns the shift that makes
+ * it so, 0 if the times show a lost IDR picture, or -1 if they tell nothing. */
+static int64_t shift_by_time(const HEVCHistory *h, const HEVCArrival *pic)
+{
+    int range = lsb_mask(pic) + 1;
+    double elapsed, behind, shift, tolerance;
+
+    if (!ff_hevc_poc_clock_elapsed(&h->clock, pic->pts, pic->duration, &elapsed))
+        return -1;
+    behind    = h->clock.poc + elapsed - pic->poc;
+    shift     = rint(behind / range) * range;
+    tolerance = fmin(0.5 + elapsed / 32, range / 4);
+
+    if (elapsed >= range / 2 && shift > 0 && shift < MAX_POC && fabs(behind - shift) <= tolerance)
+        return shift;
+    /* The IDR picture must have been due within the gap. */
+    if (hevc_poc_clock_is_steady(&h->clock) && (pic->poc & lsb_mask(pic)) <= elapsed + tolerance)
+        return 0;
+    return -1;
+}
+
+/* Without times, assume the shortest outage, unless an IDR picture was due in it or the
+ * picture looks like one of the first after an IDR picture. */
+static int64_t shift_by_guess(const HEVCHistory *h, const HEVCArrival *pic)
+{
+    int range     = lsb_mask(pic) + 1;
+    int64_t shift = (FFMAX(h->highest, pic->poc - 1) - pic->poc + range) / range * range;
+
+    if (fits_sequence_start(pic) && (pic->poc & lsb_mask(pic)) <= FFMIN(MAX_BURST, range / 2))
+        return 0;
+    return h->idr_period && pic->poc + shift >= h->idr_period ? 0 : shift;
+}
+
+/* Whether the picture follows an outage, and not a lost IDR picture. Sets h->poc_shift. */
+static int follows_outage(HEVCHistory *h, const HEVCArrival *pic, int breaks)
+{
+    int64_t shift = pic->can_shift && pic->nb_lt ? shift_by_time(h, pic) : 0;
+
+    if (shift < 0)
+        shift = breaks ? shift_by_guess(h, pic) : 0;
+    if (!shift || shift >= MAX_POC || FFABS(pic->poc + shift) >= MAX_POC)
+        return 0;
+    h->poc_shift = shift;
+    return recovers_with_shift(pic, shift);
+}
+
+/* A network may deliver the last pictures of a sequence after the first of the next. */
+static enum HEVCContinuity classify_in_previous(const HEVCHistory *h, const HEVCArrival *pic)
+{
+    int distance = sign_extend(pic->poc - h->previous_last_poc, pic->log2_max_poc_lsb);
+    int64_t poc  = h->previous_last_poc + distance;
+    const PastPicture *past = &h->past[slot_of(h, poc)];
+
+    if (!h->previous_first || h->count - h->first >= MAX_DELAY || FFABS(distance) > MAX_DELAY)
+        return HEVC_CONTINUES;
+    if (past->poc != (int32_t)poc || past->number < h->previous_first)
+        return uses_references(pic) ? HEVC_COMES_TOO_LATE : HEVC_CONTINUES;
+    return past->number < h->first && is_copy_of(pic, past) ? HEVC_REPEATS : HEVC_CONTINUES;
 }
 
 /* With another timestamp it is another picture, as after the loss of a whole group. But a
@@ -276,34 +414,53 @@ static int has_own_time(const HEVCHistory *h, const HEVCArrival *pic)
     return step > (uint64_t)av_clip64(pic->duration, 0, INT_MAX) * 3 / 2;
 }
 
-static enum HEVCContinuity classify_non_irap(const HEVCHistory *h, const HEVCArrival *pic,
+/* For a picture that is neither a copy nor at odds with the last one alone. */
+static enum HEVCContinuity classify_new(HEVCHistory *h, const HEVCArrival *pic,
+                                        const PastPicture *twin, int lacks)
+{
+    int breaks = breaks_sequence(h, pic, twin, lacks);
+    /* Only short-term pictures at the right distances show that a low POC is right. */
+    int may_have_wrapped = pic->poc <= h->highest && (lacks || !pic->st_used);
+    enum HEVCContinuity in_previous = breaks ? classify_in_previous(h, pic) : HEVC_CONTINUES;
+
+    if (may_have_wrapped && follows_outage(h, pic, 0))
+        return HEVC_FOLLOWS_OUTAGE;
+    if (!breaks)
+        return lacks ? HEVC_FOLLOWS_GAP : HEVC_CONTINUES;
+    if (in_previous != HEVC_CONTINUES)
+        return in_previous;
+    return follows_outage(h, pic, 1) ? HEVC_FOLLOWS_OUTAGE : HEVC_STARTS_OVER;
+}
+
+static enum HEVCContinuity classify_non_irap(HEVCHistory *h, const HEVCArrival *pic,
                                              const PastPicture *twin)
 {
-    int lacks                 = lacks_reference(pic, NULL);
-    enum HEVCContinuity plain = lacks ? HEVC_FOLLOWS_GAP : HEVC_CONTINUES;
+    int lacks = lacks_reference(pic, NULL);
+    /* The last picture may be the one that is incomplete. */
+    int may_complete_last = is_last(h, twin) && pic->fingerprint.size > twin->fingerprint.size;
 
-    if (is_copy_of(pic, twin)) {
-        if (is_short_overlap(h, twin))
+    if (is_copy_of(pic, twin) && !may_complete_last) {
+        if (is_part_of(pic, twin) || is_short_overlap(h, twin))
             return HEVC_REPEATS;
         /* A copy is no sign of a lost IDR picture, so the references stay. */
         if (uses_references(pic))
-            return plain;
+            return lacks ? HEVC_FOLLOWS_GAP : HEVC_CONTINUES;
     }
     /* The RASL pictures of a repeated CRA picture may have been skipped the first time. */
     if (h->last == HEVC_REPEATS && is_rasl(pic) && lacks && !twin)
         return HEVC_REPEATS;
-    if (is_last(h, twin) && !has_own_time(h, pic))
+    if (is_last(h, twin) && (is_copy_of(pic, twin) || !has_own_time(h, pic)))
         return HEVC_CLASHES;
     if (h->joined && is_rasl(pic) && lacks_reference(pic, h))
         return HEVC_ORPHANED;
-    return follows_lost_idr(h, pic, twin, lacks) ? HEVC_STARTS_OVER : plain;
+    return classify_new(h, pic, twin, lacks);
 }
 
 /* A still scene may well be the same IDR picture many times, but not at the same time. */
 static enum HEVCContinuity classify_idr_or_bla(const HEVCHistory *h, const HEVCArrival *pic,
                                                const PastPicture *twin)
 {
-    int same_picture = is_last(h, twin) && is_copy_of(pic, twin) && !pic->new_sps;
+    int same_picture = is_last(h, twin) && is_whole_copy_of(pic, twin) && !pic->new_sps;
     int same_time    = h->has_clock && pic->pts != AV_NOPTS_VALUE && pic->pts == h->last_pts;
 
     return same_picture && same_time ? HEVC_REPEATS : HEVC_CONTINUES;
@@ -314,7 +471,7 @@ static int is_idr_or_bla(const HEVCArrival *pic)
     return is_irap(pic) && pic->nal_type != HEVC_NAL_CRA_NUT;
 }
 
-static enum HEVCContinuity classify(const HEVCHistory *h, const HEVCArrival *pic,
+static enum HEVCContinuity classify(HEVCHistory *h, const HEVCArrival *pic,
                                     const PastPicture *twin)
 {
     if (!h->first)
@@ -329,9 +486,20 @@ static enum HEVCContinuity classify(const HEVCHistory *h, const HEVCArrival *pic
 
 static void start_sequence(HEVCHistory *h, const HEVCArrival *pic, const PastPicture *twin)
 {
+    int is_idr = pic->nal_type == HEVC_NAL_IDR_W_RADL || pic->nal_type == HEVC_NAL_IDR_N_LP;
+
+    /* A copy of an IDR picture, or a burst ahead of one, makes a sequence look short. */
+    if (h->first && h->began_with_idr && is_idr)
+        h->idr_period = FFMAX(h->idr_period, h->highest + 1);
+    h->began_with_idr    = is_idr;
+    h->previous_first    = h->first;
+    h->previous_last_poc = h->last_poc;
+    h->clock.is_set      = 0;
+
     h->replays    = h->last == HEVC_STARTS_OVER && is_copy_of(pic, twin);
     h->first      = h->count;
     h->first_poc  = is_irap(pic) && pic->output ? pic->poc : INT64_MIN;
+    h->lowest     = INT64_MAX;
     h->highest    = INT64_MIN;
     h->floor      = INT64_MIN;
     h->joined     = 0;
@@ -342,6 +510,7 @@ static void start_sequence(HEVCHistory *h, const HEVCArrival *pic, const PastPic
  * after a longer block of them lies below the lowest POC in that block. */
 static void follow_output_order(HEVCHistory *h, const HEVCArrival *pic)
 {
+    h->lowest    = FFMIN(h->lowest, pic->poc);
     h->highest   = FFMAX(h->highest, pic->poc);
     h->block_min = h->block_size ? FFMIN(h->block_min, pic->poc) : pic->poc;
     h->block_size++;
@@ -366,9 +535,14 @@ static void remember(HEVCHistory *h, const HEVCArrival *pic, const PastPicture *
         /* A RASL picture after this one belongs to a CRA picture that was lost. */
         h->joined = 0;
     }
+    if (h->last == HEVC_CONTINUES && pic->st_used)
+        h->omits_msb |= lacks_needed_msb(pic);
+    if (h->last == HEVC_FOLLOWS_OUTAGE)
+        h->clock.is_set = 0;
+    ff_hevc_poc_clock_set(&h->clock, pic->poc, pic->pts, pic->poc > h->highest);
     if (pic->output)
         follow_output_order(h, pic);
-    if (h->last == HEVC_FOLLOWS_GAP)
+    if (h->last == HEVC_FOLLOWS_GAP || h->last == HEVC_FOLLOWS_OUTAGE)
         h->gap = h->count;
     if (pic->discarded)
         h->discarded = h->count;
@@ -377,6 +551,7 @@ static void remember(HEVCHistory *h, const HEVCArrival *pic, const PastPicture *
     h->last_pts = pic->pts;
     h->past[slot_of(h, pic->poc)] = (PastPicture) {
         .number      = h->count,
+        .pts         = pic->pts,
         .poc         = pic->poc,
         .fingerprint = pic->fingerprint,
     };
@@ -387,10 +562,17 @@ enum HEVCContinuity ff_hevc_classify_arrival(HEVCHistory *h, const HEVCArrival *
     const PastPicture *twin = find_past(h, pic->poc);
 
     h->last = classify(h, pic, twin);
-    /* Decoders leave these three out. */
-    if (h->last == HEVC_REPEATS)
+    if (h->last == HEVC_FOLLOWS_OUTAGE) {
+        HEVCArrival shifted = *pic;
+
+        shifted.poc += h->poc_shift;
+        remember(h, &shifted, NULL);
+    } else if (h->last == HEVC_REPEATS) {
         h->nb_repeats++;
-    else if (h->last != HEVC_CLASHES && h->last != HEVC_ORPHANED)
+    } else if (h->last != HEVC_CLASHES && h->last != HEVC_ORPHANED &&
+               h->last != HEVC_COMES_TOO_LATE) {
+        /* Decoders leave the others out. */
         remember(h, pic, twin);
+    }
     return h->last;
 }

@@ -23,6 +23,8 @@
 
 #include <stdint.h>
 
+#include "poc_clock.h"
+
 /** A conforming stream gets no verdict beyond HEVC_FOLLOWS_GAP, which asks for no action. */
 enum HEVCContinuity {
     HEVC_CONTINUES,
@@ -34,12 +36,27 @@ enum HEVCContinuity {
     HEVC_REPEATS,
     /** It has the POC of the picture before it, but other bytes. One of them is spoilt. */
     HEVC_CLASHES,
+    /** It belongs to the end of the sequence before this one, whose references are gone. */
+    HEVC_COMES_TOO_LATE,
+    /**
+     * So many pictures are lost that 8.3.1 has missed a wrap of the LSB. The long-term pictures
+     * stay, and the POCs from here on are higher by HEVCHistory.poc_shift.
+     */
+    HEVC_FOLLOWS_OUTAGE,
     /**
      * It belongs to a sequence whose start is missing: it is the CRA picture after a
      * join, or follows a lost IDR picture. No picture before it is a reference.
      */
     HEVC_STARTS_OVER,
 };
+
+/** What tells a picture from another with the same POC. */
+typedef struct HEVCFingerprint {
+    uint32_t all;     ///< a hash of the size and both ends of each slice segment
+    uint32_t opening; ///< a hash of the first bytes of the first segment
+    int first_size;   ///< of that segment, in bytes
+    int size;         ///< of all segments
+} HEVCFingerprint;
 
 /** A picture of the base layer, before its RPS applies. */
 typedef struct HEVCArrival {
@@ -51,10 +68,11 @@ typedef struct HEVCArrival {
     int max_reorder;
     int log2_max_poc_lsb;
 
-    uint32_t fingerprint; ///< see ff_hevc_fingerprint_slice()
+    HEVCFingerprint fingerprint;
     int64_t pts;        ///< or AV_NOPTS_VALUE. Only this can show that an IDR picture repeats.
     int64_t duration;   ///< if set, a step of about this much is no time of its own
     int discarded;      ///< its packet has AV_PKT_FLAG_DISCARD
+    int can_shift;      ///< the caller can act on HEVC_FOLLOWS_OUTAGE
 
     const int32_t *st_delta;
     const struct HEVCLongTermMatch *lt; ///< only poc and msb_present are read
@@ -66,6 +84,8 @@ typedef struct HEVCArrival {
     int nb_marked;
 } HEVCArrival;
 
+#define HEVC_HISTORY_SIZE 257
+
 /** A zeroed history is at the start of a stream. It holds no pointers. */
 typedef struct HEVCHistory {
     int64_t count;     ///< of the pictures, which are numbered from 1
@@ -75,14 +95,22 @@ typedef struct HEVCHistory {
     int64_t last_irap; ///< of the last IRAP picture
 
     enum HEVCContinuity last; ///< the last verdict
+    int poc_shift;            ///< for HEVC_FOLLOWS_OUTAGE, a multiple of the LSB range
+    HEVCPocClock clock;
     int64_t last_poc, last_pts;
     int has_clock;       ///< timestamps have differed
     int64_t nb_repeats;  ///< since the last picture that was none
     int replays;         ///< this sequence began as a copy of an earlier picture
     int joined;          ///< the last IRAP picture started over
+    int omits_msb;       ///< long-term entries have lacked an MSB that 7.4.7.1 demands
+
+    int64_t previous_first;    ///< number of the first picture of the sequence before, or 0
+    int64_t previous_last_poc; ///< of its last picture
+    int began_with_idr;        ///< this sequence
+    int64_t idr_period;        ///< the most POCs that have lain between two IDR pictures
 
     /* POCs of pictures that are output */
-    int64_t highest;
+    int64_t lowest, highest;
     int64_t first_poc; ///< if that picture is an IRAP picture
     int64_t floor;     ///< no later picture can be below it
     int64_t block_min; ///< of the last block_size pictures
@@ -91,16 +119,17 @@ typedef struct HEVCHistory {
     /** By POC, modulo a prime so that any step between POCs fills them all. */
     struct HEVCPastPicture {
         int64_t number;
+        int64_t pts;
         int32_t poc;
-        uint32_t fingerprint;
-    } past[257];
+        HEVCFingerprint fingerprint;
+    } past[HEVC_HISTORY_SIZE];
 } HEVCHistory;
 
 /**
- * Fold a slice segment into the fingerprint of its picture, which starts at 0.
+ * Fold a slice segment into the fingerprint of its picture, which starts zeroed.
  * This reads the size and both ends: in arithmetic coding, any difference runs on to the end.
  */
-uint32_t ff_hevc_fingerprint_slice(uint32_t fingerprint, const uint8_t *unit, int size);
+void ff_hevc_fingerprint_slice(HEVCFingerprint *fingerprint, const uint8_t *unit, int size);
 
 /** Find how a picture stands to those before it, and remember it. */
 enum HEVCContinuity ff_hevc_classify_arrival(HEVCHistory *h, const HEVCArrival *pic);
