@@ -29,10 +29,9 @@
 
 #include "libavutil/mem.h"
 
-#include "libavcodec/golomb.h"
-
 #include "conceal.h"
 #include "fill.h"
+#include "slice_order.h"
 
 #define LATE_CTUS     2   // damage shows so much after it begins
 #define WARY_PICTURES 100 // after damage, for which more is expected
@@ -113,12 +112,20 @@ static void forget_slices(HEVCConcealer *c)
     c->used_threads = c->has_gap = c->nb_filled = 0;
 }
 
+static void order_segments(HEVCContext *s, const HEVCPPS *pps, int unit)
+{
+    if (ff_hevc_order_segments(&s->pkt.nals[unit], s->pkt.nb_nals - unit, pps, ~0))
+        av_log(s->avctx, AV_LOG_WARNING, "Slices of POC %d are out of order.\n", s->poc);
+}
+
 void ff_hevc_conceal_start(HEVCContext *s, HEVCFrame *frame, const HEVCPPS *pps, int unit)
 {
     HEVCConcealer *c     = s->concealer;
     atomic_int *wariness = (atomic_int *)c->wariness->data;
     int is_wary          = atomic_load(wariness) > 0;
 
+    if (s->avctx->error_concealment)
+        order_segments(s, pps, unit);
     c->fills = s->avctx->error_concealment & FF_EC_GUESS_MVS;
     if (!c->fills && !s->export_cuts)
         return;
@@ -229,28 +236,21 @@ static void settle(HEVCContext *s, HEVCConcealer *c, int next)
         fill_gap(s, c, FFMIN(sound_end, next), next);
 }
 
-/* 7.3.6.1, up to slice_segment_address. Returns the end of the picture if there is none. */
+/* Find where the next segment of the picture starts, or else the picture ends. */
 static int peek_next_start(const HEVCContext *s, const HEVCPPS *pps, int unit, int start)
 {
     const H2645NAL *own = &s->pkt.nals[unit];
-    int size            = pps->sps->ctb_size;
 
     for (const H2645NAL *nal = own + 1; nal < s->pkt.nals + s->pkt.nb_nals; nal++) {
-        GetBitContext gb = nal->gb;
         int addr;
 
         if (nal->type != own->type || nal->nuh_layer_id != own->nuh_layer_id)
             continue;
-        if (get_bits1(&gb))
-            continue;
-        skip_bits(&gb, nal->type >= HEVC_NAL_BLA_W_LP); // no_output_of_prior_pics_flag
-        get_ue_golomb_long(&gb);                        // slice_pic_parameter_set_id
-        skip_bits(&gb, pps->dependent_slice_segments_enabled_flag);
-        addr = get_bitsz(&gb, av_ceil_log2(size));
-        if (addr < size && pps->ctb_addr_rs_to_ts[addr] > start)
-            return pps->ctb_addr_rs_to_ts[addr];
+        addr = ff_hevc_peek_segment_address(nal, pps);
+        if (addr > start)
+            return addr;
     }
-    return size;
+    return pps->sps->ctb_size;
 }
 
 int ff_hevc_conceal_start_segment(HEVCContext *s, int unit, int start)
