@@ -26,19 +26,53 @@
 #include "hevc_mend/carry.h"
 #include "hevc_mend/mender.h"
 #include "hevc_mend/patchwork.h"
+#include "hevc_mend/sorter.h"
 
 typedef struct HEVCMendContext {
     HEVCFilter f;
     HEVCMender mender;
     HEVCMendCarry carry;
+    HEVCSorter sorter;
+    AVPacket *unsorted; ///< the data of the current packet as it came, if that has changed
     int draining; ///< the mender's queue is complete
 } HEVCMendContext;
+
+static void swap_data(AVPacket *a, AVPacket *b)
+{
+    FFSWAP(AVBufferRef *, a->buf, b->buf);
+    FFSWAP(uint8_t *, a->data, b->data);
+    FFSWAP(int, a->size, b->size);
+}
+
+static int sort_slices(AVBSFContext *bsf, AVPacket *pkt)
+{
+    HEVCMendContext *s             = bsf->priv_data;
+    const HEVCMendOptions *options = &s->mender.stream.options;
+    int allowed                    = HEVC_DISORDER_MOVED | HEVC_DISORDER_COPY;
+    int ret;
+
+    /* A slice of another picture may be the only copy of it. */
+    if (options->conceals || options->drop == HEVC_FAULT_DAMAGE)
+        allowed |= HEVC_DISORDER_FOREIGN;
+    /* What can be kept of a damaged packet is told by offsets into it. */
+    if (options->trusts_flags && pkt->flags & AV_PKT_FLAG_CORRUPT)
+        return 0;
+
+    ret = ff_hevc_sort_packet(&s->sorter, s->unsorted, pkt, s->f.editor.length_size, allowed);
+    if (ret <= 0)
+        return ret;
+    ff_hevc_mend_report_disorder(&s->mender.report, ret, s->unsorted->size > 0);
+    if (s->unsorted->size)
+        swap_data(pkt, s->unsorted);
+    return 0;
+}
 
 static int on_unit(AVBSFContext *bsf, const HEVCNal *nal)
 {
     HEVCMendContext *s = bsf->priv_data;
+    int ret            = ff_hevc_sorter_follow(&s->sorter, nal);
 
-    return ff_hevc_mend_unit(&s->mender, nal);
+    return ret < 0 ? ret : ff_hevc_mend_unit(&s->mender, nal);
 }
 
 static int on_parameter_set(AVBSFContext *bsf, const HEVCNal *nal, int id)
@@ -119,8 +153,11 @@ static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
         ff_hevc_mend_lose_sight(m);
         return 0;
     }
-    if (s->f.dry_run)
+    if (s->f.dry_run) {
+        if (s->unsorted->size)
+            swap_data(pkt, s->unsorted);
         return 0;
+    }
 
     ff_hevc_remove_salvage(pkt);
     ret = m->is_salvaged ? complete_salvage(s, pkt) : 0;
@@ -149,6 +186,8 @@ static int hevc_mend_filter(AVBSFContext *bsf, AVPacket *pkt)
     }
     /* What is left belongs to a packet that was lost to an error. */
     ff_hevc_mend_start_packet(&s->mender);
+    if (s->unsorted->size)
+        av_packet_unref(s->unsorted);
     return ff_hevc_filter_packet(bsf, pkt);
 }
 
@@ -161,6 +200,7 @@ static void on_flush(AVBSFContext *bsf)
 }
 
 static const HEVCFilterOps ops = {
+    .prepare       = sort_slices,
     .unit          = on_unit,
     .parameter_set = on_parameter_set,
     .picture       = on_picture,
@@ -177,10 +217,13 @@ static av_cold int hevc_mend_init(AVBSFContext *bsf)
     ff_hevc_mend_init(&s->mender, &s->f);
     s->carry.held       = av_packet_alloc();
     s->mender.patchwork = av_packet_alloc();
-    if (!s->carry.held || !s->mender.patchwork)
+    s->unsorted         = av_packet_alloc();
+    if (!s->carry.held || !s->mender.patchwork || !s->unsorted)
         return AVERROR(ENOMEM);
 
-    ret = ff_hevc_filter_init(bsf, &ops);
+    ret = ff_hevc_params_init(&s->sorter.params);
+    if (ret >= 0)
+        ret = ff_hevc_filter_init(bsf, &ops);
     return ret < 0 ? ret : ff_hevc_filter_start(bsf);
 }
 
@@ -197,6 +240,8 @@ static av_cold void hevc_mend_close(AVBSFContext *bsf)
     av_freep(&s->mender.salvage.velocities.blocks);
     av_packet_free(&s->carry.held);
     av_packet_free(&s->mender.patchwork);
+    av_packet_free(&s->unsorted);
+    ff_hevc_sorter_free(&s->sorter);
     ff_hevc_filter_close(bsf);
 }
 

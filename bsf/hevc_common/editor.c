@@ -105,6 +105,10 @@ static int edit_payload(HEVCEditor *e, AVPacket *pkt)
     if (!pkt->size || e->payload == HEVC_PAYLOAD_ENCRYPTED)
         return 0;
 
+    ret = e->prepare ? e->prepare(e->bsf, pkt) : 0;
+    if (ret < 0)
+        return ret;
+
     ff_hevc_read_packet(&reader, pkt->data, pkt->size, e->length_size);
     ret = visit_units(e, &reader);
     if (!ret)

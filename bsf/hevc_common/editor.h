@@ -53,6 +53,8 @@ typedef struct HEVCEditor {
     int (*unit)(AVBSFContext *bsf, const HEVCNal *nal);
     int (*last_unit)(AVBSFContext *bsf); ///< the buffer has no more units
     void (*abandon)(AVBSFContext *bsf);  ///< the buffer is lost to an error
+    /** Optional. May replace the data of a packet before its units are shown. */
+    int (*prepare)(AVBSFContext *bsf, AVPacket *pkt);
     int dry_run;                         ///< discard the edits
     int reading_ahead;                   ///< another pass over the extradata will follow
     int whole_fields;                    ///< as in HEVCNalReader

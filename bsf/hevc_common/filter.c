@@ -51,6 +51,7 @@ av_cold int ff_hevc_filter_init(AVBSFContext *bsf, const HEVCFilterOps *ops)
 
     f->ops                  = ops;
     f->editor.bsf           = bsf;
+    f->editor.prepare       = ops->prepare;
     f->editor.unit          = ops->unit ? ops->unit : read_unit;
     f->editor.last_unit     = deliver;
     f->editor.abandon       = abandon;

@@ -34,6 +34,8 @@
 
 /** Only picture is needed. */
 typedef struct HEVCFilterOps {
+    /** May replace the data of a packet before its units are read. */
+    int (*prepare)(AVBSFContext *bsf, AVPacket *pkt);
     /** Takes each NAL unit in place of ff_hevc_reader_unit(). */
     int (*unit)(AVBSFContext *bsf, const HEVCNal *nal);
     /** id is as ff_hevc_params_parse() returns it. */

@@ -20,6 +20,7 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=       \
     bsf/hevc_mend/report.o            \
     bsf/hevc_mend/rewrite.o           \
     bsf/hevc_mend/seam.o              \
+    bsf/hevc_mend/sorter.o            \
     bsf/hevc_mend/stream.o            \
     bsf/hevc_mend/invent/append.o     \
     bsf/hevc_mend/invent/bins.o       \
@@ -31,6 +32,7 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=       \
     bsf/hevc_mend/invent/skip_data.o  \
     bsf/hevc_mend/invent/stand_in.o   \
     bsf/hevc_mend/invent/timeline.o   \
+    hevc/slice_order.o                \
     $(HEVC_COMMON_OBJS)
 
 TESTPROGS-$(if $(CONFIG_HEVC_MEND_BSF),$(CONFIG_HEVC_DECODER)) += hevc_cuts

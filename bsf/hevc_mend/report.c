@@ -20,6 +20,8 @@
 
 #include <inttypes.h>
 
+#include "libavcodec/hevc/slice_order.h"
+
 #include "report.h"
 
 /* One row for each kind of record. Scripts match on the names. */
@@ -57,6 +59,7 @@ static const char *const edit_counts[HEVC_NB_EDITS] = {
     [HEVC_EDIT_LATE]       = "late",
     [HEVC_EDIT_MOTION]     = "new_motion",
     [HEVC_EDIT_SWEPT]      = "swept",
+    [HEVC_EDIT_SORTED]     = "sorted",
 };
 
 static const HEVCPlace nowhere = { .packet = -1, .pts = AV_NOPTS_VALUE, .dts = AV_NOPTS_VALUE };
@@ -346,6 +349,26 @@ void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, cons
     report->nb_edits[HEVC_EDIT_LATE] += d->is_late;
     report->nb_refreshes             += d->ends_refresh;
     report->nb_dropped               += d->action == HEVC_MEND_DROP;
+}
+
+void ff_hevc_mend_report_disorder(HEVCMendReport *report, int found, int is_sorted)
+{
+    HEVCFilter *f  = report->filter;
+    int has_strays = !!(found & HEVC_DISORDER_FOREIGN);
+    int stays      = f->dry_run || !is_sorted;
+
+    report->nb_edits[HEVC_EDIT_SORTED] += is_sorted;
+    f->fault                           |= stays;
+    ff_hevc_editor_log(&f->editor, stays ? AV_LOG_WARNING : AV_LOG_INFO,
+                       &report->logged_disorder, "its slices are %s.",
+                       has_strays ? "mixed with those of another picture"
+                                  : "out of order or repeated");
+    if (!ff_hevc_json_start(&f->json, "disorder"))
+        return;
+    ff_hevc_json_place(&f->json, &f->editor.place, 0);
+    ff_hevc_json_name(&f->json, "reason", has_strays ? "foreign" : "order");
+    ff_hevc_json_name(&f->json, "action", is_sorted ? "sort" : "none");
+    ff_hevc_json_end(&f->json);
 }
 
 void ff_hevc_mend_report_suspect(HEVCMendReport *report)

@@ -52,6 +52,7 @@ enum HEVCMendEdit {
     HEVC_EDIT_LATE,
     HEVC_EDIT_MOTION,
     HEVC_EDIT_SWEPT,
+    HEVC_EDIT_SORTED,
     HEVC_NB_EDITS
 };
 
@@ -67,11 +68,14 @@ typedef struct HEVCMendReport {
     int64_t nb_dropped;   ///< in all layers
     int64_t nb_edits[HEVC_NB_EDITS];
     int64_t nb_refreshes;
-    int logged[HEVC_NB_FAULTS], logged_suspects, logged_delays;
+    int logged[HEVC_NB_FAULTS], logged_suspects, logged_delays, logged_disorder;
 } HEVCMendReport;
 
 /** @param nal a slice of the picture */
 void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, const HEVCNal *nal);
+
+/** The slices of the current packet are out of order. @param found flags of HEVCDisorder */
+void ff_hevc_mend_report_disorder(HEVCMendReport *report, int found, int is_sorted);
 
 void ff_hevc_mend_report_suspect(HEVCMendReport *report);
 

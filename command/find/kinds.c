@@ -41,6 +41,13 @@ const Kind kinds[] = {
     { .type = "damage", .is_finding = 1, .harms = 1, .takes_dropping = 1,
       .one = "loss", .many = "losses", .effect = "would be grey, smeared or frozen" },
 
+    { .type = "disorder", .field = "reason", .values = "foreign", .is_finding = 1, .harms = 1,
+      .one_picture = 1, .takes_dropping = 1,
+      .one = "slices of another picture", .effect = "may show blocks" },
+
+    { .type = "disorder", .is_finding = 1, .one_picture = 1,
+      .one = "slices that are repeated or out of order", .effect = "may show blocks" },
+
     { .type = "mismatch", .is_finding = 1, .harms = 1, .hides_others = 1,
       .one = "a part that was merged under the wrong parameter sets",
       .effect = "would be garbage or missing", .advice = merge_advice },

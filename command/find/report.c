@@ -138,6 +138,7 @@ static void add_to_summary(Summary *sum, const Fields *fields, const Kind *kind)
         sum->late             = number_of(fields, "late");
         sum->new_motion       = number_of(fields, "new_motion");
         sum->swept            = number_of(fields, "swept");
+        sum->sorted           = number_of(fields, "sorted");
         sum->refreshes        = number_of(fields, "refreshes");
         sum->unchecked_layers = number_of(fields, "unchecked_layers");
     } else {

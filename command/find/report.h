@@ -48,7 +48,7 @@ typedef struct Summary {
 
     /* Of hevc_mend */
     int64_t pictures, joins, misread, mismatches, dropped, stand_ins, unchecked_layers;
-    int64_t renumbered, retyped, pruned, late, new_motion, swept, refreshes;
+    int64_t renumbered, retyped, pruned, late, new_motion, swept, sorted, refreshes;
     int64_t completed, kept; ///< pictures that this pass has filled, and the sum of their shares
 
     /* Of hevc_poc_msb */

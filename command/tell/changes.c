@@ -49,6 +49,7 @@ static void describe_changes(AVBPrint *text, const Summary *sum)
     add_change(text, sum->pruned,     "took absent references out of", "picture", "");
     add_change(text, sum->new_motion, "changed the source of motion of", "picture", "");
     add_change(text, sum->swept,      "cleared the remains of a loss from", "picture", "");
+    add_change(text, sum->sorted,     "sorted the slices of", "picture", "");
 }
 
 static void describe_remedies(AVBPrint *text, const Report *report, int track)

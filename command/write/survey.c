@@ -108,7 +108,7 @@ static int needs_change(const Survey *s, int number)
     if (sum->swept && s->scan.marks->nb)
         return 1;
     return sum->dropped || sum->stand_ins || sum->completed || sum->repaired ||
-           sum->needs_more_than_flags || mends_headers;
+           sum->sorted || sum->needs_more_than_flags || mends_headers;
 }
 
 static int plan_tracks(Survey *s, const char *name)
