@@ -16,6 +16,7 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include <limits.h>
 #include <string.h>
 
 #include "common/array.h"
@@ -25,11 +26,15 @@
 
 int playback_open(Playback *p, const AVCodecParameters *par)
 {
+    p->key_poc = INT_MIN;
     return pictures_open(&p->reader, par);
 }
 
 static int fits_run(const Playback *p, int poc)
 {
+    /* 7.4.2.2: a trailing picture is shown after its key picture */
+    if (!p->after_loss && p->picture.type < NAL_RADL_N && poc < p->key_poc)
+        return 0;
     for (int i = 0; i < p->nb_recent; i++)
         if (p->recent[i] == poc)
             return 0;
@@ -46,6 +51,7 @@ static void follow_runs(Playback *p, int poc)
         p->run++;
         p->nb_recent  = 0;
         p->after_loss = !is_key;
+        p->key_poc    = poc;
     }
     for (place = p->nb_recent++; place && p->recent[place - 1] > poc; place--)
         p->recent[place] = p->recent[place - 1];

@@ -31,6 +31,7 @@ typedef struct Playback {
 
     int run;                     ///< see Moment
     int after_loss;              ///< the same
+    int key_poc;                 ///< of the key picture that has begun this run, if one has
     int recent[MAX_REORDER + 1]; ///< the highest POCs of this run, in order
     int nb_recent;
 
