@@ -142,6 +142,13 @@ static inline int hevc_is_slice(int type)
     return type <= HEVC_NAL_RASL_R || hevc_is_irap(type);
 }
 
+/** 7.3.6.1: whether it is a slice segment with first_slice_segment_in_pic_flag */
+static inline int hevc_is_first_segment(const HEVCNal *nal)
+{
+    return hevc_is_slice(nal->type) && nal->size > HEVC_NAL_HEADER_SIZE &&
+           nal->data[HEVC_NAL_HEADER_SIZE] & 0x80;
+}
+
 static inline int hevc_is_parameter_set(int type)
 {
     return type >= HEVC_NAL_VPS && type <= HEVC_NAL_PPS;

@@ -40,8 +40,8 @@ static int read_parameter_set(HEVCSorter *s, const HEVCNal *nal)
 
 int ff_hevc_sorter_follow(HEVCSorter *s, const HEVCNal *nal)
 {
-    if (hevc_is_slice(nal->type) && nal->size > HEVC_NAL_HEADER_SIZE) {
-        s->has_slices  |= !(nal->data[HEVC_NAL_HEADER_SIZE] & 0x80);
+    if (hevc_is_slice(nal->type)) {
+        s->has_slices  |= !hevc_is_first_segment(nal);
         s->has_pictures = 1;
     }
     return hevc_is_parameter_set(nal->type) ? read_parameter_set(s, nal) : 0;
@@ -148,7 +148,7 @@ static int sort_picture(HEVCSorter *s, H2645NAL *nals, int nb, int allowed)
     ret = ff_hevc_params_get_pps(&s->params, get_ue_golomb_long(&gb), &pps);
     if (ret < 0)
         return ret == AVERROR(ENOMEM) ? ret : 0;
-    return ff_hevc_order_segments(nals, nb, pps, allowed);
+    return ff_hevc_order_segments(nals, nb, pps, allowed, HEVC_REMAINS_STAY);
 }
 
 static int write_units(const HEVCSorter *s, AVPacket *sorted, const AVPacket *pkt, int nb)

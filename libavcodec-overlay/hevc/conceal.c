@@ -114,7 +114,12 @@ static void forget_slices(HEVCConcealer *c)
 
 static void order_segments(HEVCContext *s, const HEVCPPS *pps, int unit)
 {
-    if (ff_hevc_order_segments(&s->pkt.nals[unit], s->pkt.nb_nals - unit, pps, ~0))
+    /* In a gap, a later picture's slices may look better than a fill. But they are not this
+     * picture's, and a caller that judges it must not blame it for them. */
+    int is_judged = s->export_cuts || s->avctx->err_recognition & AV_EF_EXPLODE;
+
+    if (ff_hevc_order_segments(&s->pkt.nals[unit], s->pkt.nb_nals - unit, pps, ~0,
+                               is_judged ? HEVC_REMAINS_ARE_FOREIGN : HEVC_REMAINS_STAY))
         av_log(s->avctx, AV_LOG_WARNING, "Slices of POC %d are out of order.\n", s->poc);
 }
 

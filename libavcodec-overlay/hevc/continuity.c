@@ -343,6 +343,19 @@ static int recovers_with_shift(const HEVCArrival *pic, int64_t shift)
     return found;
 }
 
+/* The lowest POC that the picture can have if an IDR picture precedes all that it names. */
+static int64_t least_poc_after_idr(const HEVCArrival *pic)
+{
+    int64_t least = 1;
+
+    for (int i = 0; i < pic->nb_st; i++)
+        least = FFMAX(least, -(int64_t)pic->st_delta[i]);
+    for (int i = 0; i < pic->nb_lt; i++)
+        least = FFMAX(least, pic->lt[i].msb_present ? pic->poc - pic->lt[i].poc
+                                                    : pic->lt[i].poc + 1LL);
+    return least + ((pic->poc - least) & lsb_mask(pic));
+}
+
 /* Over an outage, the POC advances by as much as the time does. Returns the shift that makes
  * it so, 0 if the times show a lost IDR picture, or -1 if they tell nothing. */
 static int64_t shift_by_time(const HEVCHistory *h, const HEVCArrival *pic)
@@ -359,7 +372,7 @@ static int64_t shift_by_time(const HEVCHistory *h, const HEVCArrival *pic)
     if (elapsed >= range / 2 && shift > 0 && shift < MAX_POC && fabs(behind - shift) <= tolerance)
         return shift;
     /* The IDR picture must have been due within the gap. */
-    if (hevc_poc_clock_is_steady(&h->clock) && (pic->poc & lsb_mask(pic)) <= elapsed + tolerance)
+    if (hevc_poc_clock_is_steady(&h->clock) && least_poc_after_idr(pic) <= elapsed + tolerance)
         return 0;
     return -1;
 }
@@ -371,8 +384,15 @@ static int64_t shift_by_guess(const HEVCHistory *h, const HEVCArrival *pic)
     int range     = lsb_mask(pic) + 1;
     int64_t shift = (FFMAX(h->highest, pic->poc - 1) - pic->poc + range) / range * range;
 
-    if (fits_sequence_start(pic) && (pic->poc & lsb_mask(pic)) <= FFMIN(MAX_BURST, range / 2))
+    if (least_poc_after_idr(pic) <= FFMIN(MAX_BURST, range / 2))
         return 0;
+    /* An MSB tells how long the outage was at least. */
+    for (int i = 0; i < pic->nb_lt; i++) {
+        const HEVCMarkedPicture *ref = find_marked(pic, pic->lt[i].poc & (range - 1), range - 1);
+
+        if (pic->lt[i].msb_present && ref && ref->long_term)
+            shift = FFMAX(shift, ref->poc - pic->lt[i].poc);
+    }
     return h->idr_period && pic->poc + shift >= h->idr_period ? 0 : shift;
 }
 

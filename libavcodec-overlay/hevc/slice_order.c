@@ -27,7 +27,10 @@
 #include "slice_order.h"
 
 #define MAX_UNITS (2 * HEVC_MAX_SLICE_SEGMENTS) // later ones stay where they are
-#define AT_END    INT_MAX
+
+/* In place of an address, for the units that go behind the picture's segments */
+#define NEXT_LAYER (INT_MAX - 1) // the first segment of the picture above
+#define AT_END     INT_MAX
 
 /** What the start of a slice segment header tells of its place. */
 typedef struct Header {
@@ -39,7 +42,8 @@ typedef struct Header {
 
 typedef struct Unit {
     int index;   ///< in the order of arrival
-    int address; ///< in tile scan, or AT_END unless it is a segment that may be the picture's
+    int address; ///< in tile scan, if it is a segment that may be the picture's
+    uint8_t is_above; ///< it is a segment of a higher layer
     uint8_t dependent;
     uint8_t foreign;
     uint8_t surplus;
@@ -103,7 +107,7 @@ static int have_same_bytes(const H2645NAL *a, const H2645NAL *b)
 static int list_units(Unit *units, const H2645NAL *nals, int nb_nals, const HEVCPPS *pps)
 {
     Header first = read_header(nals, pps);
-    int nb       = 0;
+    int nb       = 0, has_next_layer = 0;
 
     for (; nb < FFMIN(nb_nals, MAX_UNITS); nb++) {
         const H2645NAL *nal = &nals[nb];
@@ -112,9 +116,15 @@ static int list_units(Unit *units, const H2645NAL *nals, int nb_nals, const HEVC
         units[nb] = (Unit) { .index = nb, .address = AT_END };
         if (nal->type == HEVC_NAL_EOS_NUT || nal->type == HEVC_NAL_EOB_NUT)
             break;
-        if (!is_slice(nal) || nal->nuh_layer_id > nals->nuh_layer_id)
+        if (!is_slice(nal))
             continue;
         h = read_header(nal, pps);
+        if (nal->nuh_layer_id > nals->nuh_layer_id) {
+            units[nb].is_above = 1;
+            if (h.first && !has_next_layer++)
+                units[nb].address = NEXT_LAYER;
+            continue;
+        }
         if (nb && h.first && !have_same_bytes(nal, nals))
             break;
         if (nal->nuh_layer_id != nals->nuh_layer_id || h.address < 0)
@@ -128,6 +138,11 @@ static int list_units(Unit *units, const H2645NAL *nals, int nb_nals, const HEVC
     return nb;
 }
 
+static int is_segment(const Unit *unit)
+{
+    return unit->address < NEXT_LAYER;
+}
+
 /* The remains of a later picture begin with a foreign segment, and rise to the end of the list.
  * Returns the number of units ahead of them. */
 static int count_ahead_of_remains(const Unit *units, int nb)
@@ -135,7 +150,9 @@ static int count_ahead_of_remains(const Unit *units, int nb)
     int start = nb, next_address = AT_END;
 
     for (int i = nb - 1; i > 0; i--) {
-        if (units[i].address == AT_END)
+        if (units[i].address == NEXT_LAYER)
+            break;
+        if (!is_segment(&units[i]))
             continue;
         if (!units[i].foreign && !units[i].dependent)
             break;
@@ -148,18 +165,19 @@ static int count_ahead_of_remains(const Unit *units, int nb)
     return start;
 }
 
-static int is_in_order(const Unit *units, const H2645NAL *nals, int nb)
+/* F.7.4.2.4.4: a higher layer follows the whole picture, and begins with its first segment */
+static int is_in_order(const Unit *units, int nb)
 {
     int last_address = 0;
 
     for (int i = 1; i < nb; i++) {
-        if (units[i].address != AT_END) {
-            if (units[i].foreign || units[i].address <= last_address)
-                return 0;
-            last_address = units[i].address;
-        } else if (is_slice(&nals[i]) && nals[i].nuh_layer_id > nals->nuh_layer_id) {
-            last_address = AT_END; // F.7.4.2.4.4: a higher layer follows the whole picture
-        }
+        if (units[i].address == AT_END && !units[i].is_above)
+            continue;
+        if (units[i].foreign || units[i].address < last_address)
+            return 0;
+        if (units[i].address == last_address && is_segment(&units[i]))
+            return 0;
+        last_address = units[i].address;
     }
     return 1;
 }
@@ -177,7 +195,7 @@ static int mark_surplus(Unit *units, const H2645NAL *nals, int nb)
 {
     int found = 0, latest = 0;
 
-    for (int start = 0, end = 0; start < nb && units[start].address != AT_END; start = end) {
+    for (int start = 0, end = 0; start < nb && is_segment(&units[start]); start = end) {
         const Unit *kept = &units[start];
 
         for (; end < nb && units[end].address == kept->address; end++)
@@ -212,14 +230,19 @@ static void rearrange(H2645NAL *nals, Unit *units, int nb)
     }
 }
 
-int ff_hevc_order_segments(H2645NAL *nals, int nb_nals, const HEVCPPS *pps, int allowed)
+int ff_hevc_order_segments(H2645NAL *nals, int nb_nals, const HEVCPPS *pps, int allowed,
+                           enum HEVCRemains remains)
 {
     Unit units[MAX_UNITS];
     int nb    = nb_nals > 1 ? list_units(units, nals, nb_nals, pps) : 0;
+    int own   = count_ahead_of_remains(units, nb);
     int found = 0;
 
-    nb = count_ahead_of_remains(units, nb);
-    if (is_in_order(units, nals, nb) || units[0].address)
+    if (remains == HEVC_REMAINS_STAY)
+        nb = own;
+    for (int i = own; i < nb; i++)
+        units[i].foreign = is_segment(&units[i]);
+    if (is_in_order(units, nb) || units[0].address)
         return 0;
 
     for (int i = 1; i < nb; i++) {

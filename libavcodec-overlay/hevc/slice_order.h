@@ -34,18 +34,24 @@ enum HEVCDisorder {
     HEVC_DISORDER_FOREIGN = 4, ///< one names another picture, or differs from one at its address
 };
 
+/** What becomes of the segments of a later picture that has lost its first one. */
+enum HEVCRemains {
+    HEVC_REMAINS_STAY,        ///< at the end, and count as no disorder
+    HEVC_REMAINS_ARE_FOREIGN,
+};
+
 /** @return slice_segment_address in tile scan, or -1 if the header does not give a valid one */
 int ff_hevc_peek_segment_address(const H2645NAL *nal, const HEVCPPS *pps);
 
 /**
  * Move the segments of a picture behind its first one, by rising address (7.4.2.4.5). A surplus
- * segment becomes filler data with a raw_size of 0. What remains of a later picture that has lost
- * its first segment stays at the end.
+ * segment becomes filler data with a raw_size of 0.
  *
  * @param nals    the NAL units of a packet, from the picture's first segment on
  * @param allowed flags of HEVCDisorder; if any other is found, nothing is changed
  * @return the flags that were found
  */
-int ff_hevc_order_segments(H2645NAL *nals, int nb_nals, const HEVCPPS *pps, int allowed);
+int ff_hevc_order_segments(H2645NAL *nals, int nb_nals, const HEVCPPS *pps, int allowed,
+                           enum HEVCRemains remains);
 
 #endif /* AVCODEC_HEVC_SLICE_ORDER_H */
