@@ -283,6 +283,9 @@ int ff_hevc_conceal(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic
     int64_t offset = view->offset;
     int nb         = refs->unplaced ? -1 : try_offset(c, refs, &r, offset);
 
+    /* A picture that has come late is no reason to renumber all that follow. */
+    if (nb < 0 && hevc_mend_comes_late(refs, pic, offset))
+        return nb;
     /* As after a lost key picture. Another offset would change the distance to any short-term
      * picture that is still there, and so there must be none. */
     if (nb < 0 && !hevc_short_term_entries(view->entries & ~view->gone)) {

@@ -110,14 +110,31 @@ void ff_hevc_mend_start_packet(HEVCMender *m)
     m->decision[0].salvage = NULL;
 }
 
+static int packet_starts_picture(const HEVCEditor *editor)
+{
+    HEVCNalReader reader;
+    HEVCNal nal;
+
+    ff_hevc_read_packet(&reader, editor->packet->data, editor->packet->size, editor->length_size);
+    while (ff_hevc_next_nal(&reader, &nal))
+        if (!nal.layer_id && hevc_is_first_segment(&nal))
+            return 1;
+    return 0;
+}
+
 static int look_for_salvage(HEVCMender *m, const HEVCPicture *pic)
 {
     const HEVCEditor *editor = &m->filter->editor;
     int is_first             = pic->head && !m->had_picture && !m->stream.nb_kept;
     int ret;
 
+    if (!(editor->flags & AV_PKT_FLAG_CORRUPT))
+        return 0;
+    /* A parser leaves slices whose first one is lost with the next picture. That one is meant. */
+    if (is_first && !pic->slices[0].first && packet_starts_picture(editor))
+        return 0;
     m->had_picture |= !!pic->head;
-    if (!(editor->flags & AV_PKT_FLAG_CORRUPT) || !is_first || pic->continued)
+    if (!is_first || pic->continued)
         return 0;
     if (m->filter->reader.other_layers)
         return 0;

@@ -120,6 +120,15 @@ static inline int hevc_mend_can_derive(const HEVCMendRefs *refs, const HEVCSPS *
     return ff_hevc_derive_poc(sps, refs->prev_tid0, hevc_lsb_of(sps, poc)) == poc;
 }
 
+/** Whether a picture lacks short-term references, and one with a higher POC has gone out. */
+static inline int hevc_mend_comes_late(const HEVCMendRefs *refs, const HEVCPicture *pic,
+                                       int64_t offset)
+{
+    if (pic->tracked.continuity != HEVC_FOLLOWS_GAP || refs->unplaced)
+        return 0;
+    return pic->head->st.used && pic->tracked.poc + offset <= refs->highest;
+}
+
 /**
  * RefPicListTemp (8.3.4, F.8.3.4) without its repeats, as entry numbers. The
  * base layer's picture and the current one are HEVC_NB_ENTRY_IDS.

@@ -176,5 +176,7 @@ int ff_hevc_mend_place_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEV
         return 1;
     if (!s->refs[0].gap || !hevc_mend_may_renumber(s))
         return 1;
+    if (hevc_mend_comes_late(&s->refs[0], pic, *offset))
+        return hevc_mend_can_derive(&s->refs[0], pic->head->sps, pic->tracked.poc + *offset);
     return bridge_gap(&s->refs[0], pic, offset);
 }

@@ -151,6 +151,19 @@ int first_slice_type(Units units)
     return units.pos[0] >> 1;
 }
 
+const uint8_t *find_own_slices(Units units)
+{
+    const uint8_t *start = units.pos;
+
+    while (!at_first_slice(&units)) {
+        if (!next_unit(&units))
+            return start;
+        if (starts_picture(&units))
+            return units.data;
+    }
+    return units.pos;
+}
+
 int is_known_unit(const Units *unit)
 {
     int type = unit->type;

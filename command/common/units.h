@@ -76,6 +76,14 @@ static inline int at_slice(const Units *units)
     return units->pos < units->run_end && units->pos[0] >> 1 < NAL_VPS;
 }
 
+/** Whether the first slice of a base layer picture is next. */
+static inline int at_first_slice(const Units *units)
+{
+    if (!at_slice(units) || units->run_end - units->pos <= 2)
+        return 0;
+    return !(units->pos[0] & 1) && units->pos[1] >> 3 == 0 && units->pos[2] & 0x80;
+}
+
 /** Add the current unit to a packet, with a length field or else a start code. */
 int append_unit(AVPacket *pkt, const Units *unit, int length_size);
 
@@ -84,6 +92,13 @@ void swap_data(AVPacket *a, AVPacket *b);
 
 /** @return the type of the first slice, or -1 */
 int first_slice_type(Units units);
+
+/**
+ * A parser leaves slices whose first one is lost with the next picture, which may be intact.
+ *
+ * @return the first slice of that picture, or else the start of the units
+ */
+const uint8_t *find_own_slices(Units units);
 
 /** Whether the current unit has a valid header, and a type that is in use. */
 int is_known_unit(const Units *unit);

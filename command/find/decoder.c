@@ -152,6 +152,8 @@ int decoder_get_cuts(const Decoder *d, Cuts *cuts)
 /* Leave out the SEI messages, whose faults are no damage. */
 static int gather_slices(const Decoder *d, Units units, AVPacket *slices, PictureHash *hash)
 {
+    const uint8_t *own = find_own_slices(units);
+
     while (next_unit(&units)) {
         int ret;
 
@@ -159,6 +161,8 @@ static int gather_slices(const Decoder *d, Units units, AVPacket *slices, Pictur
         if (units.type >= NAL_VPS && units.type != NAL_END)
             continue;
         if (units.layer && d->mode == BASE_ALONE)
+            continue;
+        if (units.type < NAL_VPS && units.data < own)
             continue;
         ret = append_unit(slices, &units, 0);
         if (ret < 0)

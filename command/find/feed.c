@@ -78,14 +78,15 @@ static int add_damaged_slice(Feed *feed, Units unit, const AVPacket *pkt)
 
 int feed_add_units(Feed *feed, Units units, const AVPacket *pkt)
 {
-    int ret = 0;
+    const uint8_t *own = feed->losses ? find_own_slices(units) : units.pos;
+    int ret            = 0;
 
     while (ret >= 0 && next_unit(&units)) {
         int is_slice = units.type < NAL_VPS;
         int start    = feed->units->size;
 
         feed->nb_hashes += has_hash(&units);
-        if (units.layer || (is_slice && !pkt))
+        if (units.layer || (is_slice && (!pkt || units.data < own)))
             continue;
         if (is_slice && feed->losses)
             ret = add_damaged_slice(feed, without_padding(feed, units), pkt);
