@@ -21,6 +21,7 @@
 
 #include <string.h>
 
+#include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
 
 /** FFmpeg 6.1 moved the side data of a stream into its parameters. */
@@ -51,6 +52,35 @@ static inline int copy_stream_side_data(AVStream *dst, const AVStream *src)
     }
 #endif
     return 0;
+}
+
+/* A decoder hands a number on from a packet to its frame, in another way from FFmpeg 6.0 on. */
+
+/** Due before the decoder is opened. */
+static inline void enable_ids(AVCodecContext *decoder)
+{
+#ifdef AV_CODEC_FLAG_COPY_OPAQUE
+    decoder->flags |= AV_CODEC_FLAG_COPY_OPAQUE;
+#endif
+}
+
+/** Due just before the packet is sent. */
+static inline void attach_id(AVCodecContext *decoder, AVPacket *pkt, intptr_t id)
+{
+#ifdef AV_CODEC_FLAG_COPY_OPAQUE
+    pkt->opaque = (void *)id;
+#else
+    decoder->reordered_opaque = id;
+#endif
+}
+
+static inline intptr_t id_of_frame(const AVFrame *frame)
+{
+#ifdef AV_CODEC_FLAG_COPY_OPAQUE
+    return (intptr_t)frame->opaque;
+#else
+    return frame->reordered_opaque;
+#endif
 }
 
 /** Whether the MP4 muxer writes a sample description for each new extradata. */

@@ -25,7 +25,7 @@
 typedef struct Moment {
     int64_t pts;
     int poc;
-    signed run           : 25; ///< its pictures are shown after those before it, by their POCs
+    signed run           : 24; ///< its pictures are shown after those before it, by their POCs
     unsigned is_invented : 1; ///< it was not in the input
     unsigned is_picture  : 1; ///< and one that is shown, so that it has a place in the order
     unsigned is_timed    : 1; ///< it has come with a PTS
@@ -35,6 +35,7 @@ typedef struct Moment {
     /* Verdicts */
     unsigned is_stray    : 1; ///< its time alone is wrong
     unsigned is_mixed    : 1; ///< its run has the right times, at the wrong pictures
+    unsigned is_borrowed : 1; ///< its time is a guess from the order ahead of the filters
 } Moment;
 
 /** Zeroed at the start. */

@@ -20,6 +20,7 @@
 #include <libavutil/imgutils.h>
 #include <libavutil/pixdesc.h>
 
+#include "common/compat.h"
 #include "find/decoder.h"
 
 #include "pixels.h"
@@ -40,6 +41,7 @@ int pixels_open(Pixels *p, const AVCodecParameters *par)
     p->context->thread_count     = 0;
     p->context->thread_type      = FF_THREAD_FRAME;
     judge_as_recorded(p->context);
+    enable_ids(p->context);
     /* What FFmpeg cannot decode has no pixels to compare. */
     ret = avcodec_open2(p->context, NULL, NULL);
     return ret == AVERROR(ENOMEM) ? ret : 0;
@@ -72,7 +74,7 @@ static int receive_frames(const Pixels *p, TakeChecksum *take, void *opaque)
         if (ret == AVERROR(ENOMEM))
             return ret;
         if (ret >= 0)
-            take(opaque, p->frame->pts, checksum_of(p->frame));
+            take(opaque, id_of_frame(p->frame), checksum_of(p->frame));
         errors += ret < 0;
         av_frame_unref(p->frame);
     }
@@ -90,11 +92,8 @@ int pixels_decode(Pixels *p, const AVPacket *pkt, int64_t id, TakeChecksum *take
         copy = av_packet_clone(pkt);
         if (!copy)
             return AVERROR(ENOMEM);
-        copy->pts    = id;
-        copy->dts    = AV_NOPTS_VALUE;
         copy->flags &= ~AV_PKT_FLAG_DISCARD;
-        /* An id is no time, so no step between two may look like a loss. */
-        copy->duration = INT_MAX;
+        attach_id(p->context, copy, id);
     }
     ret = avcodec_send_packet(p->context, copy);
     av_packet_free(&copy);

@@ -22,6 +22,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include <libavutil/intreadwrite.h>
+
 #define CELL_SIZE     188
 #define MAX_CELL_SIZE 204 // with a timestamp or with error correction
 #define SYNC_BYTE     0x47
@@ -42,6 +44,29 @@ static inline int cell_repeats(const uint8_t *earlier, const uint8_t *cell)
     if (start >= CELL_SIZE || start != cell_payload(earlier) || memcmp(earlier, cell, 4))
         return 0;
     return !memcmp(earlier + start, cell + start, CELL_SIZE - start);
+}
+
+/* 2.4.3.6: offsets into the header of a PES packet, and its flags */
+#define PES_FLAGS     7
+#define PES_PTS       9
+#define PES_DTS       14
+#define PES_TIME_SIZE 5
+#define PES_HAS_PTS   0x80
+#define PES_HAS_DTS   0x40
+
+/** The times of a transport stream wrap around at this value. */
+#define PES_TIME_RANGE (1LL << 33)
+
+static inline int64_t read_pes_time(const uint8_t *field)
+{
+    return (int64_t)(field[0] & 0x0E) << 29 | (AV_RB16(field + 1) >> 1) << 15 |
+           AV_RB16(field + 3) >> 1;
+}
+
+/** @return the shortest step from one time to another */
+static inline int64_t pes_time_step(int64_t from, int64_t to)
+{
+    return ((to - from + PES_TIME_RANGE / 2) & (PES_TIME_RANGE - 1)) - PES_TIME_RANGE / 2;
 }
 
 #endif /* COMMAND_READ_CELL_H */

@@ -26,6 +26,7 @@
 #include "common/progress.h"
 
 #include "input.h"
+#include "transport.h"
 
 #define MAX_ERRORS_IN_A_ROW 1000
 #define MAX_HEADER_BYTES    100 // between two packets
@@ -388,6 +389,8 @@ static int reframe(Input *in, AVPacket *pkt)
     /* To a filter, an empty packet is the end. */
     if (!pkt->size && !pkt->side_data_elems)
         return 0;
+    if (input_is(in, "mpegts"))
+        restore_own_times(in, pkt);
     ret = reframer_take(&stream->reframer, st, pkt, stumbled, &in->ahead);
     stream->nb_errors = in->messages.nb_errors;
     /* The gap tells more than the demuxer's words. */

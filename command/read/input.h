@@ -40,7 +40,8 @@ typedef struct InputStream {
     int64_t nb_framed;  ///< that were made of them
     Reframer reframer;
     SoundFramer sound;
-    int nb_errors; ///< of the demuxer, up to its last packet
+    int nb_errors;      ///< of the demuxer, up to its last packet
+    int nb_delimiters;  ///< that its last picture has had
 } InputStream;
 
 typedef struct Input {

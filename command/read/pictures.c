@@ -110,10 +110,10 @@ static void parse_headers(PictureReader *r, Picture *picture)
     av_shrink_packet(r->headers, 0);
 }
 
-/* Like next_unit(), but it does not look for the end of a slice. */
-static int next_head(Units *units)
+/* Like next_unit(), but it does not look for the end of the picture's own slice. */
+static int next_head(Units *units, const uint8_t *own)
 {
-    if (at_slice(units))
+    if (at_slice(units) && units->pos >= own)
         units->run_end = units->pos + FFMIN(units->run_end - units->pos, HEADER_BYTES);
     return next_unit(units);
 }
@@ -124,9 +124,12 @@ int pictures_read(PictureReader *r, const AVPacket *pkt, Picture *picture)
     const uint8_t *extradata = new_extradata_of(pkt, &size);
     int ret                  = extradata ? take_extradata(r, extradata, size) : 0;
     Units units              = units_of_packet(pkt->data, pkt->size, r->length_size);
+    const uint8_t *own       = find_own_slices(units);
 
     *picture = (Picture) { .type = -1, .needs_others = 1 };
-    while (ret >= 0 && picture->type < 0 && next_head(&units)) {
+    while (ret >= 0 && picture->type < 0 && next_head(&units, own)) {
+        if (units.type < NAL_VPS && units.data < own)
+            continue;
         if (units.type == NAL_PREFIX_SEI && pkt->flags & AV_PKT_FLAG_KEY)
             picture->needs_others &= !has_recovery_point(&units);
         if (units.type >= NAL_VPS) {

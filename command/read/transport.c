@@ -28,6 +28,11 @@
 #define TAIL_SIZE 24 // enough to find a place again
 #define MAX_BYTES (32 << 20)
 
+typedef struct PesTimes {
+    int is_set;
+    int64_t pts, dts;
+} PesTimes;
+
 typedef struct Follower {
     const AVPacket *pkt;
     Losses *losses;
@@ -36,6 +41,9 @@ typedef struct Follower {
     int64_t nb_bytes;        ///< of payload
     uint8_t tail[TAIL_SIZE]; ///< the last of those
     uint8_t earlier_tail[TAIL_SIZE]; ///< as it was a cell before
+
+    int picture_offset;      ///< of the first slice of the packet's picture
+    PesTimes first, own;     ///< of the first PES packet, and of the one that this slice begins in
 } Follower;
 
 /* The parser may have put the start of the picture a byte earlier, or much later. */
@@ -51,6 +59,15 @@ static void note_loss_after(Follower *f, const uint8_t *tail)
         }
 }
 
+static void read_pes_times(PesTimes *times, const uint8_t *pes, int size)
+{
+    if (size < PES_DTS + PES_TIME_SIZE || !(pes[PES_FLAGS] & PES_HAS_PTS))
+        return;
+    times->is_set = 1;
+    times->pts    = read_pes_time(pes + PES_PTS);
+    times->dts    = pes[PES_FLAGS] & PES_HAS_DTS ? read_pes_time(pes + PES_DTS) : times->pts;
+}
+
 static void take_cell(Follower *f, const uint8_t *cell)
 {
     int has_error = cell[1] & 0x80;
@@ -64,6 +81,8 @@ static void take_cell(Follower *f, const uint8_t *cell)
     if (has_error || (f->counter >= 0 && counter != (f->counter + 1) % 16))
         note_loss_after(f, f->tail);
     f->counter   = counter;
+    if (cell[1] & 0x40 && f->nb_bytes <= f->picture_offset)
+        read_pes_times(f->nb_bytes ? &f->own : &f->first, cell + start, CELL_SIZE - start);
     f->nb_bytes += CELL_SIZE - start;
     /* 2.4.3.6: the header of a PES packet */
     if (cell[1] & 0x40 && start + 9 <= CELL_SIZE)
@@ -104,13 +123,13 @@ static void follow_cells(Follower *f, FILE *file, int pid, int cell_size)
     }
 }
 
-void find_transport_losses(Losses *losses, const Input *in, const AVPacket *pkt, int64_t pos)
+static void follow_packet(Follower *f, const Input *in, int64_t pos)
 {
-    Follower f        = { .pkt = pkt, .losses = losses, .counter = -1 };
     int64_t cell_size = 0;
     FILE *file;
 
-    losses->nb = 0;
+    f->counter    = -1;
+    f->losses->nb = 0;
     if (!input_is(in, "mpegts") || pos < 0)
         return;
     av_opt_get_int(in->format, "ts_packetsize", AV_OPT_SEARCH_CHILDREN, &cell_size);
@@ -118,9 +137,38 @@ void find_transport_losses(Losses *losses, const Input *in, const AVPacket *pkt,
     if (!file)
         return;
     if (!fseeko(file, pos, SEEK_SET))
-        follow_cells(&f, file, in->format->streams[pkt->stream_index]->id,
+        follow_cells(f, file, in->format->streams[f->pkt->stream_index]->id,
                      av_clip64(cell_size, CELL_SIZE, MAX_CELL_SIZE));
     fclose(file);
+}
+
+void find_transport_losses(Losses *losses, const Input *in, const AVPacket *pkt, int64_t pos)
+{
+    follow_packet(&(Follower) { .pkt = pkt, .losses = losses }, in, pos);
+}
+
+void restore_own_times(Input *in, AVPacket *pkt)
+{
+    int *usual        = &in->streams[pkt->stream_index].nb_delimiters;
+    Units units       = units_of_packet(pkt->data, pkt->size, 0);
+    Follower f        = { .pkt = pkt, .losses = &(Losses) { 0 } };
+    int nb_delimiters = 0, has_remains;
+
+    while (!at_first_slice(&units) && next_unit(&units))
+        nb_delimiters += units.type == NAL_DELIMITER;
+    /* Some muxers write two delimiters for each picture. */
+    has_remains = nb_delimiters > FFMAX(*usual, 1);
+    if (!at_first_slice(&units) || pkt->pts == AV_NOPTS_VALUE || pkt->dts == AV_NOPTS_VALUE)
+        return;
+    f.picture_offset = units.pos - pkt->data;
+    if (has_remains)
+        follow_packet(&f, in, pkt->pos);
+    if (f.first.is_set && f.own.is_set) {
+        pkt->pts += pes_time_step(f.first.pts, f.own.pts);
+        pkt->dts += pes_time_step(f.first.dts, f.own.dts);
+    } else {
+        *usual = nb_delimiters;
+    }
 }
 
 int has_gap_in_slice(const Input *in, const AVPacket *pkt)

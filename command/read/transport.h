@@ -36,6 +36,12 @@ typedef struct Losses {
  */
 void find_transport_losses(Losses *losses, const Input *in, const AVPacket *pkt, int64_t pos);
 
+/**
+ * A parser leaves the remains of a lost picture with the next one, and gives that their times.
+ * Give such a packet of an HEVC track in a transport stream the times of its own picture.
+ */
+void restore_own_times(Input *in, AVPacket *pkt);
+
 /** Whether it has lost something well inside a slice. */
 int has_gap_in_slice(const Input *in, const AVPacket *pkt);
 

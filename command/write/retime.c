@@ -19,6 +19,8 @@
 #include <libavutil/avutil.h>
 #include <libavutil/mem.h>
 
+#include "read/pictures.h"
+
 #include "retime.h"
 
 /** The pictures of a track, while those without a time get one. */
@@ -177,12 +179,35 @@ static int take_times_of_arrivals(Timetable *t, const Timetable *arrivals, int64
 
             if (m->is_timed || m->is_invented || source >= arrivals->nb_moments)
                 continue;
-            m->is_timed = m->is_picture && arrivals->moments[source].is_picture;
-            m->pts      = m->is_timed ? arrivals->moments[source].pts : m->pts;
+            m->is_timed    = m->is_picture && arrivals->moments[source].is_picture;
+            m->pts         = m->is_timed ? arrivals->moments[source].pts : m->pts;
+            m->is_borrowed = m->is_timed;
         }
     }
     av_free(all.shown);
     return ret;
+}
+
+/* The filters may have given a late picture another place in output order. */
+static void forget_misplaced_guesses(const Showing *s)
+{
+    int64_t bound = INT64_MIN;
+
+    for (int i = 0; i < s->count; i++) {
+        Moment *m = s->shown[i];
+
+        m->is_timed &= !m->is_borrowed || m->pts > bound;
+        if (m->is_timed)
+            bound = m->pts;
+    }
+    bound = INT64_MAX;
+    for (int i = s->count - 1; i >= 0; i--) {
+        Moment *m = s->shown[i];
+
+        m->is_timed &= !m->is_borrowed || m->pts < bound;
+        if (m->is_timed)
+            bound = m->pts;
+    }
 }
 
 static int complete_times(const Showing *s, int64_t duration)
@@ -190,7 +215,29 @@ static int complete_times(const Showing *s, int64_t duration)
     /* A stand-in has its time from neighbours that may have had none. */
     for (int i = 0; i < s->count; i++)
         s->shown[i]->is_timed &= !s->shown[i]->is_invented;
+    forget_misplaced_guesses(s);
     return count_timed(s) ? fill_in_times(s, duration) : 0;
+}
+
+static int is_time_shared(const Timetable *t, int index, int64_t leeway)
+{
+    int end = FFMIN(index + 2 * MAX_REORDER + 1, t->nb_moments);
+
+    for (int i = FFMAX(index - 2 * MAX_REORDER, 0); i < end; i++)
+        if (i != index && FFABS((double)t->moments[i].pts - t->moments[index].pts) < leeway)
+            return 1;
+    return 0;
+}
+
+/* A picture that has come late keeps its time, though its stand-in has got that too. */
+static void separate_stand_ins(Timetable *t, int64_t duration)
+{
+    int64_t step = FFMAX(duration / 16, 1);
+
+    for (int i = 0; i < t->nb_moments; i++)
+        while (t->moments[i].is_invented && t->moments[i].pts < INT64_MAX - step &&
+               is_time_shared(t, i, step))
+            t->moments[i].pts += step;
 }
 
 int retime(Timetable *t, const Timetable *arrivals, int64_t duration)
@@ -209,6 +256,7 @@ int retime(Timetable *t, const Timetable *arrivals, int64_t duration)
         if (ret >= 0)
             ret = complete_times(&all, duration);
     }
+    separate_stand_ins(t, duration);
     av_free(all.shown);
     return ret;
 }
