@@ -32,6 +32,7 @@
 #define NOISE     2.0 // added to both
 #define ALLOWANCE 0.3 // taken off each suspicion
 #define ALARM     1.0 // of their sum
+#define KEY_NOISE 4.0 // the least usual difference of an intra picture, whose noise is new
 
 /* In levels, by which a new scene differs more from the last pictures than usual. With a factor,
  * a plain sky would start a new scene whenever the light changes. */
@@ -97,10 +98,12 @@ int ff_hevc_find_calm_end(const HEVCScene *scene, int start, int proven, int end
 {
     const HEVCSPS *sps = scene->pps->sps;
     int pitch          = sps->log2_ctb_size > 5 ? 2 * FINE : FINE;
+    int is_intra       = scene->picture->pict_type == AV_PICTURE_TYPE_I;
     double total = 0, suspicion = 0;
     int count = 0, calm_end = start;
 
-    for (int addr = start; addr < end && suspicion < ALARM; addr++) {
+    /* Garbage in an inter picture may be copies, which look calm again. In others it stays. */
+    for (int addr = start; addr < end && (is_intra || suspicion < ALARM); addr++) {
         HEVCArea area = hevc_area_of_ctu(scene->pps, addr);
         double found  = fmin(difference_in_time(scene, area, pitch),
                              difference_in_space(scene, area, pitch));
@@ -108,6 +111,8 @@ int ff_hevc_find_calm_end(const HEVCScene *scene, int start, int proven, int end
 
         if (!area.y && !scene->nb_recent)
             continue;
+        if (is_intra)
+            usual = fmax(usual, KEY_NOISE);
         if (addr >= proven && scene->nb_recent > 1)
             usual = fmax(usual, difference(sps, scene->recent[0], scene->recent[1], area, 0,
                                            pitch));
