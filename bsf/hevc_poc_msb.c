@@ -154,7 +154,8 @@ static av_cold int hevc_poc_msb_init(AVBSFContext *bsf)
     s->repair.reader     = s->repair.extra_pps.reader = &s->f.reader;
     s->report.filter     = s->widener.filter          = &s->f;
 
-    s->f.reader.parser.long_term_only = 1;
+    s->f.reader.parser.long_term_only      = 1;
+    s->f.reader.tracker[0].follows_outages = !widens;
 
     /* The extradata is read ahead, for a reason not to widen and for the twins. */
     s->f.editor.reading_ahead = 1;

@@ -245,6 +245,13 @@ static void start_sequence(HEVCRefTracker *t, const HEVCSlice *slice, uint64_t s
     forget_prev_poc_vals(t);
 }
 
+/* After an outage, decoders disagree about the distance to the pictures before it. */
+static void unanchor_marked(HEVCMarking *m)
+{
+    for (int i = 0; i < m->nb; i++)
+        m->presence[i] = FFMAX(m->presence[i], HEVC_PICTURE_UNANCHORED);
+}
+
 static int is_left_out(enum HEVCContinuity continuity)
 {
     return continuity == HEVC_REPEATS || continuity == HEVC_CLASHES ||
@@ -301,6 +308,7 @@ void ff_hevc_track_picture(HEVCRefTracker layers[2], HEVCTrackedPicture *pic,
         for (int layer = 0; layer < 2; layer++) {
             layers[layer].prev_tid0 += t->history.poc_shift;
             forget_prev_poc_vals(&layers[layer]);
+            unanchor_marked(&layers[layer].marking);
         }
     }
     if (hevc_is_irap(type))

@@ -80,7 +80,7 @@ typedef struct HEVCTrackedPicture {
 
 /** A zeroed tracker is at the start of a stream. */
 typedef struct HEVCRefTracker {
-    int follows_outages; ///< set by a user that will write the shifted POCs into the stream
+    int follows_outages; ///< set by the user: POCs get the wraps that an outage has hidden
     int started;
     int anchored;     ///< prev_tid0 is a real prevTid0Pic
     int skip_rasl;

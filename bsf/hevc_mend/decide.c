@@ -43,9 +43,6 @@ static int is_flagged_corrupt(const HEVCMendStream *s)
 
 static enum HEVCFault fault_of(const HEVCMendStream *s, int nal_type)
 {
-    /* A key picture needs nothing that the start could have cut off. */
-    if (hevc_is_irap(nal_type) && is_flagged_corrupt(s))
-        return HEVC_FAULT_DAMAGE;
     if (s->phase == HEVC_PHASE_START)
         return HEVC_FAULT_START;
     if (s->phase == HEVC_PHASE_OPENING && hevc_is_rasl(nal_type))

@@ -50,7 +50,8 @@ static enum HEVCMendPhase phase_at_irap(const HEVCMendStream *s, const HEVCPictu
         return HEVC_PHASE_JOINED;
     if (s->phase != HEVC_PHASE_START)
         return HEVC_PHASE_RUNNING;
-    if (!sound)
+    /* A key picture whose beginning is there was not cut off, but damaged. */
+    if (!sound && !pic->slices[0].first)
         return HEVC_PHASE_START;
     return hevc_is_idr(pic->head->nal.type) ? HEVC_PHASE_RUNNING : HEVC_PHASE_OPENING;
 }
