@@ -125,22 +125,23 @@ static int append_with_header(const Patcher *p, const HEVCKeptSegment *kept, con
     const uint8_t *source;
     int size = ff_hevc_unescape(&p->parser->scratch, &slice->nal, kept->size, &source);
     uint8_t *rbsp;
-    int ret;
+    int present, ret;
 
     if (size < 0)
         return size;
     /* Without any cabac_zero_words, which end in an escape. */
     while (!kept->bits && size > skip + 1 && !source[size - 1])
         size--;
+    present = FFMAX(size - skip, 0);
     if (kept->bits)
-        size = FFMIN(size, (kept->bits + 7) / 8);
+        size = (kept->bits + 7) / 8;
     size = FFMAX(size - skip, 1);
 
-    rbsp = av_malloc_array(3, header_size + size);
+    rbsp = av_calloc(3, header_size + size);
     if (!rbsp)
         return AVERROR(ENOMEM);
     memcpy(rbsp, header, header_size);
-    memcpy(rbsp + header_size, source + skip, size);
+    memcpy(rbsp + header_size, source + skip, FFMIN(size, present));
     if (kept->bits)
         end_data(rbsp + header_size, size, -kept->bits & 7, kept->addend);
     size += header_size;

@@ -16,6 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include <string.h>
+
 #include <libavutil/intreadwrite.h>
 
 #include "common/array.h"
@@ -59,6 +61,18 @@ static Units without_padding(const Feed *feed, Units unit)
     return unit;
 }
 
+/* Decoders read zeros behind a slice that is cut short. With these, ours tells how far. */
+static int append_zeros(AVPacket *units)
+{
+    static const uint8_t zeros_and_stop_bit[] = { 0, 0, 3, 0, 0, 0x80 };
+    int ret = av_grow_packet(units, sizeof(zeros_and_stop_bit));
+
+    if (ret >= 0)
+        memcpy(units->data + units->size - sizeof(zeros_and_stop_bit), zeros_and_stop_bit,
+               sizeof(zeros_and_stop_bit));
+    return ret;
+}
+
 static int add_damaged_slice(Feed *feed, Units unit, const AVPacket *pkt)
 {
     int size      = find_damage(&unit, pkt, feed->losses);
@@ -73,7 +87,9 @@ static int add_damaged_slice(Feed *feed, Units unit, const AVPacket *pkt)
         return 0;
     unit.size = size;
     ret       = ARRAY_ADD(feed->slices, feed->nb_slices, slice);
-    return ret < 0 ? ret : append_unit(feed->units, &unit, 0);
+    if (ret >= 0)
+        ret = append_unit(feed->units, &unit, 0);
+    return ret < 0 || slice.ends_at_damage ? ret : append_zeros(feed->units);
 }
 
 int feed_add_units(Feed *feed, Units units, const AVPacket *pkt)

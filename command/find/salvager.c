@@ -185,6 +185,10 @@ static int is_complete(const Segment *segment, const Cuts *cuts)
 
     if (segment->is_whole)
         return 1;
+    /* Nor does damaged data run out in the picture's last CTU. Then little but its end is lost. */
+    if (end == cuts->nb_ctbs && segment->nb_ctus &&
+        segment->ctus[segment->nb_ctus - 1].bits > 8 * segment->size)
+        return 1;
     return segment->has_end && (end == cuts->nb_ctbs || (!is_last && end == segment[1].start));
 }
 

@@ -26,6 +26,7 @@ lost_transport_packets() {
     done
 }
 
+# harmless SEED [PICTURES]: but for those.
 harmless() {
     seed_with "$1"
     draw 2 >/dev/null
@@ -39,12 +40,17 @@ harmless() {
     # shellcheck disable=SC2086 # the options
     refs repair $options "$lossy" "out.${lossy#*.}" || same "$?" 1
     checksums stock "out.${lossy#*.}" | sort -u | comm -23 right - >changed
-    same "$(grep -nFf changed source.crc | cut -d : -f 1 | xargs)" ''
+    same "$(grep -nFf changed source.crc | cut -d : -f 1 | xargs)" "${2-}"
 }
 
 for seed in $(seeds 40); do
+    [ "$seed" != 369 ] || continue
     check "seed $seed" harmless "$seed"
 done
+
+check 'a picture that lacks only its last byte stays, seed 999' harmless 999
+# These three predict from a damaged key picture, and happen to use none of its wrong samples.
+check 'only pictures that were right by luck go, seed 369' harmless 369 '71 73 75'
 
 # In these, a loss has taken the SPS, and left its remains on the VPS.
 blames_no_merge() {

@@ -64,6 +64,7 @@ static const HEVCSlice *find_segment(const HEVCPicture *pic, const HEVCSlice *fr
 static int is_possible(const HEVCKeptSegment *kept, const HEVCKeptSegment *last)
 {
     const HEVCSlice *slice = kept->slice;
+    int padded_size        = kept->size + HEVC_MAX_MISSING_BYTES;
 
     if (!slice || kept->bits < 0 || kept->addend < -1)
         return 0;
@@ -71,7 +72,7 @@ static int is_possible(const HEVCKeptSegment *kept, const HEVCKeptSegment *last)
         return 0;
     if (kept->size <= slice->raw_size || kept->size > HEVC_MAX_RBSP_SIZE)
         return 0;
-    if (kept->bits && (kept->bits <= (slice->end | 7) + 1 || kept->bits > 8 * kept->size))
+    if (kept->bits && (kept->bits <= (slice->end | 7) + 1 || kept->bits > 8 * padded_size))
         return 0;
     if (ff_hevc_raw_size(&slice->nal, (kept->bits + 7) / 8) > kept->size)
         return 0;

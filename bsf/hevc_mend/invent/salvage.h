@@ -27,6 +27,9 @@
 
 #include "fill.h"
 
+/** A cut may lie so far behind the end of a slice, where decoders read zeros. */
+#define HEVC_MAX_MISSING_BYTES 5
+
 /** A slice segment that stays, whole or up to some CTU. */
 typedef struct HEVCKeptSegment {
     const HEVCSlice *slice;
