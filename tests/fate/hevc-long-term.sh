@@ -26,6 +26,8 @@ hevc_pictures(){
     sed -n -e 's/.*\(Could not find ref.*\)/\1/p' -e 's/.*\(POC .* has an ambiguous[^.]*\).*/\1/p' \
            -e 's/.*CRA picture with POC .* \(does not continue\).*/a CRA picture \1/p' \
            -e 's/.*\(Skipping repeated pictures\).*/\1/p' \
+           -e 's/.*\(Slices of POC .* out of order\).*/\1/p' \
+           -e 's/.*\(So many pictures are lost\).*/\1/p' \
            -e 's/.*\(Slice of layer .* outside.*\)/\1/p' \
            -e 's/.*\(VPS changed in.*\)/\1/p' \
            -e 's/.*\(The base layer has changed.*\)/\1/p' \

@@ -25,7 +25,7 @@ part_of_make_fate() {
 
 unpatched_decoder_fails() {
     fails fate "$base/unpatched" "fate-hevc-long-term-$1"
-    has '^[-+]\(pictures\|Could not find\|Skipping\|Layer\|Slice of\|The base\|The slice\|POC 19 .* using POC 16\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
+    has '^[-+]\(pictures\|Could not find\|Skipping\|Layer\|Slice\|So many\|The base\|The slice\|POC 19 .* using POC 16\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
 }
 
 check 'our tests of hevc_poc_msb' fate "$bin" fate-hevc-poc-msb
@@ -41,6 +41,7 @@ check 'the unpatched decoder passes where nothing is at stake' \
     $(! has_stage "$series" mend || echo fate-hevc-long-term-absent-used)
 for name in cycle-restart awaiting-output highest-poc long-before-short highest-short-term \
             sps-candidate unused-entry passed-over inexpressible absent-candidate join repeat lost-slice nearest concealed-slice \
+            first-slice-twice slice-order outage \
             $(! ffmpeg_that decodes-second-view || echo lacking-layer two-layers) \
             $(! ffmpeg_that decodes-second-view || echo layer-late-slice layer-other-size) \
             $(! ffmpeg_that decodes-second-view || echo layer-without-base) \
