@@ -1,5 +1,5 @@
 #!/bin/sh
-# fuzz.sh SERIES_DIR: run FFmpeg's fuzzers on the decoder and each filter, and two of our own.
+# fuzz.sh SERIES_DIR: run FFmpeg's fuzzers on the decoder and each filter, and three of our own.
 # FUZZ_TARGETS picks some. JOBS run at a time.
 set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
@@ -8,7 +8,7 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 
 base=$(cd "$1" && pwd)
 seconds=${FUZZ_SECONDS:-1200}
-targets=${FUZZ_TARGETS:-decoder hevc_poc_msb hevc_mend hevc_rps split cuts}
+targets=${FUZZ_TARGETS:-decoder hevc_poc_msb hevc_mend hevc_rps split cuts network}
 "$root/scripts/packages.sh" fuzz test
 for variant in default programs unpatched fuzz; do
     "$root/scripts/build.sh" "$base" "$variant"
@@ -47,13 +47,14 @@ add_seeds() {
     for which in 6 w; do
         { echo "${which}0 3 30 190 77 4 2 20 0 0"; cat "$tmp/plain"; } >"$base/fuzz/corpus-cuts/$2-$which"
     done
+    { printf '\1'; head -c 24 /dev/zero; cat "$tmp/plain"; } >"$base/fuzz/corpus-network/$2"
     head -c 600 "$tmp/plain" >"$base/fuzz/corpus-split/$2"
     seed hevc_rps "$tmp/plain" "$2" 0
     seed hevc_rps "$tmp/plain" "$2" 2
     seed hevc_rps "$tmp/packed" "$2" 3
 }
 
-for target in decoder hevc_poc_msb hevc_mend hevc_rps split cuts; do
+for target in decoder hevc_poc_msb hevc_mend hevc_rps split cuts network; do
     mkdir -p "$base/fuzz/corpus-$target"
 done
 for description in "$root"/tests/hevcgen/streams/*.txt; do
@@ -85,7 +86,7 @@ done
 
 fuzz() {
     fuzzer=tools/target_bsf_$1_fuzzer
-    case $1 in split|cuts) fuzzer=./$1_fuzzer ;; esac
+    case $1 in split|cuts|network) fuzzer=./$1_fuzzer ;; esac
     [ "$1" != decoder ] || fuzzer=tools/target_dec_hevc_fuzzer
     (cd "$base/fuzz" && "$fuzzer" -max_total_time="$seconds" -max_len=30000 \
         -timeout=25 -print_final_stats=1 -artifact_prefix="$1-" "corpus-$1" >"$1.log" 2>&1) ||
