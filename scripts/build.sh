@@ -63,6 +63,7 @@ copy_default_build() {
     "$0" "$base" default
     [ -z "$(find "$dir/copied" -newer "$base/default/ffmpeg" \
                  -newer "$root/tests/programs/surface_lists.c" \
+                 -newer "$root/tests/programs/live_decoder.c" \
                  -newer "$base/src/.hevc-long-term/files" 2>/dev/null)" ] || return 1
     rm -rf "$dir"
     cp -pR "$base/default" "$dir"
@@ -94,7 +95,7 @@ case $variant in
             [ ! -f "$dir/src/libavcodec/hevc/$name.c" ] || : >"$dir/src/libavcodec/hevc/$name.c"
         done
         compile ffmpeg
-        link_with tests/programs surface_lists
+        link_with tests/programs surface_lists live_decoder
         touch "$dir/copied" ;;
     coverage)
         copy_default_build || exit 0
@@ -113,6 +114,12 @@ case $variant in
             --optflags=-O1 --enable-debug=1 --extra-cflags='$flags' --extra-ldflags='$flags'"
         compile all tests/hevcgen/hevcgen
         test_programs ;;
+    threads)
+        configure "$testable $filters --disable-asm --disable-swscale --disable-swresample
+            --disable-network --disable-programs --disable-stripping --optflags=-O1 --enable-debug=1
+            --extra-cflags=-fsanitize=thread --extra-ldflags=-fsanitize=thread"
+        compile
+        link_with tests/programs live_decoder ;;
     fuzz)
         flags='-fsanitize=address,undefined -fno-sanitize-recover=all'
         configure "$bare $filters --enable-decoder=hevc --enable-parser=hevc --cc=clang
@@ -123,7 +130,7 @@ case $variant in
         mkdir -p "$dir/tools"
         compile tools/target_bsf_hevc_poc_msb_fuzzer tools/target_bsf_hevc_mend_fuzzer \
             tools/target_bsf_hevc_rps_fuzzer tools/target_dec_hevc_fuzzer
-        link_with tests/programs split_fuzzer cuts_fuzzer ;;
+        link_with tests/programs split_fuzzer cuts_fuzzer network_fuzzer ;;
     *)
         # Any other name is a one-off configuration.
         shift 2

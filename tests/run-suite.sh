@@ -47,6 +47,8 @@ skip() {
 . "$root/tests/suite/part-loss.sh"
 # shellcheck source=tests/suite/live-loss.sh
 . "$root/tests/suite/live-loss.sh"
+# shellcheck source=tests/suite/network-damage.sh
+. "$root/tests/suite/network-damage.sh"
 # shellcheck disable=SC1090
 . "$root/tests/suite/$suite.sh"
 true

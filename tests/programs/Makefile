@@ -3,8 +3,8 @@
 include ffbuild/config.mak
 
 HERE      = project/tests/programs
-PROGRAMS  = bsf_bench bsf_driver bsf_example count_buffers list_units live_decoder lossy_relay \
-            lossy_rtp split_check surface_lists
+PROGRAMS  = bsf_bench bsf_driver bsf_example count_buffers list_units live_decoder lossy_link \
+            lossy_relay lossy_rtp split_check surface_lists
 LIBRARIES = $(foreach lib,avformat avcodec swresample avutil,$(wildcard lib$(lib)/lib$(lib).a))
 SYSTEM    = $(foreach lib,avformat avcodec swresample avutil,$(EXTRALIBS-$(lib))) $(EXTRALIBS)
 ALLOCATORS = malloc realloc posix_memalign av_fast_malloc av_fast_padded_malloc av_fast_realloc
@@ -21,8 +21,8 @@ surface_lists: CPPFLAGS += -DHAVE_AV_CONFIG_H
 
 split_fuzzer: WRAP = -DFUZZING -fsanitize=fuzzer
 split_fuzzer: $(HERE)/split_check.c
-cuts_fuzzer: WRAP = -fsanitize=fuzzer
-$(PROGRAMS) cuts_fuzzer: %: $(HERE)/%.c
+cuts_fuzzer network_fuzzer: WRAP = -fsanitize=fuzzer
+$(PROGRAMS) cuts_fuzzer network_fuzzer: %: $(HERE)/%.c
 
-$(PROGRAMS) mixer split_fuzzer cuts_fuzzer: $(LIBRARIES)
+$(PROGRAMS) mixer split_fuzzer cuts_fuzzer network_fuzzer: $(LIBRARIES)
 	$(CC) -I. -Isrc $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(WRAP) -o $@ $(filter %.c,$^) $(LIBRARIES) $(SYSTEM)

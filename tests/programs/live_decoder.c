@@ -17,10 +17,11 @@
  */
 
 /*
- * live_decoder BYTE FILE
+ * live_decoder BYTE FILE [OPTIONS]
  *
  * Fills each new buffer with that byte, and prints a line for each frame: its checksum, and
- * whether it is marked as damaged and as concealed.
+ * whether it is marked as damaged and as concealed. OPTIONS are those of the decoder, as in
+ * threads=2:view_ids=-1. Without any, damaged pictures are shown.
  */
 
 #include <stdio.h>
@@ -71,16 +72,20 @@ int main(int argc, char **argv)
     AVPacket *pkt           = av_packet_alloc();
     AVFrame *frame          = av_frame_alloc();
     AVFormatContext *in     = NULL;
+    AVDictionary *options   = NULL;
     int byte;
 
-    need(argc == 3 ? 0 : AVERROR(EINVAL));
+    need(argc == 3 || argc == 4 ? 0 : AVERROR(EINVAL));
     need(context && pkt && frame ? 0 : AVERROR(ENOMEM));
     need(avformat_open_input(&in, argv[2], NULL, NULL));
+    need(av_dict_parse_string(&options, argc > 3 ? argv[3] : "flags=output_corrupt", "=", ":", 0));
+    /* The unpatched decoder may crash, and what it has shown until then counts. */
+    setvbuf(stdout, NULL, _IOLBF, 0);
     byte                 = atoi(argv[1]);
     context->opaque      = &byte;
     context->get_buffer2 = get_dirty_buffer;
-    context->flags      |= AV_CODEC_FLAG_OUTPUT_CORRUPT;
-    need(avcodec_open2(context, NULL, NULL));
+    need(avcodec_open2(context, NULL, &options));
+    av_dict_free(&options);
 
     while (av_read_frame(in, pkt) >= 0) {
         avcodec_send_packet(context, pkt);

@@ -10,17 +10,15 @@ follows() {
     refs check "$@" "$file" >told || verdict=$?
     cat told
     [ "$verdict" -le 2 ]
-    sed -n 's/repair mends this/repair loses/; s/No repair leaves.*//; p' told |
-        grep -o 'repair [a-z -]*loses' | sed 's/^repair//; s/loses$//' | sort -u >offers
+    advised_options told >offers
     if [ ! -s offers ]; then
         [ "$verdict" != 1 ] || has 'No repair leaves\|Merge the original parts' told
         return 0
     fi
-    more=$(grep -o 'Give it --[a-z-]*' told | cut -d ' ' -f 3)
     type=$(sed -n 's/.*OUT must be a \.\([a-z0-9]*\).*/\1/p' told)
     while read -r flags; do
         # shellcheck disable=SC2086 # the options
-        refs repair --overwrite $flags $more "$file" "out.${type:-${file##*.}}"
+        refs repair --overwrite $flags "$file" "out.${type:-${file##*.}}"
         refs check "$@" "out.${type:-${file##*.}}"
     done <offers
 }

@@ -20,6 +20,13 @@ checksums() {
     ! is_crash "$decoder_status" || { echo "$decoder crashed on $coded"; return 1; }
 }
 
+# advised_options FILE: a line for each repair that this output of "hevc-refs check" offers.
+advised_options() {
+    more=$(grep -o 'Give it --[a-z-]*' "$1" | cut -d ' ' -f 3 | xargs)
+    sed -n 's/repair mends this/repair loses/; s/No repair leaves.*//; p' "$1" |
+        grep -o 'repair [a-z -]*loses' | sed "s/^repair//; s/loses\$/$more/" | sort -u
+}
+
 # play_twice DECODER FILE: the same for a file that loops. In a stream without an index, FFmpeg
 # seeks past the first key picture.
 play_twice() {

@@ -97,6 +97,7 @@ describe() {
 sanitized() {
     bin=$base/${VARIANT:-sanitize}
     export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+    export TSAN_OPTIONS=exitcode=99
     "$@"
 }
 

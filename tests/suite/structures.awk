@@ -1,5 +1,5 @@
 # Descriptions for hevcgen of streams with joins, losses, or entries that no flag can mend.
-# awk -v kind=parts|camera|above|lossy|anchored|layers -v seed=N [-v part=K]
+# awk -v kind=parts|camera|above|lossy|anchored|layers|link -v seed=N [-v part=K]
 
 # The same numbers in every awk.
 function draw(n) {
@@ -63,6 +63,32 @@ function both_layers(line) {
     print line "\n" line, "layer=1"
 }
 
+# A healthy camera with long-term recovery, in one layer or two, and with any way to split a
+# picture. It runs over several LSB ranges, unless those are long.
+function link(    bits, layer, tools, every, renew, gop, n, poc, lt, line) {
+    split("slices=1,slices=3,slices=4 dependent=1,slices=2 tiles=2,slices=4 tiles=2," \
+          "slices=2 wpp=1,slices=4 wpp=1 dependent=1", tools, ",")
+    bits  = draw(6) + 4
+    layer = seed % 2 ? 0 : 1 + seed / 2 % 2
+    every = 4 + draw(6)
+    renew = 20 + draw(200)
+    gop   = 25 + draw(300)
+    print "set width=4 height=4 noise=1 pcm_bits=2 layer=" layer, tools[1 + draw(7)],
+          "lsb_bits=" (bits > 8 ? 16 : bits)
+    for (n = 0; n < (bits == 7 || bits == 8 ? 400 : 120); n++) {
+        poc = n % gop
+        if (poc % renew == 1)
+            lt = poc - 1
+        line = "pic " poc " P " (poc % every && poc - 1 > lt ? "st=-1 " : "") "lt=" lt
+        if (!poc)
+            line = (n ? "set\n" : "") "idr 0 I"
+        print line
+        sub(/^set./, "", line)
+        if (layer)
+            print line, "layer=1"
+    }
+}
+
 # Healthy open GOPs with a second view, or with alpha.
 function layers(    poc, leading) {
     print "set pcm_bits=3 reorder=2 lsb_bits=8 layer=" 1 + seed % 2
@@ -104,6 +130,8 @@ BEGIN {
         anchored()
     else if (kind == "layers")
         layers()
+    else if (kind == "link")
+        link()
     if (kind != "lossy")
         exit
 }
