@@ -34,6 +34,10 @@ test: all
 test-long: all
 	@$(SOURCE) && SEEDS=$${SEEDS:-1000} tests/run.sh "$$base" properties
 
+test-crashes: all
+	@$(SOURCE) && SEEDS=$${SEEDS:-20000} tests/run.sh "$$base" crashes
+	@$(SOURCE) && SEEDS=$$(($${SEEDS:-20000} / 40)) VARIANT=threads tests/run.sh "$$base" crashes
+
 fate: all
 	@$(SOURCE) && tests/run.sh "$$base" fate
 
@@ -74,4 +78,4 @@ clean:
 
 .NOTPARALLEL:
 .PHONY: all demo picture bench results rps-table coverage fuzz lint export test-configs test test-long fate \
-        test-all edit-tree import install uninstall dist clean
+        test-crashes test-all edit-tree import install uninstall dist clean
