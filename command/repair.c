@@ -34,7 +34,7 @@ typedef struct Repair {
     Scan copy, result; ///< unless the bytes are copied
     Ledger ledger;     ///< of IN, as it is read for the copy
     Marks marks;       ///< of the result, which has no other sign of its damage
-    AVBPrint warnings;
+    Warnings warnings;
     int remains;       ///< OUT has findings
 } Repair;
 
@@ -128,7 +128,7 @@ static int tell_faults(Repair *r)
 
     find_advice(&advice, scan, scan->marks, s->plan.draft, s->plan.extension);
     progress_end();
-    fputs(r->warnings.str, stdout);
+    fputs(r->warnings.text.str, stdout);
     r->remains = print_findings(scan, &advice, r->out_name, 0);
     return fflush(stdout) || ferror(stdout) ? AVERROR_EXIT : 0;
 }
@@ -181,7 +181,7 @@ enum Status repair(const Options *options, const char *in, const char *out)
     enum Status status = STATUS_ERROR;
     int ret;
 
-    av_bprint_init(&r.warnings, 0, AV_BPRINT_SIZE_UNLIMITED);
+    av_bprint_init(&r.warnings.text, 0, AV_BPRINT_SIZE_UNLIMITED);
     ret = write_out(&r);
     progress_end();
     if (ret >= 0)
@@ -195,6 +195,6 @@ enum Status repair(const Options *options, const char *in, const char *out)
     scan_free(&r.result);
     ledger_free(&r.ledger);
     marks_free(&r.marks);
-    av_bprint_finalize(&r.warnings, NULL);
+    av_bprint_finalize(&r.warnings.text, NULL);
     return status;
 }

@@ -182,7 +182,7 @@ static void match_packets(TrackProof *p)
     }
 }
 
-int proof_match(TrackProof *p, AVBPrint *losses)
+int proof_match(TrackProof *p, Warnings *warnings)
 {
     int64_t bytes_a_second = pcm_byte_rate(p->from->codecpar);
     int lacking            = p->os->nb_written - p->out->nb_notes;
@@ -196,8 +196,8 @@ int proof_match(TrackProof *p, AVBPrint *losses)
         return match_pictures(p);
 
     if (!bytes_a_second && lacking > 0) {
-        note_loss(losses, "the division of %s into packets. It now has %d fewer, and their times "
-                  "could not be compared.", p->name, lacking);
+        note_change(warnings, "the division of %s into packets. It now has %d fewer, and their "
+                    "times could not be compared.", p->name, lacking);
         return 0;
     }
     if (bytes_a_second)

@@ -19,8 +19,6 @@
 #ifndef COMMAND_PROVE_PROOF_H
 #define COMMAND_PROVE_PROOF_H
 
-#include <libavutil/bprint.h>
-
 #include "write/output.h"
 
 #include "ledger.h"
@@ -57,7 +55,7 @@ int is_harmed(const TrackProof *p, int64_t first, int64_t last);
 int proof_read_report(TrackProof *p, const Scan *survey, const Scan *copy);
 
 /** Find the twins, and see that nothing is missing which the report does not name. */
-int proof_match(TrackProof *p, AVBPrint *losses);
+int proof_match(TrackProof *p, Warnings *warnings);
 
 void proof_free(TrackProof *p);
 

@@ -190,7 +190,7 @@ static int stores_each_time(const TrackProof *p)
     return !p->times || !container_is(p->plan, MP4_MUXERS);
 }
 
-static int judge_times(const Timing *t, AVBPrint *losses)
+static int judge_times(const Timing *t, Warnings *warnings)
 {
     const TrackProof *p = t->p;
     Tally tally         = compare_times(t);
@@ -205,16 +205,16 @@ static int judge_times(const Timing *t, AVBPrint *losses)
         return proof_fails(p, tally.first_fault, cause);
     }
     if (p->os->stamps.moved)
-        note_loss(losses, "some timestamps of %s, which were out of order", p->name);
+        note_loss(warnings, "some timestamps of %s, which were out of order", p->name);
     if (tally.moved)
-        note_loss(losses, "the timestamps of %"PRId64" packet%s of %s, which move by up to %.3f s, "
+        note_loss(warnings, "the timestamps of %"PRId64" packet%s of %s, which move by up to %.3f s, "
                   "as this container counts them from others", tally.moved, plural(tally.moved),
                   p->name, tally.worst);
     if (tally.untimed)
-        note_loss(losses, "the timestamps of %"PRId64" packet%s of %s, as this container does not "
+        note_loss(warnings, "the timestamps of %"PRId64" packet%s of %s, as this container does not "
                   "store one for each", tally.untimed, plural(tally.untimed), p->name);
     if (tally.rounded && is_coarser && is_video(p->from))
-        note_loss(losses, "the exact timestamps of %s, as this container counts in 1/%d s",
+        note_loss(warnings, "the exact timestamps of %s, as this container counts in 1/%d s",
                   p->name, p->to->time_base.den);
     return 0;
 }
@@ -285,7 +285,7 @@ static int rank_as_witness(const Timing *t)
     return is_video(t->p->from) ? 3 : 2;
 }
 
-static int prove_tracks(Timing *timings, int count, const Clock *clock, AVBPrint *losses)
+static int prove_tracks(Timing *timings, int count, const Clock *clock, Warnings *warnings)
 {
     const Timing *witness = timings;
     int ret               = 0;
@@ -306,12 +306,12 @@ static int prove_tracks(Timing *timings, int count, const Clock *clock, AVBPrint
             t->shift   = find_shift(witness);
             t->leeway += t == witness ? 0 : av_q2d(witness->p->to->time_base);
         }
-        ret = judge_times(t, losses);
+        ret = judge_times(t, warnings);
     }
     return ret;
 }
 
-int prove_timing(const TrackProof *proofs, int count, const Clock *clock, AVBPrint *losses)
+int prove_timing(const TrackProof *proofs, int count, const Clock *clock, Warnings *warnings)
 {
     Timing *timings = av_calloc(count + 1, sizeof(*timings));
     int ret         = timings ? 0 : AVERROR(ENOMEM);
@@ -320,7 +320,7 @@ int prove_timing(const TrackProof *proofs, int count, const Clock *clock, AVBPri
         if (proofs[i].twins)
             ret = start_timing(&timings[i], &proofs[i], clock);
     if (ret >= 0)
-        ret = prove_tracks(timings, count, clock, losses);
+        ret = prove_tracks(timings, count, clock, warnings);
     for (int i = 0; timings && i < count; i++)
         av_free(timings[i].due);
     av_free(timings);

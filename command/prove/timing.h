@@ -26,6 +26,6 @@
  * @param clock  its log of the moves that the user is told of
  * @return AVERROR_EXIT, after a message, if something has moved without a reason
  */
-int prove_timing(const TrackProof *proofs, int count, const Clock *clock, AVBPrint *losses);
+int prove_timing(const TrackProof *proofs, int count, const Clock *clock, Warnings *warnings);
 
 #endif /* COMMAND_PROVE_TIMING_H */

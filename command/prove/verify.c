@@ -53,7 +53,7 @@ static int stand_in_shares_time(const TrackLedger *t)
     return 0;
 }
 
-static int verify_hidden(const TrackProof *p, AVBPrint *losses)
+static int verify_hidden(const TrackProof *p, Warnings *warnings)
 {
     int64_t revealed = 0, hidden = 0;
 
@@ -69,7 +69,7 @@ static int verify_hidden(const TrackProof *p, AVBPrint *losses)
     if (revealed > (is_video(p->from) ? 0 : MAX_PADDING_PACKETS))
         return plan_refuse(p->plan, "the input has an edit list that hides part of it" CANNOT_EDIT);
     if (hidden && is_video(p->from))
-        note_loss(losses, "%"PRId64" picture%s at the start of %s, which the edit list now hides",
+        note_loss(warnings, "%"PRId64" picture%s at the start of %s, which the edit list now hides",
                   hidden, plural(hidden), p->name);
     return 0;
 }
@@ -89,7 +89,7 @@ static int verify_pictures(const Verifier *v, const TrackProof *p)
     return prove_decoding(p, v->out->input, &v->file, sum && !sum->found);
 }
 
-static int verify_stream(const Verifier *v, TrackProof *p, AVBPrint *losses)
+static int verify_stream(const Verifier *v, TrackProof *p, Warnings *warnings)
 {
     int ret;
 
@@ -98,13 +98,13 @@ static int verify_stream(const Verifier *v, TrackProof *p, AVBPrint *losses)
     p->nb_strays = clock_of(&v->out->input->clock, p->from->index)->strays.found.count;
     ret          = proof_read_report(p, v->evidence->survey, v->evidence->copy);
     if (ret >= 0)
-        ret = proof_match(p, losses);
+        ret = proof_match(p, warnings);
     if (ret >= 0)
-        ret = verify_hidden(p, losses);
+        ret = verify_hidden(p, warnings);
     if (p->os->silence.nb_added)
-        av_bprintf(losses, "Warning: %.3f s of silence fill the gaps of %s, as this container "
-                   "has no other way to keep it in time.\n",
-                   (double)p->os->silence.nb_added / pcm_byte_rate(p->from->codecpar), p->name);
+        note_warning(warnings, "%.3f s of silence fill the gaps of %s, as this container "
+                     "has no other way to keep it in time.",
+                     (double)p->os->silence.nb_added / pcm_byte_rate(p->from->codecpar), p->name);
     return ret >= 0 && is_hevc(p->from) ? verify_pictures(v, p) : ret;
 }
 
@@ -161,22 +161,22 @@ static int read_back(Verifier *v)
     return ledger_close(&v->ledger);
 }
 
-static int compare(Verifier *v, AVBPrint *losses)
+static int compare(Verifier *v, Warnings *warnings)
 {
     const Plan *plan = v->out->plan;
     int ret          = 0;
 
     for (TrackProof *p = v->proofs; ret >= 0 && p < v->proofs + plan->nb_streams; p++)
         if (p->to && p->to->codecpar->codec_type != AVMEDIA_TYPE_ATTACHMENT && !is_cover(p->from))
-            ret = verify_stream(v, p, losses);
+            ret = verify_stream(v, p, warnings);
     if (ret >= 0)
-        ret = prove_timing(v->proofs, plan->nb_streams, &v->out->input->clock, losses);
+        ret = prove_timing(v->proofs, plan->nb_streams, &v->out->input->clock, warnings);
     if (ret >= 0)
-        compare_inventories(losses, plan, v->out->input, &v->file);
+        compare_inventories(warnings, plan, v->out->input, &v->file);
     return ret;
 }
 
-int verify_copy(const Evidence *evidence, Scan *result, AVBPrint *losses)
+int verify_copy(const Evidence *evidence, Scan *result, Warnings *warnings)
 {
     Verifier v = {
         .evidence       = evidence,
@@ -188,7 +188,7 @@ int verify_copy(const Evidence *evidence, Scan *result, AVBPrint *losses)
     int ret = v.proofs ? read_back(&v) : AVERROR(ENOMEM);
 
     if (ret >= 0)
-        ret = compare(&v, losses);
+        ret = compare(&v, warnings);
     for (unsigned i = 0; v.proofs && i < v.out->plan->nb_streams; i++)
         proof_free(&v.proofs[i]);
     input_close(&v.file);

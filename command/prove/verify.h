@@ -19,8 +19,6 @@
 #ifndef COMMAND_PROVE_VERIFY_H
 #define COMMAND_PROVE_VERIFY_H
 
-#include <libavutil/bprint.h>
-
 #include "write/output.h"
 
 #include "ledger.h"
@@ -39,6 +37,6 @@ typedef struct Evidence {
  * @param result gets the check of the copy. Its marks get the damage that stays.
  * @return AVERROR_EXIT, after a message, if it is spoilt
  */
-int verify_copy(const Evidence *evidence, Scan *result, AVBPrint *losses);
+int verify_copy(const Evidence *evidence, Scan *result, Warnings *warnings);
 
 #endif /* COMMAND_PROVE_VERIFY_H */

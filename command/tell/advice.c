@@ -69,15 +69,12 @@ static void count_costs(Choice *choice, const Survey *s)
 /* Whether some container takes the tracks. IN's own comes first, and losing a track last. */
 static int find_container(Choice *choice, Survey *s)
 {
-    AVBPrint ignored;
-
-    av_bprint_init(&ignored, 0, AV_BPRINT_SIZE_COUNT_ONLY);
-    if (survey_copies_bytes(s) || survey_plan_copy(s, &ignored) >= 0)
+    if (survey_copies_bytes(s) || survey_plan_copy(s, NULL) >= 0)
         return 1;
     if (!*s->plan.others && s->plan.misfit_is_track) {
         choice->options.drop_tracks = 1;
         av_strlcpy(choice->condition, " Give it --drop-tracks too.", sizeof(choice->condition));
-        if (survey_plan_copy(s, &ignored) >= 0)
+        if (survey_plan_copy(s, NULL) >= 0)
             return 1;
     }
     if (*s->plan.others)

@@ -42,7 +42,7 @@ static av_printf_format(2, 3) int note_misfit(Plan *plan, const char *format, ..
 }
 
 /* Where the edit list cannot be written, what it hides has to go. */
-static int omit_hidden(Plan *plan, const Input *in, const AVStream *st, AVBPrint *losses)
+static int omit_hidden(Plan *plan, const Input *in, const AVStream *st, Warnings *warnings)
 {
     HiddenPackets *hidden = &plan->streams[st->index].hidden;
     int may_stay          = is_video(st) || in->edits.several ? 0 : MAX_PRIMING_PACKETS;
@@ -52,7 +52,7 @@ static int omit_hidden(Plan *plan, const Input *in, const AVStream *st, AVBPrint
         return 0;
     hidden_choose_omitted(hidden, is_video(st), in->edits.several);
     if (hidden->nb_omitted)
-        note_loss(losses, "%d %s%s of %s that the edit list hides", hidden->nb_omitted,
+        note_loss(warnings, "%d %s%s of %s that the edit list hides", hidden->nb_omitted,
                   is_video(st) ? "picture" : "packet", plural(hidden->nb_omitted),
                   describe_stream(name, st));
     if (hidden->nb_omitted == hidden->nb_hidden)
@@ -63,7 +63,7 @@ static int omit_hidden(Plan *plan, const Input *in, const AVStream *st, AVBPrint
                        "need" CANNOT_EDIT);
 }
 
-static int check_edits(Plan *plan, const Input *in, AVBPrint *losses)
+static int check_edits(Plan *plan, const Input *in, Warnings *warnings)
 {
     int ret = 0;
 
@@ -73,7 +73,7 @@ static int check_edits(Plan *plan, const Input *in, AVBPrint *losses)
         return 0;
     for (unsigned i = 0; ret >= 0 && i < plan->nb_streams; i++)
         if (plan->streams[i].copied)
-            ret = omit_hidden(plan, in, in->format->streams[i], losses);
+            ret = omit_hidden(plan, in, in->format->streams[i], warnings);
     return ret;
 }
 
@@ -133,7 +133,7 @@ static int try_track(Plan *plan, const Input *in, unsigned index)
     return is_system_error(ret) ? ret : 0;
 }
 
-static int choose_track(Plan *plan, const Input *in, const AVStream *st, AVBPrint *losses)
+static int choose_track(Plan *plan, const Input *in, const AVStream *st, Warnings *warnings)
 {
     const StreamPlan *sp = &plan->streams[st->index];
     char name[REASON_SIZE];
@@ -142,7 +142,7 @@ static int choose_track(Plan *plan, const Input *in, const AVStream *st, AVBPrin
     describe_stream(name, st);
     /* A program may announce a stream that never comes. */
     if (!sp->nb_packets && st->codecpar->codec_type != AVMEDIA_TYPE_ATTACHMENT) {
-        note_loss(losses, "%s, which has no packets", name);
+        note_change(warnings, "%s, which has no packets", name);
         return 0;
     }
     ret = try_track(plan, in, st->index);
@@ -153,7 +153,7 @@ static int choose_track(Plan *plan, const Input *in, const AVStream *st, AVBPrin
     plan->misfit_is_track = !plan->options->drop_tracks;
     if (plan->misfit_is_track)
         return note_misfit(plan, "it cannot hold %s.", name);
-    note_loss(losses, "%s", name);
+    note_loss(warnings, "%s", name);
     return 0;
 }
 
@@ -171,7 +171,7 @@ static int choose_main_track(Plan *plan, const Input *in, unsigned index)
     return ret;
 }
 
-static int choose_tracks(Plan *plan, const Input *in, AVBPrint *losses)
+static int choose_tracks(Plan *plan, const Input *in, Warnings *warnings)
 {
     int ret = 0;
 
@@ -189,49 +189,45 @@ static int choose_tracks(Plan *plan, const Input *in, AVBPrint *losses)
         const AVStream *st = in->format->streams[i];
 
         if (!plan->streams[i].copied && !is_made_by_muxer(in->format, st))
-            ret = choose_track(plan, in, st, losses);
+            ret = choose_track(plan, in, st, warnings);
     }
     return ret;
 }
 
 static void choose_tag_layout(Plan *plan, const Input *in)
 {
-    AVBPrint ignored;
     Input result;
 
     for (unsigned i = 0; i < plan->nb_streams; i++)
         if (plan->streams[i].copied && is_cover(in->format->streams[i]))
             return;
-    av_bprint_init(&ignored, 0, AV_BPRINT_SIZE_COUNT_ONLY);
     if (try_out(plan, in, &result) >= 0)
-        plan->free_form_tags = compare_tags(&ignored, "", in->format->metadata,
+        plan->free_form_tags = compare_tags(NULL, "", in->format->metadata,
                                             result.format->metadata);
     input_close(&result);
 }
 
-static int fit_container(Plan *plan, const Input *in, AVBPrint *losses)
+static int fit_container(Plan *plan, const Input *in, Warnings *warnings)
 {
     int ret;
 
     plan->misfit_is_track = 0;
     if (!plan->muxer)
         return note_misfit(plan, "FFmpeg has no muxer for it.");
-    ret = choose_tracks(plan, in, losses);
-    return ret < 0 ? ret : check_edits(plan, in, losses);
+    ret = choose_tracks(plan, in, warnings);
+    return ret < 0 ? ret : check_edits(plan, in, warnings);
 }
 
 static void find_other_containers(Plan *plan, const Input *in)
 {
     static const char *const names[] = { "out.mp4", "out.mov", "out.mkv", "out.ts" };
-    AVBPrint ignored;
 
-    av_bprint_init(&ignored, 0, AV_BPRINT_SIZE_COUNT_ONLY);
     *plan->others = 0;
     for (size_t i = 0; i < FF_ARRAY_ELEMS(names); i++) {
         Plan other = *plan;
 
         plan_container(&other, in, names[i]);
-        if (fit_container(&other, in, &ignored) >= 0)
+        if (fit_container(&other, in, NULL) >= 0)
             av_strlcatf(plan->others, sizeof(plan->others), "%s.%s", *plan->others ? " or " : "",
                         other.extension);
     }
@@ -248,13 +244,13 @@ static int refuse_misfit(Plan *plan, const Input *in)
                        plan->misfit_is_track ? " --drop-tracks leaves out such tracks." : "");
 }
 
-int plan_contents(Plan *plan, const Input *in, AVBPrint *losses)
+int plan_contents(Plan *plan, const Input *in, Warnings *warnings)
 {
     int ret;
 
     if (plan->muxer && plan->muxer->flags & AVFMT_NOFILE)
         return complain("a %s output is more than one file", plan->extension);
-    ret = fit_container(plan, in, losses);
+    ret = fit_container(plan, in, warnings);
     if (ret == AVERROR_EXIT)
         return refuse_misfit(plan, in);
     if (ret < 0)

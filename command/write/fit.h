@@ -19,8 +19,6 @@
 #ifndef COMMAND_WRITE_FIT_H
 #define COMMAND_WRITE_FIT_H
 
-#include <libavutil/bprint.h>
-
 #include "plan.h"
 
 /**
@@ -28,6 +26,6 @@
  *
  * @return AVERROR_EXIT, after a message, if the copy would spoil something
  */
-int plan_contents(Plan *plan, const Input *in, AVBPrint *losses);
+int plan_contents(Plan *plan, const Input *in, Warnings *warnings);
 
 #endif /* COMMAND_WRITE_FIT_H */

@@ -16,7 +16,6 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include <stdarg.h>
 #include <string.h>
 
 #include <libavutil/avstring.h>
@@ -82,22 +81,6 @@ const char *describe_stream(char text[REASON_SIZE], const AVStream *st)
     return text;
 }
 
-void note_loss(AVBPrint *losses, const char *format, ...)
-{
-    unsigned start;
-    va_list args;
-
-    av_bprintf(losses, "Warning: not kept: ");
-    start = losses->len;
-    va_start(args, format);
-    av_vbprintf(losses, format, args);
-    va_end(args);
-    for (unsigned i = start; i < losses->len && i + 1 < losses->size; i++)
-        if ((unsigned char)losses->str[i] < ' ')
-            losses->str[i] = '?';
-    av_bprintf(losses, "\n");
-}
-
 static int is_rewritten(const AVDictionaryEntry *tag)
 {
     return av_match_name(tag->key, "major_brand,minor_version,compatible_brands,duration");
@@ -136,7 +119,7 @@ static int is_trivial(const AVDictionaryEntry *tag)
             is_one_of(tag->value, "VideoHandler,SoundHandler,SubtitleHandler,DataHandler"));
 }
 
-int compare_tags(AVBPrint *losses, const char *owner, const AVDictionary *from,
+int compare_tags(Warnings *warnings, const char *owner, const AVDictionary *from,
                  const AVDictionary *to)
 {
     const AVDictionaryEntry *tag = NULL;
@@ -153,13 +136,13 @@ int compare_tags(AVBPrint *losses, const char *owner, const AVDictionary *from,
             continue;
         for (size_t i = 0; i < sizeof(key) - 1 && tag->key[i]; i++)
             key[i] = av_tolower(tag->key[i]);
-        note_loss(losses, "%s's tag %s=%s", owner, key, tag->value);
+        note_loss(warnings, "%s's tag %s=%s", owner, key, tag->value);
         count++;
     }
     return count;
 }
 
-static void compare_side_data(AVBPrint *losses, const char *owner, const AVStream *from,
+static void compare_side_data(Warnings *warnings, const char *owner, const AVStream *from,
                               const AVStream *to)
 {
     int nb_from, nb_to;
@@ -173,26 +156,26 @@ static void compare_side_data(AVBPrint *losses, const char *owner, const AVStrea
         for (int j = 0; j < nb_to; j++)
             kept |= copies[j].type == sides[i].type;
         if (!kept)
-            note_loss(losses, "%s's %s", owner, name ? name : "side data");
+            note_loss(warnings, "%s's %s", owner, name ? name : "side data");
     }
 }
 
-static void compare_streams(AVBPrint *losses, const AVStream *from, const AVStream *to,
+static void compare_streams(Warnings *warnings, const AVStream *from, const AVStream *to,
                             int both_mp4)
 {
     int lost = from->disposition & ~to->disposition & ~AV_DISPOSITION_DEFAULT;
     char owner[REASON_SIZE];
 
     describe_stream(owner, from);
-    compare_tags(losses, owner, from->metadata, to->metadata);
-    compare_side_data(losses, owner, from, to);
+    compare_tags(warnings, owner, from->metadata, to->metadata);
+    compare_side_data(warnings, owner, from, to);
     for (; lost; lost &= lost - 1) {
         const char *name = av_disposition_to_string(lost);
 
-        note_loss(losses, "%s's disposition %s", owner, name ? name : "flag");
+        note_loss(warnings, "%s's disposition %s", owner, name ? name : "flag");
     }
     if (both_mp4 && from->codecpar->codec_tag != to->codecpar->codec_tag)
-        note_loss(losses, "%s's codec tag %s", owner, av_fourcc2str(from->codecpar->codec_tag));
+        note_loss(warnings, "%s's codec tag %s", owner, av_fourcc2str(from->codecpar->codec_tag));
 }
 
 static const AVDictionary *program_tags(const AVFormatContext *format, int id)
@@ -203,7 +186,7 @@ static const AVDictionary *program_tags(const AVFormatContext *format, int id)
     return NULL;
 }
 
-void compare_inventories(AVBPrint *losses, const Plan *plan, const Input *from, const Input *to)
+void compare_inventories(Warnings *warnings, const Plan *plan, const Input *from, const Input *to)
 {
     const AVFormatContext *a = from->format, *b = to->format;
     int both_mp4 = input_is(from, "mov") && input_is(to, "mov");
@@ -211,17 +194,17 @@ void compare_inventories(AVBPrint *losses, const Plan *plan, const Input *from, 
 
     for (unsigned i = 0; i < plan->nb_streams; i++)
         if (plan->streams[i].copied)
-            compare_streams(losses, a->streams[i], find_copy(plan, a, b, i), both_mp4);
+            compare_streams(warnings, a->streams[i], find_copy(plan, a, b, i), both_mp4);
 
-    compare_tags(losses, "the file", a->metadata, b->metadata);
+    compare_tags(warnings, "the file", a->metadata, b->metadata);
     for (unsigned i = 0; i < a->nb_programs; i++) {
         snprintf(owner, sizeof(owner), "program %u", i + 1);
-        compare_tags(losses, owner, a->programs[i]->metadata, program_tags(b, a->programs[i]->id));
+        compare_tags(warnings, owner, a->programs[i]->metadata, program_tags(b, a->programs[i]->id));
     }
     if (b->nb_chapters < a->nb_chapters)
-        note_loss(losses, "%u chapters", a->nb_chapters - b->nb_chapters);
+        note_loss(warnings, "%u chapters", a->nb_chapters - b->nb_chapters);
     for (unsigned i = 0; i < FFMIN(a->nb_chapters, b->nb_chapters); i++) {
         snprintf(owner, sizeof(owner), "chapter %u", i + 1);
-        compare_tags(losses, owner, a->chapters[i]->metadata, b->chapters[i]->metadata);
+        compare_tags(warnings, owner, a->chapters[i]->metadata, b->chapters[i]->metadata);
     }
 }

@@ -19,8 +19,6 @@
 #ifndef COMMAND_WRITE_INVENTORY_H
 #define COMMAND_WRITE_INVENTORY_H
 
-#include <libavutil/bprint.h>
-
 #include "plan.h"
 
 /** The MP4 muxer makes such tracks from the chapters and the timecode tag. */
@@ -36,17 +34,14 @@ int is_faithful(const AVStream *original, const AVStream *copy);
 /** Name a stream for the user. */
 const char *describe_stream(char text[REASON_SIZE], const AVStream *st);
 
-/** Add a line that warns of something that the copy lacks. */
-void note_loss(AVBPrint *losses, const char *format, ...) av_printf_format(2, 3);
-
 /** But for those that a muxer writes afresh. */
 int copy_tags(AVDictionary **dst, const AVDictionary *src);
 
 /** @return how many are lost */
-int compare_tags(AVBPrint *losses, const char *owner, const AVDictionary *from,
+int compare_tags(Warnings *warnings, const char *owner, const AVDictionary *from,
                  const AVDictionary *to);
 
 /** Compare the tags, side data, dispositions, programs and chapters. */
-void compare_inventories(AVBPrint *losses, const Plan *plan, const Input *from, const Input *to);
+void compare_inventories(Warnings *warnings, const Plan *plan, const Input *from, const Input *to);
 
 #endif /* COMMAND_WRITE_INVENTORY_H */

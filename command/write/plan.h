@@ -19,9 +19,8 @@
 #ifndef COMMAND_WRITE_PLAN_H
 #define COMMAND_WRITE_PLAN_H
 
-#include <libavutil/bprint.h>
-
 #include "common/options.h"
+#include "common/warnings.h"
 #include "read/input.h"
 
 #include "hidden.h"

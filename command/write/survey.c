@@ -216,7 +216,7 @@ int survey_copies_bytes(const Survey *s)
 }
 
 /* FFmpeg has no parameters for a track that its probe has not reached. */
-static int check_late_tracks(Survey *s, AVBPrint *warnings)
+static int check_late_tracks(Survey *s, Warnings *warnings)
 {
     char name[REASON_SIZE];
 
@@ -233,7 +233,7 @@ static int check_late_tracks(Survey *s, AVBPrint *warnings)
     return 0;
 }
 
-static void warn_of_clock(const Input *in, AVBPrint *warnings)
+static void warn_of_clock(const Input *in, Warnings *warnings)
 {
     char name[REASON_SIZE];
 
@@ -255,7 +255,7 @@ static void warn_of_clock(const Input *in, AVBPrint *warnings)
     }
 }
 
-static void warn_of_sound(const Input *in, AVBPrint *warnings)
+static void warn_of_sound(const Input *in, Warnings *warnings)
 {
     char name[REASON_SIZE];
 
@@ -269,31 +269,30 @@ static void warn_of_sound(const Input *in, AVBPrint *warnings)
     }
 }
 
-static void warn_of_input(const Survey *s, AVBPrint *warnings)
+static void warn_of_input(const Survey *s, Warnings *warnings)
 {
     const Input *in = &s->input;
 
     if (*s->scan.trouble)
-        av_bprintf(warnings, "Warning: the input is damaged (%s). What can be read is copied.\n",
-                   s->scan.trouble);
+        note_loss(warnings, "what cannot be read, as the input is damaged (%s)", s->scan.trouble);
     warn_of_clock(in, warnings);
     warn_of_sound(in, warnings);
     if (input_is(in, "hevc") && !container_is(&s->plan, "hevc"))
-        av_bprintf(warnings, "Warning: a raw stream has no timestamps, so those in the output "
-                   "are guessed from its frame rate and the order of its pictures.\n");
+        note_warning(warnings, "a raw stream has no timestamps, so those in the output "
+                     "are guessed from its frame rate and the order of its pictures.");
     for (int i = 0; i < s->scan.nb_tracks; i++) {
         const Summary *sum = scan_summary(&s->scan, i);
 
         if (sum->delay)
-            note_loss(warnings, "the timestamps of track %d after a loss, which left no room "
-                      "for a stand-in", s->scan.tracks[i].stream);
+            note_change(warnings, "the timestamps of track %d after a loss, which left no room "
+                        "for a stand-in", s->scan.tracks[i].stream);
         if (sum->unchecked_layers && input_is(in, "mov"))
-            av_bprintf(warnings, "Warning: this FFmpeg may not keep the boxes of a layer that it "
-                       "does not decode.\n");
+            note_warning(warnings, "this FFmpeg may not keep the boxes of a layer that it "
+                         "does not decode.");
     }
 }
 
-int survey_plan_copy(Survey *s, AVBPrint *warnings)
+int survey_plan_copy(Survey *s, Warnings *warnings)
 {
     int ret;
 

@@ -53,7 +53,7 @@ int survey_needs_filters(const Survey *s);
 int survey_copies_bytes(const Survey *s);
 
 /** Complete the plan for a copy through the filters, and warn of what that changes. */
-int survey_plan_copy(Survey *s, AVBPrint *warnings);
+int survey_plan_copy(Survey *s, Warnings *warnings);
 
 void survey_free(Survey *s);
 
