@@ -62,6 +62,9 @@ typedef struct Output {
  */
 int output_open(Output *out, const Plan *plan, const Input *in, const Scan *scan);
 
+/** Set up the framing of an HEVC track. Its parameters are converted for the container. */
+int output_start_framing(const Output *out, int stream, AVCodecParameters *par);
+
 /** A sink for a Scan. */
 int output_write(void *output, AVPacket *pkt);
 
