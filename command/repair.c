@@ -48,7 +48,8 @@ static int reopen_input(Repair *r)
         in->format->nb_streams != plan->nb_streams)
         return complain("%s has changed while it was read", r->in_name);
     /* A broadcast's clock starts anywhere, which only its own container makes up for. */
-    if (plan->same_container || !(in->demuxer->flags & AVFMT_TS_DISCONT))
+    in->keeps_clock = plan->same_container || !(in->demuxer->flags & AVFMT_TS_DISCONT);
+    if (in->keeps_clock)
         in->origin = 0;
     return 0;
 }

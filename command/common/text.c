@@ -16,11 +16,13 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include <inttypes.h>
 #include <stdarg.h>
 #include <string.h>
 
 #include <libavutil/avstring.h>
 #include <libavutil/bprint.h>
+#include <libavutil/macros.h>
 
 #include "text.h"
 
@@ -88,6 +90,14 @@ void print_json_string(const char *text)
             fwrite(start, 1, pos - start, stdout);
     }
     putchar('"');
+}
+
+const char *describe_time(char text[REASON_SIZE], int64_t ms)
+{
+    ms = FFMAX(ms, 0);
+    snprintf(text, REASON_SIZE, "%"PRId64":%02d:%02d.%03d", ms / 3600000, (int)(ms / 60000 % 60),
+             (int)(ms / 1000 % 60), (int)(ms % 1000));
+    return text;
 }
 
 void find_extension(char extension[EXTENSION_SIZE], const char *path)

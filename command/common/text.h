@@ -35,6 +35,9 @@ void vprint_safely(FILE *out, const char *format, va_list args) av_printf_format
 /** A byte that is not UTF-8 becomes the character with its number. */
 void print_json_string(const char *text);
 
+/** Write a time as hours, minutes and seconds. One below 0 counts as 0. @return text */
+const char *describe_time(char text[REASON_SIZE], int64_t ms);
+
 /** In lower case, and empty unless it is a plain word. */
 void find_extension(char extension[EXTENSION_SIZE], const char *path);
 

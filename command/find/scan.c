@@ -173,7 +173,7 @@ static int judge_times(Track *track, const Input *in)
     if (in->edits.several)
         return 0;
     if (in->demuxer->flags & AVFMT_TS_DISCONT && clock_of(&in->clock, track->stream)->pulse.started)
-        latest = av_rescale_q(clock_now(&in->clock) + MAX_STEP_FORWARD, AV_TIME_BASE_Q,
+        latest = av_rescale_q(clock_latest(&in->clock, track->stream), AV_TIME_BASE_Q,
                               track->time_base);
     ret = timetable_judge(&track->arrivals.times, latest);
     return ret < 0 ? ret : timetable_judge(&track->playback.times, latest);

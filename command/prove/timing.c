@@ -268,6 +268,8 @@ static int prove_restart(const Timing *timings, int count, const Clock *clock, c
     for (const Timing *t = timings; t < timings + count && first < last; t++) {
         if (!t->p || !is_continuous(t->p->from) || takes_offset(clock, t - timings, move->offset))
             continue;
+        if (clock_of(clock, t - timings)->program != clock_of(clock, move->stream)->program)
+            continue;
         if (runs_on_between(t, p->in->places[first], p->in->places[last]))
             return proof_fails(p, NULL, "a jump of its times would be closed while another track "
                                "runs on");

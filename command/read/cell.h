@@ -27,6 +27,19 @@
 #define CELL_SIZE     188
 #define MAX_CELL_SIZE 204 // with a timestamp or with error correction
 #define SYNC_BYTE     0x47
+#define NULL_PID      0x1FFF
+#define NB_PIDS       0x2000
+
+static inline int cell_pid(const uint8_t *cell)
+{
+    return AV_RB16(cell + 1) & NULL_PID;
+}
+
+/** payload_unit_start_indicator */
+static inline int cell_starts_unit(const uint8_t *cell)
+{
+    return cell[1] & 0x40;
+}
 
 /** @return where its payload starts; at or beyond its end if it has none */
 static inline int cell_payload(const uint8_t *cell)

@@ -19,9 +19,14 @@
 #include "common/array.h"
 
 #include "clock.h"
+#include "pictures.h"
+#include "programs.h"
 
 /* A muxer may put the packets of one track so far behind those of another. */
 #define MAX_LAG AV_TIME_BASE
+
+/* A screen recorder or a camera that idles may send nothing for so long. */
+#define MAX_STILL (90LL * AV_TIME_BASE)
 
 /** One track, in the packets that follow a step of some track. */
 typedef struct Scout {
@@ -40,19 +45,44 @@ typedef struct Outlook {
     int64_t offset;  ///< with which no track overlaps itself
 } Outlook;
 
-static int64_t latest_of_others(const Clock *c, int own)
+/** The restarts of one program so far. */
+typedef struct ProgramClock {
+    int jumps;
+    int64_t offset; ///< since the last
+} ProgramClock;
+
+static ProgramClock program_clock(const Clock *c, const StreamClock *s)
+{
+    ProgramClock program = { 0 };
+
+    for (const Restart *r = c->restarts; r < c->restarts + c->nb_restarts; r++)
+        if (r->program == s->program)
+            program = (ProgramClock) { program.jumps + 1, r->offset };
+    return program;
+}
+
+static int runs_beside(const StreamClock *other, const StreamClock *own)
+{
+    return other->pulse.started && other->program == own->program;
+}
+
+static int64_t latest_of_others(const Clock *c, const StreamClock *own)
 {
     int64_t now = INT64_MIN / 2;
 
-    for (int i = 0; i < c->nb_streams; i++)
-        if (i != own && c->streams[i].pulse.started)
-            now = FFMAX(now, c->streams[i].pulse.next + c->streams[i].offset);
+    for (const StreamClock *s = c->streams; s < c->streams + c->nb_streams; s++)
+        if (s != own && runs_beside(s, own))
+            now = FFMAX(now, s->pulse.next + s->offset);
     return now;
 }
 
-int64_t clock_now(const Clock *c)
+int64_t clock_latest(const Clock *c, int stream)
 {
-    return latest_of_others(c, -1);
+    const StreamClock *s = &c->streams[stream];
+    int64_t now          = FFMAX(latest_of_others(c, s), s->pulse.next + s->offset);
+
+    /* Each picture that the last one waits for may be a still. */
+    return now + FFMAX(MAX_STEP_FORWARD, MAX_REORDER * FFMIN(s->pulse.longest, MAX_STILL));
 }
 
 /* Near the limits, the same jump may be a plain step for one track and not for another. */
@@ -119,7 +149,7 @@ static int look_ahead(Outlook *outlook, const Clock *c, const AVPacket *pkt, int
     for (int i = 0; i < c->nb_streams; i++) {
         const Pulse *before = &c->streams[i].pulse;
 
-        if (!before->started)
+        if (!runs_beside(&c->streams[i], &c->streams[st->index]))
             continue;
         if (scouts[i].has_jumped) {
             outlook->offset     = FFMAX(outlook->offset, scouts[i].offset);
@@ -142,7 +172,7 @@ static int set_offset(Clock *c, const AVPacket *pkt, int64_t offset, int is_alon
         .is_alone = is_alone,
     };
 
-    s->jumps       = c->jumps;
+    s->jumps       = program_clock(c, s).jumps;
     s->steps_back += is_alone;
     if (s->offset == move.offset)
         return 0;
@@ -153,15 +183,48 @@ static int set_offset(Clock *c, const AVPacket *pkt, int64_t offset, int is_alon
 /* Another track has met a jump first. Whether this packet comes after it too. */
 static int follows_known_jump(const Clock *c, const StreamClock *s, int64_t time, int64_t step)
 {
-    int64_t now      = latest_of_others(c, s - c->streams);
-    int64_t due      = s->pulse.next + s->offset;
-    int64_t distance = FFABS(time + c->offset - now);
     /* A parser holds the last picture before a pause for as long as that lasts. */
-    int only_lags    = FFABS(step) <= 2 * s->pulse.pace;
+    int only_lags = FFABS(step) <= 2 * s->pulse.pace;
+    int64_t due   = s->pulse.next + s->offset;
+    ProgramClock program;
+    int64_t now, distance;
 
-    if (s->jumps == c->jumps || only_lags || time + c->offset < due - MAX_STEP_BACK)
+    if (only_lags)
+        return 0;
+    program  = program_clock(c, s);
+    now      = latest_of_others(c, s);
+    distance = FFABS(time + program.offset - now);
+    if (s->jumps == program.jumps || time + program.offset < due - MAX_STEP_BACK)
         return 0;
     return distance <= MAX_STEP_FORWARD && distance < FFABS(time + s->offset - now);
+}
+
+/* With no other track to jump too, a step of video ahead is time that has passed, unless it leads
+ * to a key picture and is longer than stills or a time-lapse explain. */
+static int is_still(const StreamClock *s, const AVStream *st, const AVPacket *pkt, int64_t step)
+{
+    if (!is_video(st) || step < 0)
+        return 0;
+    if (!(pkt->flags & AV_PKT_FLAG_KEY) || !s->pulse.longest)
+        return 1;
+    return step <= FFMAX(MAX_STILL, 4 * s->pulse.longest);
+}
+
+static int restart(Clock *c, const AVPacket *pkt, int64_t offset)
+{
+    const StreamClock *s = &c->streams[pkt->stream_index];
+    Restart restart      = {
+        .program = s->program,
+        .stream  = pkt->stream_index,
+        .pos     = s->pos,
+        .landing = time_of(c->format->streams[pkt->stream_index], pkt),
+        .offset  = av_clip64(offset, INT64_MIN / 8, INT64_MAX / 8),
+    };
+    int ret;
+
+    restart.length = program_clock(c, s).offset - restart.offset;
+    ret            = ARRAY_ADD(c->restarts, c->nb_restarts, restart);
+    return ret < 0 ? ret : set_offset(c, pkt, offset, 0);
 }
 
 static int follow_jumps(Clock *c, const AVPacket *pkt)
@@ -169,7 +232,7 @@ static int follow_jumps(Clock *c, const AVPacket *pkt)
     const AVStream *st   = c->format->streams[pkt->stream_index];
     const StreamClock *s = &c->streams[st->index];
     int64_t step         = pulse_step(&s->pulse, st, pkt);
-    int64_t lead         = time_of(st, pkt) + s->offset - latest_of_others(c, s - c->streams);
+    int64_t lead         = time_of(st, pkt) + s->offset - latest_of_others(c, s);
     int was_away         = !s->pulse.started || step > 2 * s->pulse.pace;
     /* A track that comes back may do so just after a restart, and ahead of the others. */
     int is_doubtful      = was_away && lead < -2 * MAX_LAG;
@@ -179,7 +242,7 @@ static int follow_jumps(Clock *c, const AVPacket *pkt)
     int ret;
 
     if (follows_known_jump(c, s, time_of(st, pkt), step))
-        return set_offset(c, pkt, c->offset, 0);
+        return set_offset(c, pkt, program_clock(c, s).offset, 0);
     if (!jumps && !is_doubtful)
         return 0;
     ret = look_ahead(&outlook, c, pkt, step);
@@ -189,12 +252,9 @@ static int follow_jumps(Clock *c, const AVPacket *pkt)
     /* The clock restarts only if all tracks jump. But no muxer takes a step back. */
     if (outlook.some_run_on)
         return jumps && step < 0 ? set_offset(c, pkt, s->offset - step, 1) : 0;
-    if (!jumps && !outlook.some_jump)
+    if (!outlook.some_jump && (!jumps || is_still(s, st, pkt, step)))
         return 0;
-    c->jumps++;
-    ret       = set_offset(c, pkt, outlook.offset, 0);
-    c->offset = s->offset;
-    return ret;
+    return restart(c, pkt, outlook.offset);
 }
 
 int clock_follow(Clock *c, AVPacket *pkt)
@@ -210,9 +270,12 @@ int clock_follow(Clock *c, AVPacket *pkt)
         if (ARRAY_ADD(c->streams, c->nb_streams, fresh) < 0)
             return AVERROR(ENOMEM);
     }
-    s = &c->streams[st->index];
-    if (!s->pulse.started)
-        ret = set_offset(c, pkt, c->offset, 0);
+    s      = &c->streams[st->index];
+    s->pos = FFMAX(s->pos, pkt->pos);
+    if (!s->pulse.started) {
+        s->program = clock_of_stream(c->format, st->index);
+        ret        = set_offset(c, pkt, program_clock(c, s).offset, 0);
+    }
     if (ret >= 0 && is_continuous(st)) {
         strays_mend(&s->strays, &(Surroundings) { c->format, &s->pulse, c->ahead }, pkt);
         if (may_jump && pkt->dts != AV_NOPTS_VALUE)
@@ -235,5 +298,6 @@ void clock_free(Clock *c)
 {
     av_freep(&c->streams);
     av_freep(&c->moves);
-    c->nb_streams = c->nb_moves = 0;
+    av_freep(&c->restarts);
+    c->nb_streams = c->nb_moves = c->nb_restarts = 0;
 }

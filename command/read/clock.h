@@ -29,11 +29,23 @@ typedef struct Move {
     int is_alone;   ///< the track has stepped back while others ran on
 } Move;
 
+/** All tracks of a program jump, and the jump is closed. */
+typedef struct Restart {
+    int program;     ///< see clock_of_stream()
+    int stream;      ///< that has met it first
+    int64_t pos;     ///< in the file, of that stream's first packet after it
+    int64_t landing; ///< the DTS of that packet, without any offset
+    int64_t length;  ///< of the jump; negative if it goes back
+    int64_t offset;  ///< of the program's times from here on
+} Restart;
+
 typedef struct StreamClock {
+    int program;    ///< see clock_of_stream()
     Pulse pulse;
     Strays strays;
     int64_t offset;
-    int jumps;      ///< of the file, that this track has followed
+    int jumps;      ///< of its program, that this track has followed
+    int64_t pos;    ///< in the file, of its last packet that has one
     int steps_back; ///< on its own
 } StreamClock;
 
@@ -45,20 +57,20 @@ typedef struct Clock {
 
     StreamClock *streams;
     int nb_streams;
-    int jumps;
-    int64_t offset; ///< since the last jump
+    Restart *restarts;
+    int nb_restarts;
     Move *moves;
     int nb_moves;
 } Clock;
 
 /**
- * Takes every packet, in order. Closes the jumps that all tracks make, by the same amount in
- * each, and mends spoilt timestamps.
+ * Takes every packet, in order. Closes the jumps that all tracks of a program make, by the same
+ * amount in each, and mends spoilt timestamps.
  */
 int clock_follow(Clock *c, AVPacket *pkt);
 
-/** @return how far the tracks have come, with the offsets */
-int64_t clock_now(const Clock *c);
+/** @return a time, with the offsets, after which no picture that has come in a track is shown */
+int64_t clock_latest(const Clock *c, int stream);
 
 /** @return that of a stream, which may have had no packet */
 const StreamClock *clock_of(const Clock *c, int stream);

@@ -26,6 +26,7 @@
 #include "common/progress.h"
 
 #include "input.h"
+#include "programs.h"
 #include "transport.h"
 
 #define MAX_ERRORS_IN_A_ROW 1000
@@ -343,6 +344,7 @@ static int read_as_played(Input *in, AVPacket *pkt)
 {
     int ret = read_packet(in, pkt);
     const AVStream *st;
+    InputStream *stream;
 
     if (ret < 0) {
         if (ret == AVERROR(ENOMEM))
@@ -352,9 +354,11 @@ static int read_as_played(Input *in, AVPacket *pkt)
         return 0;
     }
 
-    st = in->format->streams[pkt->stream_index];
+    st     = in->format->streams[pkt->stream_index];
+    stream = &in->streams[st->index];
+    if (!stream->nb_packets++ && !in->keeps_clock)
+        stream->origin = start_of_clock(in->format, st->index, in->origin);
     in->messages.nb_errors += meets_error_of_probe(in, pkt);
-    in->streams[st->index].nb_packets++;
     in->nb_packets++;
     in->last_byte = FFMAX(in->last_byte, FFMAX(pkt->pos, 0) + pkt->size);
     if (pkt->pts != AV_NOPTS_VALUE)
@@ -369,8 +373,8 @@ static int read_as_played(Input *in, AVPacket *pkt)
         edits_apply(&in->edits, pkt);
     if (input_is(in, "mov") && ends_before_edit(st, pkt))
         pkt->flags |= AV_PKT_FLAG_DISCARD;
-    if (in->origin)
-        shift_packet(pkt, -av_rescale_q(in->origin, AV_TIME_BASE_Q, st->time_base));
+    if (stream->origin)
+        shift_packet(pkt, -av_rescale_q(stream->origin, AV_TIME_BASE_Q, st->time_base));
     return 1;
 }
 

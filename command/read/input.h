@@ -38,6 +38,7 @@ enum Purpose {
 typedef struct InputStream {
     int64_t nb_packets; ///< of the demuxer
     int64_t nb_framed;  ///< that were made of them
+    int64_t origin;     ///< taken off its timestamps, in AV_TIME_BASE: the start of its program
     Reframer reframer;
     SoundFramer sound;
     int nb_errors;      ///< of the demuxer, up to its last packet
@@ -54,7 +55,8 @@ typedef struct Input {
     char extension[EXTENSION_SIZE];
     int64_t size;
     int unfinished; ///< its writer has not come back to fill in the duration and the index
-    int64_t origin; ///< taken off all timestamps, in AV_TIME_BASE; at first the start of the file
+    int64_t origin; ///< the start of the file, in AV_TIME_BASE
+    int keeps_clock; ///< may be set ahead of the first packet: no origin is taken off any time
 
     /** May be set: sees each packet once it is framed, with the times that the file has. */
     int (*witness)(void *opaque, const AVStream *st, const AVPacket *pkt);

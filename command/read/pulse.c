@@ -78,6 +78,7 @@ static void learn_pace(Pulse *p, const AVStream *st, const AVPacket *pkt)
 {
     int64_t interval = p->started ? (time_of(st, pkt) - p->last) / p->nb_since : 0;
 
+    p->longest = FFMAX(p->longest, interval);
     if (!is_video(st) || !p->interval)
         p->pace = rescale(st, duration_of(st, pkt));
     if (!is_video(st) || interval <= 0 || interval > MAX_STEP_FORWARD)

@@ -33,6 +33,7 @@ typedef struct Pulse {
     int64_t end;      ///< of the latest picture or sound since the last jump
     int64_t pace;     ///< the length of one packet
     int64_t interval; ///< between the last two packets of video
+    int64_t longest;  ///< of those intervals
     int nb_since;     ///< packets from that with the last DTS on
 } Pulse;
 

@@ -29,7 +29,6 @@
 #include "repeats.h"
 
 #define BUFFER_SIZE 65536
-#define NULL_PID    0x1FFF
 
 /** The last packet with a payload, of one PID. */
 typedef struct LastCell {
@@ -60,7 +59,7 @@ static int repeats_last(const RepeatFilter *f, const LastCell *last, const uint8
 
 static void take_cell(RepeatFilter *f, uint8_t *cell, int64_t end)
 {
-    int pid     = AV_RB16(cell + 1) & NULL_PID;
+    int pid     = cell_pid(cell);
     int counter = cell[3] & 15;
     LastCell *last;
     int is_known;

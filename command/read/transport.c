@@ -81,11 +81,11 @@ static void take_cell(Follower *f, const uint8_t *cell)
     if (has_error || (f->counter >= 0 && counter != (f->counter + 1) % 16))
         note_loss_after(f, f->tail);
     f->counter   = counter;
-    if (cell[1] & 0x40 && f->nb_bytes <= f->picture_offset)
+    if (cell_starts_unit(cell) && f->nb_bytes <= f->picture_offset)
         read_pes_times(f->nb_bytes ? &f->own : &f->first, cell + start, CELL_SIZE - start);
     f->nb_bytes += CELL_SIZE - start;
     /* 2.4.3.6: the header of a PES packet */
-    if (cell[1] & 0x40 && start + 9 <= CELL_SIZE)
+    if (cell_starts_unit(cell) && start + 9 <= CELL_SIZE)
         f->nb_bytes -= 9 + cell[start + 8];
     memcpy(f->earlier_tail, f->tail, TAIL_SIZE);
     memmove(f->tail, f->tail + size, TAIL_SIZE - size);
@@ -118,7 +118,7 @@ static void follow_cells(Follower *f, FILE *file, int pid, int cell_size)
             note_loss_after(f, f->earlier_tail);
             return;
         }
-        if ((AV_RB16(cell + 1) & 0x1FFF) == pid)
+        if (cell_pid(cell) == pid)
             take_cell(f, cell);
     }
 }
@@ -151,7 +151,7 @@ void restore_own_times(Input *in, AVPacket *pkt)
 {
     int *usual        = &in->streams[pkt->stream_index].nb_delimiters;
     Units units       = units_of_packet(pkt->data, pkt->size, 0);
-    Follower f        = { .pkt = pkt, .losses = &(Losses) { 0 } };
+    Follower f        = { .pkt = pkt, .losses = &(Losses) { .nb = 0 } };
     int nb_delimiters = 0, has_remains;
 
     while (!at_first_slice(&units) && next_unit(&units))

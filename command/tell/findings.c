@@ -56,13 +56,13 @@ typedef struct Printer {
 static void add_time(Line *line, const Record *record, AVRational time_base)
 {
     int64_t ms = av_rescale_q(FFMAX(record->pts, 0), time_base, (AVRational) { 1, 1000 });
+    char text[REASON_SIZE];
 
     av_strlcat(line->times, line->events > 1 ? ", " : "", sizeof(line->times));
     if (record->pts == AV_NOPTS_VALUE)
         av_strlcatf(line->times, sizeof(line->times), "packet %"PRId64, record->packet);
     else
-        av_strlcatf(line->times, sizeof(line->times), "%"PRId64":%02d:%02d.%03d", ms / 3600000,
-                    (int)(ms / 60000 % 60), (int)(ms / 1000 % 60), (int)(ms % 1000));
+        av_strlcat(line->times, describe_time(text, ms), sizeof(line->times));
 }
 
 static Line *line_for(Lines *lines, const Kind *kind)

@@ -17,6 +17,7 @@
  */
 
 #include <inttypes.h>
+#include <math.h>
 
 #include <libavutil/mem.h>
 
@@ -237,21 +238,23 @@ static void warn_of_clock(const Input *in, Warnings *warnings)
 {
     char name[REASON_SIZE];
 
-    if (in->clock.jumps)
-        note_loss(warnings, "%d jump%s of the timestamps, which now run on", in->clock.jumps,
-                  plural(in->clock.jumps));
+    for (const Restart *r = in->clock.restarts; r < in->clock.restarts + in->clock.nb_restarts; r++)
+        note_change(warnings, "a jump of the timestamps at %s, %.3f s %s. They now run on.",
+                    describe_time(name, (r->landing + r->offset) / 1000),
+                    fabs((double)r->length) / AV_TIME_BASE, r->length < 0 ? "back" : "ahead");
     for (unsigned i = 0; i < in->format->nb_streams; i++) {
         const StreamClock *clock = clock_of(&in->clock, i);
         int64_t nb_strays        = clock->strays.found.count;
 
         describe_stream(name, in->format->streams[i]);
         if (clock->steps_back)
-            note_loss(warnings, "%d step%s back of %s alone, which now runs on",
-                      clock->steps_back, plural(clock->steps_back), name);
+            note_change(warnings, "%d step%s back of %s alone, which now runs on",
+                        clock->steps_back, plural(clock->steps_back), name);
         /* For HEVC, that is a finding. */
         if (nb_strays && !is_hevc(in->format->streams[i]))
-            note_loss(warnings, "the spoilt timestamp%s of %"PRId64" packet%s of %s, now in line "
-                      "with the others", plural(nb_strays), nb_strays, plural(nb_strays), name);
+            note_change(warnings, "the spoilt timestamp%s of %"PRId64" packet%s of %s, now in "
+                        "line with the others", plural(nb_strays), nb_strays, plural(nb_strays),
+                        name);
     }
 }
 
