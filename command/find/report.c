@@ -117,6 +117,7 @@ static void add_to_summary(Summary *sum, const Fields *fields, const Kind *kind)
         sum->found       |= kind && kind->is_finding;
         sum->needs_remux |= kind && kind->remedy;
         sum->delay        = av_sat_add64(sum->delay, number_of(fields, "delay"));
+        sum->has_gap     |= field_is(fields, "type", "gap");
         sum->encrypted   |= field_is(fields, "reason", "encrypted");
         if (field_is(fields, "action", "conceal")) {
             sum->completed += number_of(fields, "partial");

@@ -43,6 +43,7 @@ typedef struct Summary {
     int complete; ///< hevc_mend has written its summary
     int found;    ///< there is a finding
     int needs_remux; ///< the container has a flaw
+    int has_gap;     ///< one of those is an unreadable part
     int encrypted;
     int64_t delay; ///< by which stand-ins have pushed the later timestamps back
 

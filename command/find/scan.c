@@ -195,6 +195,14 @@ static int64_t count_repeats(const Input *in)
     return count;
 }
 
+/* A hole between fragments counts even if the times do not show what it has taken. */
+static Flaw find_gaps(const Input *in, const Reframer *r, int number)
+{
+    if (r->gap.count || number)
+        return r->gap;
+    return (Flaw) { .count = in->layout.nb_holes, .packet = r->nb_samples, .pts = AV_NOPTS_VALUE };
+}
+
 /* Add what is wrong with the container to what the filters have found. */
 static int report_flaws(const Scan *scan, const Input *in, int number)
 {
@@ -210,7 +218,7 @@ static int report_flaws(const Scan *scan, const Input *in, int number)
         { "split",       r->split },
         { "shared",      r->shared },
         { "late_end",    r->late_end },
-        { "gap",         r->gap },
+        { "gap",         find_gaps(in, r, number) },
         { "key_flags",   track->playback.key_flags },
         { "order",       track->playback.times.order },
         { "stray_time",  track->playback.times.strays },

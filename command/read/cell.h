@@ -26,6 +26,7 @@
 
 #define CELL_SIZE     188
 #define MAX_CELL_SIZE 204 // with a timestamp or with error correction
+#define CELL_PREFIX_SIZE 4 // the time code that makes a packet 192 bytes long
 #define SYNC_BYTE     0x47
 #define NULL_PID      0x1FFF
 #define NB_PIDS       0x2000
@@ -61,6 +62,7 @@ static inline int cell_repeats(const uint8_t *earlier, const uint8_t *cell)
 
 /* 2.4.3.6: offsets into the header of a PES packet, and its flags */
 #define PES_FLAGS     7
+#define PES_HEADER_LENGTH 8
 #define PES_PTS       9
 #define PES_DTS       14
 #define PES_TIME_SIZE 5

@@ -45,16 +45,20 @@ static int refuse_to_open(AVFormatContext *s, AVIOContext **pb, const char *url,
     return AVERROR(EPERM);
 }
 
-static int filter_repeats(Input *in)
+/* Two demuxers misread some damage, so they read through a filter of ours. */
+static int filter_bytes(Input *in)
 {
-    int ret = repeats_open(&in->repeats, in->path);
+    int ret;
 
-    if (ret < 0) {
-        repeats_close(&in->repeats);
+    if (in->is_filtered || !input_is(in, "mpegts,mov"))
+        return 0;
+    ret = input_is(in, "mov") ? mp4_layout_open(&in->layout, in->path)
+                              : repeats_open(&in->repeats, in->path, NULL);
+    if (ret < 0)
         return ret;
-    }
     avio_closep(&in->io);
-    in->io = repeats_io(in->repeats);
+    in->io          = in->repeats ? repeats_io(in->repeats) : in->layout.file.io;
+    in->is_filtered = 1;
     return 0;
 }
 
@@ -79,7 +83,7 @@ static int open_demuxer(Input *in, AVFormatContext **format, int as_stored)
     if (!in->demuxer || in->demuxer->flags & AVFMT_NOFILE || input_is(in, PLAYLISTS))
         return AVERROR_INVALIDDATA;
 
-    ret = input_is(in, "mpegts") ? filter_repeats(in) : 0;
+    ret = filter_bytes(in);
     if (ret < 0)
         return ret;
 
@@ -331,6 +335,16 @@ static int meets_error_of_probe(const Input *in, const AVPacket *pkt)
     return pkt->pos - in->last_byte > MAX_HEADER_BYTES;
 }
 
+static int follows_hole(Input *in, const AVPacket *pkt)
+{
+    int before = in->nb_holes_passed;
+
+    while (in->nb_holes_passed < in->layout.nb_holes &&
+           in->layout.holes[in->nb_holes_passed].end <= pkt->pos)
+        in->nb_holes_passed++;
+    return in->nb_holes_passed > before;
+}
+
 /* In MP4, the frame ahead of a gap in sound lasts as long as the gap. So it may reach into an edit
  * of which it is no part. */
 static int ends_before_edit(const AVStream *st, const AVPacket *pkt)
@@ -359,6 +373,8 @@ static int read_as_played(Input *in, AVPacket *pkt)
     if (!stream->nb_packets++ && !in->keeps_clock)
         stream->origin = start_of_clock(in->format, st->index, in->origin);
     in->messages.nb_errors += meets_error_of_probe(in, pkt);
+    in->messages.nb_errors += follows_hole(in, pkt);
+    stream->nb_bytes       += pkt->size;
     in->nb_packets++;
     in->last_byte = FFMAX(in->last_byte, FFMAX(pkt->pos, 0) + pkt->size);
     if (pkt->pts != AV_NOPTS_VALUE)
@@ -467,6 +483,18 @@ int input_read(Input *in, AVPacket *pkt)
     return ret >= 0;
 }
 
+int64_t input_count_unread(const Input *in)
+{
+    int64_t count = repeats_junk(in->repeats);
+
+    /* The demuxer takes headers off the packets of some other codecs. */
+    for (unsigned i = 0; i < in->nb_streams; i++)
+        if (is_hevc(in->format->streams[i]) && in->streams[i].nb_bytes)
+            count += FFMAX(repeats_payload(in->repeats, in->format->streams[i]->id) -
+                           in->streams[i].nb_bytes, 0);
+    return input_is(in, "mov") ? mp4_count_unread(&in->layout, in->format) : count;
+}
+
 void input_close(Input *in)
 {
     for (unsigned i = 0; i < in->nb_streams; i++) {
@@ -474,9 +502,10 @@ void input_close(Input *in)
         sound_free(&in->streams[i].sound);
     }
     avformat_close_input(&in->format);
-    if (in->repeats)
+    if (in->is_filtered)
         in->io = NULL;
     repeats_close(&in->repeats);
+    mp4_layout_close(&in->layout);
     avio_closep(&in->io);
     av_packet_free(&in->demuxed);
     queue_free(&in->ahead);

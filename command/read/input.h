@@ -25,6 +25,7 @@
 
 #include "clock.h"
 #include "edits.h"
+#include "mp4_layout.h"
 #include "reframe.h"
 #include "repeats.h"
 #include "sound.h"
@@ -37,6 +38,7 @@ enum Purpose {
 
 typedef struct InputStream {
     int64_t nb_packets; ///< of the demuxer
+    int64_t nb_bytes;   ///< in those
     int64_t nb_framed;  ///< that were made of them
     int64_t origin;     ///< taken off its timestamps, in AV_TIME_BASE: the start of its program
     Reframer reframer;
@@ -49,7 +51,10 @@ typedef struct Input {
     const AVInputFormat *demuxer; ///< may be set although the file does not open
     AVFormatContext *format;
     AVIOContext *io;
-    RepeatFilter *repeats; ///< for a transport stream; it then owns io
+    RepeatFilter *repeats; ///< for a transport stream
+    Mp4Layout layout;      ///< for an MP4 file
+    int nb_holes_passed;   ///< of that layout
+    int is_filtered;       ///< one of those two owns io
     const char *path;
     enum Purpose purpose;
     char extension[EXTENSION_SIZE];
@@ -92,6 +97,14 @@ int input_read(Input *in, AVPacket *pkt);
 
 /** As Lookahead.peek, for the packets that have not been read. The clock has not moved them yet. */
 const AVPacket *input_peek(void *input, int index);
+
+/**
+ * Count the bytes of an MP4 file or a transport stream that belong neither to a packet nor to the
+ * container's structure. Due at the end of the file.
+ *
+ * @return that, or an error
+ */
+int64_t input_count_unread(const Input *in);
 
 void input_close(Input *in);
 

@@ -28,13 +28,21 @@ typedef struct RepeatFilter RepeatFilter;
  * copy for data, so this gives it a null packet there. All positions stay.
  *
  * Needs repeats_close() in any case.
+ *
+ * @param pids a flag for each PID that is to be filtered; NULL for all
  */
-int repeats_open(RepeatFilter **filter, const char *path);
+int repeats_open(RepeatFilter **filter, const char *path, const uint8_t *pids);
 
 AVIOContext *repeats_io(const RepeatFilter *f);
 
 /** @return how many packets of this PID were repeats; 0 without a filter */
 int64_t repeats_count(const RepeatFilter *f, int pid);
+
+/** @return how many bytes the PES packets of this PID have carried; 0 without a filter */
+int64_t repeats_payload(const RepeatFilter *f, int pid);
+
+/** @return how many bytes have belonged to no transport packet; 0 without a filter */
+int64_t repeats_junk(const RepeatFilter *f);
 
 void repeats_close(RepeatFilter **filter);
 

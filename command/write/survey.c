@@ -274,10 +274,17 @@ static void warn_of_sound(const Input *in, Warnings *warnings)
 
 static void warn_of_input(const Survey *s, Warnings *warnings)
 {
-    const Input *in = &s->input;
+    const Input *in   = &s->input;
+    int64_t nb_unread = warnings ? input_count_unread(in) : 0;
 
     if (*s->scan.trouble)
         note_loss(warnings, "what cannot be read, as the input is damaged (%s)", s->scan.trouble);
+    if (nb_unread > 0)
+        note_loss(warnings, "%"PRId64" unread byte%s, in no packet of any track", nb_unread,
+                  plural(nb_unread));
+    for (int i = 0; nb_unread <= 0 && i < s->scan.nb_tracks; i++)
+        if (scan_summary(&s->scan, i)->has_gap)
+            note_loss(warnings, "an unreadable part of the file");
     warn_of_clock(in, warnings);
     warn_of_sound(in, warnings);
     if (input_is(in, "hevc") && !container_is(&s->plan, "hevc"))
