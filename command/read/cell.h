@@ -60,6 +60,40 @@ static inline int cell_repeats(const uint8_t *earlier, const uint8_t *cell)
     return !memcmp(earlier + start, cell + start, CELL_SIZE - start);
 }
 
+/* 2.4.3.4: offsets into a packet with an adaptation field, and its flags */
+#define ADAPTATION_LENGTH 4
+#define ADAPTATION_FLAGS  5
+#define ADAPTATION_PCR    6
+#define PCR_SIZE          6
+#define RANDOM_ACCESS     0x40
+#define HAS_PCR           0x10
+
+static inline int cell_has_error(const uint8_t *cell)
+{
+    return cell[1] & 0x80;
+}
+
+static inline int cell_is_scrambled(const uint8_t *cell)
+{
+    return cell[3] & 0xC0;
+}
+
+/** @return the flags of its adaptation field; 0 if it has none that can be trusted */
+static inline int cell_flags(const uint8_t *cell)
+{
+    int length = cell[3] & 0x20 ? cell[ADAPTATION_LENGTH] : 0;
+
+    if (!length || length > CELL_SIZE - ADAPTATION_FLAGS || cell_has_error(cell))
+        return 0;
+    return cell[ADAPTATION_FLAGS] & HAS_PCR && length <= PCR_SIZE ? 0 : cell[ADAPTATION_FLAGS];
+}
+
+/** @return program_clock_reference_base */
+static inline int64_t read_pcr(const uint8_t *cell)
+{
+    return AV_RB48(cell + ADAPTATION_PCR) >> 15;
+}
+
 /* 2.4.3.6: offsets into the header of a PES packet, and its flags */
 #define PES_FLAGS     7
 #define PES_HEADER_LENGTH 8
@@ -69,13 +103,36 @@ static inline int cell_repeats(const uint8_t *earlier, const uint8_t *cell)
 #define PES_HAS_PTS   0x80
 #define PES_HAS_DTS   0x40
 
-/** The times of a transport stream wrap around at this value. */
+/* The times of a transport stream count at this rate, and wrap around at the second value. */
+#define PES_TIME_BASE  90000
 #define PES_TIME_RANGE (1LL << 33)
 
 static inline int64_t read_pes_time(const uint8_t *field)
 {
     return (int64_t)(field[0] & 0x0E) << 29 | (AV_RB16(field + 1) >> 1) << 15 |
            AV_RB16(field + 3) >> 1;
+}
+
+/** The bits around the time stay. */
+static inline void write_pes_time(uint8_t *field, int64_t time)
+{
+    field[0] = (field[0] & 0xF1) | (time >> 29 & 0x0E);
+    AV_WB16(field + 1, (time >> 14 & 0xFFFE) | (field[2] & 1));
+    AV_WB16(field + 3, (time * 2 & 0xFFFE) | (field[4] & 1));
+}
+
+/** @return the offset of the PES header that starts in a packet, if its times lie there; or 0 */
+static inline int cell_timed_pes(const uint8_t *cell)
+{
+    int start          = cell_payload(cell);
+    const uint8_t *pes = cell + start;
+
+    if (!cell_starts_unit(cell) || cell_is_scrambled(cell) || start + PES_DTS > CELL_SIZE)
+        return 0;
+    /* The optional header starts with the bits 10. */
+    if (AV_RB24(pes) != 1 || pes[PES_FLAGS - 1] >> 6 != 2 || !(pes[PES_FLAGS] & PES_HAS_PTS))
+        return 0;
+    return pes[PES_FLAGS] & PES_HAS_DTS && start + PES_DTS + PES_TIME_SIZE > CELL_SIZE ? 0 : start;
 }
 
 /** @return the shortest step from one time to another */

@@ -402,7 +402,7 @@ static int reframe(Input *in, AVPacket *pkt)
     int stumbled        = in->messages.nb_errors > stream->nb_errors;
     int ret;
 
-    if (in->purpose == FOR_COPY && needs_sound_framer(in->format, st))
+    if (in->purpose == FOR_COPY && !in->keeps_frames && needs_sound_framer(in->format, st))
         return sound_take(&stream->sound, st, pkt, &in->ahead);
     if (!is_hevc(st))
         return queue_push(&in->ahead, pkt);

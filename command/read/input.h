@@ -62,6 +62,7 @@ typedef struct Input {
     int unfinished; ///< its writer has not come back to fill in the duration and the index
     int64_t origin; ///< the start of the file, in AV_TIME_BASE
     int keeps_clock; ///< may be set ahead of the first packet: no origin is taken off any time
+    int keeps_frames; ///< may be set too: broken sound is handed out as the demuxer gives it
 
     /** May be set: sees each packet once it is framed, with the times that the file has. */
     int (*witness)(void *opaque, const AVStream *st, const AVPacket *pkt);

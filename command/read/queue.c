@@ -50,6 +50,15 @@ int queue_pop(Queue *q, AVPacket *pkt)
     return 1;
 }
 
+void queue_drop(Queue *q)
+{
+    AVPacket *pkt = queue_at(q, 0);
+
+    av_fifo_drain2(q->packets, 1);
+    q->nb_bytes -= pkt->size;
+    av_packet_free(&pkt);
+}
+
 int queue_length(const Queue *q)
 {
     return q->packets ? av_fifo_can_read(q->packets) : 0;

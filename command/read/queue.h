@@ -35,6 +35,9 @@ int queue_push(Queue *q, AVPacket *pkt);
 /** @return whether there was one */
 int queue_pop(Queue *q, AVPacket *pkt);
 
+/** Free the first packet, which must be there. */
+void queue_drop(Queue *q);
+
 int queue_length(const Queue *q);
 
 /** @param index below queue_length() */

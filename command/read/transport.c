@@ -59,10 +59,10 @@ static void note_loss_after(Follower *f, const uint8_t *tail)
         }
 }
 
-static void read_pes_times(PesTimes *times, const uint8_t *pes, int size)
+static void read_pes_times(PesTimes *times, const uint8_t *cell)
 {
-    if (size < PES_DTS + PES_TIME_SIZE || !(pes[PES_FLAGS] & PES_HAS_PTS))
-        return;
+    const uint8_t *pes = cell + cell_timed_pes(cell);
+
     times->is_set = 1;
     times->pts    = read_pes_time(pes + PES_PTS);
     times->dts    = pes[PES_FLAGS] & PES_HAS_DTS ? read_pes_time(pes + PES_DTS) : times->pts;
@@ -70,7 +70,7 @@ static void read_pes_times(PesTimes *times, const uint8_t *pes, int size)
 
 static void take_cell(Follower *f, const uint8_t *cell)
 {
-    int has_error = cell[1] & 0x80;
+    int has_error = cell_has_error(cell);
     int counter   = cell[3] & 15;
     int start     = cell_payload(cell);
     int size      = FFMIN(CELL_SIZE - start, TAIL_SIZE);
@@ -81,8 +81,8 @@ static void take_cell(Follower *f, const uint8_t *cell)
     if (has_error || (f->counter >= 0 && counter != (f->counter + 1) % 16))
         note_loss_after(f, f->tail);
     f->counter   = counter;
-    if (cell_starts_unit(cell) && f->nb_bytes <= f->picture_offset)
-        read_pes_times(f->nb_bytes ? &f->own : &f->first, cell + start, CELL_SIZE - start);
+    if (cell_timed_pes(cell) && f->nb_bytes <= f->picture_offset)
+        read_pes_times(f->nb_bytes ? &f->own : &f->first, cell);
     f->nb_bytes += CELL_SIZE - start;
     /* 2.4.3.6: the header of a PES packet */
     if (cell_starts_unit(cell) && start + 9 <= CELL_SIZE)
@@ -123,22 +123,28 @@ static void follow_cells(Follower *f, FILE *file, int pid, int cell_size)
     }
 }
 
+int transport_packet_size(const Input *in)
+{
+    int64_t size = 0;
+
+    av_opt_get_int(in->format, "ts_packetsize", AV_OPT_SEARCH_CHILDREN, &size);
+    return av_clip64(size, CELL_SIZE, MAX_CELL_SIZE);
+}
+
 static void follow_packet(Follower *f, const Input *in, int64_t pos)
 {
-    int64_t cell_size = 0;
     FILE *file;
 
     f->counter    = -1;
     f->losses->nb = 0;
     if (!input_is(in, "mpegts") || pos < 0)
         return;
-    av_opt_get_int(in->format, "ts_packetsize", AV_OPT_SEARCH_CHILDREN, &cell_size);
     file = fopen(in->path, "rb");
     if (!file)
         return;
     if (!fseeko(file, pos, SEEK_SET))
         follow_cells(f, file, in->format->streams[f->pkt->stream_index]->id,
-                     av_clip64(cell_size, CELL_SIZE, MAX_CELL_SIZE));
+                     transport_packet_size(in));
     fclose(file);
 }
 

@@ -23,6 +23,9 @@
 
 #define MAX_LOSSES 64
 
+/** @return the size of a packet with its framing: 188, 192 or 204 bytes */
+int transport_packet_size(const Input *in);
+
 typedef struct Losses {
     int offsets[MAX_LOSSES]; ///< of the first byte after each, rising
     int nb;

@@ -1,0 +1,82 @@
+/*
+ * Reading a transport stream packet by packet
+ *
+ * This program is free software; you can redistribute it and/or
+ * modify it under the terms of the GNU Lesser General Public
+ * License as published by the Free Software Foundation; either
+ * version 2.1 of the License, or (at your option) any later version.
+ *
+ * This program is distributed in the hope that it will be useful,
+ * but WITHOUT ANY WARRANTY; without even the implied warranty of
+ * MERCHANTABILITY or FITNESS FOR A PARTICULAR PURPOSE.  See the GNU
+ * Lesser General Public License for more details.
+ *
+ * You should have received a copy of the GNU Lesser General Public
+ * License along with this program; if not, write to the Free Software
+ * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
+ */
+
+#include <libavutil/error.h>
+#include <libavutil/mem.h>
+
+#include "ts_reader.h"
+
+/* Make sure that the buffer has two packets, if the file has. */
+static int refill(TsReader *r)
+{
+    int size;
+
+    if (r->end - r->start >= 2 * MAX_CELL_SIZE)
+        return 0;
+    memmove(r->buffer, r->buffer + r->start, r->end - r->start);
+    r->end  -= r->start;
+    r->start = 0;
+    size     = avio_read(repeats_io(r->filter), r->buffer + r->end, sizeof(r->buffer) - r->end);
+    if (size < 0)
+        return size == AVERROR_EOF ? 0 : size;
+    r->end += size;
+    return 0;
+}
+
+/* Once the reader has lost its place, it takes two sync bytes in a row to find it again. */
+static int find_packet(TsReader *r, int is_due)
+{
+    for (;; is_due = 0, r->start++, r->pos++) {
+        int ret  = refill(r);
+        int left = r->end - r->start;
+
+        r->cell = ret < 0 || left < r->size ? NULL : r->buffer + r->start + r->prefix;
+        if (!r->cell)
+            return ret;
+        if (*r->cell != SYNC_BYTE)
+            continue;
+        if (is_due || left <= r->size + r->prefix || r->cell[r->size] == SYNC_BYTE)
+            return 0;
+    }
+}
+
+int ts_reader_open(TsReader **reader, const char *path, int size, const uint8_t *pids)
+{
+    TsReader *r = *reader = av_mallocz(sizeof(*r));
+    int ret     = r ? repeats_open(&r->filter, path, pids) : AVERROR(ENOMEM);
+
+    if (ret < 0)
+        return ret;
+    r->size   = size;
+    r->prefix = size == CELL_PREFIX_SIZE + CELL_SIZE ? CELL_PREFIX_SIZE : 0;
+    return find_packet(r, 0);
+}
+
+int ts_reader_next(TsReader *r)
+{
+    r->start += r->size;
+    r->pos   += r->size;
+    return find_packet(r, 1);
+}
+
+void ts_reader_close(TsReader **reader)
+{
+    if (*reader)
+        repeats_close(&(*reader)->filter);
+    av_freep(reader);
+}
