@@ -120,7 +120,7 @@ static void print_invented(const Line *line)
     if (line->partial)
         printf("%"PRId64" partly invented picture%s (%"PRId64"%% recorded)", line->partial,
                plural(line->partial), line->kept / line->partial);
-    if (line->stand_ins || line->partial)
+    if ((line->stand_ins || line->partial) && line->pictures)
         fputs(", after which ", stdout);
 }
 
@@ -135,9 +135,10 @@ static void print_facts(const Line *line)
         printf(" at %s%s", line->times, line->events > MAX_TIMES ? " and later" : "");
     if (line->missing > 0)
         printf(": a gap of %.3f s", line->missing);
-    if (kind->effect) {
+    if (kind->effect && (line->pictures || line->stand_ins || line->partial))
         fputs(": ", stdout);
-        print_invented(line);
+    print_invented(line);
+    if (kind->effect && line->pictures) {
         printf("%"PRId64" picture%s %s", line->pictures, plural(line->pictures), kind->effect);
     }
     putchar('.');
