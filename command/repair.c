@@ -45,10 +45,12 @@ static int reopen_input(Repair *r)
 
     input_close(in);
     if (input_open(in, r->in_name, NULL, FOR_COPY) < 0 ||
-        in->format->nb_streams != plan->nb_streams)
+        in->format->nb_streams != plan->nb_probed)
         return complain("%s has changed while it was read", r->in_name);
     /* A broadcast's clock starts anywhere, which only its own container makes up for. */
-    in->keeps_clock = plan->same_container || !(in->demuxer->flags & AVFMT_TS_DISCONT);
+    in->keeps_clock  = plan->same_container || plan->keeps_ts_packets ||
+                       !(in->demuxer->flags & AVFMT_TS_DISCONT);
+    in->keeps_frames = plan->keeps_ts_packets;
     if (in->keeps_clock)
         in->origin = 0;
     return 0;

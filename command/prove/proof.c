@@ -209,6 +209,21 @@ int proof_match(TrackProof *p, Warnings *warnings)
     return ret;
 }
 
+int proof_match_passed(TrackProof *p)
+{
+    p->is_passed = 1;
+    /* Only a restart changes its times. A packet that the demuxer gains or loses beside bytes
+     * that were left out would put all later ones out of step. */
+    if (!p->plan->ts->nb_restarts || !is_continuous(p->from) || p->in->nb_notes != p->out->nb_notes)
+        return 0;
+    p->twins = av_malloc_array(p->in->nb_notes + 1, sizeof(*p->twins));
+    if (!p->twins)
+        return AVERROR(ENOMEM);
+    for (int i = 0; i < p->in->nb_notes; i++)
+        p->twins[i] = i;
+    return 0;
+}
+
 void proof_free(TrackProof *p)
 {
     av_freep(&p->twins);

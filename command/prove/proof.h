@@ -33,6 +33,7 @@ typedef struct TrackProof {
     const OutputStream *os;
     const TrackLedger *in, *out;
     char name[REASON_SIZE];
+    int is_passed;             ///< its transport packets were passed on
 
     int *twins;     ///< for each note of IN, the index of that in OUT; else -1
     int64_t *times; ///< in place of those, for PCM: its time in OUT, or AV_NOPTS_VALUE
@@ -56,6 +57,9 @@ int proof_read_report(TrackProof *p, const Scan *survey, const Scan *copy);
 
 /** Find the twins, and see that nothing is missing which the report does not name. */
 int proof_match(TrackProof *p, Warnings *warnings);
+
+/** The same for a track whose transport packets were passed on, so that its bytes are proven. */
+int proof_match_passed(TrackProof *p);
 
 void proof_free(TrackProof *p);
 

@@ -72,7 +72,7 @@ static int start_timing(Timing *t, const TrackProof *p, const Clock *clock)
     for (int i = 0; i < p->in->nb_notes; i++) {
         for (; move < end && (move->stream != p->from->index ||
                               move->packet <= p->in->notes[i].packet); move++)
-            if (move->stream == p->from->index)
+            if (move->stream == p->from->index && !(move->is_alone && p->is_passed))
                 offset = av_rescale_q(move->offset, AV_TIME_BASE_Q, p->from->time_base);
         t->due[i] = seconds(p->from, p->in->notes[i].pts) + seconds(p->from, offset);
     }

@@ -24,6 +24,7 @@
 
 #include "decoding.h"
 #include "timing.h"
+#include "ts_bytes.h"
 #include "verify.h"
 
 /* The end of an audio track is trimmed by less than this, which older muxers cannot write. */
@@ -95,6 +96,8 @@ static int verify_stream(const Verifier *v, TrackProof *p, Warnings *warnings)
 
     p->in        = ledger_of(v->evidence->ledger, p->from->index);
     p->out       = ledger_of(&v->ledger, p->to->index);
+    if (!p->plan->streams[p->from->index].copied)
+        return proof_match_passed(p);
     p->nb_strays = clock_of(&v->out->input->clock, p->from->index)->strays.found.count;
     ret          = proof_read_report(p, v->evidence->survey, v->evidence->copy);
     if (ret >= 0)
@@ -108,22 +111,37 @@ static int verify_stream(const Verifier *v, TrackProof *p, Warnings *warnings)
     return ret >= 0 && is_hevc(p->from) ? verify_pictures(v, p) : ret;
 }
 
-static int match_stream(Verifier *v, const AVStream *from)
+static void start_proof(Verifier *v, const AVStream *from, const AVStream *to)
 {
     TrackProof *p = &v->proofs[from->index];
-    int ret       = 0;
 
     p->plan = v->out->plan;
     p->from = from;
-    p->to   = find_copy(p->plan, v->out->input->format, v->file.format, from->index);
+    p->to   = to;
     p->os   = &v->out->streams[from->index];
     describe_stream(p->name, from);
-    if (!is_faithful(from, p->to))
-        return plan_refuse(p->plan, "it does not keep %s", p->name);
-    for (int i = 0; ret >= 0 && i < p->os->nb_written && is_hevc(from); i++)
-        if (p->os->written[i].damaged)
-            ret = marks_add(v->result->marks, p->to->index, i);
+}
+
+/* Tell the check of the result which pictures are damaged, as no flag may show that any more. */
+static int mark_damage(const Verifier *v, int from, int to)
+{
+    const OutputStream *os = &v->out->streams[from];
+    int ret                = 0;
+
+    for (int i = 0; ret >= 0 && i < os->nb_written; i++)
+        if (os->written[i].damaged && is_hevc(v->out->input->format->streams[from]))
+            ret = marks_add(v->result->marks, to, i);
     return ret;
+}
+
+static int match_stream(Verifier *v, const AVStream *from)
+{
+    const AVStream *to = find_copy(v->out->plan, v->out->input->format, v->file.format, from->index);
+
+    start_proof(v, from, to);
+    if (!is_faithful(from, to))
+        return plan_refuse(v->out->plan, "it does not keep %s", v->proofs[from->index].name);
+    return mark_damage(v, from->index, to->index);
 }
 
 static int match_streams(Verifier *v)
@@ -143,6 +161,31 @@ static int match_streams(Verifier *v)
     return surplus ? complain("the result cannot be read: it has tracks that were not written") : 0;
 }
 
+/* With the same tables in the same places, the demuxer finds the tracks in the same order. */
+static int mark_damage_of_pids(const Verifier *v)
+{
+    int ret = 0;
+
+    for (unsigned i = 0; ret >= 0 && i < v->out->plan->nb_streams; i++)
+        ret = mark_damage(v, i, i);
+    return ret;
+}
+
+/* Due after the reading, as a track of a transport stream may begin anywhere. */
+static int match_pids(Verifier *v)
+{
+    const AVFormatContext *in = v->out->input->format, *out = v->file.format;
+
+    for (unsigned i = 0; i < FFMIN(v->out->plan->nb_streams, in->nb_streams); i++) {
+        int is_there = i < out->nb_streams && out->streams[i]->id == in->streams[i]->id;
+
+        start_proof(v, in->streams[i], is_there ? out->streams[i] : NULL);
+        if (!is_there && v->out->plan->streams[i].copied)
+            return plan_refuse(v->out->plan, "it does not keep %s", v->proofs[i].name);
+    }
+    return prove_ts_bytes(v->out->plan, v->out->input->path);
+}
+
 static int read_back(Verifier *v)
 {
     const Plan *plan = v->out->plan;
@@ -152,13 +195,14 @@ static int read_back(Verifier *v)
     if (input_open(&v->file, plan->draft, plan->extension, FOR_VERIFY) < 0)
         return complain("the result cannot be read: %s", v->file.trouble);
     ledger_watch(&v->ledger, &v->file);
-    ret = match_streams(v);
+    ret = plan->ts ? mark_damage_of_pids(v) : match_streams(v);
     if (ret < 0)
         return ret;
     result->depth = REPLAY;
     if (scan_start(result, &v->file) < 0 || scan_run(result, &v->file) < 0 || *result->trouble)
         return complain("the result cannot be read: %s", result->trouble);
-    return ledger_close(&v->ledger);
+    ret = ledger_close(&v->ledger);
+    return ret >= 0 && plan->ts ? match_pids(v) : ret;
 }
 
 static int compare(Verifier *v, Warnings *warnings)
@@ -171,7 +215,7 @@ static int compare(Verifier *v, Warnings *warnings)
             ret = verify_stream(v, p, warnings);
     if (ret >= 0)
         ret = prove_timing(v->proofs, plan->nb_streams, &v->out->input->clock, warnings);
-    if (ret >= 0)
+    if (ret >= 0 && !plan->ts)
         compare_inventories(warnings, plan, v->out->input, &v->file);
     return ret;
 }

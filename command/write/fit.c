@@ -227,7 +227,7 @@ static void find_other_containers(Plan *plan, const Input *in)
         Plan other = *plan;
 
         plan_container(&other, in, names[i]);
-        if (fit_container(&other, in, NULL) >= 0)
+        if (other.keeps_ts_packets || fit_container(&other, in, NULL) >= 0)
             av_strlcatf(plan->others, sizeof(plan->others), "%s.%s", *plan->others ? " or " : "",
                         other.extension);
     }

@@ -214,13 +214,10 @@ static int write_header(Output *out)
     for (unsigned i = 0; i < out->plan->nb_streams; i++)
         if (out->streams[i].st && out->plan->streams[i].stamps.sound_has_gaps)
             av_dict_set(&options, "pes_payload_size", "0", 0);
-    if (container_is(out->plan, "mpegts,vob,mpeg,dvd")) {
+    if (container_is(out->plan, "mpegts,vob,mpeg,dvd"))
         out->format->max_delay = TRANSPORT_DELAY;
-        if (keeps_clock && out->input->format->start_time >= 0) {
-            out->format->max_delay = FFMIN(TRANSPORT_DELAY, out->input->format->start_time / 2);
-            av_dict_set(&options, "mpegts_copyts", "1", 0);
-        }
-    }
+    if (out->format->max_delay > 0 && keeps_clock && out->input->format->start_time >= 0)
+        out->format->max_delay = FFMIN(TRANSPORT_DELAY, out->input->format->start_time / 2);
     ret = avformat_write_header(out->format, &options);
     av_dict_free(&options);
     return ret;

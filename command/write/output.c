@@ -47,7 +47,7 @@ int output_open(Output *out, const Plan *plan, const Input *in, const Scan *scan
         return AVERROR(ENOMEM);
     for (unsigned i = 0; i < plan->nb_streams; i++)
         out->streams[i].last_shown = INT64_MIN;
-    return muxer_open(out, scan);
+    return plan->ts ? ts_writer_open(&out->ts, plan, in->path) : muxer_open(out, scan);
 }
 
 static int note_written(OutputStream *os, const AVStream *from, const AVPacket *pkt)
@@ -137,8 +137,11 @@ int output_write(void *output, AVPacket *pkt)
     int64_t number       = os->nb_given++;
     int ret;
 
-    if (!os->st || os->st->codecpar->codec_type == AVMEDIA_TYPE_ATTACHMENT)
+    if (!sp->copied || (os->st && os->st->codecpar->codec_type == AVMEDIA_TYPE_ATTACHMENT))
         return 0;
+    /* In a transport stream, a track may begin anywhere. */
+    if (out->ts && !number && output_start_framing(out, index, from->codecpar) < 0)
+        return AVERROR(ENOMEM);
     if (ends_subtitles(from, pkt))
         return 0;
     if (is_omitted(&sp->hidden, number))
@@ -164,12 +167,14 @@ int output_write(void *output, AVPacket *pkt)
         ret = add_silence(out, os, from, pkt);
     if (ret >= 0)
         ret = note_written(os, from, pkt);
+    if (ret >= 0 && out->ts)
+        return ts_writer_add(out->ts, from->id & NULL_PID, pkt, os->nb_given == sp->nb_packets);
     return ret < 0 ? ret : muxer_write(out, pkt);
 }
 
 int output_finish(Output *out)
 {
-    return muxer_finish(out);
+    return out->ts ? ts_writer_finish(out->ts) : muxer_finish(out);
 }
 
 void output_close(Output *out)
@@ -182,4 +187,5 @@ void output_close(Output *out)
     }
     av_freep(&out->streams);
     muxer_free(out);
+    ts_writer_close(&out->ts);
 }

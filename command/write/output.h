@@ -24,6 +24,7 @@
 #include "framing.h"
 #include "plan.h"
 #include "silence.h"
+#include "ts_writer.h"
 
 /** Where a packet of the result has come from. */
 typedef struct Written {
@@ -33,7 +34,7 @@ typedef struct Written {
 } Written;
 
 typedef struct OutputStream {
-    AVStream *st; ///< NULL if it is not copied
+    AVStream *st; ///< of the muxer; NULL without one, or if it is not copied
     Framing framing;
     AVPacket *omitted; ///< the last one that has brought new extradata, until that is written
     Stamps stamps;
@@ -50,7 +51,8 @@ typedef struct OutputStream {
 typedef struct Output {
     const Plan *plan;
     const Input *input;
-    AVFormatContext *format;
+    AVFormatContext *format; ///< of the muxer, if there is one
+    TsWriter *ts;            ///< or else this
     OutputStream *streams; ///< by the input's index
     Messages messages;
 } Output;

@@ -22,6 +22,8 @@
 #include <libavutil/avstring.h>
 #include <libavutil/mem.h>
 
+#include "read/transport.h"
+
 #include "plan.h"
 
 static const struct {
@@ -48,6 +50,18 @@ static const AVOutputFormat *muxer_for(const char *extension)
 static int writes_video_file(const AVOutputFormat *muxer)
 {
     return muxer && muxer->video_codec != AV_CODEC_ID_NONE && !(muxer->flags & AVFMT_NOFILE);
+}
+
+int ts_packet_size(const Plan *plan, const Input *in)
+{
+    int size = transport_packet_size(in);
+
+    if (!strcmp(plan->extension, in->extension))
+        return size;
+    /* Only a muxer can make up the time code of each packet. */
+    if (has_long_transport_packets(plan->extension))
+        return size == CELL_PREFIX_SIZE + CELL_SIZE ? size : 0;
+    return size == CELL_PREFIX_SIZE + CELL_SIZE ? CELL_SIZE : size;
 }
 
 void plan_container(Plan *plan, const Input *in, const char *out)
@@ -77,6 +91,8 @@ void plan_container(Plan *plan, const Input *in, const char *out)
         plan->muxer          = av_guess_format(own, NULL, NULL);
         plan->same_container = 1;
     }
+    plan->keeps_ts_packets = input_is(in, "mpegts") && container_is(plan, "mpegts") &&
+                             ts_packet_size(plan, in);
 }
 
 int plan_refuse(const Plan *plan, const char *format, ...)
@@ -99,5 +115,8 @@ void plan_free(Plan *plan)
         sets_free(&plan->streams[i].usage.sets);
     }
     av_freep(&plan->streams);
+    if (plan->ts)
+        av_free(plan->ts->restarts);
+    av_freep(&plan->ts);
     plan->nb_streams = 0;
 }

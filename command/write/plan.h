@@ -25,13 +25,14 @@
 
 #include "hidden.h"
 #include "stamps.h"
+#include "ts_plan.h"
 #include "usage.h"
 
 #define MP4_MUXERS        "mp4,mov,3gp,3g2,ipod,psp,f4v,ismv"
 #define START_CODE_MUXERS "hevc,mpegts,vob,mpeg,dvd,avi,asf"
 
 typedef struct StreamPlan {
-    int copied;
+    int copied; ///< from its packets. The writer of a transport stream passes on all others.
     int64_t nb_packets;
     AVPacket *first;   ///< to try the container with
     Stamps stamps;
@@ -53,9 +54,12 @@ typedef struct Plan {
     char extension[EXTENSION_SIZE];
     int keeps_bytes;             ///< FFmpeg cannot write IN's format, and OUT is named like it
     int same_container;          ///< as the input's, so that a copy of the bytes would do
+    int keeps_ts_packets;        ///< both are transport streams, so that no muxer is needed
+    TsPlan *ts;                  ///< for that, once the copy is planned
 
     StreamPlan *streams;
     unsigned nb_streams;
+    unsigned nb_probed;          ///< of those streams, the ones that the input has when opened
     int64_t delay;               ///< of all tracks, in AV_TIME_BASE
     int free_form_tags;          ///< MP4 has those only in a layout without room for cover art
 
@@ -64,6 +68,9 @@ typedef struct Plan {
     int misfit_is_track;          ///< --drop-tracks would help
     char others[64];              ///< the extensions of those that would do, in words
 } Plan;
+
+/** @return the size of the packets of OUT if it can keep those of IN, or else 0 */
+int ts_packet_size(const Plan *plan, const Input *in);
 
 /** By the name of OUT. */
 void plan_container(Plan *plan, const Input *in, const char *out);

@@ -18,11 +18,13 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 #include <libavutil/mem.h>
 
 #include "common/array.h"
 #include "common/progress.h"
+#include "read/transport.h"
 
 #include "fit.h"
 #include "framing.h"
@@ -31,6 +33,19 @@
 #include "survey.h"
 
 #define EXTRA_PPS "extra_pps=extradata"
+
+/* Make room for the plans of so many streams, and for a spare one. */
+static int grow_streams(Plan *plan, unsigned count)
+{
+    StreamPlan *grown = av_realloc_array(plan->streams, count + 1, sizeof(*grown));
+
+    if (!grown)
+        return AVERROR(ENOMEM);
+    memset(grown + plan->nb_streams, 0, (count + 1 - plan->nb_streams) * sizeof(*grown));
+    plan->streams    = grown;
+    plan->nb_streams = count;
+    return 0;
+}
 
 static int note_packet(void *opaque, AVPacket *pkt)
 {
@@ -41,8 +56,11 @@ static int note_packet(void *opaque, AVPacket *pkt)
     StreamPlan *sp;
     int ret;
 
-    if (pkt->stream_index >= s->plan.nb_streams)
+    /* A muxer has to know all tracks from the start. */
+    if (pkt->stream_index >= s->plan.nb_streams && !s->plan.keeps_ts_packets)
         return 0;
+    if (pkt->stream_index >= s->plan.nb_streams && grow_streams(&s->plan, st->index + 1) < 0)
+        return AVERROR(ENOMEM);
     sp = &s->plan.streams[pkt->stream_index];
     if (!sp->first) {
         sp->first    = av_packet_clone(pkt);
@@ -180,10 +198,10 @@ int survey_run(Survey *s, const char *in, const char *out)
     plan_container(plan, &s->input, out);
     if (!*plan->extension && !plan->same_container)
         return complain("OUT needs an extension, such as .mp4, .mkv or .ts");
-    plan->streams = av_calloc(s->input.format->nb_streams + 1, sizeof(*plan->streams));
-    if (!plan->streams)
+    plan->nb_probed       = s->input.format->nb_streams;
+    s->input.keeps_frames = plan->keeps_ts_packets;
+    if (grow_streams(plan, plan->nb_probed) < 0)
         return AVERROR(ENOMEM);
-    plan->nb_streams = s->input.format->nb_streams;
 
     /* A trial of the advice is no part of the work that the bar measures. */
     if (s->outcome) {
@@ -234,7 +252,7 @@ static int check_late_tracks(Survey *s, Warnings *warnings)
     return 0;
 }
 
-static void warn_of_clock(const Input *in, Warnings *warnings)
+static void warn_of_clock(const Plan *plan, const Input *in, Warnings *warnings)
 {
     char name[REASON_SIZE];
 
@@ -246,6 +264,8 @@ static void warn_of_clock(const Input *in, Warnings *warnings)
         const StreamClock *clock = clock_of(&in->clock, i);
         int64_t nb_strays        = clock->strays.found.count;
 
+        if (plan->keeps_ts_packets && !is_hevc(in->format->streams[i]))
+            continue;
         describe_stream(name, in->format->streams[i]);
         if (clock->steps_back)
             note_change(warnings, "%d step%s back of %s alone, which now runs on",
@@ -285,7 +305,7 @@ static void warn_of_input(const Survey *s, Warnings *warnings)
     for (int i = 0; nb_unread <= 0 && i < s->scan.nb_tracks; i++)
         if (scan_summary(&s->scan, i)->has_gap)
             note_loss(warnings, "an unreadable part of the file");
-    warn_of_clock(in, warnings);
+    warn_of_clock(&s->plan, in, warnings);
     warn_of_sound(in, warnings);
     if (input_is(in, "hevc") && !container_is(&s->plan, "hevc"))
         note_warning(warnings, "a raw stream has no timestamps, so those in the output "
@@ -302,11 +322,35 @@ static void warn_of_input(const Survey *s, Warnings *warnings)
     }
 }
 
+/* A track that needs nothing, or that cannot be read, is passed on like any other PID. */
+static int plan_ts_packets(Survey *s)
+{
+    Plan *plan = &s->plan;
+
+    plan->ts = av_mallocz(sizeof(*plan->ts));
+    if (!plan->ts)
+        return AVERROR(ENOMEM);
+    plan->ts->in_size  = transport_packet_size(&s->input);
+    plan->ts->out_size = ts_packet_size(plan, &s->input);
+    for (int i = 0; i < s->scan.nb_tracks; i++) {
+        const Summary *sum = scan_summary(&s->scan, i);
+        int stream         = s->scan.tracks[i].stream;
+
+        if (!sum->pictures || !(sum->found || s->scan.tracks[i].touched || needs_change(s, i)))
+            continue;
+        plan->streams[stream].copied = 1;
+        plan->ts->is_rewritten[s->input.format->streams[stream]->id & NULL_PID] = 1;
+    }
+    return ts_plan_input(plan->ts, &s->input);
+}
+
 int survey_plan_copy(Survey *s, Warnings *warnings)
 {
     int ret;
 
     warn_of_input(s, warnings);
+    if (s->plan.keeps_ts_packets)
+        return plan_ts_packets(s);
     ret = check_late_tracks(s, warnings);
     return ret < 0 ? ret : plan_contents(&s->plan, &s->input, warnings);
 }
