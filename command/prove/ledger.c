@@ -155,7 +155,8 @@ static int note_packet(void *opaque, const AVStream *st, const AVPacket *pkt)
             return AVERROR(ENOMEM);
     if (is_hevc(st))
         return note_hevc(ledger, t, st, pkt, note);
-    note.content = pkt->size;
+    note.content     = pkt->size;
+    t->nb_misframed += is_dependent_substream(st, pkt->data, pkt->size);
     return ARRAY_ADD(t->notes, t->nb_notes, note);
 }
 

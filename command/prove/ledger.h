@@ -61,12 +61,12 @@ typedef struct TrackLedger {
     int nb_notes;
     uint32_t *places; ///< of the first of each NOTES_A_PLACE notes, among the packets of all tracks
     int nb_places;
+    int64_t nb_misframed; ///< packets that hold no one picture, or start inside a frame of sound
 
     /* Of HEVC */
     Setting *settings;
     int nb_settings;
     SlotHistory slots[NB_SET_SLOTS];
-    int64_t nb_misframed; ///< packets whose slices are not those of one picture
     Sets sets;
     int length_size;
     int after_end;

@@ -150,12 +150,9 @@ static int probe_streams(Input *in, enum Purpose purpose, int probes_far)
     AVFormatContext *format = in->format;
     int ret;
 
-    if (purpose != FOR_COPY) {
-        /* In a stream, the frames of AAC have times only once a decoder has found their rate. */
-        int times_aac = purpose == FOR_VERIFY && in->demuxer->flags & AVFMT_TS_DISCONT;
-
+    if (purpose == FOR_CHECK) {
         format->fps_probe_size  = 0;
-        format->codec_whitelist = av_strdup(times_aac ? "aac,aac_latm" : "none");
+        format->codec_whitelist = av_strdup("none");
         if (!format->codec_whitelist)
             return AVERROR(ENOMEM);
     }
@@ -237,7 +234,7 @@ int input_open(Input *in, const char *path, const char *extension, enum Purpose 
 {
     int ret = open_and_probe(in, path, extension, purpose, 0);
 
-    if (ret < 0 || purpose != FOR_COPY || !lacks_picture_size(in->format))
+    if (ret < 0 || purpose == FOR_CHECK || !lacks_picture_size(in->format))
         return ret;
     input_close(in);
     return open_and_probe(in, path, extension, purpose, 1);
@@ -385,6 +382,8 @@ static int read_as_played(Input *in, AVPacket *pkt)
         in->counted = in->last_byte;
     }
 
+    if (st->codecpar->codec_type == AVMEDIA_TYPE_AUDIO)
+        follow_format(&stream->format, st, pkt);
     if (!is_cover(st))
         edits_apply(&in->edits, pkt);
     if (input_is(in, "mov") && ends_before_edit(st, pkt))
@@ -464,6 +463,21 @@ const AVPacket *input_peek(void *input, int index)
     return queue_at(&in->ahead, index);
 }
 
+static void extend_length(InputStream *stream, const AVStream *st, const AVPacket *pkt)
+{
+    int64_t time     = pkt->pts != AV_NOPTS_VALUE ? pkt->pts : pkt->dts;
+    int64_t duration = av_rescale_q(is_continuous(st) ? duration_of(st, pkt) : pkt->duration,
+                                    st->time_base, AV_TIME_BASE_Q);
+
+    if (pkt->flags & AV_PKT_FLAG_DISCARD)
+        return;
+    time = time == AV_NOPTS_VALUE ? stream->end : av_rescale_q(time, st->time_base, AV_TIME_BASE_Q);
+    if (stream->start == stream->end)
+        stream->start = stream->end = time;
+    stream->start = FFMIN(stream->start, time);
+    stream->end   = FFMAX(stream->end, av_sat_add64(time, duration));
+}
+
 int input_read(Input *in, AVPacket *pkt)
 {
     int ret;
@@ -479,8 +493,10 @@ int input_read(Input *in, AVPacket *pkt)
         av_packet_unref(pkt);
         queue_free(&in->ahead);
         stop_at_error(in, ret);
+        return 0;
     }
-    return ret >= 0;
+    extend_length(&in->streams[pkt->stream_index], in->format->streams[pkt->stream_index], pkt);
+    return 1;
 }
 
 int64_t input_count_unread(const Input *in)

@@ -32,8 +32,8 @@
 
 enum Purpose {
     FOR_CHECK,  ///< only HEVC tracks matter
-    FOR_VERIFY, ///< all packets do
-    FOR_COPY,   ///< and so do the parameters that only decoders can find
+    FOR_VERIFY, ///< all packets do, and the parameters that only decoders can find
+    FOR_COPY,   ///< the same, and the frames of sound have to be whole
 };
 
 typedef struct InputStream {
@@ -43,6 +43,8 @@ typedef struct InputStream {
     int64_t origin;     ///< taken off its timestamps, in AV_TIME_BASE: the start of its program
     Reframer reframer;
     SoundFramer sound;
+    FormatHistory format;
+    int64_t start, end; ///< of the packets given out and not hidden, in AV_TIME_BASE; or both 0
     int nb_errors;      ///< of the demuxer, up to its last packet
     int nb_delimiters;  ///< that its last picture has had
 } InputStream;
@@ -117,6 +119,19 @@ static inline int input_is(const Input *in, const char *demuxers)
 static inline int64_t input_count(const Input *in, unsigned stream)
 {
     return stream < in->nb_streams ? in->streams[stream].nb_packets : 0;
+}
+
+/** @return how long a stream has lasted so far, in seconds */
+static inline double input_length(const Input *in, unsigned stream)
+{
+    if (stream >= in->nb_streams)
+        return 0;
+    return ((double)in->streams[stream].end - in->streams[stream].start) / AV_TIME_BASE;
+}
+
+static inline int input_changes_format(const Input *in, unsigned stream)
+{
+    return stream < in->nb_streams && in->streams[stream].format.has_changed;
 }
 
 static inline int is_cover(const AVStream *st)

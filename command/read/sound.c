@@ -28,6 +28,7 @@
 
 #define HEADER_SIZE 7
 #define MAX_ADRIFT  128 // frames
+#define LEAST_RUN   4   // packets in a row that show a format, where fewer may be damaged
 #define MAX_DRIFT   1   // seconds; more is a gap, or a restart of the clock
 
 /** Bytes that are searched for frames. */
@@ -37,6 +38,12 @@ typedef struct Search {
     int size;
     int64_t last_pts; ///< of the frame that ends with them
 } Search;
+
+/** A syncframe with its dependent substreams, which share its time. */
+typedef struct Frame {
+    int size; ///< 0 if there is none; it may run on beyond the data
+    int nb_substreams;
+} Frame;
 
 int needs_sound_framer(const AVFormatContext *format, const AVStream *st)
 {
@@ -57,8 +64,8 @@ static uint32_t format_of(const AVStream *st, const uint8_t *header)
     return st->codecpar->codec_id == AV_CODEC_ID_AAC ? AV_RB32(header) >> 4 : AV_RB16(header);
 }
 
-/* Returns 0 if no frame starts here. The frame may run on beyond the data. */
-static int frame_size(const AVStream *st, const uint8_t *data, int size)
+/* Returns 0 if no syncframe starts here. It may run on beyond the data. */
+static int syncframe_size(const AVStream *st, const uint8_t *data, int size)
 {
     uint16_t length;
     uint8_t id;
@@ -71,21 +78,46 @@ static int frame_size(const AVStream *st, const uint8_t *data, int size)
     return (AV_RB16(data) & 0xFFF6) == 0xFFF0 && length >= HEADER_SIZE ? length : 0;
 }
 
-/* E-AC-3 has several frames to a packet. */
+/* ATSC A/52, E.2.3.1: strmtyp is 1 in a dependent substream, and bsid is above 10 in E-AC-3. */
+int is_dependent_substream(const AVStream *st, const uint8_t *data, int size)
+{
+    if (st->codecpar->codec_id != AV_CODEC_ID_EAC3 && st->codecpar->codec_id != AV_CODEC_ID_AC3)
+        return 0;
+    return size >= HEADER_SIZE && AV_RB16(data) == 0x0B77 && data[5] >> 3 > 10 && data[2] >> 6 == 1;
+}
+
+static Frame read_frame(const AVStream *st, const uint8_t *data, int size)
+{
+    Frame frame = { 0 };
+    int length;
+
+    while (frame.size < size &&
+           (length = syncframe_size(st, data + frame.size, size - frame.size))) {
+        if (is_dependent_substream(st, data + frame.size, size - frame.size) != !!frame.size)
+            break;
+        frame.size += length;
+        frame.nb_substreams++;
+    }
+    return frame;
+}
+
+/* E-AC-3 may have several frames to a packet. */
 static int is_whole(const AVStream *st, const AVPacket *pkt)
 {
     int pos = 0, size;
 
-    while (pos < pkt->size && (size = frame_size(st, pkt->data + pos, pkt->size - pos)))
+    while (pos < pkt->size && (size = read_frame(st, pkt->data + pos, pkt->size - pos).size))
         pos += size;
     return pos && pos == pkt->size;
 }
 
 static int size_in_format(const SoundFramer *f, const Search *s, int pos)
 {
-    int size = frame_size(s->st, s->data + pos, s->size - pos);
+    Frame frame = read_frame(s->st, s->data + pos, s->size - pos);
 
-    return size && (!f->format || format_of(s->st, s->data + pos) == f->format) ? size : 0;
+    if (!frame.size || (f->format && format_of(s->st, s->data + pos) != f->format))
+        return 0;
+    return frame.nb_substreams < f->nb_substreams && pos + frame.size < s->size ? 0 : frame.size;
 }
 
 static int append_bytes(AVPacket *pkt, const uint8_t *data, int size)
@@ -283,6 +315,24 @@ static int take_broken(SoundFramer *f, const AVStream *st, const AVPacket *pkt, 
     return ret;
 }
 
+void follow_format(FormatHistory *h, const AVStream *st, const AVPacket *pkt)
+{
+    int64_t format = (int64_t)st->codecpar->codec_id << 16;
+
+    /* ISO/IEC 13818-7, 6.2.1: profile, sampling_frequency_index and channel_configuration */
+    if (st->codecpar->codec_id == AV_CODEC_ID_AAC && !st->codecpar->extradata_size) {
+        if (!syncframe_size(st, pkt->data, pkt->size))
+            return;
+        format |= AV_RB16(pkt->data + 2) & 0xFDC0;
+    }
+    h->nb_alike = format == h->last ? FFMIN(h->nb_alike + 1, LEAST_RUN) : 1;
+    h->last     = format;
+    if (h->nb_alike < LEAST_RUN)
+        return;
+    h->has_changed |= h->settled && h->settled != format;
+    h->settled      = format;
+}
+
 int sound_take(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
 {
     int ret = 0;
@@ -299,7 +349,8 @@ int sound_take(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
 
     leave_out(f, f->rest->size);
     av_packet_unref(f->rest);
-    f->duration = pkt->duration;
+    f->duration      = pkt->duration;
+    f->nb_substreams = read_frame(st, pkt->data, pkt->size).nb_substreams;
     /* Only the first packet after a timestamp has a position. */
     if (f->is_adrift && pkt->pos < 0)
         return hold_after_last(f, st, pkt, out);

@@ -30,6 +30,7 @@ typedef struct SoundFramer {
     AVPacket *rest;          ///< the start of a frame that a later packet may complete
     AVCodecContext *decoder; ///< for frames that are in doubt
     uint32_t format;         ///< what the headers of the track have in common; 0 if unknown
+    int nb_substreams;       ///< in a frame of the track; 0 if unknown
     int64_t end;             ///< of the last frame, in the time base of the track
     int64_t duration;        ///< of a frame
     int is_adrift;           ///< no timestamp has come since a break
@@ -40,6 +41,19 @@ typedef struct SoundFramer {
     int64_t nb_bytes;        ///< that were left out
     int in_break;
 } SoundFramer;
+
+/** Zeroed at the start. A format is a codec, and for AAC the settings that ADTS has in band. */
+typedef struct FormatHistory {
+    int64_t last, settled;
+    int nb_alike;    ///< packets in a row that have had the last
+    int has_changed; ///< most containers state it only once, and so cannot hold the track
+} FormatHistory;
+
+/** Takes every packet of a track, in order. */
+void follow_format(FormatHistory *h, const AVStream *st, const AVPacket *pkt);
+
+/** Whether these bytes start an E-AC-3 substream that belongs to the syncframe before it. */
+int is_dependent_substream(const AVStream *st, const uint8_t *data, int size);
 
 /** Whether the muxers insist on its headers, and a parser has cut it by lengths alone. */
 int needs_sound_framer(const AVFormatContext *format, const AVStream *st);

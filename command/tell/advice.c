@@ -30,7 +30,7 @@ typedef struct Choice {
 
     int works;
     int64_t dropped, stand_ins, completed, smeared; ///< pictures
-    char condition[96]; ///< what else the repair needs
+    char condition[COMPLAINT_SIZE]; ///< what else the repair needs
     char refusal[COMPLAINT_SIZE];
 } Choice;
 
@@ -69,12 +69,17 @@ static void count_costs(Choice *choice, const Survey *s)
 /* Whether some container takes the tracks. IN's own comes first, and losing a track last. */
 static int find_container(Choice *choice, Survey *s)
 {
+    int ret;
+
     if (survey_copies_bytes(s) || survey_plan_copy(s, NULL) >= 0)
         return 1;
     if (!*s->plan.others && s->plan.misfit_is_track) {
         choice->options.drop_tracks = 1;
-        av_strlcpy(choice->condition, " Give it --drop-tracks too.", sizeof(choice->condition));
-        if (survey_plan_copy(s, NULL) >= 0)
+        *s->plan.dropped            = 0;
+        ret                         = survey_plan_copy(s, NULL);
+        snprintf(choice->condition, sizeof(choice->condition),
+                 " Give it --drop-tracks too, which leaves out %s.", s->plan.dropped);
+        if (ret >= 0)
             return 1;
     }
     if (*s->plan.others)

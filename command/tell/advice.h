@@ -24,7 +24,7 @@
 
 typedef struct Advice {
     int is_plain;              ///< a repair without options works
-    char text[COMPLAINT_SIZE]; ///< else what does, or that nothing does
+    char text[2 * COMPLAINT_SIZE]; ///< else what does, or that nothing does
 } Advice;
 
 /**

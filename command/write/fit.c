@@ -145,7 +145,10 @@ static int choose_track(Plan *plan, const Input *in, const AVStream *st, Warning
         note_change(warnings, "%s, which has no packets", name);
         return 0;
     }
-    ret = try_track(plan, in, st->index);
+    /* That leaves a transport stream, which needs no muxer. */
+    if (input_changes_format(in, st->index))
+        av_strlcat(name, ", whose format changes", sizeof(name));
+    ret = input_changes_format(in, st->index) ? 0 : try_track(plan, in, st->index);
     if (ret < 0)
         return ret;
     if (sp->copied)
@@ -153,7 +156,7 @@ static int choose_track(Plan *plan, const Input *in, const AVStream *st, Warning
     plan->misfit_is_track = !plan->options->drop_tracks;
     if (plan->misfit_is_track)
         return note_misfit(plan, "it cannot hold %s.", name);
-    note_loss(warnings, "%s", name);
+    plan_drop_track(plan, name, warnings);
     return 0;
 }
 

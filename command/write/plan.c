@@ -95,6 +95,12 @@ void plan_container(Plan *plan, const Input *in, const char *out)
                              ts_packet_size(plan, in);
 }
 
+void plan_drop_track(Plan *plan, const char *name, Warnings *warnings)
+{
+    av_strlcatf(plan->dropped, sizeof(plan->dropped), "%s%s", *plan->dropped ? ", " : "", name);
+    note_loss(warnings, "%s", name);
+}
+
 int plan_refuse(const Plan *plan, const char *format, ...)
 {
     char reason[COMPLAINT_SIZE];
@@ -111,6 +117,7 @@ void plan_free(Plan *plan)
     for (unsigned i = 0; i < plan->nb_streams; i++) {
         av_packet_free(&plan->streams[i].first);
         av_free(plan->streams[i].shifts);
+        av_free(plan->streams[i].strays);
         av_free(plan->streams[i].hidden.roles);
         sets_free(&plan->streams[i].usage.sets);
     }

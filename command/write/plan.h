@@ -38,6 +38,8 @@ typedef struct StreamPlan {
     Stamps stamps;
     int64_t *shifts;   ///< of HEVC: what is added to the PTS of each packet; at first its DTS
     int nb_shifts;
+    int *strays;       ///< of HEVC: the packets of IN that the finding "stray_time" counts
+    int nb_strays;
     int64_t earliest;  ///< the first time at which something is shown; INT64_MAX if none is
     int has_key;
     HiddenPackets hidden;
@@ -63,6 +65,8 @@ typedef struct Plan {
     int64_t delay;               ///< of all tracks, in AV_TIME_BASE
     int free_form_tags;          ///< MP4 has those only in a layout without room for cover art
 
+    char dropped[2 * REASON_SIZE]; ///< the tracks that --drop-tracks leaves out, in words
+
     /* After a refusal */
     char misfit[2 * REASON_SIZE]; ///< why this container will not do
     int misfit_is_track;          ///< --drop-tracks would help
@@ -74,6 +78,9 @@ int ts_packet_size(const Plan *plan, const Input *in);
 
 /** By the name of OUT. */
 void plan_container(Plan *plan, const Input *in, const char *out);
+
+/** Tell that a track is left out, as --drop-tracks allows. */
+void plan_drop_track(Plan *plan, const char *name, Warnings *warnings);
 
 /** Say why this container cannot be written. @return AVERROR_EXIT */
 int plan_refuse(const Plan *plan, const char *format, ...) av_printf_format(2, 3);

@@ -247,7 +247,7 @@ static int check_late_tracks(Survey *s, Warnings *warnings)
         if (s->plan.misfit_is_track)
             return complain("%s begins too late in the file to be copied. "
                             "--drop-tracks leaves out such tracks.", name);
-        note_loss(warnings, "%s", name);
+        plan_drop_track(&s->plan, name, warnings);
     }
     return 0;
 }
