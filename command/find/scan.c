@@ -86,7 +86,7 @@ static int add_track(Scan *scan, const Input *in, const AVStream *st)
     track->playback.keeps_times = !scan->ignores_times;
     /* Where few pictures have a time, those that the filters drop are needed too. */
     track->arrivals.keeps_times = scan->plans_times && in->demuxer->flags & AVFMT_TS_DISCONT;
-    track->playback.keeps_sources = track->arrivals.keeps_times;
+    track->playback.keeps_sources = scan->plans_times;
     if (ret >= 0 && track->arrivals.keeps_times)
         ret = playback_open(&track->arrivals, st->codecpar);
     return ret < 0 ? ret : playback_open(&track->playback, track->filters->par_out);

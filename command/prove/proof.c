@@ -77,7 +77,6 @@ int proof_read_report(TrackProof *p, const Scan *survey, const Scan *copy)
     number          = track - copy->tracks;
     p->told         = *scan_summary(copy, number);
     p->is_reordered = surveyed->playback.times.order.count > 0;
-    p->nb_strays   += surveyed->playback.times.strays.count;
     if (!p->told.complete)
         return complain("the report is incomplete; is the disk full?");
 

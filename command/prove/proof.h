@@ -32,6 +32,7 @@ typedef struct TrackProof {
     const AVStream *from, *to; ///< NULL if the track is not copied
     const OutputStream *os;
     const TrackLedger *in, *out;
+    double in_length, out_length; ///< in seconds
     char name[REASON_SIZE];
     int is_passed;             ///< its transport packets were passed on
 
@@ -43,7 +44,6 @@ typedef struct TrackProof {
     uint8_t *harmed;      ///< for each packet of IN: it is damaged, dropped or concealed
     int nb_packets;
     int is_reordered;     ///< its times were dealt out anew
-    int64_t nb_strays;    ///< for any track: spoilt times that were replaced
 } TrackProof;
 
 /** Say why OUT is not written. @return AVERROR_EXIT */

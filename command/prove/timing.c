@@ -30,6 +30,7 @@
 /* In seconds */
 #define SOUND_LEEWAY 0.002 // sound that is cut into other packets may move a little
 #define LEAST_HEARD  0.04  // one picture's time
+#define LENGTH_LEEWAY 0.5  // of a track of sound
 #define LEAST_RUN    1.5   // that a track must last to show that it has not restarted
 
 /** The times of one track, in seconds. NAN stands for none. */
@@ -38,12 +39,13 @@ typedef struct Timing {
     double *due;   ///< for each note of IN, with the offsets that the clock has logged
     double shift;  ///< of all tracks, as some containers start at 0
     double leeway;
+    const Strays *strays; ///< that the clock has put back
     double step;   ///< the usual one between pictures
 } Timing;
 
 /** Packets, by what has become of their time. */
 typedef struct Tally {
-    int64_t untimed, moved, rounded;
+    int64_t untimed, moved, rounded, waiting;
     const Note *first_fault;
     double worst;
 } Tally;
@@ -65,8 +67,9 @@ static int start_timing(Timing *t, const TrackProof *p, const Clock *clock)
     const Move *move = clock->moves, *end = clock->moves + clock->nb_moves;
     int64_t offset   = 0;
 
-    t->p   = p;
-    t->due = av_malloc_array(p->in->nb_notes + 1, sizeof(*t->due));
+    t->p      = p;
+    t->strays = &clock_of(clock, p->from->index)->strays;
+    t->due    = av_malloc_array(p->in->nb_notes + 1, sizeof(*t->due));
     if (!t->due)
         return AVERROR(ENOMEM);
     for (int i = 0; i < p->in->nb_notes; i++) {
@@ -146,26 +149,41 @@ static int is_put_in_order(const Timing *t, int note, double move)
            t->due[note] + move < v.latest + t->step;
 }
 
+static int is_listed(const int *packets, int count, int packet)
+{
+    for (int i = 0; i < count; i++)
+        if (packets[i] == packet)
+            return 1;
+    return 0;
+}
+
+static int is_named_as_stray(const Timing *t, int packet)
+{
+    const StreamPlan *sp = &t->p->plan->streams[t->p->from->index];
+
+    return is_listed(sp->strays, sp->nb_strays, packet) ||
+           is_listed(t->strays->packets, t->strays->nb_packets, packet);
+}
+
 static int is_told(const Timing *t, int note, double move)
 {
     const TrackProof *p = t->p;
 
     if (fabs(move) <= seconds(p->from, p->told.delay) + t->leeway)
         return 1;
-    /* Sound that overlaps has to follow on. */
-    if (p->os->stamps.moved && move > 0)
-        return 1;
-    return is_put_in_order(t, note, move);
+    return is_named_as_stray(t, p->in->notes[note].packet) || is_put_in_order(t, note, move);
 }
 
 static Tally compare_times(const Timing *t)
 {
     const TrackProof *p = t->p;
-    int64_t nb_strays   = p->nb_strays;
+    double latest       = -INFINITY; // of the times in IN so far
     Tally tally         = { 0 };
 
     for (int i = 0; i < p->in->nb_notes; i++) {
         double move = time_in_copy(p, i) - t->shift - t->due[i];
+        /* A packet of sound that steps back in IN waits for those before it, and no longer. */
+        int waits   = !is_video(p->from) && move > 0 && t->due[i] + move <= latest + t->leeway;
 
         if (p->twins[i] < 0 || isnan(t->due[i]) || p->in->notes[i].is_hidden)
             continue;
@@ -173,11 +191,16 @@ static Tally compare_times(const Timing *t)
             tally.untimed++;
         } else if (fabs(move) <= t->leeway) {
             tally.rounded += fabs(move) > av_q2d(p->from->time_base) / 2;
-        } else if (!is_told(t, i, move) && nb_strays-- <= 0) {
+        } else if (is_told(t, i, move)) {
+            continue;
+        } else if (waits) {
+            tally.waiting++;
+        } else {
             if (!tally.moved++)
                 tally.first_fault = &p->in->notes[i];
             tally.worst = fmax(tally.worst, fabs(move));
         }
+        latest = fmax(latest, t->due[i]);
     }
     return tally;
 }
@@ -204,18 +227,26 @@ static int judge_times(const Timing *t, Warnings *warnings)
                  plural(tally.moved), tally.worst);
         return proof_fails(p, tally.first_fault, cause);
     }
-    if (p->os->stamps.moved)
-        note_loss(warnings, "some timestamps of %s, which were out of order", p->name);
+    /* Where the times of the packets prove little, the length of the whole still does. */
+    if (is_continuous(p->from) && !is_video(p->from) && (tally.moved || tally.untimed) &&
+        fabs(p->out_length - p->in_length) > LENGTH_LEEWAY) {
+        snprintf(cause, sizeof(cause), "it would last %.3f s in place of %.3f s", p->out_length,
+                 p->in_length);
+        return proof_fails(p, NULL, cause);
+    }
+    if (tally.waiting)
+        note_change(warnings, "the timestamps of %"PRId64" packet%s of %s, which were out of order",
+                    tally.waiting, plural(tally.waiting), p->name);
     if (tally.moved)
-        note_loss(warnings, "the timestamps of %"PRId64" packet%s of %s, which move by up to %.3f s, "
-                  "as this container counts them from others", tally.moved, plural(tally.moved),
-                  p->name, tally.worst);
+        note_loss(warnings, "the timestamps of %"PRId64" packet%s of %s, which move by up to "
+                  "%.3f s, as this container counts them from others", tally.moved,
+                  plural(tally.moved), p->name, tally.worst);
     if (tally.untimed)
-        note_loss(warnings, "the timestamps of %"PRId64" packet%s of %s, as this container does not "
-                  "store one for each", tally.untimed, plural(tally.untimed), p->name);
+        note_loss(warnings, "the timestamps of %"PRId64" packet%s of %s, as this container does "
+                  "not store one for each", tally.untimed, plural(tally.untimed), p->name);
     if (tally.rounded && is_coarser && is_video(p->from))
-        note_loss(warnings, "the exact timestamps of %s, as this container counts in 1/%d s",
-                  p->name, p->to->time_base.den);
+        note_change(warnings, "the exact timestamps of %s, as this container counts in 1/%d s",
+                    p->name, p->to->time_base.den);
     return 0;
 }
 

@@ -90,16 +90,29 @@ static int verify_pictures(const Verifier *v, const TrackProof *p)
     return prove_decoding(p, v->out->input, &v->file, sum && !sum->found);
 }
 
+static int verify_frames(const Verifier *v, const TrackProof *p)
+{
+    if (input_changes_format(v->out->input, p->from->index) &&
+        !input_changes_format(&v->file, p->to->index))
+        return proof_fails(p, NULL, "its format changes, and the copy would state only the first");
+    if (p->out->nb_misframed)
+        return proof_fails(p, NULL, "frames would be torn from their dependent substreams");
+    return 0;
+}
+
 static int verify_stream(const Verifier *v, TrackProof *p, Warnings *warnings)
 {
     int ret;
 
-    p->in        = ledger_of(v->evidence->ledger, p->from->index);
-    p->out       = ledger_of(&v->ledger, p->to->index);
+    p->in         = ledger_of(v->evidence->ledger, p->from->index);
+    p->out        = ledger_of(&v->ledger, p->to->index);
+    p->in_length  = input_length(v->out->input, p->from->index);
+    p->out_length = input_length(&v->file, p->to->index);
     if (!p->plan->streams[p->from->index].copied)
         return proof_match_passed(p);
-    p->nb_strays = clock_of(&v->out->input->clock, p->from->index)->strays.found.count;
-    ret          = proof_read_report(p, v->evidence->survey, v->evidence->copy);
+    ret = is_hevc(p->from) ? 0 : verify_frames(v, p);
+    if (ret >= 0)
+        ret = proof_read_report(p, v->evidence->survey, v->evidence->copy);
     if (ret >= 0)
         ret = proof_match(p, warnings);
     if (ret >= 0)

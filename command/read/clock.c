@@ -277,8 +277,8 @@ int clock_follow(Clock *c, AVPacket *pkt)
         ret        = set_offset(c, pkt, program_clock(c, s).offset, 0);
     }
     if (ret >= 0 && is_continuous(st)) {
-        strays_mend(&s->strays, &(Surroundings) { c->format, &s->pulse, c->ahead }, pkt);
-        if (may_jump && pkt->dts != AV_NOPTS_VALUE)
+        ret = strays_mend(&s->strays, &(Surroundings) { c->format, &s->pulse, c->ahead }, pkt);
+        if (ret >= 0 && may_jump && pkt->dts != AV_NOPTS_VALUE)
             ret = follow_jumps(c, pkt);
         pulse_advance(&s->pulse, st, pkt);
     }
@@ -296,6 +296,8 @@ const StreamClock *clock_of(const Clock *c, int stream)
 
 void clock_free(Clock *c)
 {
+    for (int i = 0; i < c->nb_streams; i++)
+        av_free(c->streams[i].strays.packets);
     av_freep(&c->streams);
     av_freep(&c->moves);
     av_freep(&c->restarts);

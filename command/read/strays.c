@@ -16,6 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include "common/array.h"
+
 #include "pictures.h"
 #include "strays.h"
 
@@ -113,19 +115,21 @@ static void look_for_excursion(Strays *s, const Surroundings *around, const AVPa
     s->shift   = av_rescale_q(pulse->started ? -step : e.back, AV_TIME_BASE_Q, st->time_base);
 }
 
-void strays_mend(Strays *s, const Surroundings *around, AVPacket *pkt)
+int strays_mend(Strays *s, const Surroundings *around, AVPacket *pkt)
 {
     int has_own_pts = pkt->pts != pkt->dts;
+    int number      = number_of_packet(pkt);
 
     if (pkt->dts == AV_NOPTS_VALUE)
-        return;
+        return 0;
     if (!s->nb_left)
         look_for_excursion(s, around, pkt);
     if (!s->nb_left)
-        return;
+        return 0;
     s->nb_left--;
     pkt->dts = av_sat_add64(pkt->dts, s->shift);
     if (!has_own_pts)
         pkt->pts = pkt->dts;
-    flaw_note(&s->found, number_of_packet(pkt), pkt->pts);
+    flaw_note(&s->found, number, pkt->pts);
+    return ARRAY_ADD(s->packets, s->nb_packets, number);
 }

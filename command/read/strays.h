@@ -27,6 +27,8 @@ typedef struct Strays {
     int nb_left;   ///< packets that have their time from the same spoilt timestamp
     int64_t shift; ///< that takes them back, in the time base of the track
     Flaw found;
+    int *packets;  ///< that were put back; see number_of_packet()
+    int nb_packets;
 } Strays;
 
 /** What is known around a packet. */
@@ -40,6 +42,6 @@ typedef struct Surroundings {
  * Put a packet back between its neighbours if its DTS is spoilt. That shows in a step against
  * the order, after which the track goes on as if nothing had happened.
  */
-void strays_mend(Strays *s, const Surroundings *around, AVPacket *pkt);
+int strays_mend(Strays *s, const Surroundings *around, AVPacket *pkt);
 
 #endif /* COMMAND_READ_STRAYS_H */

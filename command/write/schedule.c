@@ -18,6 +18,8 @@
 
 #include <libavutil/mem.h>
 
+#include "common/array.h"
+
 #include "retime.h"
 #include "schedule.h"
 
@@ -46,6 +48,16 @@ static void take_new_times(StreamPlan *sp, const Timetable *t, const int64_t *ol
     }
 }
 
+static int name_strays(StreamPlan *sp, const Timetable *t)
+{
+    int ret = 0;
+
+    for (int i = 0; ret >= 0 && i < t->nb_sources; i++)
+        if (t->moments[i].is_stray && t->sources[i] >= 0)
+            ret = ARRAY_ADD(sp->strays, sp->nb_strays, t->sources[i]);
+    return ret;
+}
+
 static int schedule_track(StreamPlan *sp, const AVStream *st, Track *track)
 {
     Timetable *t       = &track->playback.times;
@@ -60,7 +72,7 @@ static int schedule_track(StreamPlan *sp, const AVStream *st, Track *track)
     if (ret >= 0)
         take_new_times(sp, t, old_times);
     av_free(old_times);
-    return ret;
+    return ret < 0 ? ret : name_strays(sp, t);
 }
 
 /* The demuxer has taken the start of the file from the first timestamps, spoilt or not. */

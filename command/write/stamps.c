@@ -58,15 +58,14 @@ void stamps_complete(Stamps *stamps, const AVStream *st, AVPacket *pkt)
         pkt->dts = guess_dts(stamps, st, pkt);
     if (pkt->pts == AV_NOPTS_VALUE)
         pkt->pts = pkt->dts;
+    /* Frames of sound may be shorter than a tick, as those of TrueHD are in Matroska. */
     if (stamps->started)
-        pkt->dts = FFMAX(pkt->dts, av_sat_add64(stamps->last_dts, is_continuous(st)));
+        pkt->dts = FFMAX(pkt->dts, av_sat_add64(stamps->last_dts, is_video(st)));
     stamps->started  = 1;
     stamps->last_dts = pkt->dts;
 
-    if (st->codecpar->codec_type == AVMEDIA_TYPE_VIDEO) {
+    if (is_video(st))
         stamps->lateness = FFMAX(stamps->lateness, av_sat_sub64(pkt->dts, pkt->pts));
-    } else if (pkt->pts < pkt->dts) {
-        pkt->pts      = pkt->dts;
-        stamps->moved = 1;
-    }
+    else
+        pkt->pts = FFMAX(pkt->pts, pkt->dts);
 }

@@ -27,10 +27,9 @@ typedef struct Stamps {
     int64_t last_dts, last_duration;
     int64_t lateness; ///< of video: how far all DTS must move back for none to follow its PTS
     int sound_has_gaps;
-    int moved;        ///< some PTS had to change
 } Stamps;
 
-/** Fill in missing timestamps, and make the DTS rise. The PTS of video stays. */
+/** Fill in missing timestamps, and keep the DTS from stepping back. The PTS of video stays. */
 void stamps_complete(Stamps *stamps, const AVStream *st, AVPacket *pkt);
 
 #endif /* COMMAND_WRITE_STAMPS_H */
