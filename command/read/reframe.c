@@ -159,6 +159,9 @@ static int has_late_end(Units units)
 {
     int is_first = 1;
 
+    /* At the end of a stream, no picture follows that it could be late for. */
+    if (first_slice_type(units) < 0)
+        return 0;
     while (!at_slice(&units) && next_unit(&units) && units.type >= NAL_VPS) {
         if (ends_sequence(&units) && !is_first)
             return 1;

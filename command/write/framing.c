@@ -207,10 +207,32 @@ static int append_opening(const Framing *f, AVPacket *to, const AVPacket *pkt, c
     return ret;
 }
 
+/* FFmpeg's parser would start a new packet at such a message, and so cut the second layer off. */
+static int splits_layers(const Framing *f, const Units *unit)
+{
+    Units next = *unit;
+
+    if (!f->start_codes || !f->in_length_size || unit->type != NAL_PREFIX_SEI || unit->layer)
+        return 0;
+    return next_unit(&next) && next.layer;
+}
+
+static int append_late_messages(const Framing *f, AVPacket *to, Units slices)
+{
+    int ret = 0;
+
+    while (ret >= 0 && next_unit(&slices))
+        if (splits_layers(f, &slices))
+            ret = append_unit(to, &slices, f->out_length_size);
+    return ret;
+}
+
 static int stays_in_place(const Framing *f, const Rebuilding *r, const Units *unit, int in_head)
 {
     if (ends_sequence(unit))
         return !in_head && !r->passes_end_on;
+    if (!in_head && splits_layers(f, unit))
+        return 0;
     if (f->strips || (in_head && r->adds_sets))
         if (sets_hold(&f->sets, unit))
             return 0;
@@ -227,8 +249,10 @@ static int rebuild(const Framing *f, AVPacket *pkt, const Rebuilding *r)
     if (ret >= 0 && r->adds_sets)
         ret = append_sets(f, rebuilt);
     while (ret >= 0 && next_unit(&units)) {
+        if (in_head && units.type < NAL_VPS && f->in_length_size)
+            ret = append_late_messages(f, rebuilt, units);
         in_head &= units.type >= NAL_VPS;
-        if (stays_in_place(f, r, &units, in_head))
+        if (ret >= 0 && stays_in_place(f, r, &units, in_head))
             ret = append_unit(rebuilt, &units, f->out_length_size);
     }
     if (ret >= 0 && rebuilt->size)

@@ -73,6 +73,9 @@ static void choose_tag(const Output *out, OutputStream *os, const StreamPlan *sp
         choose_mp4_tag(out, os, sp);
     if (!out->format->oformat->codec_tag || !knows_tag(out, par->codec_tag, par->codec_id))
         par->codec_tag = 0;
+    /* With a block size, the AVI muxer counts the time of sound in bytes. */
+    if (container_is(out->plan, "avi") && par->frame_size > 1)
+        par->block_align = 0;
     /* These muxers have no tag for HEVC, but the demuxers know this one. */
     if (par->codec_id == AV_CODEC_ID_HEVC && container_is(out->plan, "avi,asf"))
         par->codec_tag = MKTAG('H','E','V','C');
@@ -187,13 +190,19 @@ static int copy_programs(Output *out)
 /* The start of an MP4 track is stored in this unit, and is exact if the track's divides it. */
 static int movie_timescale(const AVFormatContext *format)
 {
-    int64_t scale = 1;
+    int64_t scale = 1, limit = MAX_MOVIE_TIMESCALE;
 
+    /* A chapter is a sample in this unit, and the muxer takes no duration over INT_MAX. */
+    for (unsigned i = 0; i < format->nb_chapters; i++) {
+        double end = format->chapters[i]->end * av_q2d(format->chapters[i]->time_base);
+
+        limit = FFMIN(limit, (int64_t)(INT_MAX / (end + 1)));
+    }
     for (unsigned i = 0; i <= format->nb_streams; i++) {
         int unit       = i < format->nb_streams ? format->streams[i]->time_base.den : 1000;
         int64_t common = scale / av_gcd(scale, FFMAX(unit, 1)) * FFMAX(unit, 1);
 
-        if (common <= MAX_MOVIE_TIMESCALE)
+        if (common <= limit)
             scale = common;
     }
     return scale;
@@ -270,6 +279,11 @@ int muxer_write(Output *out, AVPacket *pkt)
     int least_step       = !(out->format->oformat->flags & AVFMT_TS_NONSTRICT);
 
     av_packet_rescale_ts(pkt, from->time_base, os->st->time_base);
+    /* The MP4 muxer starts its edit too early if a second DTS is not above 0, though the PTS are. */
+    if (os->last_dts == INT64_MIN)
+        os->starts_late = container_is(out->plan, MP4_MUXERS) && pkt->pts > 0;
+    else if (os->starts_late && pkt->pts > 0)
+        pkt->dts = FFMAX(pkt->dts, 1);
     /* A coarser time base may make two of them equal. */
     pkt->dts     = FFMAX(pkt->dts, os->last_dts + least_step);
     pkt->pts     = FFMAX(pkt->pts, pkt->dts);

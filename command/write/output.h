@@ -41,6 +41,7 @@ typedef struct OutputStream {
     Silence silence;
     int64_t nb_given; ///< packets, whether written or not
     int64_t last_dts; ///< in the muxer's time base
+    int starts_late;       ///< in MP4, its first PTS is above 0
     int64_t last_shown;    ///< the latest PTS, in the input's time base
     int64_t *hidden_times; ///< the same, of each hidden packet
     int nb_hidden;
