@@ -360,7 +360,8 @@ static void note_dropped(HEVCMendStream *s, const HEVCPicture *pic, enum HEVCFau
 void ff_hevc_mend_decide(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic,
                          const HEVCMendDecision *base)
 {
-    int unread = pic->slices[0].status == HEVC_SLICE_OTHER_LAYER;
+    const HEVCPlace *place = &s->reader->editor->place;
+    int unread             = pic->slices[0].status == HEVC_SLICE_OTHER_LAYER;
 
     start_decision(d, base);
     d->new_sps           = pic->head && pic->tracked.new_sps;
@@ -368,6 +369,8 @@ void ff_hevc_mend_decide(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
     d->bad_header        = !s->salvage && has_bad_header(&pic->slices[0]);
     s->has_unread_layer |= unread;
     s->has_second_layer |= pic->head && pic->head->layer;
+    /* A picture that is dropped shows as well as any that the times are not in decoding order. */
+    s->concealer.timeline.has_offsets |= place->pts != place->dts;
 
     if (!unread && d->action != HEVC_MEND_DROP)
         decide_picture(s, d, pic);

@@ -94,7 +94,6 @@ void ff_hevc_timeline_add(HEVCTimeline *t, int64_t poc, const HEVCPlace *place)
         learn_pace(t, moment);
     if (t->nb && !t->last.invented && t->last_dts != AV_NOPTS_VALUE && dts > t->last_dts)
         t->dts_step = step;
-    t->has_offsets |= moment.pts != dts;
     add_moment(t, moment, dts);
 }
 
