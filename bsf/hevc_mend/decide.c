@@ -357,11 +357,18 @@ static void note_dropped(HEVCMendStream *s, const HEVCPicture *pic, enum HEVCFau
     s->has_cut = 1;
 }
 
+/* A packet that is dropped shows as well as any that the times are not in decoding order. */
+static void note_offsets(HEVCMendStream *s)
+{
+    const HEVCPlace *place = &s->reader->editor->place;
+
+    s->concealer.timeline.has_offsets |= place->pts != place->dts;
+}
+
 void ff_hevc_mend_decide(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic,
                          const HEVCMendDecision *base)
 {
-    const HEVCPlace *place = &s->reader->editor->place;
-    int unread             = pic->slices[0].status == HEVC_SLICE_OTHER_LAYER;
+    int unread = pic->slices[0].status == HEVC_SLICE_OTHER_LAYER;
 
     start_decision(d, base);
     d->new_sps           = pic->head && pic->tracked.new_sps;
@@ -369,8 +376,7 @@ void ff_hevc_mend_decide(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
     d->bad_header        = !s->salvage && has_bad_header(&pic->slices[0]);
     s->has_unread_layer |= unread;
     s->has_second_layer |= pic->head && pic->head->layer;
-    /* A picture that is dropped shows as well as any that the times are not in decoding order. */
-    s->concealer.timeline.has_offsets |= place->pts != place->dts;
+    note_offsets(s);
 
     if (!unread && d->action != HEVC_MEND_DROP)
         decide_picture(s, d, pic);
@@ -391,6 +397,7 @@ void ff_hevc_mend_decide_garbage(HEVCMendStream *s, HEVCMendDecision *d)
     static const HEVCNal unknown = { .type = HEVC_NAL_TRAIL_N };
 
     start_decision(d, NULL);
+    note_offsets(s);
     if (s->phase != HEVC_PHASE_BLIND)
         assign_fault(s, d, &unknown, 0);
 }
