@@ -272,12 +272,26 @@ int muxer_open(Output *out, const Scan *scan)
     return ret < 0 ? ret : write_header(out);
 }
 
+/* Even at its least size, a PES packet takes several small frames, which then have no gaps. */
+static int end_pes_packet(const Output *out, const OutputStream *os, const AVPacket *next)
+{
+    int ret;
+
+    if (!os->stamps.follows_gap || next->size >= CELL_SIZE || !container_is(out->plan, "mpegts"))
+        return 0;
+    ret = av_interleaved_write_frame(out->format, NULL);
+    return ret < 0 ? ret : av_write_frame(out->format, NULL);
+}
+
 int muxer_write(Output *out, AVPacket *pkt)
 {
     const AVStream *from = out->input->format->streams[pkt->stream_index];
     OutputStream *os     = &out->streams[pkt->stream_index];
     int least_step       = !(out->format->oformat->flags & AVFMT_TS_NONSTRICT);
+    int ret              = end_pes_packet(out, os, pkt);
 
+    if (ret < 0)
+        return ret;
     av_packet_rescale_ts(pkt, from->time_base, os->st->time_base);
     /* The MP4 muxer starts its edit too early if a second DTS is not above 0, though the PTS are. */
     if (os->last_dts == INT64_MIN)

@@ -47,8 +47,9 @@ static int follows_on(const Stamps *stamps, const AVStream *st, const AVPacket *
 
 void stamps_complete(Stamps *stamps, const AVStream *st, AVPacket *pkt)
 {
-    if (st->codecpar->codec_type == AVMEDIA_TYPE_AUDIO && pkt->dts != AV_NOPTS_VALUE)
-        stamps->sound_has_gaps |= !follows_on(stamps, st, pkt);
+    stamps->follows_gap = st->codecpar->codec_type == AVMEDIA_TYPE_AUDIO &&
+                          pkt->dts != AV_NOPTS_VALUE && !follows_on(stamps, st, pkt);
+    stamps->sound_has_gaps |= stamps->follows_gap;
     /* Past its probe, FFmpeg gives one tick to each picture of a raw stream without a rate. */
     if (pkt->pts == AV_NOPTS_VALUE && pkt->duration == 1)
         pkt->duration = FFMAX(stamps->last_duration, 1);
