@@ -23,6 +23,7 @@
 #include "write/inventory.h"
 
 #include "decoding.h"
+#include "properties.h"
 #include "timing.h"
 #include "ts_bytes.h"
 #include "verify.h"
@@ -229,7 +230,7 @@ static int compare(Verifier *v, Warnings *warnings)
     if (ret >= 0)
         ret = prove_timing(v->proofs, plan->nb_streams, &v->out->input->clock, warnings);
     if (ret >= 0 && !plan->ts)
-        compare_inventories(warnings, plan, v->out->input, &v->file);
+        ret = compare_properties(warnings, plan, v->out->input, &v->file);
     return ret;
 }
 

@@ -205,8 +205,7 @@ static void choose_tag_layout(Plan *plan, const Input *in)
         if (plan->streams[i].copied && is_cover(in->format->streams[i]))
             return;
     if (try_out(plan, in, &result) >= 0)
-        plan->free_form_tags = compare_tags(NULL, "", in->format->metadata,
-                                            result.format->metadata);
+        plan->free_form_tags = !!next_lost_tag(in->format->metadata, result.format->metadata, NULL);
     input_close(&result);
 }
 

@@ -1,5 +1,5 @@
 /*
- * What a copy lacks, beside its pictures
+ * The tracks and tags of a file, and which of them a copy has
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -20,8 +20,6 @@
 
 #include <libavutil/avstring.h>
 #include <libavutil/mem.h>
-
-#include "common/compat.h"
 
 #include "inventory.h"
 
@@ -112,99 +110,45 @@ int copy_tags(AVDictionary **dst, const AVDictionary *src)
 /* What muxers write afresh, or what says nothing. */
 static int is_trivial(const AVDictionaryEntry *tag)
 {
-    return is_rewritten(tag) || av_match_name(tag->key, "vendor_id") ||
-           (av_match_name(tag->key, "encoder") && !strncmp(tag->value, "Lav", 3)) ||
-           (av_match_name(tag->key, "language") && !strcmp(tag->value, "und")) ||
-           (av_match_name(tag->key, "handler_name") &&
-            is_one_of(tag->value, "VideoHandler,SoundHandler,SubtitleHandler,DataHandler"));
+    static const struct {
+        const char *key, *values;
+    } defaults[] = {
+        { "language",         "und" },
+        { "handler_name",     "VideoHandler,SoundHandler,SubtitleHandler,DataHandler" },
+        { "service_name",     "Service01,Service02,Service03,Service04" },
+        { "service_provider", "FFmpeg" },
+    };
+
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(defaults); i++)
+        if (av_match_name(tag->key, defaults[i].key) && is_one_of(tag->value, defaults[i].values))
+            return 1;
+    if (av_match_name(tag->key, "encoder,software") && !strncmp(tag->value, "Lav", 3))
+        return 1;
+    return is_rewritten(tag) || av_match_name(tag->key, "vendor_id");
 }
 
-int compare_tags(Warnings *warnings, const char *owner, const AVDictionary *from,
-                 const AVDictionary *to)
+/* A tag of Matroska may end in its language. */
+int describes_muxing(const AVDictionaryEntry *tag)
 {
-    const AVDictionaryEntry *tag = NULL;
-    int count = 0;
+    char key[32];
 
+    av_strlcpy(key, tag->key, FFMIN(sizeof(key), strcspn(tag->key, "-") + 1));
+    return av_stristart(key, "_statistics_", NULL) ||
+           av_match_name(key, "bps,duration,number_of_frames,number_of_bytes,encoder,software,"
+                              "handler_name");
+}
+
+const AVDictionaryEntry *next_lost_tag(const AVDictionary *from, const AVDictionary *to,
+                                       const AVDictionaryEntry *tag)
+{
     while ((tag = av_dict_get(from, "", tag, AV_DICT_IGNORE_SUFFIX))) {
         const AVDictionaryEntry *copy = av_dict_get(to, tag->key, NULL, 0);
-        size_t length = useful_length(tag);
-        char key[64]  = "";
+        size_t length                 = useful_length(tag);
 
         if (is_trivial(tag))
             continue;
-        if (copy && useful_length(copy) == length && !strncmp(tag->value, copy->value, length))
-            continue;
-        for (size_t i = 0; i < sizeof(key) - 1 && tag->key[i]; i++)
-            key[i] = av_tolower(tag->key[i]);
-        note_loss(warnings, "%s's tag %s=%s", owner, key, tag->value);
-        count++;
+        if (!copy || useful_length(copy) != length || strncmp(tag->value, copy->value, length))
+            break;
     }
-    return count;
-}
-
-static void compare_side_data(Warnings *warnings, const char *owner, const AVStream *from,
-                              const AVStream *to)
-{
-    int nb_from, nb_to;
-    const AVPacketSideData *sides  = stream_side_data(from, &nb_from);
-    const AVPacketSideData *copies = stream_side_data(to, &nb_to);
-
-    for (int i = 0; i < nb_from; i++) {
-        const char *name = av_packet_side_data_name(sides[i].type);
-        int kept         = sides[i].type == AV_PKT_DATA_CPB_PROPERTIES;
-
-        for (int j = 0; j < nb_to; j++)
-            kept |= copies[j].type == sides[i].type;
-        if (!kept)
-            note_loss(warnings, "%s's %s", owner, name ? name : "side data");
-    }
-}
-
-static void compare_streams(Warnings *warnings, const AVStream *from, const AVStream *to,
-                            int both_mp4)
-{
-    int lost = from->disposition & ~to->disposition & ~AV_DISPOSITION_DEFAULT;
-    char owner[REASON_SIZE];
-
-    describe_stream(owner, from);
-    compare_tags(warnings, owner, from->metadata, to->metadata);
-    compare_side_data(warnings, owner, from, to);
-    for (; lost; lost &= lost - 1) {
-        const char *name = av_disposition_to_string(lost);
-
-        note_loss(warnings, "%s's disposition %s", owner, name ? name : "flag");
-    }
-    if (both_mp4 && from->codecpar->codec_tag != to->codecpar->codec_tag)
-        note_loss(warnings, "%s's codec tag %s", owner, av_fourcc2str(from->codecpar->codec_tag));
-}
-
-static const AVDictionary *program_tags(const AVFormatContext *format, int id)
-{
-    for (unsigned i = 0; i < format->nb_programs; i++)
-        if (format->programs[i]->id == id)
-            return format->programs[i]->metadata;
-    return NULL;
-}
-
-void compare_inventories(Warnings *warnings, const Plan *plan, const Input *from, const Input *to)
-{
-    const AVFormatContext *a = from->format, *b = to->format;
-    int both_mp4 = input_is(from, "mov") && input_is(to, "mov");
-    char owner[32];
-
-    for (unsigned i = 0; i < plan->nb_streams; i++)
-        if (plan->streams[i].copied)
-            compare_streams(warnings, a->streams[i], find_copy(plan, a, b, i), both_mp4);
-
-    compare_tags(warnings, "the file", a->metadata, b->metadata);
-    for (unsigned i = 0; i < a->nb_programs; i++) {
-        snprintf(owner, sizeof(owner), "program %u", i + 1);
-        compare_tags(warnings, owner, a->programs[i]->metadata, program_tags(b, a->programs[i]->id));
-    }
-    if (b->nb_chapters < a->nb_chapters)
-        note_loss(warnings, "%u chapters", a->nb_chapters - b->nb_chapters);
-    for (unsigned i = 0; i < FFMIN(a->nb_chapters, b->nb_chapters); i++) {
-        snprintf(owner, sizeof(owner), "chapter %u", i + 1);
-        compare_tags(warnings, owner, a->chapters[i]->metadata, b->chapters[i]->metadata);
-    }
+    return tag;
 }

@@ -1,5 +1,5 @@
 /*
- * What a copy lacks, beside its pictures
+ * The tracks and tags of a file, and which of them a copy has
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -37,11 +37,15 @@ const char *describe_stream(char text[REASON_SIZE], const AVStream *st);
 /** But for those that a muxer writes afresh. */
 int copy_tags(AVDictionary **dst, const AVDictionary *src);
 
-/** @return how many are lost */
-int compare_tags(Warnings *warnings, const char *owner, const AVDictionary *from,
-                 const AVDictionary *to);
+/** Whether a tag tells only how the file was muxed, as mkvmerge's statistics do. */
+int describes_muxing(const AVDictionaryEntry *tag);
 
-/** Compare the tags, side data, dispositions, programs and chapters. */
-void compare_inventories(Warnings *warnings, const Plan *plan, const Input *from, const Input *to);
+/**
+ * Find the next tag that a copy lacks, passing over those that say nothing.
+ *
+ * @param tag the last that was found, or NULL
+ */
+const AVDictionaryEntry *next_lost_tag(const AVDictionary *from, const AVDictionary *to,
+                                       const AVDictionaryEntry *tag);
 
 #endif /* COMMAND_WRITE_INVENTORY_H */
