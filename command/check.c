@@ -51,20 +51,9 @@ typedef struct Checker {
     int64_t nb_decoded; ///< pictures
 } Checker;
 
-/* A file that does not open is blamed only if it claims to be a recording. */
-static int claims_to_be_video(const Input *in)
-{
-    static const char extensions[] = "mp4,m4v,mov,3gp,mkv,webm,ts,m2ts,mts,mpg,ps,flv,avi,mxf,dav,"
-                                     "hevc,h265,265";
-
-    return is_one_of(in->extension, extensions) || input_is(in, "mov,matroska,mpegts");
-}
-
 static void scan_file(Scan *scan, Input *in)
 {
-    int tracks_may_follow = input_is(in, "mpegts,mpeg,flv,dhav");
-
-    if (scan_start(scan, in) < 0 || (!scan->nb_tracks && !tracks_may_follow))
+    if (scan_start(scan, in) < 0 || !input_may_have_hevc(in))
         return;
     /* A file without HEVC is none of our business, whatever its state. */
     if (scan_run(scan, in) >= 0 && !scan->nb_tracks)
@@ -88,7 +77,7 @@ static void check_file(Result *result, const Entry *entry, int number, const Opt
     snprintf(label, sizeof(label), "%d: %s", number, av_basename(entry->name));
     progress_label(label);
     if (input_open(&in, entry->name, NULL, FOR_CHECK) < 0) {
-        if (!in.io || claims_to_be_video(&in))
+        if (input_claims_video(&in))
             av_strlcpy(scan->trouble, in.trouble, sizeof(scan->trouble));
     } else {
         scan->marks = &marks;

@@ -79,9 +79,12 @@ const char *messages_reason(Messages *messages, int error)
 
 static _Thread_local char *diverted;
 
-void divert_complaints(char reason[COMPLAINT_SIZE])
+char *divert_complaints(char reason[COMPLAINT_SIZE])
 {
+    char *before = diverted;
+
     diverted = reason;
+    return before;
 }
 
 int complain(const char *format, ...)

@@ -44,8 +44,12 @@ void catch_messages(void);
 /** @return the first error that it has logged, or else the words for this code */
 const char *messages_reason(Messages *messages, int error);
 
-/** While this is set, the complaints of this thread go there, and are not printed. */
-void divert_complaints(char reason[COMPLAINT_SIZE]);
+/**
+ * While this is set, the complaints of this thread go there, and are not printed.
+ *
+ * @return what was set before
+ */
+char *divert_complaints(char reason[COMPLAINT_SIZE]);
 
 /** Print a line to standard error. @return AVERROR_EXIT, for an error that has been told */
 int complain(const char *format, ...) av_printf_format(1, 2);

@@ -240,6 +240,22 @@ int input_open(Input *in, const char *path, const char *extension, enum Purpose 
     return open_and_probe(in, path, extension, purpose, 1);
 }
 
+int input_claims_video(const Input *in)
+{
+    static const char extensions[] = "mp4,m4v,mov,3gp,mkv,webm,ts,m2ts,mts,mpg,ps,flv,avi,mxf,dav,"
+                                     "hevc,h265,265";
+
+    return !in->io || is_one_of(in->extension, extensions) || input_is(in, "mov,matroska,mpegts");
+}
+
+int input_may_have_hevc(const Input *in)
+{
+    for (unsigned i = 0; i < in->format->nb_streams; i++)
+        if (is_hevc(in->format->streams[i]))
+            return 1;
+    return input_is(in, "mpegts,mpeg,flv,dhav");
+}
+
 /* The most that a recorder's index takes. Cameras that write HXVS reserve 200,000 bytes. */
 static int64_t max_index_size(const Input *in)
 {

@@ -95,6 +95,12 @@ typedef struct Input {
  */
 int input_open(Input *in, const char *path, const char *extension, enum Purpose purpose);
 
+/** Whether a file that has not opened is to blame: it cannot be read, or seems a recording. */
+int input_claims_video(const Input *in);
+
+/** Whether an open file has an HEVC track, or one may begin further on. */
+int input_may_have_hevc(const Input *in);
+
 /** @return 1 with a packet, 0 at the end; then see trouble */
 int input_read(Input *in, AVPacket *pkt);
 

@@ -94,12 +94,14 @@ static void try_choice(Choice *choice, const File *file)
     Scratch draft  = { 0 };
     Survey s       = { .extension = file->extension, .known = file->marks, .outcome = &outcome };
     char out[EXTENSION_SIZE + 4];
+    char *outer;
     int ret;
 
     snprintf(out, sizeof(out), "out.%s", file->extension);
-    s.plan.options = &choice->options;
-    s.plan.draft   = draft.path;
-    divert_complaints(choice->refusal);
+    s.plan.options   = &choice->options;
+    s.plan.draft     = draft.path;
+    s.hides_progress = 1;
+    outer            = divert_complaints(choice->refusal);
     ret = scratch_open(&draft);
     if (ret >= 0)
         ret = scratch_open(&outcome.scratch);
@@ -109,7 +111,7 @@ static void try_choice(Choice *choice, const File *file)
         count_costs(choice, &s);
         choice->works = find_container(choice, &s);
     }
-    divert_complaints(NULL);
+    divert_complaints(outer);
     survey_free(&s);
     report_free(&outcome);
     scratch_close(&draft);

@@ -64,6 +64,12 @@ static void describe_remedies(AVBPrint *text, const Report *report, int track)
     }
 }
 
+void describe_track_changes(AVBPrint *text, const Scan *survey, const Scan *copy, int track)
+{
+    describe_changes(text, scan_summary(copy, track));
+    describe_remedies(text, &survey->report, track);
+}
+
 int print_changes(const Scan *survey, const Scan *copy)
 {
     int told = 0;
@@ -72,8 +78,7 @@ int print_changes(const Scan *survey, const Scan *copy)
         AVBPrint text;
 
         av_bprint_init(&text, 0, AV_BPRINT_SIZE_UNLIMITED);
-        describe_changes(&text, scan_summary(copy, i));
-        describe_remedies(&text, &survey->report, i);
+        describe_track_changes(&text, survey, copy, i);
         if (text.len)
             printf("Track %d: %s.\n", copy->tracks[i].stream, text.str);
         told |= text.len > 0;

@@ -19,7 +19,12 @@
 #ifndef COMMAND_TELL_CHANGES_H
 #define COMMAND_TELL_CHANGES_H
 
+#include <libavutil/bprint.h>
+
 #include "find/scan.h"
+
+/** Add the words for what was done to an HEVC track, if anything was. */
+void describe_track_changes(AVBPrint *text, const Scan *survey, const Scan *copy, int track);
 
 /** Print a line for each track that was changed. @return whether there was any */
 int print_changes(const Scan *survey, const Scan *copy);

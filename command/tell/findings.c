@@ -50,7 +50,6 @@ typedef struct Printer {
     const char *name;
     int json;
     int named; ///< the name has been printed
-    enum Status status;
 } Printer;
 
 static void add_time(Line *line, const Record *record, AVRational time_base)
@@ -194,7 +193,6 @@ static void start_line(Printer *p)
 
 static void print_problem(Printer *p, const char *reason)
 {
-    p->status = STATUS_ERROR;
     if (p->json) {
         fputs("{\"type\":\"error\",\"reason\":", stdout);
         print_json_string(reason);
@@ -240,18 +238,28 @@ static void print_lines(Printer *p, int track)
 
 static void print_track(Printer *p, int track)
 {
-    const Summary *sum  = scan_summary(p->scan, track);
     const char *problem = problem_of(p->scan, track);
     char reason[REASON_SIZE];
 
-    if (sum->found)
-        p->status = FFMAX(p->status, STATUS_FINDINGS);
     if (!p->json)
         print_lines(p, track);
     if (problem) {
         snprintf(reason, sizeof(reason), "track %d %s", p->scan->tracks[track].stream, problem);
         print_problem(p, reason);
     }
+}
+
+enum Status judge_findings(const Scan *scan)
+{
+    enum Status status = scan->unsupported || *scan->trouble ? STATUS_ERROR : STATUS_CLEAN;
+
+    for (int track = 0; track < scan->nb_tracks; track++) {
+        if (problem_of(scan, track))
+            status = STATUS_ERROR;
+        else if (scan_summary(scan, track)->found)
+            status = FFMAX(status, STATUS_FINDINGS);
+    }
+    return status;
 }
 
 enum Status print_findings(const Scan *scan, const Advice *advice, const char *name, int json)
@@ -267,5 +275,5 @@ enum Status print_findings(const Scan *scan, const Advice *advice, const char *n
         print_problem(&p, "FFmpeg cannot decode its pictures, so their data went unchecked");
     if (*scan->trouble)
         print_problem(&p, scan->trouble);
-    return p.status;
+    return judge_findings(scan);
 }

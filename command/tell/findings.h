@@ -24,6 +24,9 @@
 
 #include "advice.h"
 
+/** @return the status that print_findings() gives */
+enum Status judge_findings(const Scan *scan);
+
 /** Prints nothing for a clean file, unless json is set. */
 enum Status print_findings(const Scan *scan, const Advice *advice, const char *name, int json);
 

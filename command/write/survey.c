@@ -203,8 +203,7 @@ int survey_run(Survey *s, const char *in, const char *out)
     if (grow_streams(plan, plan->nb_probed) < 0)
         return AVERROR(ENOMEM);
 
-    /* A trial of the advice is no part of the work that the bar measures. */
-    if (s->outcome) {
+    if (s->hides_progress) {
         s->input.counted = INT64_MAX;
     } else {
         progress_start(3 * s->input.size);

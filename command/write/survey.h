@@ -28,6 +28,7 @@ typedef struct Survey {
     const char *extension; ///< in place of that of IN's name
     Marks *known;          ///< the damaged packets, if an earlier pass has found them
     Report *outcome;       ///< as in Scan
+    int hides_progress;    ///< its reading is no part of the work that the bar measures
 
     Plan plan;
     Input input;       ///< read to its end
