@@ -23,5 +23,32 @@
 
 enum Status check(const Options *options, char **names, int nb_names);
 enum Status repair(const Options *options, const char *in, const char *out);
+enum Status repair_folder(const Options *options, const char *in, const char *out);
+
+/** What has become of a file. */
+enum Outcome {
+    OUTCOME_REPAIRED,
+    OUTCOME_STILL_BROKEN, ///< OUT has findings
+    OUTCOME_FAILED,
+    OUTCOME_CLEAN,        ///< and so not copied
+    OUTCOME_NOT_MENDED,   ///< it has findings, none of which the options mend
+    OUTCOME_DONE_BEFORE,
+    OUTCOME_SKIPPED,      ///< it has no HEVC
+    NB_OUTCOMES
+};
+
+typedef struct OutcomeInfo {
+    const char *name;  ///< in JSON
+    const char *words; ///< in the count of a folder's files
+    enum Status status;
+} OutcomeInfo;
+
+extern const OutcomeInfo outcomes[NB_OUTCOMES];
+
+/** Repair one file of a folder if it needs that, making the folders of OUT. */
+enum Outcome repair_if_needed(const Options *options, const char *in, const char *out);
+
+/** End the processes of repair_folder(). Safe in a signal handler. */
+void stop_workers(void);
 
 #endif /* COMMAND_ACTIONS_H */

@@ -19,6 +19,7 @@
 #include <signal.h>
 #include <stddef.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <libavutil/avutil.h>
@@ -34,6 +35,7 @@
 static const char usage[] =
     "Usage: hevc-refs check [--json] [--decode] FILE|FOLDER...\n"
     "       hevc-refs repair [OPTION]... IN OUT\n"
+    "       hevc-refs repair [OPTION]... FOLDER OUT_FOLDER\n"
     "       hevc-refs --version\n"
     "\n"
     "Finds and mends broken references in HEVC video, without re-encoding.\n"
@@ -41,15 +43,17 @@ static const char usage[] =
     "check    Looks at every HEVC track for ambiguous references, joins, losses\n"
     "         and faults of the container, and tells which repair works.\n"
     "         Folders are searched in depth. Files without HEVC are skipped.\n"
-    "  --json           print the records as JSON Lines\n"
+    "  --json           print JSON Lines; for repair too\n"
     "  --decode         also find damage inside pictures; slower; for repair too\n"
     "\n"
     "repair   Copies IN to OUT, with its joins and ambiguous references mended.\n"
     "         The extension of OUT chooses the container. IN is never changed.\n"
+    "         Of a folder, it copies the files that need it, each in its container.\n"
     "  --conceal        fill in for lost pictures and parts, so that the rest plays\n"
     "  --drop-damaged   drop the pictures that a loss or a cut has ruined\n"
     "  --drop-tracks    leave out the tracks that the container cannot hold\n"
     "  --overwrite      replace OUT if it exists\n"
+    "  --strict         write no OUT if it would lose more than damaged pictures\n"
     "\n"
     "After --, every argument is a file name.\n"
     "\n"
@@ -61,11 +65,12 @@ static const struct {
     size_t offset;
 } flags[] = {
     { "--decode", "check,repair", offsetof(Options, decode)       },
-    { "--json",         "check",  offsetof(Options, json)         },
+    { "--json",   "check,repair", offsetof(Options, json)         },
     { "--conceal",      "repair", offsetof(Options, conceal)      },
     { "--drop-damaged", "repair", offsetof(Options, drop_damaged) },
     { "--drop-tracks",  "repair", offsetof(Options, drop_tracks)  },
     { "--overwrite",    "repair", offsetof(Options, overwrite)    },
+    { "--strict",       "repair", offsetof(Options, strict)       },
 };
 
 static int set_flag(Options *options, const char *action, const char *argument)
@@ -83,6 +88,7 @@ static void stop(int number)
     /* The status would say that there is no OUT. */
     if (draft_is_published())
         return;
+    stop_workers();
     draft_abort();
     progress_abort();
     _exit(STATUS_ERROR);
@@ -127,6 +133,7 @@ static enum Status run(int argc, char **argv)
     char **names       = argv + 2;
     Options options    = { 0 };
     int nb_names = 0, only_names = 0;
+    struct stat info;
 
     if (!strcmp(action, "-h") || !strcmp(action, "--help"))
         return show_usage(STATUS_CLEAN);
@@ -159,7 +166,11 @@ static enum Status run(int argc, char **argv)
         return STATUS_ERROR;
     if (!strcmp(action, "check"))
         return nb_names ? check(&options, names, nb_names) : show_usage(STATUS_ERROR);
-    return nb_names == 2 ? repair(&options, names[0], names[1]) : show_usage(STATUS_ERROR);
+    if (nb_names != 2)
+        return show_usage(STATUS_ERROR);
+    if (!stat(names[0], &info) && S_ISDIR(info.st_mode))
+        return repair_folder(&options, names[0], names[1]);
+    return repair(&options, names[0], names[1]);
 }
 
 int main(int argc, char **argv)

@@ -17,16 +17,30 @@
  */
 
 #include <string.h>
+#include <sys/stat.h>
+
+#include <libavutil/mem.h>
 
 #include "common/progress.h"
 #include "prove/verify.h"
 #include "tell/changes.h"
 #include "tell/findings.h"
+#include "tell/repair_json.h"
 #include "write/draft.h"
 #include "write/survey.h"
 #include "write/trim.h"
 
 #include "actions.h"
+
+const OutcomeInfo outcomes[NB_OUTCOMES] = {
+    [OUTCOME_REPAIRED]     = { "repaired",     "repaired",                   STATUS_CLEAN },
+    [OUTCOME_STILL_BROKEN] = { "still_broken", "still with findings",        STATUS_FINDINGS },
+    [OUTCOME_FAILED]       = { "failed",       "failed",                     STATUS_ERROR },
+    [OUTCOME_CLEAN]        = { "clean",        "clean",                      STATUS_CLEAN },
+    [OUTCOME_NOT_MENDED]   = { "not_mended",   "in need of other options",   STATUS_FINDINGS },
+    [OUTCOME_DONE_BEFORE]  = { "done_before",  "done before",                STATUS_CLEAN },
+    [OUTCOME_SKIPPED]      = { "skipped",      "skipped (no HEVC)",          STATUS_CLEAN },
+};
 
 typedef struct Repair {
     const char *in_name, *out_name;
@@ -35,7 +49,9 @@ typedef struct Repair {
     Ledger ledger;     ///< of IN, as it is read for the copy
     Marks marks;       ///< of the result, which has no other sign of its damage
     Warnings warnings;
+    Lengths lengths;
     int remains;       ///< OUT has findings
+    int is_in_folder;  ///< it is one of many files, and is copied only if it needs a repair
 } Repair;
 
 static int reopen_input(Repair *r)
@@ -116,27 +132,38 @@ static int remux(Repair *r)
 
         progress_label("checking the result");
         r->result = (Scan) { AUDIT, .marks = &r->marks };
-        ret       = verify_copy(&evidence, &r->result, &r->warnings);
+        ret       = verify_copy(&evidence, &r->result, &r->lengths, &r->warnings);
     }
     output_close(&out);
     return ret;
 }
 
-/* Ahead of the publishing, so that there is no OUT whose faults went untold. */
-static int tell_faults(Repair *r)
+/* The scan that tells which findings OUT has. */
+static const Scan *result_of(const Repair *r)
 {
-    Survey *s        = &r->survey;
-    const Scan *scan = survey_copies_bytes(s) ? &s->scan : &r->result;
+    return survey_copies_bytes(&r->survey) ? &r->survey.scan : &r->result;
+}
+
+static int tell_findings(Repair *r, const char *path, const char *name)
+{
+    const Scan *scan = result_of(r);
     Advice advice;
 
-    find_advice(&advice, scan, scan->marks, s->plan.draft, s->plan.extension);
+    r->remains = judge_findings(scan) != STATUS_CLEAN;
+    if (r->survey.plan.options->json)
+        return 0;
+    find_advice(&advice, scan, scan->marks, path, r->survey.plan.extension);
     progress_end();
+    if (r->is_in_folder && r->warnings.text.len) {
+        print_safely(stdout, "%s", r->in_name);
+        putchar('\n');
+    }
     fputs(r->warnings.text.str, stdout);
-    r->remains = print_findings(scan, &advice, r->out_name, 0);
+    print_findings(scan, &advice, name, 0);
     return fflush(stdout) || ferror(stdout) ? AVERROR_EXIT : 0;
 }
 
-static enum Status tell(const Repair *r)
+static void tell_changes(const Repair *r)
 {
     const Survey *s = &r->survey;
     int remains     = r->remains, told;
@@ -154,43 +181,135 @@ static enum Status tell(const Repair *r)
     else if (!told)
         printf("The input is clean%s, so this is a plain copy.\n",
                s->scan.nb_tracks ? "" : " (it has no HEVC)");
-    return remains ? STATUS_FINDINGS : STATUS_CLEAN;
 }
 
+/* Follows the survey, and needs the draft. */
 static int write_out(Repair *r)
 {
-    Plan *plan = &r->survey.plan;
-    int ret    = draft_check_names(r->in_name, r->out_name, plan->options->overwrite);
-
-    if (ret < 0)
-        return ret;
-    plan->draft = draft_create(r->out_name);
-    if (!plan->draft)
-        return AVERROR_EXIT;
-    ret = survey_run(&r->survey, r->in_name, r->out_name);
-    if (ret < 0)
-        return ret;
+    const Options *options = r->survey.plan.options;
+    int ret;
 
     progress_label("copying");
     ret = survey_copies_bytes(&r->survey) ? draft_copy(r->in_name) : remux(r);
+    if (ret >= 0 && options->strict && *r->warnings.first_loss)
+        return complain("OUT would not keep %s (--strict)", r->warnings.first_loss);
+    /* Ahead of the publishing, so that there is no OUT whose faults went untold. */
     if (ret >= 0)
-        ret = tell_faults(r);
-    return ret < 0 ? ret : draft_publish(r->in_name, r->out_name, plan->options->overwrite);
+        ret = tell_findings(r, r->survey.plan.draft, r->out_name);
+    if (ret >= 0 && r->is_in_folder)
+        draft_keep_time(r->in_name);
+    return ret < 0 ? ret : draft_publish(r->in_name, r->out_name, options->overwrite);
 }
 
-enum Status repair(const Options *options, const char *in, const char *out)
+static int create_draft(Repair *r)
 {
-    Repair r           = { .in_name = in, .out_name = out, .survey.plan.options = options };
-    enum Status status = STATUS_ERROR;
+    r->survey.plan.draft = draft_create(r->out_name);
+    return r->survey.plan.draft ? 0 : AVERROR_EXIT;
+}
+
+/* Each of these two returns an Outcome, or an error. */
+
+static int repair_alone(Repair *r)
+{
+    int ret = draft_check_names(r->in_name, r->out_name, r->survey.plan.options->overwrite);
+
+    if (ret >= 0)
+        ret = create_draft(r);
+    if (ret >= 0)
+        ret = survey_run(&r->survey, r->in_name, r->out_name);
+    if (ret >= 0)
+        ret = write_out(r);
+    return ret < 0 ? ret : r->remains ? OUTCOME_STILL_BROKEN : OUTCOME_REPAIRED;
+}
+
+static int is_none_of_our_business(const char *path)
+{
+    Input in;
+    int is_ours = input_open(&in, path, NULL, FOR_CHECK) < 0 ? input_claims_video(&in)
+                                                             : input_may_have_hevc(&in);
+
+    input_close(&in);
+    return !is_ours;
+}
+
+/* OUT gets its name only when it is complete, and has the time of IN. Some file systems count
+ * that in steps of two seconds. */
+static int is_done(const Repair *r)
+{
+    struct stat in, out;
+
+    if (r->survey.plan.options->overwrite || stat(r->in_name, &in) || stat(r->out_name, &out))
+        return 0;
+    return S_ISREG(out.st_mode) && FFABS(in.st_mtime - out.st_mtime) <= 2;
+}
+
+static int repair_in_folder(Repair *r)
+{
     int ret;
 
-    av_bprint_init(&r.warnings.text, 0, AV_BPRINT_SIZE_UNLIMITED);
-    ret = write_out(&r);
-    progress_end();
+    if (is_done(r))
+        return OUTCOME_DONE_BEFORE;
+    if (is_none_of_our_business(r->in_name))
+        return OUTCOME_SKIPPED;
+    ret = survey_run(&r->survey, r->in_name, r->out_name);
+    if (ret >= 0 && !r->survey.scan.nb_tracks)
+        return OUTCOME_SKIPPED;
+    if (ret >= 0 && survey_copies_bytes(&r->survey)) {
+        ret = tell_findings(r, r->in_name, r->in_name);
+        return ret < 0 ? ret : r->remains ? OUTCOME_NOT_MENDED : OUTCOME_CLEAN;
+    }
     if (ret >= 0)
-        status = tell(&r);
-    else if (ret != AVERROR_EXIT)
+        ret = draft_check_names(r->in_name, r->out_name, r->survey.plan.options->overwrite);
+    if (ret >= 0)
+        ret = draft_make_folders(r->in_name, r->out_name);
+    if (ret >= 0)
+        ret = create_draft(r);
+    if (ret >= 0)
+        ret = write_out(r);
+    return ret < 0 ? ret : r->remains ? OUTCOME_STILL_BROKEN : OUTCOME_REPAIRED;
+}
+
+static void tell_outcome(const Repair *r, enum Outcome outcome, const char *reason)
+{
+    int is_written      = outcome == OUTCOME_REPAIRED || outcome == OUTCOME_STILL_BROKEN;
+    RepairResult result = {
+        .in       = r->in_name,
+        .out      = is_written || outcome == OUTCOME_DONE_BEFORE ? r->out_name : NULL,
+        .status   = outcomes[outcome].status,
+        .outcome  = outcomes[outcome].name,
+        .reason   = outcome == OUTCOME_FAILED ? reason : NULL,
+        .survey   = is_written ? &r->survey : NULL,
+        .copy     = survey_copies_bytes(&r->survey) ? NULL : filtered(r),
+        .lengths  = &r->lengths,
+        .warnings = &r->warnings,
+    };
+
+    if (outcome == OUTCOME_FAILED && *reason && r->is_in_folder)
+        complain("%s: %s", r->in_name, reason);
+    else if (outcome == OUTCOME_FAILED && *reason)
+        complain("%s", reason);
+    if (r->survey.plan.options->json && outcome != OUTCOME_SKIPPED)
+        print_repair_json(&result);
+    else if (is_written)
+        tell_changes(r);
+}
+
+static enum Outcome run(const Options *options, const char *in, const char *out, int is_in_folder)
+{
+    Repair r = { .in_name = in, .out_name = out, .is_in_folder = is_in_folder };
+    char reason[COMPLAINT_SIZE] = "";
+    int ret;
+
+    r.survey.plan.options   = options;
+    r.survey.hides_progress = is_in_folder;
+    av_bprint_init(&r.warnings.text, 0, AV_BPRINT_SIZE_UNLIMITED);
+    divert_complaints(reason);
+    ret = is_in_folder ? repair_in_folder(&r) : repair_alone(&r);
+    if (ret < 0 && ret != AVERROR_EXIT)
         complain("cannot write %s: %s", out, av_err2str(ret));
+    divert_complaints(NULL);
+    progress_end();
+    tell_outcome(&r, ret < 0 ? OUTCOME_FAILED : ret, reason);
 
     draft_abort();
     survey_free(&r.survey);
@@ -198,6 +317,17 @@ enum Status repair(const Options *options, const char *in, const char *out)
     scan_free(&r.result);
     ledger_free(&r.ledger);
     marks_free(&r.marks);
+    av_free(r.lengths.seconds);
     av_bprint_finalize(&r.warnings.text, NULL);
-    return status;
+    return ret < 0 ? OUTCOME_FAILED : ret;
+}
+
+enum Status repair(const Options *options, const char *in, const char *out)
+{
+    return outcomes[run(options, in, out, 0)].status;
+}
+
+enum Outcome repair_if_needed(const Options *options, const char *in, const char *out)
+{
+    return run(options, in, out, 1);
 }

@@ -21,7 +21,7 @@
 
 typedef struct Options {
     int json, decode;
-    int conceal, drop_damaged, drop_tracks, overwrite;
+    int conceal, drop_damaged, drop_tracks, overwrite, strict;
 } Options;
 
 enum Status {

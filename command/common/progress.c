@@ -109,6 +109,11 @@ void progress_end(void)
     active = 0;
 }
 
+void progress_disown(void)
+{
+    active = 0;
+}
+
 void progress_abort(void)
 {
     if (active && write(STDERR_FILENO, ERASE, sizeof(ERASE) - 1) < 0)

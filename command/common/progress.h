@@ -34,6 +34,9 @@ void progress_unhide(void);
 
 void progress_end(void);
 
+/** For a child process, which leaves the bar to its parent. */
+void progress_disown(void);
+
 /** For a signal handler. */
 void progress_abort(void);
 

@@ -17,6 +17,7 @@
  */
 
 #include <inttypes.h>
+#include <math.h>
 
 #include <libavutil/mem.h>
 
@@ -234,7 +235,20 @@ static int compare(Verifier *v, Warnings *warnings)
     return ret;
 }
 
-int verify_copy(const Evidence *evidence, Scan *result, Warnings *warnings)
+static int measure_tracks(const Verifier *v, Lengths *lengths)
+{
+    lengths->seconds = av_malloc_array(v->out->plan->nb_streams + 1, sizeof(*lengths->seconds));
+    if (!lengths->seconds)
+        return AVERROR(ENOMEM);
+    for (lengths->nb = 0; lengths->nb < v->out->plan->nb_streams; lengths->nb++) {
+        const AVStream *copy = v->proofs[lengths->nb].to;
+
+        lengths->seconds[lengths->nb] = copy ? input_length(&v->file, copy->index) : NAN;
+    }
+    return 0;
+}
+
+int verify_copy(const Evidence *evidence, Scan *result, Lengths *lengths, Warnings *warnings)
 {
     Verifier v = {
         .evidence       = evidence,
@@ -247,6 +261,8 @@ int verify_copy(const Evidence *evidence, Scan *result, Warnings *warnings)
 
     if (ret >= 0)
         ret = compare(&v, warnings);
+    if (ret >= 0)
+        ret = measure_tracks(&v, lengths);
     for (unsigned i = 0; v.proofs && i < v.out->plan->nb_streams; i++)
         proof_free(&v.proofs[i]);
     input_close(&v.file);

@@ -31,12 +31,18 @@ typedef struct Evidence {
     const Scan *copy;
 } Evidence;
 
+/** Of the tracks of OUT, by their index in IN. The caller frees the array. */
+typedef struct Lengths {
+    double *seconds; ///< NAN for a track that is not there
+    unsigned nb;
+} Lengths;
+
 /**
  * Read the copy back, and compare it with IN.
  *
  * @param result gets the check of the copy. Its marks get the damage that stays.
  * @return AVERROR_EXIT, after a message, if it is spoilt
  */
-int verify_copy(const Evidence *evidence, Scan *result, Warnings *warnings);
+int verify_copy(const Evidence *evidence, Scan *result, Lengths *lengths, Warnings *warnings);
 
 #endif /* COMMAND_PROVE_VERIFY_H */

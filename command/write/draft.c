@@ -18,6 +18,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -25,6 +26,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <libavutil/avstring.h>
 #include <libavutil/error.h>
 
 #include "common/messages.h"
@@ -51,6 +53,27 @@ int draft_check_names(const char *in, const char *out, int overwrite)
             return complain("%s is not a regular file", out);
     }
     return overwrite || lstat(out, &to) ? 0 : complain("%s exists; --overwrite replaces it", out);
+}
+
+static char *folder_of(char copy[PATH_MAX], const char *name)
+{
+    av_strlcpy(copy, name, PATH_MAX);
+    return dirname(copy);
+}
+
+int draft_make_folders(const char *in, const char *out)
+{
+    char in_copy[PATH_MAX], out_copy[PATH_MAX];
+    const char *from = folder_of(in_copy, in), *to = folder_of(out_copy, out);
+    struct stat folder;
+
+    if (!stat(to, &folder))
+        return 0;
+    if (!strcmp(to, out) || draft_make_folders(from, to) < 0)
+        return AVERROR_EXIT;
+    if (mkdir(to, stat(from, &folder) ? S_IRWXU : folder.st_mode | S_IRWXU) && errno != EEXIST)
+        return complain("cannot make the folder %s", to);
+    return 0;
 }
 
 const char *draft_create(const char *out)
@@ -175,6 +198,14 @@ int draft_publish(const char *in, const char *out, int overwrite)
     path[folder_length] = 0;
     sync_path(folder_length ? path : ".");
     return 0;
+}
+
+void draft_keep_time(const char *in)
+{
+    struct stat file;
+
+    if (!stat(in, &file))
+        utimensat(AT_FDCWD, path, (struct timespec[]) { file.st_atim, file.st_mtim }, 0);
 }
 
 int draft_is_published(void)

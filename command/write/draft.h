@@ -22,11 +22,22 @@
 /** @return AVERROR_EXIT, after a message, if IN cannot be read or OUT may not be written */
 int draft_check_names(const char *in, const char *out, int overwrite);
 
+/**
+ * Make the missing folders of OUT, whose path ends as that of IN does. Each is no more open than
+ * its counterpart.
+ *
+ * @return AVERROR_EXIT, after a message, if that fails
+ */
+int draft_make_folders(const char *in, const char *out);
+
 /** Create it beside OUT. There is one at a time. @return its path, or NULL after a message */
 const char *draft_create(const char *out);
 
 /** Make it a copy of a file, and read it back. */
 int draft_copy(const char *in);
+
+/** Give it the modification time of a file, where the file system allows that. */
+void draft_keep_time(const char *in);
 
 /** Put it on the disk, and give it its name. It is no more open than IN, or than an old OUT. */
 int draft_publish(const char *in, const char *out, int overwrite);
