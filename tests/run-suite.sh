@@ -49,6 +49,8 @@ skip() {
 . "$root/tests/suite/live-loss.sh"
 # shellcheck source=tests/suite/network-damage.sh
 . "$root/tests/suite/network-damage.sh"
+# shellcheck source=tests/suite/tracks.sh
+. "$root/tests/suite/tracks.sh"
 # shellcheck disable=SC1090
 . "$root/tests/suite/$suite.sh"
 true

@@ -148,16 +148,22 @@ ahead_of() {
         awk -F , -v pts="$1" 'NF > 1 && !found && $1 > pts - 0.001 { found = 1; printf "%.3f", $2 - 0.2 }'
 }
 
+# From MPEG-TS to MPEG-TS, broken sound stays as it is.
+is_passed_on() {
+    case $in-$out-$loss-$time in ts-ts-cells-*|ts-ts-*-sound) ;; *) false ;; esac
+}
+
 # plays_well PLAYER: from the start, and after a seek to a key picture.
 plays_well() {
     echo "played by $1"
     list_possible "$1"
     play "$1" "out.$out" >played
+    ! is_passed_on || { grep ^picture played >pictures && mv pictures played; }
     case $out in
         hevc) judge; return ;;
         vob)  judge has_sound=1; return ;;
     esac
-    judge has_sound=1 timed="$([ "$in-$loss" = hevc-none ] || [ "$in" != hevc ] && echo 1)" \
+    judge has_sound="$(! is_passed_on && echo 1)" timed="$([ "$in-$loss" = hevc-none ] || [ "$in" != hevc ] && echo 1)" \
           restarts="$([ "$clock" = restart ] && echo 1)"
 
     awk 'FILENAME == "truth" { if ($4 $5 == "goodkey") keys[$6]; next }
@@ -207,6 +213,7 @@ mixture() {
         needed_nothing
         return
     fi
+    [ "$in-$out-$repeat" != ts-ts-none ] || [ "$clock" = restart ] || keeps_other_packets in.ts out.ts
     plays_well stock
     plays_well unpatched
     [ "$may_be_wrong" = 1 ] || plays_again
