@@ -111,7 +111,7 @@ library_suites='samples properties conceal slice-data mend sanitizers fate widen
                 reference live network network-cases crashes'
 # shellcheck disable=SC2034
 other_suites='packaging wrapper partial advice manual command-sanitized command containers playback
-              mixed mixtures proof harmless'
+              mixed mixtures track-mixtures archive proof harmless'
 # Those that a series can pass which ends with the stage core.
 # shellcheck disable=SC2034
 core_suites='fate wrapper reference'

@@ -50,6 +50,23 @@ missing_picture() {
 }
 check 'a picture that is left out without a word' missing_picture
 
+other_bytes() {
+    with_sound keyint=25:bframes=0 whole.ts
+    stock -v error -i whole.ts -c copy -bsf:v 'noise=drop=eq(n\,10)' in.ts
+    spoilt write/ts_writer.c 's/^        if (w->clock)$/if (pid == 0x101) w->in->cell[187] ^= 1; &/'
+    refuses 'would not be kept' in.ts out.ts --conceal
+}
+check 'a transport packet with other bytes' other_bytes
+
+sound_stays_behind() {
+    with_sound keyint=25:bframes=0 whole.ts
+    stock -v error -i whole.ts -c copy -bsf:v 'noise=drop=eq(n\,10)' once.ts
+    cat once.ts once.ts >in.ts
+    spoilt write/ts_clock.c 's/^        shift_pes(.*/;/'
+    refuses 'would move' in.ts out.ts --conceal
+}
+check 'sound that does not follow a restart' sound_stays_behind
+
 if [ ! -d "$mixed" ]; then
     skip 'the faults of the mixed cases' 'no SAMPLES'
     return
@@ -78,7 +95,8 @@ sets_go_with_hidden() {
 check hidden-entry.mp4 sets_go_with_hidden
 
 any_jump_restarts() {
-    spoilt read/clock.c 's/ && !has_caught_up;/;/; s/if (outlook.some_run_on)/if (0)/'
+    spoilt read/clock.c 's/ && !has_caught_up;/;/; s/if (outlook.some_run_on)/if (0)/
+                         s/ || is_still(s, st, pkt, step)//'
     refuses 'another track runs on' "$mixed/sound-gap.ts" out.mkv
     refuses 'another track runs on' "$mixed/video-gap.ts" out.mkv
 }
@@ -103,3 +121,32 @@ no_reframing() {
     refuses 'exactly one picture' "$mixed/slice-times.mp4" out.mkv
 }
 check 'two-in-one.mkv and slice-times.mp4' no_reframing
+
+archive=$samples/../archive-cases
+
+format_goes_unseen() {
+    spoilt write/fit.c 's/ret = input_changes_format(in, st->index) ? 0 : /ret = /'
+    exits 2 ./hevc-refs repair "$archive/aac-switch.ts" out.mkv 2>log
+    has 'fails its proof.*its format changes' log
+}
+check aac-switch.ts format_goes_unseen
+
+# is_caught FILE SED-SCRIPT CAUSE CASE TYPE
+is_caught() {
+    spoilt "$1" "$2"
+    refuses "$3" "$archive/$4" "out.$5" --conceal
+}
+check truehd.mkv is_caught write/stamps.c 's/last_dts, is_video(st)/last_dts, 1/' 'would move' truehd.mkv mkv
+check aac.avi is_caught write/muxer.c 's/par->block_align = 0/(void)0/' 'would last 0.9' aac.avi avi
+check eac3.ts is_caught read/sound.c 's/if (is_dependent_substream.*/if (frame.size)/' torn eac3.ts mkv
+
+# is_named FILE SED-SCRIPT WORDS CASE TYPE
+is_named() {
+    spoilt "$1" "$2"
+    exits 2 ./hevc-refs repair --strict --conceal "$archive/$4" "out.$5" 2>log
+    has "$3" log
+}
+check long-chapters.mp4 is_named write/muxer.c 's/common <= limit/common <= MAX_MOVIE_TIMESCALE/' chapter \
+    long-chapters.mp4 mp4
+check fragment-zeroed.mp4 is_named read/mp4_layout.c 's/data\[offset + i\] = header\[i\]/(void)0/' \
+    'unread bytes' fragment-zeroed.mp4 mkv
