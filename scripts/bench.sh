@@ -186,6 +186,9 @@ done
 copy="exec $ffmpeg -i large.mp4 -c copy"
 command_row 'repair, copying the bytes' 2 "$copy out.mp4" 'exec bin/hevc-refs repair --overwrite large.mp4 out.mp4'
 command_row 'repair, to another container' 2 "$copy out.mov" 'exec bin/hevc-refs repair --overwrite large.mp4 out.mov'
+$ffmpeg -i large.mp4 -c copy -bsf:v 'noise=drop=eq(n\,10)' lossy-large.ts
+command_row 'repair --conceal, MPEG-TS to MPEG-TS' 1.5 "exec $ffmpeg -i lossy-large.ts -c copy out.ts" \
+    'exec bin/hevc-refs repair --overwrite --conceal lossy-large.ts out.ts'
 
 decoding() {
     instructions "$base/$1/ffmpeg" -nostdin -v error -threads 1 -i "$conformance" -f null -

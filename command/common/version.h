@@ -20,6 +20,6 @@
 #define COMMAND_COMMON_VERSION_H
 
 /* It rises with each change that users notice. make dist reads it here. */
-#define PROJECT_VERSION "1.1"
+#define PROJECT_VERSION "1.2"
 
 #endif /* COMMAND_COMMON_VERSION_H */

@@ -33,6 +33,7 @@ typedef struct TrackProof {
     const OutputStream *os;
     const TrackLedger *in, *out;
     double in_length, out_length; ///< in seconds
+    double origin;                ///< that the reader has taken off the times of OUT, in seconds
     char name[REASON_SIZE];
     int is_passed;             ///< its transport packets were passed on
 

@@ -59,7 +59,8 @@ static double time_in_copy(const TrackProof *p, int note)
 {
     if (p->twins[note] < 0)
         return NAN;
-    return seconds(p->to, p->times ? p->times[note] : p->out->notes[p->twins[note]].pts);
+    return p->origin + seconds(p->to, p->times ? p->times[note]
+                                               : p->out->notes[p->twins[note]].pts);
 }
 
 static int start_timing(Timing *t, const TrackProof *p, const Clock *clock)
@@ -339,7 +340,13 @@ static int prove_tracks(Timing *timings, int count, const Clock *clock, Warnings
             t->shift   = find_shift(witness);
             t->leeway += t == witness ? 0 : av_q2d(witness->p->to->time_base);
         }
-        ret = judge_times(t, warnings);
+        /* Beside packets that are passed on, nothing may move but by a wrap of the clock. */
+        if (t->p->plan->ts) {
+            t->shift   = find_shift(t);
+            t->shift  -= remainder(t->shift, (double)PES_TIME_RANGE / PES_TIME_BASE);
+            t->leeway += av_q2d(t->p->to->time_base);
+        }
+        ret = isnan(t->shift) ? 0 : judge_times(t, warnings);
     }
     return ret;
 }

@@ -110,6 +110,8 @@ static int verify_stream(const Verifier *v, TrackProof *p, Warnings *warnings)
     p->out        = ledger_of(&v->ledger, p->to->index);
     p->in_length  = input_length(v->out->input, p->from->index);
     p->out_length = input_length(&v->file, p->to->index);
+    if (input_count(&v->file, p->to->index))
+        p->origin = (double)v->file.streams[p->to->index].origin / AV_TIME_BASE;
     if (!p->plan->streams[p->from->index].copied)
         return proof_match_passed(p);
     ret = is_hevc(p->from) ? 0 : verify_frames(v, p);
