@@ -25,7 +25,6 @@
  */
 
 #include <limits.h>
-#include <stdatomic.h>
 
 #include "libavutil/mem.h"
 
@@ -33,21 +32,14 @@
 #include "fill.h"
 #include "slice_order.h"
 
-#define LATE_CTUS     2   // damage shows so much after it begins
-#define WARY_PICTURES 100 // after damage, for which more is expected
+#define LATE_CTUS 2 // damage shows so much after it begins
 
 HEVCConcealer *ff_hevc_conceal_alloc(void)
 {
     HEVCConcealer *c = av_mallocz(sizeof(*c));
 
-    if (!c)
-        return NULL;
-    c->wariness = av_buffer_alloc(sizeof(atomic_int));
-    if (!c->wariness) {
-        av_free(c);
-        return NULL;
-    }
-    atomic_init((atomic_int *)c->wariness->data, 0);
+    if (c && ff_hevc_row_wait_init(&c->row_wait) < 0)
+        av_freep(&c);
     return c;
 }
 
@@ -125,10 +117,9 @@ static void order_segments(HEVCContext *s, const HEVCPPS *pps, int unit)
 
 void ff_hevc_conceal_start(HEVCContext *s, HEVCFrame *frame, const HEVCPPS *pps, int unit)
 {
-    HEVCConcealer *c     = s->concealer;
-    atomic_int *wariness = (atomic_int *)c->wariness->data;
-    int is_wary          = atomic_load(wariness) > 0;
+    HEVCConcealer *c = s->concealer;
 
+    ff_hevc_row_wait_start_picture(&c->row_wait);
     if (s->avctx->error_concealment)
         order_segments(s, pps, unit);
     c->fills = s->avctx->error_concealment & FF_EC_GUESS_MVS;
@@ -138,13 +129,8 @@ void ff_hevc_conceal_start(HEVCContext *s, HEVCFrame *frame, const HEVCPPS *pps,
     c->pps         = pps;
     c->first_unit  = unit;
     c->shared_rows = 0;
+    c->has_waited  = 0;
     forget_slices(c);
-
-    /* With WPP each row proves itself. Otherwise the proof may take the whole picture, and
-     * waiting for it would cost a healthy stream the use of frame threads. */
-    c->awaits_proof = pps->entropy_coding_sync_enabled_flag || is_wary;
-    if (is_wary)
-        atomic_fetch_sub(wariness, 1);
 }
 
 static HEVCScene view_scene(const HEVCContext *s, HEVCConcealer *c)
@@ -225,8 +211,8 @@ static void settle(HEVCContext *s, HEVCConcealer *c, int next)
     /* Damaged data hardly ends at the very CTU where it should. */
     if (segment->ending != HEVC_ENDS_ASTRAY && segment->end == next)
         return;
-    atomic_store((atomic_int *)c->wariness->data, WARY_PICTURES);
-    c->awaits_proof = 1;
+    if (!c->has_gap)
+        ff_hevc_row_wait_note_damage(&c->row_wait);
 
     scene = view_scene(s, c);
     if (segment->ending != HEVC_ENDS_WHOLE)
@@ -296,6 +282,19 @@ void ff_hevc_conceal_end_segment(HEVCConcealer *c, enum HEVCEnding ending)
         c->segment.proven = c->segment.end;
 }
 
+/* Whether other threads get only the rows of the current picture that have ended properly. */
+static int awaits_proof(HEVCConcealer *c)
+{
+    /* With WPP each row proves itself. */
+    if (c->pps->entropy_coding_sync_enabled_flag || c->has_gap)
+        return 1;
+    if (ff_hevc_row_wait_expects_damage(&c->row_wait)) {
+        c->has_waited = 1;
+        return 1;
+    }
+    return ff_hevc_row_wait_is_free(&c->row_wait);
+}
+
 int ff_hevc_conceal_share_rows(HEVCConcealer *c, int y)
 {
     const HEVCSPS *sps;
@@ -307,7 +306,7 @@ int ff_hevc_conceal_share_rows(HEVCConcealer *c, int y)
     sps     = c->pps->sps;
     nb_rows = FFMIN((y >> sps->log2_ctb_size) + 1, sps->ctb_height);
     last    = c->pps->ctb_addr_rs_to_ts[nb_rows * sps->ctb_width - 1];
-    if (last >= (c->awaits_proof ? c->segment.proven : c->segment.next))
+    if (last >= (awaits_proof(c) ? c->segment.proven : c->segment.next))
         return 0;
     c->shared_rows = FFMAX(c->shared_rows, nb_rows);
     return 1;
@@ -332,6 +331,9 @@ int ff_hevc_conceal_end(HEVCContext *s)
         settle(s, c, c->pps->sps->ctb_size);
         nb_filled = c->nb_filled;
     }
+    if (c->frame && c->has_waited)
+        av_log(s->avctx, AV_LOG_DEBUG, "Threads waited for whole slices of POC %d.\n",
+               c->frame->poc);
     c->frame          = NULL;
     c->is_second_pass = 0;
     ff_hevc_conceal_release(s);

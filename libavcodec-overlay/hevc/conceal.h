@@ -21,11 +21,10 @@
 #ifndef AVCODEC_HEVC_CONCEAL_H
 #define AVCODEC_HEVC_CONCEAL_H
 
-#include "libavutil/buffer.h"
-
 #include "libavcodec/hevc/hevcdec.h"
 
 #include "likeness.h"
+#include "row_wait.h"
 
 /** How a slice segment has ended. Each implies those before it. */
 enum HEVCEnding {
@@ -51,14 +50,13 @@ typedef struct HEVCConcealer {
     int nb_recent;
     int64_t distance;                 ///< in POCs, back to the first of them
 
-    /** An atomic count that frame threads share: for so many pictures, damage is expected. */
-    AVBufferRef *wariness;
+    HEVCRowWait row_wait;
 
     HEVCFrame *frame;   ///< the picture that is being followed, or NULL
     const HEVCPPS *pps;
     int first_unit;     ///< of its slices, in the packet
     int fills;          ///< else the damage is only found, for the option "cuts"
-    int awaits_proof;   ///< other threads get no row before that
+    int has_waited;     ///< it has held rows back because damage was expected
     int shared_rows;    ///< of CTUs that other threads may be reading
     int used_threads;   ///< slice threads have decoded a part, so nothing is known of it
     int is_second_pass; ///< after that, with one thread
