@@ -51,7 +51,7 @@ void ff_hevc_conceal_release(HEVCContext *s)
         ff_hevc_unref_frame(&c->recent[--c->nb_recent], ~0);
 }
 
-/* The next of those that are not taken. A new sequence follows the highest POC. */
+/* Find the picture nearest to a POC that can fill a gap, but none in the mask of DPB slots. */
 static const HEVCFrame *find_nearest(const HEVCLayerContext *l, int64_t poc, uint32_t taken)
 {
     const HEVCFrame *nearest = NULL;
@@ -59,7 +59,8 @@ static const HEVCFrame *find_nearest(const HEVCLayerContext *l, int64_t poc, uin
     for (int i = 0; i < FF_ARRAY_ELEMS(l->DPB); i++) {
         const HEVCFrame *frame = &l->DPB[i];
 
-        if (!(frame->flags & (HEVC_FRAME_FLAG_SHORT_REF | HEVC_FRAME_FLAG_LONG_REF)))
+        if (!(frame->flags & (HEVC_FRAME_FLAG_SHORT_REF | HEVC_FRAME_FLAG_LONG_REF |
+                              HEVC_FRAME_FLAG_BEFORE_DROP)))
             continue;
         if (HEVC_IS_ABSENT(frame) || taken >> i & 1)
             continue;
@@ -82,6 +83,7 @@ void ff_hevc_conceal_hold(HEVCContext *s, HEVCLayerContext *l, int poc, int star
     if (!s->avctx->error_concealment && !s->export_cuts)
         return;
 
+    /* A new sequence follows the highest POC. */
     while (c->nb_recent < HEVC_NB_RECENT) {
         const HEVCFrame *frame = find_nearest(l, starts_sequence ? INT_MAX : poc, taken);
 
