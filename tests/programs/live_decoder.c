@@ -59,9 +59,10 @@ static void print_frames(AVCodecContext *context, AVFrame *frame)
         need(packed ? 0 : AVERROR(ENOMEM));
         need(av_image_copy_to_buffer(packed, size, (const uint8_t **)frame->data, frame->linesize,
                                      frame->format, frame->width, frame->height, 1));
-        printf("0x%08x%s%s\n", (unsigned)av_adler32_update(0, packed, size),
+        printf("0x%08x%s%s%s\n", (unsigned)av_adler32_update(0, packed, size),
                frame->decode_error_flags & FF_DECODE_ERROR_DECODE_SLICES      ? " damaged"   : "",
-               frame->decode_error_flags & FF_DECODE_ERROR_CONCEALMENT_ACTIVE ? " concealed" : "");
+               frame->decode_error_flags & FF_DECODE_ERROR_CONCEALMENT_ACTIVE ? " concealed" : "",
+               frame->decode_error_flags & FF_DECODE_ERROR_MISSING_REFERENCE  ? " derived"   : "");
         av_free(packed);
     }
 }
