@@ -103,6 +103,7 @@ HEVCFrame *ff_hevc_conceal_nearest(const HEVCContext *s)
 static void forget_slices(HEVCConcealer *c)
 {
     c->segment      = (HEVCSegment) { .ending = HEVC_ENDS_WHOLE };
+    c->motion       = (HEVCMotionGuess) { .recent = c->recent, .nb_recent = c->nb_recent };
     c->used_threads = c->has_gap = c->nb_filled = 0;
 }
 
@@ -203,6 +204,19 @@ static void fill_gap(HEVCContext *s, HEVCConcealer *c, int start, int end)
     }
 }
 
+/* Choose how all gaps of the picture are filled, from the CTUs ahead of the first. */
+static void plan_fill(HEVCContext *s, HEVCConcealer *c, const HEVCScene *scene, int intact_end)
+{
+    ff_hevc_row_wait_note_damage(&c->row_wait);
+    c->is_new_scene = ff_hevc_scene_has_changed(scene, intact_end);
+    if (c->is_new_scene)
+        c->motion.nb_recent = 0;
+    else
+        ff_hevc_adapt_motion_guess(&c->motion, c->frame, c->pps, intact_end);
+    if (s->export_cuts)
+        ff_hevc_export_fill_colours(&s->cuts, c, intact_end);
+}
+
 /* Decide what stays of the last segment, and fill from there up to the next. */
 static void settle(HEVCContext *s, HEVCConcealer *c, int next)
 {
@@ -213,20 +227,21 @@ static void settle(HEVCContext *s, HEVCConcealer *c, int next)
     /* Damaged data hardly ends at the very CTU where it should. */
     if (segment->ending != HEVC_ENDS_ASTRAY && segment->end == next)
         return;
-    if (!c->has_gap)
-        ff_hevc_row_wait_note_damage(&c->row_wait);
 
     scene = view_scene(s, c);
     if (segment->ending != HEVC_ENDS_WHOLE)
         sound_end = guess_sound_end(&scene, segment, next);
     if (!c->has_gap)
-        c->is_new_scene = ff_hevc_scene_has_changed(&scene, sound_end);
+        plan_fill(s, c, &scene, sound_end);
     c->has_gap = 1;
 
     if (s->export_cuts)
         ff_hevc_cuts_add_guess(&s->cuts, sound_end - segment->start, c->is_new_scene);
     if (c->fills)
         fill_gap(s, c, FFMIN(sound_end, next), next);
+    /* A caller that fills the gap itself asks for the motion of later pictures too. */
+    for (int addr = sound_end; addr < next && !c->fills; addr++)
+        ff_hevc_fill_ctu(s, c, addr);
 }
 
 /* Find where the next segment of the picture starts, or else the picture ends. */
@@ -332,6 +347,8 @@ int ff_hevc_conceal_end(HEVCContext *s)
     if (c->frame && !c->used_threads) {
         settle(s, c, c->pps->sps->ctb_size);
         nb_filled = c->nb_filled;
+        if (s->export_cuts)
+            ff_hevc_export_fill_motion(&s->cuts, c);
     }
     if (c->frame && c->has_waited)
         av_log(s->avctx, AV_LOG_DEBUG, "Threads waited for whole slices of POC %d.\n",

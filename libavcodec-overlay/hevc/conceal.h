@@ -24,6 +24,7 @@
 #include "libavcodec/hevc/hevcdec.h"
 
 #include "likeness.h"
+#include "motion.h"
 #include "row_wait.h"
 
 /** The frame is no reference, but the last that was decoded ahead of dropped pictures. */
@@ -65,6 +66,7 @@ typedef struct HEVCConcealer {
     int is_second_pass; ///< after that, with one thread
     int has_gap;
     int is_new_scene;   ///< judged at the first gap
+    HEVCMotionGuess motion;
     int nb_filled;
     HEVCSegment segment;
 } HEVCConcealer;

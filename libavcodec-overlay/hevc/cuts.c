@@ -116,13 +116,23 @@ void ff_hevc_cuts_add_guess(HEVCCuts *c, int nb_sound, int is_new_scene)
     add_line(c, "guess %d %d\n", nb_sound, is_new_scene);
 }
 
+void ff_hevc_cuts_add_fill(HEVCCuts *c, int nb_blocks, const int velocity[2])
+{
+    add_line(c, "fill %d %d %d\n", nb_blocks, velocity[0], velocity[1]);
+}
+
+void ff_hevc_cuts_add_colour(HEVCCuts *c, const int colour[3])
+{
+    add_line(c, "colour %d %d %d\n", colour[0], colour[1], colour[2]);
+}
+
 void ff_hevc_cuts_add_motion(HEVCCuts *c, const HEVCFrame *frame, const HEVCPPS *pps)
 {
     for (int y = 0; y < pps->sps->height; y += HEVC_MOTION_BLOCK)
         for (int x = 0; x < pps->sps->width; x += HEVC_MOTION_BLOCK) {
             int velocity[2];
 
-            if (ff_hevc_find_velocity(velocity, frame, pps, x, y))
+            if (ff_hevc_find_velocity(velocity, frame, pps, x, y, frame->ctb_count))
                 add_line(c, "motion %d %d %d %d\n", x / HEVC_MOTION_BLOCK, y / HEVC_MOTION_BLOCK,
                          velocity[0], velocity[1]);
         }

@@ -32,6 +32,9 @@
 /** A velocity is a motion vector to the picture one POC earlier, times this. */
 #define HEVC_VELOCITY_SCALE 16
 
+/** In POCs. Over a longer time nothing keeps its pace, so a fill does not move. */
+#define HEVC_MAX_MOTION_DISTANCE 32
+
 /** The decoder's option "cuts"; doc/decoders.texi has its format. */
 typedef struct HEVCCuts {
     char *text;
@@ -58,6 +61,12 @@ void ff_hevc_cuts_end_segment(HEVCCuts *c);
 
 /** A gap follows the segment, of which so many CTUs look sound. */
 void ff_hevc_cuts_add_guess(HEVCCuts *c, int nb_sound, int is_new_scene);
+
+/** Add the velocity with which so many more blocks would be filled, row by row. */
+void ff_hevc_cuts_add_fill(HEVCCuts *c, int nb_blocks, const int velocity[2]);
+
+/** Add the Y, Cb and Cr at 8 bits with which the next strip would be filled in a new scene. */
+void ff_hevc_cuts_add_colour(HEVCCuts *c, const int colour[3]);
 
 struct HEVCFrame;
 

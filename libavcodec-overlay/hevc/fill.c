@@ -30,8 +30,7 @@
 #define BEFORE 3
 #define AFTER  4
 
-#define MAX_DISTANCE 32 // in POCs; over a longer time, nothing keeps its pace
-#define MEAN_ROWS    8  // above a block, whose colour it takes
+#define MEAN_ROWS 8 // above a block, whose colour it takes
 
 static uint8_t *sample_at(const HEVCSPS *sps, const AVFrame *frame, int plane, int x, int y)
 {
@@ -104,6 +103,13 @@ static int mean_of(const HEVCConcealer *c, int plane, HEVCArea a)
     return ROUNDED_DIV(sum, a.width * a.height);
 }
 
+static int colour_above(const HEVCConcealer *c, int plane, HEVCArea a)
+{
+    int nb_rows = FFMIN(MEAN_ROWS, a.y);
+
+    return mean_of(c, plane, (HEVCArea) { a.x, a.y - nb_rows, a.width, nb_rows });
+}
+
 /* Carry the colour above downward. The top row has only what is to its left. */
 static void extend_colour(const HEVCConcealer *c, int plane, HEVCArea a)
 {
@@ -111,7 +117,7 @@ static void extend_colour(const HEVCConcealer *c, int plane, HEVCArea a)
     int value          = 1 << (sps->bit_depth - 1);
 
     if (a.y)
-        value = mean_of(c, plane, (HEVCArea) { a.x, a.y - MEAN_ROWS, a.width, MEAN_ROWS });
+        value = colour_above(c, plane, a);
     else if (a.x)
         value = mean_of(c, plane, (HEVCArea) { a.x - MEAN_ROWS, a.y, MEAN_ROWS, a.height });
 
@@ -127,7 +133,7 @@ static void extend_colour(const HEVCConcealer *c, int plane, HEVCArea a)
 
 static Mv vector_over(const int velocity[2], int64_t distance)
 {
-    if (FFABS(distance) > MAX_DISTANCE)
+    if (FFABS(distance) > HEVC_MAX_MOTION_DISTANCE)
         distance = 0;
     return (Mv) {
         .x = av_clip_int16(ROUNDED_DIV(velocity[0] * (int)distance, HEVC_VELOCITY_SCALE)),
@@ -153,15 +159,10 @@ static void store_motion(const HEVCConcealer *c, int addr, HEVCArea a, const int
             c->frame->tab_mvf[y * sps->min_pu_width + x] = field;
 }
 
-static void fill_block(HEVCContext *s, const HEVCConcealer *c, int addr, HEVCArea block)
+static void fill_samples(HEVCContext *s, const HEVCConcealer *c, HEVCArea block,
+                         const int velocity[2])
 {
     const HEVCSPS *sps = c->pps->sps;
-    int velocity[2]    = { 0 };
-
-    for (int i = 0; i < c->nb_recent && !c->is_new_scene; i++)
-        if (ff_hevc_find_velocity(velocity, &c->recent[i], c->pps, block.x & -HEVC_MOTION_BLOCK,
-                                  block.y & -HEVC_MOTION_BLOCK))
-            break;
 
     for (int plane = 0; plane < (sps->chroma_format_idc ? 3 : 1); plane++) {
         HEVCArea area = area_in_plane(sps, plane, block);
@@ -171,7 +172,6 @@ static void fill_block(HEVCContext *s, const HEVCConcealer *c, int addr, HEVCAre
         else
             predict(s, c, plane, area, vector_over(velocity, c->distance));
     }
-    store_motion(c, addr, block, velocity);
 }
 
 void ff_hevc_fill_ctu(HEVCContext *s, const HEVCConcealer *c, int addr)
@@ -186,9 +186,65 @@ void ff_hevc_fill_ctu(HEVCContext *s, const HEVCConcealer *c, int addr)
                 .width  = FFMIN(HEVC_MOTION_BLOCK, ctu.width - x),
                 .height = FFMIN(HEVC_MOTION_BLOCK, ctu.height - y),
             };
+            int velocity[2];
 
-            fill_block(s, c, addr, block);
+            ff_hevc_guess_velocity(velocity, &c->motion, c->pps, block.x & -HEVC_MOTION_BLOCK,
+                                   block.y & -HEVC_MOTION_BLOCK);
+            if (c->fills)
+                fill_samples(s, c, block, velocity);
+            store_motion(c, addr, block, velocity);
         }
+}
+
+void ff_hevc_export_fill_motion(HEVCCuts *cuts, const HEVCConcealer *c)
+{
+    int run[2] = { 0 }, length = 0;
+
+    for (int y = 0; y < c->pps->sps->height; y += HEVC_MOTION_BLOCK)
+        for (int x = 0; x < c->pps->sps->width; x += HEVC_MOTION_BLOCK) {
+            int velocity[2];
+
+            ff_hevc_guess_velocity(velocity, &c->motion, c->pps, x, y);
+            if (length && memcmp(run, velocity, sizeof(run))) {
+                ff_hevc_cuts_add_fill(cuts, length, run);
+                length = 0;
+            }
+            memcpy(run, velocity, sizeof(run));
+            length++;
+        }
+    ff_hevc_cuts_add_fill(cuts, length, run);
+}
+
+/* Find the first row of samples at x that is not in a CTU ahead of end. */
+static int find_gap_top(const HEVCPPS *pps, int x, int end)
+{
+    const HEVCSPS *sps = pps->sps;
+    int column         = x >> sps->log2_ctb_size;
+    int row            = 0;
+
+    while (row < sps->ctb_height && pps->ctb_addr_rs_to_ts[row * sps->ctb_width + column] < end)
+        row++;
+    return FFMIN(row << sps->log2_ctb_size, sps->height);
+}
+
+void ff_hevc_export_fill_colours(HEVCCuts *cuts, const HEVCConcealer *c, int end)
+{
+    const HEVCSPS *sps = c->pps->sps;
+    int colour[3]      = { 128, 128, 128 };
+
+    for (int x = 0; x < sps->width; x += HEVC_MOTION_BLOCK) {
+        HEVCArea strip = {
+            .x     = x,
+            .y     = find_gap_top(c->pps, x, end),
+            .width = FFMIN3(HEVC_MOTION_BLOCK, 1 << sps->log2_ctb_size, sps->width - x),
+        };
+
+        /* With nothing above it, a strip has the colour to its left. */
+        for (int plane = 0; strip.y && plane < (sps->chroma_format_idc ? 3 : 1); plane++)
+            colour[plane] = colour_above(c, plane, area_in_plane(sps, plane, strip)) >>
+                            (sps->bit_depth - 8);
+        ff_hevc_cuts_add_colour(cuts, colour);
+    }
 }
 
 /* The table has a byte for each square of 1 << unit luma samples. */

@@ -25,8 +25,18 @@
 
 #include "conceal.h"
 
-/** Give a CTU of the current picture samples and motion. @param addr in tile scan */
+/**
+ * Give a CTU of the current picture motion, and also samples if c->fills is set.
+ *
+ * @param addr in tile scan
+ */
 void ff_hevc_fill_ctu(HEVCContext *s, const HEVCConcealer *c, int addr);
+
+/** Tell the option "cuts" how each block of the current picture would move in a fill. */
+void ff_hevc_export_fill_motion(HEVCCuts *cuts, const HEVCConcealer *c);
+
+/** Tell it the colours that would be carried downward from the CTUs ahead of end. */
+void ff_hevc_export_fill_colours(HEVCCuts *cuts, const HEVCConcealer *c, int end);
 
 /** Undo what its parsing has told the loop filters and its neighbours. */
 void ff_hevc_forget_ctu(HEVCContext *s, const HEVCConcealer *c, int addr);

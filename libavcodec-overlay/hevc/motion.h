@@ -31,9 +31,25 @@
  *
  * @param pps of the frame
  * @param x,y the corner of the block
+ * @param end the CTUs from this address in tile scan on are not looked at
  * @return whether enough of that area is predicted
  */
 int ff_hevc_find_velocity(int velocity[2], const HEVCFrame *frame, const HEVCPPS *pps,
-                          int x, int y);
+                          int x, int y, int end);
+
+/** What tells how the missing parts of a picture move. */
+typedef struct HEVCMotionGuess {
+    const HEVCFrame *recent; ///< complete pictures before it, the nearest first
+    int nb_recent;           ///< 0 if their motion tells nothing
+    int change[2];           ///< of the velocity of all blocks since then
+} HEVCMotionGuess;
+
+/** Adapt a guess to the CTUs ahead of end in the damaged picture itself. */
+void ff_hevc_adapt_motion_guess(HEVCMotionGuess *guess, const HEVCFrame *frame,
+                                const HEVCPPS *pps, int end);
+
+/** Guess the velocity of the missing block with its corner at x, y. */
+void ff_hevc_guess_velocity(int velocity[2], const HEVCMotionGuess *guess, const HEVCPPS *pps,
+                            int x, int y);
 
 #endif /* AVCODEC_HEVC_MOTION_H */
