@@ -142,7 +142,7 @@ keeps_everything() {
     refs repair tagged.mov out.mkv
     stock -v error -i tagged.mov -map 0:v -map 0:a -c copy plain.mkv
     refs repair plain.mkv out.ts >out
-    has 'Warning: not kept: 1 chapters' out
+    has 'Warning: not kept: 1 chapter$' out
     has "Warning: not kept: the file's tag title=Harbour" out
 }
 check 'repair keeps all else, or says what the container cannot hold' keeps_everything
@@ -325,8 +325,7 @@ sample() {
         wanted_sum=$(sed -n "s/  ${name%.hevc}.yuv\$//p" "${1%/*}/decoded.md5")
         plays "$wanted_sum" "$output" stock
     fi
-    # Two streams of the capture have no packets.
-    if [ "$name" = test-137.ts ]; then has Warning out; else fails grep Warning out; fi
+    fails grep Warning out
     [ "$verdict" != '1 clean' ] || [ "$name" = recorder.dav ] || cmp "$1" "$output"
 }
 

@@ -105,7 +105,7 @@ appended() {
     stock -v error -i whole.mp4 -c copy part.ts
     cat part.ts part.ts >in.ts
     refs repair in.ts out.mp4 >out
-    has 'not kept: 1 jump of the timestamps' out
+    has 'not kept: a jump of the timestamps at 0:00:03.9' out
     same "$(stamps out.mp4 | sort -n | awk '$1 - last > 0.2 { gaps++ } { last = $1 } END { print NR, gaps + 0 }')" '200 0'
 }
 check 'the timestamps of appended files run on' appended

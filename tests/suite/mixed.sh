@@ -132,7 +132,10 @@ decoded_sound() {
 
 lossy_sound() {
     usable=$(decoded_sound "$mixed/lossy-sound.ts")
-    for type in mp4 mkv ts; do
+    refs repair --conceal "$mixed/lossy-sound.ts" out.ts >out
+    fails grep Warning out
+    same "$(decoded_sound out.ts)" "$usable"
+    for type in mp4 mkv; do
         refs repair --conceal "$mixed/lossy-sound.ts" "out.$type" >out
         has 'not kept: broken sound at .* of track 1' out
         [ "$(decoded_sound "out.$type")" -ge "$usable" ]
