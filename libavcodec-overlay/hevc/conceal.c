@@ -148,10 +148,23 @@ static HEVCScene view_scene(const HEVCContext *s, HEVCConcealer *c)
     return scene;
 }
 
+/* Find the end of the CTUs of a segment that its syntax does not prove wrong. */
+static int find_plausible_end(const HEVCScene *scene, const HEVCSegment *segment, int next)
+{
+    int end = FFMIN(segment->end, segment->doubted);
+
+    /* The last two bytes of a slice that only ends badly may hold many skipped CTUs. */
+    if (segment->end == next && scene->picture->pict_type != AV_PICTURE_TYPE_I)
+        return end;
+    if (segment->end == next && segment->ending != HEVC_ENDS_ASTRAY)
+        return end;
+    return FFMIN(end, FFMAX(segment->fed, segment->proven));
+}
+
 /* Returns the end of what stays of a segment that has gone astray. */
 static int guess_sound_end(const HEVCScene *scene, const HEVCSegment *segment, int next)
 {
-    int end      = FFMIN(segment->end, segment->doubted);
+    int end      = find_plausible_end(scene, segment, next);
     int calm_end = ff_hevc_find_calm_end(scene, segment->start, segment->proven, end);
     int is_calm  = calm_end == segment->end;
     int least    = segment->proven;
@@ -209,6 +222,7 @@ static void plan_fill(HEVCContext *s, HEVCConcealer *c, const HEVCScene *scene, 
 {
     ff_hevc_row_wait_note_damage(&c->row_wait);
     c->is_new_scene = ff_hevc_scene_has_changed(scene, intact_end);
+    c->source       = ff_hevc_choose_source(scene, intact_end);
     if (c->is_new_scene)
         c->motion.nb_recent = 0;
     else
@@ -276,6 +290,7 @@ int ff_hevc_conceal_start_segment(HEVCContext *s, int unit, int start)
         .start   = start,
         .proven  = start,
         .doubted = INT_MAX,
+        .fed     = start + 1,
         .end     = start,
         .next    = peek_next_start(s, c->pps, unit, start),
     };

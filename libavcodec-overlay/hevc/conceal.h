@@ -43,6 +43,7 @@ typedef struct HEVCSegment {
     int start;
     int proven;  ///< the CTUs ahead of this are sound
     int doubted; ///< the end of the first substream that did not end properly, or INT_MAX
+    int fed;     ///< the end of the CTUs that began before the data had run out
     int end;     ///< of what was decoded
     int next;    ///< where the one after it says that it starts
     enum HEVCEnding ending;
@@ -66,6 +67,7 @@ typedef struct HEVCConcealer {
     int is_second_pass; ///< after that, with one thread
     int has_gap;
     int is_new_scene;   ///< judged at the first gap
+    int source;         ///< the index in recent of the picture that fills the gaps
     HEVCMotionGuess motion;
     int nb_filled;
     HEVCSegment segment;

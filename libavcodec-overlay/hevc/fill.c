@@ -53,7 +53,7 @@ static void predict(HEVCContext *s, const HEVCConcealer *c, int plane, HEVCArea 
     static const uint8_t width_index[] = { [1] = 1, [2] = 3, [3] = 4, [4] = 5, [6] = 6, [8] = 7 };
     LOCAL_ALIGNED_32(uint8_t, edges, [(HEVC_MOTION_BLOCK + 8) * EDGE_EMU_BUFFER_STRIDE * 2]);
     const HEVCSPS *sps = c->pps->sps;
-    const AVFrame *ref = c->recent[0].f;
+    const AVFrame *ref = c->recent[c->source].f;
     int hshift         = sps->hshift[plane];
     int vshift         = sps->vshift[plane];
     int width          = sps->width  >> hshift;
@@ -170,7 +170,7 @@ static void fill_samples(HEVCContext *s, const HEVCConcealer *c, HEVCArea block,
         if (c->is_new_scene)
             extend_colour(c, plane, area);
         else
-            predict(s, c, plane, area, vector_over(velocity, c->distance));
+            predict(s, c, plane, area, vector_over(velocity, c->source ? 0 : c->distance));
     }
 }
 

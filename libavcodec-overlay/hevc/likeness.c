@@ -38,6 +38,8 @@
  * a plain sky would start a new scene whenever the light changes. */
 #define SCENE_CHANGE 15
 
+#define MUCH_CLOSER 0.67 // times the difference from the nearest picture
+
 /* Of the squared differences between two rows, at 8 bits. */
 static int sum_row(const HEVCSPS *sps, const uint8_t *a, const uint8_t *b, int width, int pitch)
 {
@@ -146,4 +148,23 @@ int ff_hevc_scene_has_changed(const HEVCScene *scene, int end)
         in_space    += difference(sps, scene->picture, scene->picture, area, area.height, COARSE);
     }
     return in_time - fmax(in_space, usual) > SCENE_CHANGE * end;
+}
+
+int ff_hevc_choose_source(const HEVCScene *scene, int end)
+{
+    double least = INFINITY;
+    int source   = 0;
+
+    for (int i = 0; i < scene->nb_recent; i++) {
+        double sum = 0;
+
+        for (int addr = 0; addr < end; addr++)
+            sum += NOISE + difference(scene->pps->sps, scene->picture, scene->recent[i],
+                                      hevc_area_of_ctu(scene->pps, addr), 0, COARSE);
+        if (sum < least) {
+            least  = i ? sum : sum * MUCH_CLOSER;
+            source = i;
+        }
+    }
+    return source;
 }

@@ -66,4 +66,12 @@ int ff_hevc_find_calm_end(const HEVCScene *scene, int start, int proven, int end
  */
 int ff_hevc_scene_has_changed(const HEVCScene *scene, int end);
 
+/**
+ * Choose the recent picture to fill from. It is the nearest, unless the CTUs ahead of end are much
+ * more like another, as after a flash.
+ *
+ * @return its index
+ */
+int ff_hevc_choose_source(const HEVCScene *scene, int end);
+
 #endif /* AVCODEC_HEVC_LIKENESS_H */

@@ -27,6 +27,8 @@
 #define LEAST_ALIKE  6 // of the probes around a block, for it to move on its own
 #define ALIKE        (4 * HEVC_VELOCITY_SCALE) // one sample
 
+#define LEAST_TOP_SPEED 32 // in samples for each POC; wide pictures may move faster
+
 #define MAX_SAMPLES   128 // blocks of a damaged picture that tell how its motion has changed
 #define LEAST_SAMPLES 4
 
@@ -74,6 +76,8 @@ static int64_t find_vector(Mv *mv, const HEVCFrame *frame, const HEVCPPS *pps, i
 static void probe(Probes *p, const HEVCFrame *frame, const HEVCPPS *pps, int x, int y,
                   int step, int reach, int end)
 {
+    int top_speed = FFMAX(pps->sps->width / 16, LEAST_TOP_SPEED);
+
     p->count = 0;
     for (int row = -reach; row <= reach; row++)
         for (int column = -reach; column <= reach; column++) {
@@ -83,6 +87,9 @@ static void probe(Probes *p, const HEVCFrame *frame, const HEVCPPS *pps, int x, 
                                            av_clip(y + row * step, 0, pps->sps->height - 1), end);
 
             if (!distance)
+                continue;
+            /* On a plain surface, an encoder may point at any place of the right brightness. */
+            if (FFMAX(FFABS(mv.x), FFABS(mv.y)) / 4 > FFABS(distance) * top_speed)
                 continue;
             p->found[p->count][0]   = mv.x * HEVC_VELOCITY_SCALE / distance;
             p->found[p->count++][1] = mv.y * HEVC_VELOCITY_SCALE / distance;
