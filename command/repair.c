@@ -87,10 +87,11 @@ static int write_copy(Repair *r, Output *out)
         .depth   = REPLAY,
         .marks   = &s->marks,
     };
-    s->marks.are_salvaged = 1;
-    r->copy.salvages      = s->scan.salvages;
-    r->copy.ignores_times = 1;
-    r->ledger.decodes     = s->plan.options->decode;
+    s->marks.are_salvaged   = 1;
+    r->copy.salvages        = s->scan.salvages;
+    r->copy.moves_stand_ins = 1;
+    r->copy.ignores_times   = 1;
+    r->ledger.decodes       = s->plan.options->decode;
     ledger_watch(&r->ledger, &s->input);
     ret = scan_start(&r->copy, &s->input);
     if (ret >= 0)

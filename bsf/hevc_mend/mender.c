@@ -152,10 +152,14 @@ static int write_stand_ins(HEVCMender *m, const HEVCMendDecision *d, const HEVCP
         .model       = pic->head,
         .pps         = &m->filter->reader.parser.params.pps[pic->head->pps_id],
         .extras      = &m->extras,
+        .velocities  = &m->salvage.velocities,
         .length_size = m->filter->editor.length_size,
     };
     int ret = 0;
 
+    if (d->nb_stand_ins)
+        ret = ff_hevc_read_velocities(&m->salvage.velocities, m->filter->editor.packet,
+                                      pic->head->sps);
     for (int i = 0; ret >= 0 && i < d->nb_stand_ins; i++) {
         AVPacket *pkt = m->queue[m->nb_queued] = av_packet_alloc();
 

@@ -48,15 +48,13 @@ static int parse_line(Cuts *cuts, const char *line)
     return 0;
 }
 
-static int parse_motion(Cuts *cuts, char *numbers)
+static int parse_triple(Triple **list, int *count, char *numbers)
 {
-    BlockMotion motion;
+    Triple triple;
 
-    motion.column = strtol(numbers, &numbers, 10);
-    motion.row    = strtol(numbers, &numbers, 10);
-    for (int axis = 0; axis < 2; axis++)
-        motion.velocity.axis[axis] = strtol(numbers, &numbers, 10);
-    return ARRAY_ADD(cuts->motions, cuts->nb_motions, motion);
+    for (int i = 0; i < 3; i++)
+        triple.value[i] = strtol(numbers, &numbers, 10);
+    return ARRAY_ADD(*list, *count, triple);
 }
 
 /* A segment that the decoder has refused has a guess too, but no line of its own. */
@@ -79,8 +77,10 @@ int cuts_parse(Cuts *cuts, char *text, const Complaints *complaints)
         for (; next < complaints->nb && text + complaints->lengths[next] <= line; next++)
             is_astray = 1;
         is_astray &= !av_strstart(line, "segment", NULL);
-        if (ret >= 0 && av_strstart(line, "motion", NULL))
-            ret = parse_motion(cuts, line + strlen("motion"));
+        if (ret >= 0 && av_strstart(line, "fill", NULL))
+            ret = parse_triple(&cuts->motions, &cuts->nb_motions, line + strlen("fill"));
+        else if (ret >= 0 && av_strstart(line, "colour", NULL))
+            ret = parse_triple(&cuts->colours, &cuts->nb_colours, line + strlen("colour"));
         else if (av_strstart(line, "guess", NULL))
             parse_guess(cuts, line + strlen("guess"));
         else if (ret >= 0 && !is_astray)
@@ -155,9 +155,16 @@ void cuts_print(AVBPrint *text, const Cuts *cuts)
     }
 }
 
+void print_triples(AVBPrint *text, const Triple *triples, int count)
+{
+    for (const Triple *t = triples; t < triples + count; t++)
+        av_bprintf(text, "%d %d %d ", t->value[0], t->value[1], t->value[2]);
+}
+
 void cuts_free(Cuts *cuts)
 {
     av_freep(&cuts->segments);
     av_freep(&cuts->ctus);
     av_freep(&cuts->motions);
+    av_freep(&cuts->colours);
 }

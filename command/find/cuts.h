@@ -26,15 +26,10 @@ typedef struct Ctu {
     int bits, addend, may_end, ends_substream;
 } Ctu;
 
-/** Across and down, in 1/64 sample for each POC. */
-typedef struct Velocity {
-    int axis[2];
-} Velocity;
-
-typedef struct BlockMotion {
-    int column, row;
-    Velocity velocity;
-} BlockMotion;
+/** A line of three numbers. */
+typedef struct Triple {
+    int value[3];
+} Triple;
 
 typedef struct Segment {
     int offset;          ///< of its unit, in what the decoder was given
@@ -56,8 +51,10 @@ typedef struct Cuts {
     int nb_segments;
     Ctu *ctus;
     int nb_ctus;
-    BlockMotion *motions;
+    Triple *motions;       ///< of a fill: a number of blocks, and their velocity
     int nb_motions;
+    Triple *colours;       ///< of a fill: Y, Cb and Cr for each 32 columns
+    int nb_colours;
     int ctb_size, nb_ctbs; ///< of the picture
     int is_new_scene;      ///< no recent picture resembles it
 } Cuts;
@@ -87,6 +84,9 @@ int cuts_settle(Cuts *cuts);
 
 /** As hevc_mend reads them. */
 void cuts_print(AVBPrint *text, const Cuts *cuts);
+
+/** Print the motion or the colours of a fill, as hevc_mend reads them. */
+void print_triples(AVBPrint *text, const Triple *triples, int count);
 
 void cuts_free(Cuts *cuts);
 

@@ -38,10 +38,10 @@ typedef struct Sample {
 } Sample;
 
 typedef struct Examiner {
-    struct Examiner *next; ///< for the caller, as are the next four
+    struct Examiner *next; ///< for the caller, as are the fields down to salvager
     int stream;
     int64_t nb_given;
-    int next_mark;
+    int next_mark, next_loss;
     Salvager salvager;
 
     enum DecoderMode mode; ///< with any but BASE_ALONE, every packet is wanted

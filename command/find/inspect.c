@@ -31,8 +31,17 @@ int marks_add(Marks *marks, int stream, int64_t packet)
     return ARRAY_ADD(marks->list, marks->nb, mark);
 }
 
+int marks_add_loss(Marks *marks, int stream, int64_t packet)
+{
+    struct Mark loss = { .stream = stream, .packet = packet };
+
+    return ARRAY_ADD(marks->losses, marks->nb_losses, loss);
+}
+
 void marks_free(Marks *marks)
 {
+    av_freep(&marks->losses);
+    marks->nb_losses = 0;
     for (int i = 0; i < marks->nb; i++)
         av_dict_free(&marks->list[i].salvage);
     av_freep(&marks->list);
@@ -181,15 +190,21 @@ static int next_batch(Inspector *n)
     return ret;
 }
 
+/* Move *next on to the first mark for the track's current packet or a later one. */
+static const struct Mark *find_next_mark(const struct Mark *list, int count, int *next,
+                                         const Examiner *e)
+{
+    for (; *next < count; ++*next)
+        if (list[*next].stream == e->stream && list[*next].packet >= e->nb_given)
+            return &list[*next];
+    return NULL;
+}
+
 static int was_marked(const Marks *marks, Examiner *e)
 {
-    for (; e->next_mark < marks->nb; e->next_mark++) {
-        const struct Mark *mark = &marks->list[e->next_mark];
+    const struct Mark *mark = find_next_mark(marks->list, marks->nb, &e->next_mark, e);
 
-        if (mark->stream == e->stream && mark->packet >= e->nb_given)
-            return mark->packet == e->nb_given;
-    }
-    return 0;
+    return mark && mark->packet == e->nb_given;
 }
 
 static int apply_verdict(Inspector *n, Examiner *e, Sample *sample)
@@ -205,14 +220,39 @@ static int apply_verdict(Inspector *n, Examiner *e, Sample *sample)
     return n->depth != REPLAY && n->marks ? marks_add(n->marks, e->stream, e->nb_given) : 0;
 }
 
-/* Follows apply_verdict(). */
+static int attach_entries(AVPacket *pkt, const AVDictionary *entries)
+{
+    size_t size;
+    uint8_t *packed = av_packet_pack_dictionary((AVDictionary *)entries, &size);
+    int ret         = AVERROR(ENOMEM);
+
+    if (packed)
+        ret = av_packet_add_side_data(pkt, AV_PKT_DATA_STRINGS_METADATA, packed, size);
+    if (ret < 0)
+        av_free(packed);
+    return ret;
+}
+
+/* Get the motion for the stand-ins ahead of a packet, if there will be any. */
+static int find_motion(const Inspector *n, Examiner *e, const AVPacket *pkt, AVDictionary **motion)
+{
+    const Marks *marks      = n->marks;
+    const struct Mark *loss = find_next_mark(marks->losses, marks->nb_losses, &e->next_loss, e);
+
+    if (!loss)
+        return 0;
+    return salvager_find_motion(&e->salvager, n->input->format->streams[e->stream], pkt,
+                                loss->packet == e->nb_given ? motion : NULL);
+}
+
+/* Attach to a packet what hevc_mend needs to conceal it, or a loss ahead of it. Follows
+ * apply_verdict(). */
 static int add_salvage(const Inspector *n, Examiner *e, AVPacket *pkt)
 {
     Marks *marks           = n->marks;
     AVDictionary **salvage = NULL;
-    uint8_t *packed;
-    size_t size;
-    int ret = 0;
+    AVDictionary *motion   = NULL;
+    int ret                = 0;
 
     if (pkt->flags & AV_PKT_FLAG_CORRUPT)
         salvage = &marks->list[n->depth == REPLAY ? e->next_mark : marks->nb - 1].salvage;
@@ -220,14 +260,14 @@ static int add_salvage(const Inspector *n, Examiner *e, AVPacket *pkt)
         av_dict_free(salvage);
     if (!marks->are_salvaged)
         ret = salvager_take(&e->salvager, n->input, pkt, salvage);
-    if (ret < 0 || !salvage || !*salvage)
-        return ret;
+    else if (n->moves_stand_ins)
+        ret = find_motion(n, e, pkt, &motion);
 
-    packed = av_packet_pack_dictionary(*salvage, &size);
-    ret    = packed ? av_packet_add_side_data(pkt, AV_PKT_DATA_STRINGS_METADATA, packed, size)
-                    : AVERROR(ENOMEM);
-    if (ret < 0)
-        av_free(packed);
+    if (ret >= 0 && salvage && *salvage)
+        ret = attach_entries(pkt, *salvage);
+    else if (ret >= 0 && motion)
+        ret = attach_entries(pkt, motion);
+    av_dict_free(&motion);
     return ret;
 }
 

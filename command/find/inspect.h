@@ -38,9 +38,13 @@ typedef struct Marks {
     } *list;
     int nb;
     int are_salvaged; ///< some pass has looked for that
+    struct Mark *losses; ///< the packets ahead of which the last such pass has put stand-ins
+    int nb_losses;
 } Marks;
 
 int marks_add(Marks *marks, int stream, int64_t packet);
+
+int marks_add_loss(Marks *marks, int stream, int64_t packet);
 
 void marks_free(Marks *marks);
 
@@ -51,6 +55,7 @@ typedef struct Inspector {
     Input *input;
     enum Depth depth;
     Marks *marks; ///< read in a replay, else written; may be NULL
+    int moves_stand_ins;   ///< tell hevc_mend how the scene moves at marks->losses
     enum Salvage salvages; ///< tell hevc_mend what can be kept of damaged pictures; needs marks
 
     Examiner *examiners; ///< one for each HEVC track

@@ -1,5 +1,5 @@
 /*
- * The colours with which a gap in a picture could be filled
+ * Whether a picture with an intra fill beats the picture before it
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -16,17 +16,12 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include <stdlib.h>
-
 #include <libavutil/pixdesc.h>
 
 #include "likeness.h"
 
 #define STRIP_WIDTH 32 // as in hevc_mend
-
-/* Between the samples that are looked at */
-#define FINE   2
-#define COARSE 8 // where a whole picture is judged
+#define COARSE      8  // between the samples that are looked at
 
 /** In luma samples. */
 typedef struct Area {
@@ -73,72 +68,13 @@ static double mean_squared_difference(const AVFrame *a, const AVFrame *b, Area a
     return (double)sum / count;
 }
 
-/* The last kept CTU ahead of the first gap, in this column or else the nearest. */
-static const Ctu *find_last_above_gap(const Cuts *cuts, int column)
-{
-    const Ctu *best = NULL;
-    int end         = 0;
-
-    for (const Segment *s = cuts->segments; s < cuts->segments + cuts->nb_segments; s++) {
-        if (!s->nb_kept)
-            continue;
-        if (best && s->start != end)
-            break;
-        for (const Ctu *ctu = s->ctus; ctu < s->ctus + s->nb_kept; ctu++)
-            if (!best || abs(ctu->column - column) <= abs(best->column - column))
-                best = ctu;
-        end = s->start + s->nb_kept;
-    }
-    return best;
-}
-
-static int mean_of(const AVFrame *frame, int plane, Area area)
-{
-    const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(frame->format);
-    int sum = 0, count = 0;
-
-    for (int y = area.y; y < area.y + area.height; y += FINE)
-        for (int x = area.x; x < area.x + area.width; x += FINE, count++)
-            sum += sample_at(frame, format, plane, x, y);
-    return sum / FFMAX(count, 1);
-}
-
-/* Returns whether anything is kept. */
-static int find_colour(int colour[3], const Scene *scene, int x)
-{
-    int size       = scene->cuts->ctb_size;
-    const Ctu *ctu = find_last_above_gap(scene->cuts, x / size);
-    Area area;
-
-    if (!ctu)
-        return 0;
-    area = area_of(scene, ctu);
-    if (ctu->column == x / size) {
-        area.x     = x;
-        area.width = FFMIN3(size, STRIP_WIDTH, scene->width - x);
-    }
-    area.y      += area.height / 2;
-    area.height -= area.height / 2;
-    for (int plane = 0; plane < 3; plane++)
-        colour[plane] = mean_of(scene->picture, plane, area);
-    return 1;
-}
-
-void print_colours(AVBPrint *text, const Scene *scene)
-{
-    int colour[3];
-
-    for (int x = 0; x < scene->width && find_colour(colour, scene, x); x += STRIP_WIDTH)
-        av_bprintf(text, "%d %d %d ", colour[0], colour[1], colour[2]);
-}
-
 /* The last picture stands for what is lost, and the kept part for how all has changed since. */
 int strips_beat_last_picture(const Scene *scene)
 {
     const Cuts *cuts                 = scene->cuts;
     const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(scene->picture->format);
     double of_last = 0, of_strips = 0;
-    int nb_kept = 0, count = 0, top, colour[3];
+    int nb_kept = 0, count = 0, top;
 
     for (const Segment *s = cuts->segments; s < cuts->segments + cuts->nb_segments; s++)
         for (int i = 0; i < s->nb_kept; i++, nb_kept++) {
@@ -147,10 +83,11 @@ int strips_beat_last_picture(const Scene *scene)
             of_last += mean_squared_difference(scene->picture, scene->last, area);
         }
     top = (int64_t)scene->height * nb_kept / cuts->nb_ctbs;
-    for (int x = 0; x < scene->width && find_colour(colour, scene, x); x += STRIP_WIDTH)
+    for (int strip = 0; strip < cuts->nb_colours && strip * STRIP_WIDTH < scene->width; strip++)
         for (int y = top; y < scene->height; y += COARSE, count++)
             for (int plane = 0; plane < 3; plane++) {
-                int step = sample_at(scene->last, format, plane, x, y) - colour[plane];
+                int step = sample_at(scene->last, format, plane, strip * STRIP_WIDTH, y) -
+                           cuts->colours[strip].value[plane];
 
                 of_strips += step * step;
             }

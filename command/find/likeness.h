@@ -1,5 +1,5 @@
 /*
- * The colours with which a gap in a picture could be filled
+ * Whether a picture with an intra fill beats the picture before it
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -32,8 +32,5 @@ typedef struct Scene {
 
 /** Whether the kept part, with strips below it, comes closer than the last picture held. */
 int strips_beat_last_picture(const Scene *scene);
-
-/** Print the colour at which each strip of the kept part ends, as hevc_mend reads them. */
-void print_colours(AVBPrint *text, const Scene *scene);
 
 #endif /* COMMAND_FIND_LIKENESS_H */

@@ -72,43 +72,16 @@ static int decode_packet(Salvager *s, const AVStream *st, Feed *feed, const AVPa
     return ret < 0 ? ret : decoder_feed(&s->decoder, feed->units, feed->wants_cuts);
 }
 
-static int follow_motion(Salvager *s)
-{
-    Cuts cuts = { 0 };
-    int ret   = s->decoder.current->buf[0] ? decoder_get_cuts(&s->decoder, &cuts) : 0;
-
-    if (ret >= 0 && cuts.nb_motions)
-        ret = field_follow(&s->motion, &cuts, s->decoder.width, s->decoder.height);
-    cuts_free(&cuts);
-    return ret;
-}
-
-/* The last one that others predict from. Those between have short vectors, and few. */
-static int find_last_with_motion(const Salvager *s, int count)
-{
-    while (count--) {
-        const AVPacket *pkt = s->waiting[count];
-        int type = first_slice_type(units_of_packet(pkt->data, pkt->size, s->length_size));
-
-        if (type > 0 && type < NAL_FIRST_IRAP && type % 2)
-            break;
-    }
-    return count;
-}
-
 static void forget_pictures(Salvager *s)
 {
     av_frame_free(&s->last);
-    field_free(&s->motion);
     s->is_blind = 1;
 }
 
 /* Let the first so many waiting packets go, decoded or only with their parameter sets. */
 static int release_waiting(Salvager *s, const AVStream *st, int count, int with_slices)
 {
-    int last  = with_slices ? find_last_with_motion(s, count) : -1;
-    int other = last > 0 ? find_last_with_motion(s, last) : -1;
-    int ret   = 0;
+    int ret = 0;
 
     if (count && !with_slices)
         forget_pictures(s);
@@ -117,13 +90,12 @@ static int release_waiting(Salvager *s, const AVStream *st, int count, int with_
 
         if (with_slices && s->waiting[i]->flags & AV_PKT_FLAG_KEY)
             s->is_blind = 0;
-        feed.wants_cuts = (i == last || i == other) && !s->is_blind;
+        /* Only then does the decoder give a gap the motion of a fill. */
+        feed.wants_cuts = s->waiting[i]->flags & AV_PKT_FLAG_CORRUPT;
         if (ret >= 0)
             ret = decode_packet(s, st, &feed, s->waiting[i], !s->is_blind);
         if (ret >= 0)
             ret = remember_picture(s);
-        if (ret >= 0 && feed.wants_cuts)
-            ret = follow_motion(s);
         s->waiting_bytes -= s->waiting[i]->size;
         av_packet_free(&feed.units);
         av_packet_free(&s->waiting[i]);
@@ -220,33 +192,40 @@ static const char *choose_fill(const Salvager *s, const Scene *scene)
     return strips_beat_last_picture(scene) ? "copy" : "copy_only";
 }
 
-static int describe_salvage(AVDictionary **salvage, Salvager *s, const Scene *scene)
+/* Set an entry to a text, and free that. */
+static int set_entry(AVDictionary **salvage, const char *key, AVBPrint *text)
 {
-    static const char *const keys[] = {
-        "hevc_mend.keep", "hevc_mend.colours", "hevc_mend.fill", "hevc_mend.motion",
-    };
-    const char *fill = choose_fill(s, scene);
-    Field *motion    = &s->motion;
-    AVBPrint texts[FF_ARRAY_ELEMS(keys)];
+    int ret = av_bprint_is_complete(text) ? av_dict_set(salvage, key, text->str, 0)
+                                          : AVERROR(ENOMEM);
+
+    av_bprint_finalize(text, NULL);
+    return ret;
+}
+
+static int set_triples(AVDictionary **salvage, const char *key, const Triple *triples, int count)
+{
+    AVBPrint text;
+
+    av_bprint_init(&text, 0, AV_BPRINT_SIZE_UNLIMITED);
+    print_triples(&text, triples, count);
+    return set_entry(salvage, key, &text);
+}
+
+static int describe_salvage(AVDictionary **salvage, const Salvager *s, const Scene *scene)
+{
+    const Cuts *cuts = scene->cuts;
+    AVBPrint kept;
     int ret;
 
-    if (!strcmp(fill, "intra"))
-        field_free(motion);
-    ret = field_guess(motion, scene->cuts, scene->width, scene->height);
-    for (int i = 0; i < FF_ARRAY_ELEMS(keys); i++)
-        av_bprint_init(&texts[i], 0, AV_BPRINT_SIZE_UNLIMITED);
-    cuts_print(&texts[0], scene->cuts);
-    print_colours(&texts[1], scene);
-    av_bprintf(&texts[2], "%s", fill);
-    field_print(&texts[3], motion);
-
-    for (int i = 0; i < FF_ARRAY_ELEMS(keys); i++) {
-        if (ret >= 0 && !av_bprint_is_complete(&texts[i]))
-            ret = AVERROR(ENOMEM);
-        if (ret >= 0)
-            ret = av_dict_set(salvage, keys[i], texts[i].str, 0);
-        av_bprint_finalize(&texts[i], NULL);
-    }
+    av_bprint_init(&kept, 0, AV_BPRINT_SIZE_UNLIMITED);
+    cuts_print(&kept, cuts);
+    ret = set_entry(salvage, "hevc_mend.keep", &kept);
+    if (ret >= 0)
+        ret = set_triples(salvage, "hevc_mend.colours", cuts->colours, cuts->nb_colours);
+    if (ret >= 0)
+        ret = av_dict_set(salvage, "hevc_mend.fill", choose_fill(s, scene), 0);
+    if (ret >= 0)
+        ret = set_triples(salvage, "hevc_mend.motion", cuts->motions, cuts->nb_motions);
     return ret;
 }
 
@@ -325,6 +304,32 @@ int salvager_take(Salvager *s, const Input *in, const AVPacket *pkt, AVDictionar
         return examine_damage(s, in, pkt, salvage);
     learn_padding(s, pkt);
     return add_waiting(s, st, pkt);
+}
+
+int salvager_find_motion(Salvager *s, const AVStream *st, const AVPacket *pkt,
+                         AVDictionary **motion)
+{
+    Feed feed = { .wants_cuts = 1 };
+    Cuts cuts = { 0 };
+    int ret;
+
+    if (!motion)
+        return add_waiting(s, st, pkt);
+    ret = release_waiting(s, st, s->nb_waiting, 1);
+    if (ret < 0 || s->is_blind)
+        return ret < 0 ? ret : add_waiting(s, st, pkt);
+
+    ret = decode_packet(s, st, &feed, pkt, 1);
+    if (ret >= 0 && s->decoder.current->buf[0])
+        ret = decoder_get_cuts(&s->decoder, &cuts);
+    if (ret >= 0)
+        ret = av_dict_set(motion, "hevc_mend.keep", "", 0);
+    if (ret >= 0)
+        ret = set_triples(motion, "hevc_mend.motion", cuts.motions, cuts.nb_motions);
+    cuts_free(&cuts);
+    av_free(feed.slices);
+    av_packet_free(&feed.units);
+    return ret;
 }
 
 void salvager_free(Salvager *s)

@@ -22,7 +22,6 @@
 #include "read/input.h"
 
 #include "decoder.h"
-#include "field.h"
 #include "holes.h"
 #include "likeness.h"
 
@@ -52,7 +51,6 @@ typedef struct Salvager {
     Decoder decoder;
     int length_size;    ///< of the packets that the decoder gets next
     AVFrame *last; ///< the picture that was decoded last
-    Field motion;
 } Salvager;
 
 /**
@@ -62,6 +60,15 @@ typedef struct Salvager {
  *                that tell hevc_mend so
  */
 int salvager_take(Salvager *s, const Input *in, const AVPacket *pkt, AVDictionary **salvage);
+
+/**
+ * Takes every packet of the track, in order, in a pass after that of salvager_take().
+ *
+ * @param motion if not NULL, gets the entries that tell hevc_mend how the stand-ins ahead of this
+ *               packet move
+ */
+int salvager_find_motion(Salvager *s, const AVStream *st, const AVPacket *pkt,
+                         AVDictionary **motion);
 
 void salvager_free(Salvager *s);
 

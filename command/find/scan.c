@@ -117,12 +117,18 @@ static int deliver(const Scan *scan, AVPacket *pkt)
     return ret;
 }
 
+static int finds_stand_ins(const Scan *scan)
+{
+    return scan->salvages == SALVAGE_PARTS && !scan->moves_stand_ins;
+}
+
 /* An empty packet stands for the end of the track. */
 static int filter_packet(const Scan *scan, Track *track, AVPacket *pkt)
 {
     /* While the trial holds on to a packet, no edit can be made in place and go unseen. */
     AVBufferRef *original = scan->trial && pkt->buf ? av_buffer_ref(pkt->buf) : NULL;
     const uint8_t *data   = pkt->data;
+    int64_t nb_before     = track->nb_written;
     int ret               = av_bsf_send_packet(track->filters, pkt);
 
     while (ret >= 0) {
@@ -140,7 +146,15 @@ static int filter_packet(const Scan *scan, Track *track, AVPacket *pkt)
         }
     }
     av_buffer_unref(&original);
-    return ret == AVERROR(EAGAIN) || ret == AVERROR_EOF ? 0 : ret;
+    if (ret != AVERROR(EAGAIN) && ret != AVERROR_EOF)
+        return ret;
+
+    ret = 0;
+    /* Only stand-ins make several packets of one. */
+    if (finds_stand_ins(scan) && track->nb_written > nb_before + 1)
+        ret = marks_add_loss(scan->marks, track->stream, track->nb_read);
+    track->nb_read++;
+    return ret;
 }
 
 static int take_packet(Scan *scan, const Input *in, AVPacket *pkt)
@@ -237,10 +251,12 @@ static int report_flaws(const Scan *scan, const Input *in, int number)
 int scan_run(Scan *scan, Input *in)
 {
     Inspector inspector = { .input = in, .depth = scan->depth, .marks = scan->marks,
-                            .salvages = scan->salvages };
+                            .salvages = scan->salvages, .moves_stand_ins = scan->moves_stand_ins };
     AVPacket *pkt       = av_packet_alloc();
     int ret             = pkt ? 0 : AVERROR(ENOMEM);
 
+    if (finds_stand_ins(scan))
+        scan->marks->nb_losses = 0;
     while (ret >= 0 && (ret = inspector_read(&inspector, pkt)) > 0)
         ret = take_packet(scan, in, pkt);
     scan->unsupported = inspector.unsupported;

@@ -29,6 +29,7 @@ typedef struct Track {
     int stream;
     AVRational time_base;
     AVBSFContext *filters;
+    int64_t nb_read;    ///< packets that went into them
     int64_t nb_written; ///< packets that came out of them
     Playback playback;  ///< of those
     Playback arrivals;  ///< of those that went in, if the scan follows them
@@ -49,6 +50,7 @@ typedef struct Scan {
     enum Depth depth;
     Marks *marks;      ///< as in Inspector
     enum Salvage salvages; ///< the same
+    int moves_stand_ins;   ///< an earlier scan has found where they go
     int plans_times;   ///< the timetables are to outlive the run
     int ignores_times; ///< none is needed
 

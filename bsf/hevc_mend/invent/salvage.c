@@ -169,12 +169,29 @@ static const char *value_of(const AVDictionary *dict, const char *key)
     return entry ? entry->value : "";
 }
 
-int ff_hevc_read_salvage(HEVCSalvage *s, const AVPacket *pkt, const HEVCPicture *pic)
+static int unpack_entries(AVDictionary **dict, const AVPacket *pkt)
 {
     size_t size;
     const uint8_t *data = av_packet_get_side_data(pkt, AV_PKT_DATA_STRINGS_METADATA, &size);
-    AVDictionary *dict  = NULL;
-    int ret             = data ? av_packet_unpack_dictionary(data, size, &dict) : 0;
+
+    return data ? av_packet_unpack_dictionary(data, size, dict) : 0;
+}
+
+int ff_hevc_read_velocities(HEVCVelocities *v, const AVPacket *pkt, const HEVCSPS *sps)
+{
+    AVDictionary *dict = NULL;
+    int ret            = unpack_entries(&dict, pkt);
+
+    if (ret != AVERROR(ENOMEM))
+        ret = read_velocities(v, value_of(dict, "hevc_mend.motion"), sps);
+    av_dict_free(&dict);
+    return ret;
+}
+
+int ff_hevc_read_salvage(HEVCSalvage *s, const AVPacket *pkt, const HEVCPicture *pic)
+{
+    AVDictionary *dict = NULL;
+    int ret            = unpack_entries(&dict, pkt);
 
     s->nb_segments   = 0;
     s->model         = NULL;

@@ -60,4 +60,7 @@ int ff_hevc_read_salvage(HEVCSalvage *s, const AVPacket *pkt, const HEVCPicture 
 /** Remove that side data. */
 void ff_hevc_remove_salvage(AVPacket *pkt);
 
+/** Read only how the scene moves, for the stand-ins ahead of a packet. @return 0 or an error */
+int ff_hevc_read_velocities(HEVCVelocities *v, const AVPacket *pkt, const HEVCSPS *sps);
+
 #endif /* AVCODEC_BSF_HEVC_MEND_INVENT_SALVAGE_H */

@@ -24,6 +24,7 @@
 
 #include "libavcodec/bsf/hevc_common/sei.h"
 #include "libavcodec/bsf/hevc_common/short_term.h"
+#include "libavcodec/hevc/cuts.h"
 
 #include "append.h"
 #include "fill_slice.h"
@@ -96,6 +97,14 @@ static void put_header(HEVCBits *w, const HEVCStandIn *s, const HEVCSlice *model
     ff_hevc_put_stand_in_refs(w, s, model->sps);
 }
 
+static int moves(const HEVCStandIn *s, const HEVCVelocities *v)
+{
+    for (int i = 0; i < v->count && FFABS(s->distance) <= HEVC_MAX_MOTION_DISTANCE; i++)
+        if (v->blocks[i][0] || v->blocks[i][1])
+            return 1;
+    return 0;
+}
+
 static int append_slice(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style)
 {
     uint8_t start[MAX_HEADER_BYTES + AV_INPUT_BUFFER_PADDING_SIZE] = { 0 };
@@ -110,6 +119,11 @@ static int append_slice(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInSt
     HEVCBits w;
     int nb_bits;
 
+    if (moves(s, style->velocities)) {
+        fill.method     = HEVC_FILL_COPY;
+        fill.velocities = style->velocities;
+        fill.distance   = s->distance;
+    }
     hevc_bits_open(&w, start, MAX_HEADER_BYTES);
     put_header(&w, s, style->model);
     nb_bits = w.count;

@@ -27,6 +27,7 @@
 #include "libavcodec/packet.h"
 
 #include "extras.h"
+#include "fill.h"
 
 /** Its sets have one used entry, which it copies. */
 typedef struct HEVCStandIn {
@@ -45,6 +46,7 @@ typedef struct HEVCStandInStyle {
     const HEVCSlice *model;   ///< a slice whose parameter sets it uses
     const HEVCStoredPPS *pps; ///< of that slice
     const HEVCExtras *extras;
+    const HEVCVelocities *velocities;
     HEVCTiming timing;
     int length_size;
 } HEVCStandInStyle;
