@@ -108,7 +108,7 @@ series_files() {
 # shellcheck disable=SC2034
 library_suites='samples properties conceal slice-data mend sanitizers fate widen seams damage
                 recovery stand-ins rps decoders rps-limits framing hardware carriage limits audit
-                reference live network network-cases crashes'
+                reference live live-settings network network-cases crashes'
 # shellcheck disable=SC2034
 other_suites='packaging wrapper partial advice manual command-sanitized command containers playback
               mixed mixtures track-mixtures archive proof harmless'

@@ -228,6 +228,8 @@ seed_with "${FIRST_SEED:-100}"
 printf '\n%s\n%s\n' "| Lost | Cases | Unpatched $series | Patched $series | Worse | repair --conceal | H.264 gains |" \
     '|---|--:|--:|--:|--:|--:|--:|'
 live_row 'One datagram, one thread' 4 1 lose_one_datagram
+seed_with "${FIRST_SEED:-100}"
+live_row 'One datagram, four frame threads' 4 4 lose_one_datagram
 live_row '1% of datagrams, four frame threads' 2 4 lose_steadily 10
 live_row '4% of datagrams, four frame threads' 2 4 lose_steadily 40
 live_row 'A key picture, one thread' 1 1 lose_key_picture

@@ -33,6 +33,7 @@ hevc_pictures(){
            -e 's/.*\(The base layer has changed.*\)/\1/p' \
            -e 's/.*\(The alpha picture of.*\)/\1/p' \
            -e 's/.*\(Layer .* is not in the VPS.*\)/\1/p' "$log"
+    [ -z "$(hevc_note flags)" ] || echo "flagged $(grep -c 'corrupt decoded frame' "$log")"
     # Frame threads finish in any order.
     sed -n 's/.*\(The slice data of.*\)/\1/p' "$log" | sort
 }

@@ -49,7 +49,7 @@ for name in cycle-restart awaiting-output highest-poc long-before-short highest-
             $(ffmpeg_that passes-over-current-picture || echo current-lsb) \
             $(! ffmpeg_that frees-absent-pictures || echo absent-unused) \
             $(! ffmpeg_that takes-bla-for-duplicate || echo bla-same-poc) \
-            $(! ffmpeg_that drops-damaged-pictures || echo surviving resume); do
+            $(! ffmpeg_that drops-damaged-pictures || echo surviving resume resume-at-once); do
     has_stage "$series" mend || series_files "$series" | grep -q "/hevc-long-term-$name\$" || continue
     check "the unpatched decoder fails $name" unpatched_decoder_fails "$name"
 done
