@@ -51,21 +51,21 @@ edit-tree:
 import:
 	@scripts/import.sh "$(TREE)" "$(BASE)"
 
+player:
+	@player/build.sh
+
+test-player: all player
+	@scripts/packages.sh test-player
+	@$(SOURCE) && PLAYER=$$(cd "$(BUILD)" && pwd) tests/run.sh "$$base" player
+
 # Installs what the last make built, whatever its series and options.
 install:
-	@test -x "$(BUILD)/ffmpeg" && test -L "$(BUILD)/hevc-refs" || $(MAKE) all
-	mkdir -p "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/share/man/man1"
-	if test -x "$(BUILD)/hevc-refs"; then \
-	    install -m 755 "$(BUILD)/hevc-refs" "$(DESTDIR)$(PREFIX)/bin/" && \
-	    install -m 644 command/hevc-refs.1 "$(DESTDIR)$(PREFIX)/share/man/man1/"; \
-	else echo 'This series has no hevc-refs.'; fi
-	for p in $(PROGRAMS); do \
-	    install -m 755 "$(BUILD)/$$p" "$(DESTDIR)$(PREFIX)/bin/$$p$(PROGRAM_SUFFIX)" || exit; done
+	@test -x "$(BUILD)/with-hevc-lt" || \
+	    { test -x "$(BUILD)/ffmpeg" && test -L "$(BUILD)/hevc-refs"; } || $(MAKE) all
+	@scripts/install.sh install "$(DESTDIR)$(PREFIX)" "$(PROGRAM_SUFFIX)"
 
 uninstall:
-	rm -f "$(DESTDIR)$(PREFIX)/bin/hevc-refs" "$(DESTDIR)$(PREFIX)/share/man/man1/hevc-refs.1"
-	rm -rf "$(DESTDIR)$(PREFIX)/share/hevc-refs"
-	for p in $(PROGRAMS); do rm -f "$(DESTDIR)$(PREFIX)/bin/$$p$(PROGRAM_SUFFIX)"; done
+	@scripts/install.sh uninstall "$(DESTDIR)$(PREFIX)" "$(PROGRAM_SUFFIX)"
 
 dist:
 	@scripts/dist.sh
@@ -73,9 +73,9 @@ dist:
 # Spares an edit tree, which may hold work.
 clean:
 	rm -rf "$(BUILD)"/[0-9]* "$(BUILD)/default-series" "$(BUILD)/demo" "$(BUILD)/incoming"
-	rm -rf "$(BUILD)/hevc-refs" "$(BUILD)/hevc-refs.d"
+	rm -rf "$(BUILD)/hevc-refs" "$(BUILD)/hevc-refs.d" "$(BUILD)/player" "$(BUILD)/with-hevc-lt"
 	for p in $(PROGRAMS); do rm -f "$(BUILD)/$$p"; done
 
 .NOTPARALLEL:
 .PHONY: all demo picture bench results rps-table coverage fuzz lint export test-configs test test-long fate \
-        test-crashes test-all edit-tree import install uninstall dist clean
+        test-crashes test-player player test-all edit-tree import install uninstall dist clean

@@ -37,9 +37,21 @@ configure() {
     printf '%s\n' "$wanted" >"$dir/configured"
 }
 
+# Programs must load our shared libraries and not the system's, both here and once installed.
+# shellcheck disable=SC2016 # $ORIGIN is the loader's
+find_own_libraries() {
+    [ "$variant" != player ] || return 0 # its libavcodec works with the system's other libraries
+    LD_RUN_PATH='$ORIGIN/../lib/hevc-lt/ffmpeg'
+    for name in avcodec avdevice avfilter avformat avutil postproc swresample swscale; do
+        LD_RUN_PATH=$LD_RUN_PATH:'$ORIGIN'/lib$name:'$ORIGIN'/../lib$name
+    done
+    export LD_RUN_PATH="$LD_RUN_PATH:"'$ORIGIN'
+}
+
 # Our make's variables (PREFIX, SAMPLES, ...) must not reach FFmpeg's.
 compile() {
     [ -f "$dir/make.log" ] || say "building $dir, which takes a few minutes (log: $dir/make.log)"
+    ! grep -q '^CONFIG_SHARED=yes' "$dir/ffbuild/config.mak" || find_own_libraries
     MAKEFLAGS='' make -C "$dir" -j"$(cpu_count)" "$@" >"$dir/make.log" 2>&1 ||
         { tail -n 40 "$dir/make.log" >&2; die "the build failed; see $dir/make.log"; }
 }
@@ -132,6 +144,10 @@ case $variant in
         compile tools/target_bsf_hevc_poc_msb_fuzzer tools/target_bsf_hevc_mend_fuzzer \
             tools/target_bsf_hevc_rps_fuzzer tools/target_dec_hevc_fuzzer
         link_with tests/programs split_fuzzer cuts_fuzzer network_fuzzer ;;
+    player)
+        # build.sh SERIES_DIR player SONAME OPTIONS
+        configure "$4"
+        compile "libavcodec/$3" ;;
     *)
         # Any other name is a one-off configuration.
         shift 2

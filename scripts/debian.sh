@@ -21,6 +21,18 @@ debian_mirror() {
     } 2>/dev/null | head -n 1
 }
 
+# open_own_sources: the source packages of the suites from which this system takes its binaries.
+# shellcheck disable=SC2016 # the fields are apt's
+open_own_sources() {
+    mkdir -p "$tmp/lists/partial" "$tmp/cache" "$tmp/none"
+    apt-get indextargets --format '$(ORIGIN) $(REPO_URI) $(RELEASE) $(COMPONENT)' | sort -u | awk '
+        NF == 4 && ($1 == "Debian" || $1 == "Ubuntu") {
+            keyring = "/usr/share/keyrings/" tolower($1) "-archive-keyring.gpg"
+            print "deb-src [signed-by=" keyring "]", $2, $3, $4
+        }' >"$tmp/sources.list"
+    private_apt apt-get -qq update >&2 || :
+}
+
 # open_debian deb|deb-src SUITE...
 open_debian() {
     kind=$1

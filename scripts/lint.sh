@@ -21,14 +21,14 @@ build=$(cd "$base/default" && pwd)
 cd "$root"
 
 say shellcheck
-shellcheck -x configure-wrapper.sh .ci/run scripts/*.sh tests/*.sh tests/suite/*.sh tests/fate/*.sh
+shellcheck -x configure-wrapper.sh .ci/run player/*.sh scripts/*.sh tests/*.sh tests/suite/*.sh tests/fate/*.sh
 
 say 'compiler warnings'
 warnings='-Werror -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes -Wformat=2 -Wvla -Wundef'
 # FFmpeg's own style needs these: its headers mix signs, and its tables leave fields zero.
 warnings="$warnings -Wno-sign-compare -Wno-unused-parameter -Wno-missing-field-initializers"
 for file in bsf/*.c bsf/*/*.c bsf/*/*/*.c libavcodec-overlay/*/*.c command/*.c command/*/*.c \
-            tests/*/*.c tests/*/*/*.c; do
+            player/*.c tests/*/*.c tests/*/*/*.c; do
     case $file in */surface_lists.c) internal=-DHAVE_AV_CONFIG_H ;; command/*|tests/*) internal='' ;; *) internal=-DHAVE_AV_CONFIG_H ;; esac
     # shellcheck disable=SC2086 # lists of options
     cc -std=c17 -O2 $warnings $internal -D_ISOC11_SOURCE -D_XOPEN_SOURCE=700 -DHEVC_RPS_PACKED \
@@ -38,4 +38,4 @@ done
 say cppcheck
 cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability --inline-suppr \
     --std=c11 -j "$(cpu_count)" -Dav_cold= '-Dav_printf_format(a,b)=' '-DPRId64="ld"' '-DPRIu32="u"' \
-    --suppress=variableScope bsf libavcodec-overlay command tests
+    --suppress=variableScope bsf libavcodec-overlay command player tests

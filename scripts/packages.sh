@@ -1,6 +1,6 @@
 #!/bin/sh
 # packages.sh GROUP...: install the Debian packages that a kind of work lacks,
-# or print the command if that is not allowed.
+# or print the command if that is not allowed. A development package is a group of its own.
 set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 # shellcheck source=scripts/lib.sh
@@ -14,6 +14,11 @@ program() {
 
 header() {
     echo "#include <$1>" | cc -E - >/dev/null 2>&1 || missing="$missing $2"
+}
+
+package() {
+    command -v dpkg-query >/dev/null || return 0
+    dpkg-query -W -f '${Status}\n' "$1" 2>/dev/null | grep -q ' installed$' || missing="$missing $1"
 }
 
 for group do
@@ -46,6 +51,18 @@ for group do
             program pkg-config
             header va/va.h libva-dev
             header vdpau/vdpau.h libvdpau-dev ;;
+        player)
+            program nm binutils
+            program pkg-config
+            package dpkg-dev ;;
+        test-player)
+            program mpv
+            program gst-launch-1.0 gstreamer1.0-tools
+            for name in libav plugins-base plugins-good plugins-bad; do
+                package "gstreamer1.0-$name"
+            done ;;
+        *-dev)
+            package "$group" ;;
         *) die "unknown group $group" ;;
     esac
 done
