@@ -67,6 +67,8 @@ build() {
     maps='-map 0' count=1
     for file in $(for sound in $sounds; do audio "$sound"; done) ${subtitles:+text.srt}; do
         set -- "$@" -i "$file"
+        # With delay_moov, the muxer does not always insert this filter itself.
+        case $fragments:$file in yes:*aac*) maps="$maps -bsf:$count aac_adtstoasc" ;; esac
         maps="$maps -map $count" count=$((count + 1))
     done
     if [ "$programs" = 2 ]; then
