@@ -238,8 +238,10 @@ static void settle(HEVCContext *s, HEVCConcealer *c, int next)
     int sound_end              = segment->end;
     HEVCScene scene;
 
-    /* Damaged data hardly ends at the very CTU where it should. */
-    if (segment->ending != HEVC_ENDS_ASTRAY && segment->end == next)
+    /* Damaged data hardly ends at the very CTU where it should. Where the container has told of a
+     * loss, that alone is not enough. */
+    if (segment->end == next &&
+        segment->ending >= (c->row_wait.is_announced ? HEVC_ENDS_AT_STOP_BIT : HEVC_ENDS_WITH_FLAG))
         return;
 
     scene = view_scene(s, c);
