@@ -4,6 +4,8 @@ set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 # shellcheck source=scripts/lib.sh
 . "$root/scripts/lib.sh"
+# shellcheck source=scripts/configure-options.sh
+. "$root/scripts/configure-options.sh"
 
 base=$1
 "$root/scripts/packages.sh" configs
@@ -35,5 +37,20 @@ config mend-alone "$shared --enable-bsf=hevc_mend" hevc_mend '!hevcdec' '!hevc_p
 config rps-alone "$shared --enable-bsf=hevc_rps" hevc_rps '!hevcdec' '!hevc_poc_msb'
 config decoder-alone "$shared --enable-decoder=hevc" lt_resolve '!picture_reader'
 config clang "$shared --cc=clang --enable-decoder=hevc --enable-bsf=hevc_poc_msb,hevc_mend,hevc_rps" hevc_poc_msb hevc_rps hevcdec
+
+# The installed programs must load the libraries that were built with them, and not the system's.
+shared_build=$base/shared-programs
+FFMPEG_SRC=$base/src SERIES='' make -s -C "$root" BUILD="$shared_build" PREFIX="$tmp/prefix" \
+    CONFIGURE_OPTS="$testable --enable-shared --disable-asm --optflags=-O1" all install >"$tmp/log" 2>&1 ||
+    { tail -n 30 "$tmp/log"; die 'the shared programs do not build'; }
+for program in "$shared_build/ffmpeg" "$tmp"/prefix/bin/*; do
+    libraries=$(ldd "$(readlink -f "$program")" | grep 'lib\(av\|sw\)')
+    echo "$libraries" | grep -q libavcodec || die "$program is not linked to a shared libavcodec"
+    ! echo "$libraries" | grep -v "=> \($tmp/prefix\|.*/shared-programs\)/" ||
+        die "$program loads other libraries than its own"
+done
+"$tmp/prefix/bin/ffmpeg-hevc-lt" -bsfs 2>&1 | grep -q hevc_poc_msb || die 'it lacks our filter'
+echo 'ok    shared programs'
+
 config hardware "$shared --enable-decoder=hevc --enable-vaapi --enable-vdpau --enable-hwaccel=hevc_vaapi,hevc_vdpau" \
     vaapi_hevc vdpau_hevc

@@ -19,14 +19,20 @@ lose_one_datagram() {
     echo 13
 }
 
-# lose_steadily PER-MILLE: at least one datagram, but never the first, with the parameter sets.
+# lose_steadily PER-MILLE [SPARED]: at least one datagram, but never the first so many. The very
+# first has the parameter sets.
 lose_steadily() {
     cp whole.ts lossy.ts
     while cmp -s whole.ts lossy.ts; do
         draw 1 >/dev/null
-        lose_datagrams lossy.ts -1 100000 "$1" 1
+        lose_datagrams lossy.ts -1 100000 "$1" "${2:-1}"
     done
     echo 50
+}
+
+# lose_while_playing PER-MILLE: the same from the second picture on.
+lose_while_playing() {
+    lose_steadily "$1" "$(awk '$1 == 1 { print int($2 / 1316) + 1 }' whole.layout)"
 }
 
 lose_key_picture() {
@@ -57,4 +63,13 @@ compare_errors() {
     shift
     paste "$@" | awk -v all=$((count == 50)) '{ sum = all; for (i = 1; i <= NF; i++) sum += $i; print sum }' >any.mse
     ! grep -q '[1-9]' any.mse || decibels "$count" any.mse "$@" | cut -d ' ' -f 2-
+}
+
+# wait_for udp|tcp PORT: until someone listens there.
+wait_for() {
+    for _ in $(seq 300); do
+        ! grep -q ":$(printf %04X "$2") 00000000:0000" "/proc/net/$1" || return 0
+        sleep 0.1
+    done
+    false
 }

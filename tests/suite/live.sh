@@ -180,15 +180,6 @@ else
     skip 'refresh-loss.mkv and same-poc.mkv' 'no SAMPLES'
 fi
 
-# wait_for udp|tcp PORT: until someone listens there.
-wait_for() {
-    for _ in $(seq 300); do
-        ! grep -q ":$(printf %04X "$2") 00000000:0000" "/proc/net/$1" || return 0
-        sleep 0.1
-    done
-    false
-}
-
 # receive PATTERN: start that line of docs/live.md, with a port of our own.
 receive() {
     port=$((20000 + $$ % 2000 * 4))
