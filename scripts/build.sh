@@ -101,7 +101,8 @@ case $variant in
         "$root/configure-wrapper.sh" --revert "$dir/pristine" 2>/dev/null
         (cd "$dir/pristine" && find libavcodec -name 'hevcdec.[ch]' -o -path '*/hevc[/_]refs.c' \
                                                -o -path '*/hevc[/_]filter.c' \
-                                               -o -path '*/hevc[/_]mvs.c') |
+                                               -o -path '*/hevc[/_]mvs.c' \
+                                               -o -path '*/hevc[/_]cabac.c') |
             while read -r path; do cp "$dir/pristine/$path" "$dir/src/$path"; done
         # These need the patched context, and nothing calls them now.
         for name in conceal fill propagation; do

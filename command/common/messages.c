@@ -33,8 +33,6 @@ static void note_for_decoder(const AVCodecContext *context, int level)
     if (!messages || level > AV_LOG_ERROR)
         return;
     atomic_store(&messages->complained, 1);
-    if (messages->on_error)
-        messages->on_error(messages);
 }
 
 static av_printf_format(3, 0) void note_for_format(const AVFormatContext *context, int level,

@@ -35,7 +35,6 @@ typedef struct Messages {
 /** The same for a decoder. */
 typedef struct DecoderMessages {
     atomic_int complained;
-    void (*on_error)(struct DecoderMessages *messages); ///< may be NULL
 } DecoderMessages;
 
 /** Keep FFmpeg quiet, but fill in those two. */

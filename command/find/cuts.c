@@ -68,14 +68,13 @@ static void parse_guess(Cuts *cuts, char *numbers)
         last->nb_guessed = nb_sound;
 }
 
-int cuts_parse(Cuts *cuts, char *text, const Complaints *complaints)
+int cuts_parse(Cuts *cuts, char *text)
 {
     char *rest = NULL;
-    int next = 0, is_astray = 0, ret = 0;
+    int is_astray = 0, ret = 0;
 
     for (char *line = av_strtok(text, "\n", &rest); line; line = av_strtok(NULL, "\n", &rest)) {
-        for (; next < complaints->nb && text + complaints->lengths[next] <= line; next++)
-            is_astray = 1;
+        is_astray |= av_strstart(line, "invalid", NULL);
         is_astray &= !av_strstart(line, "segment", NULL);
         if (ret >= 0 && av_strstart(line, "fill", NULL))
             ret = parse_triple(&cuts->motions, &cuts->nb_motions, line + strlen("fill"));

@@ -59,14 +59,8 @@ typedef struct Cuts {
     int is_new_scene;      ///< no recent picture resembles it
 } Cuts;
 
-/** How long that text was at each error message of the decoder. */
-typedef struct Complaints {
-    size_t lengths[256];
-    int nb;
-} Complaints;
-
-/** A segment ends at its first complaint. Needs cuts_free() in any case. */
-int cuts_parse(Cuts *cuts, char *text, const Complaints *complaints);
+/** Parse that text. A segment ends ahead of its first invalid value. Needs cuts_free() always. */
+int cuts_parse(Cuts *cuts, char *text);
 
 /**
  * For a segment that is not whole: leave out all after the first row that ends wrongly.

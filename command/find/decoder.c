@@ -48,24 +48,6 @@ static int get_buffer(AVCodecContext *context, AVFrame *frame, int flags)
     return av_frame_ref(d->current, frame);
 }
 
-static int get_cuts_text(const Decoder *d, char **text)
-{
-    return av_opt_get(d->context, "cuts", AV_OPT_SEARCH_CHILDREN, (uint8_t **)text);
-}
-
-/* The decoder goes on after some values that no stream may have, and others would not. */
-static void note_complaint(DecoderMessages *messages)
-{
-    Decoder *d    = (Decoder *)messages;
-    Complaints *c = &d->complaints;
-    char *text;
-
-    if (!d->is_damaged || c->nb == FF_ARRAY_ELEMS(c->lengths) || get_cuts_text(d, &text) < 0)
-        return;
-    c->lengths[c->nb++] = strlen(text);
-    av_free(text);
-}
-
 int decoder_open(Decoder *d, enum DecoderMode mode)
 {
     AVCodecContext *context = avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_HEVC));
@@ -91,12 +73,9 @@ int decoder_open(Decoder *d, enum DecoderMode mode)
     } else {
         context->skip_loop_filter = AVDISCARD_ALL;
     }
-    if (mode == FOR_CUTS) {
-        d->messages.on_error = note_complaint;
-    } else {
-        /* Every view, in the series that decode more than one. */
+    /* Every view, in the series that decode more than one. */
+    if (mode != FOR_CUTS)
         av_opt_set(context, "view_ids", "-1", AV_OPT_SEARCH_CHILDREN);
-    }
     return avcodec_open2(context, NULL, NULL);
 }
 
@@ -134,17 +113,16 @@ int decoder_feed(Decoder *d, const AVPacket *units, int exports_cuts)
 {
     av_opt_set_int(d->context, "export_cuts", exports_cuts, AV_OPT_SEARCH_CHILDREN);
     av_frame_unref(d->current);
-    d->complaints.nb = 0;
     return units->size && decode(d, units) == AVERROR(ENOMEM) ? AVERROR(ENOMEM) : 0;
 }
 
 int decoder_get_cuts(const Decoder *d, Cuts *cuts)
 {
     char *text = NULL;
-    int ret    = get_cuts_text(d, &text);
+    int ret    = av_opt_get(d->context, "cuts", AV_OPT_SEARCH_CHILDREN, (uint8_t **)&text);
 
     if (ret >= 0)
-        ret = cuts_parse(cuts, text, &d->complaints);
+        ret = cuts_parse(cuts, text);
     av_free(text);
     return ret;
 }

@@ -60,7 +60,6 @@ typedef struct Decoder {
     enum HashTrust trust;
     int is_damaged;           ///< set by the caller: the next picture may be left incomplete
     const AVFrame *background; ///< the same: what shows in its gaps; may be NULL
-    Complaints complaints;    ///< about that picture
 } Decoder;
 
 int decoder_open(Decoder *d, enum DecoderMode mode);

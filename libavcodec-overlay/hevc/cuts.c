@@ -106,6 +106,11 @@ void ff_hevc_cuts_add_ctu(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int 
         add_line(c, "end\n");
 }
 
+void ff_hevc_cuts_add_invalid(HEVCCuts *c)
+{
+    add_line(c, "invalid\n");
+}
+
 void ff_hevc_cuts_end_segment(HEVCCuts *c)
 {
     add_line(c, "whole\n");

@@ -56,6 +56,9 @@ void ff_hevc_cuts_start_segment(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts
 void ff_hevc_cuts_add_ctu(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int slice_addr,
                           const CABACContext *cc);
 
+/** Add that the segment has had a value that no stream may have. */
+void ff_hevc_cuts_add_invalid(HEVCCuts *c);
+
 /** The segment has ended as an intact one does. */
 void ff_hevc_cuts_end_segment(HEVCCuts *c);
 
