@@ -18,8 +18,9 @@
 
 #include <string.h>
 
+#include "common/intervals.h"
+
 #include "holes.h"
-#include "timetable.h"
 
 #define CLOSE 4 // pictures in decoding order
 
@@ -72,7 +73,7 @@ int holes_follow(Holes *h, const AVStream *st, const AVPacket *pkt)
 
 static int has_hole(const Stop *stops, int count, int own, int by_time)
 {
-    int64_t values[2 * HOLE_REACH], step = INT64_MAX;
+    int64_t values[2 * HOLE_REACH], scratch[2 * HOLE_REACH], step;
     int64_t low = INT64_MAX, high = INT64_MIN;
     int nb = 0;
 
@@ -86,10 +87,9 @@ static int has_hole(const Stop *stops, int count, int own, int by_time)
         }
         nb++;
     }
-    median_of(values, nb);
-    for (int i = 1; i < nb; i++)
-        if (values[i] > values[i - 1])
-            step = FFMIN(step, av_sat_sub64(values[i], values[i - 1]));
+    sort_values(values, nb);
+    memcpy(scratch, values, nb * sizeof(*values));
+    step = duration_from_times(scratch, nb);
     for (int i = 1; i < nb; i++)
         if (values[i - 1] >= low && values[i] <= high && (double)values[i] - values[i - 1] > 1.5 * step)
             return 1;

@@ -17,10 +17,10 @@
  */
 
 #include <math.h>
-#include <stdlib.h>
 
 #include <libavutil/mem.h>
 
+#include "common/intervals.h"
 #include "read/pictures.h"
 
 #include "timetable.h"
@@ -64,17 +64,6 @@ int timetable_list(Showing *s, const Timetable *t, int only_timed)
     return 0;
 }
 
-static int compare_values(const void *a, const void *b)
-{
-    return FFDIFFSIGN(*(const int64_t *)a, *(const int64_t *)b);
-}
-
-int64_t median_of(int64_t *values, int count)
-{
-    qsort(values, count, sizeof(*values), compare_values);
-    return count ? values[(count - 1) / 2] : 0;
-}
-
 int showing_poc_step(const Showing *s)
 {
     int64_t *steps = av_malloc_array(s->count + 1, sizeof(*steps));
@@ -85,7 +74,7 @@ int showing_poc_step(const Showing *s)
     for (int i = 1; i < s->count; i++)
         if (s->shown[i]->run == s->shown[i - 1]->run)
             steps[count++] = (int64_t)s->shown[i]->poc - s->shown[i - 1]->poc;
-    step = av_clip64(median_of(steps, count), 1, INT_MAX);
+    step = av_clip64(duration_from_intervals(steps, count), 1, INT_MAX);
     av_free(steps);
     return step;
 }
@@ -113,10 +102,8 @@ static int learn_habits(Judge *j)
         }
     j->in_decoding_order = 2 * nb_descents + 1 < count_descents(&j->all);
 
-    qsort(times, count, sizeof(*times), compare_values);
-    for (int i = 1; i < count; i++)
-        times[i - 1] = av_sat_sub64(times[i], times[i - 1]);
-    j->step = FFMAX(median_of(times, count - 1), 1);
+    j->step = duration_from_times(times, count);
+    j->step = FFMAX(j->step, 1);
     av_free(times);
     j->poc_step = showing_poc_step(&j->all);
     return FFMIN(j->poc_step, 0);

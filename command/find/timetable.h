@@ -60,9 +60,6 @@ int timetable_list(Showing *s, const Timetable *t, int only_timed);
 /** @return the usual distance between the POCs of neighbours, or AVERROR(ENOMEM) */
 int showing_poc_step(const Showing *s);
 
-/** @return the middle one of these values, which it sorts; 0 if there is none */
-int64_t median_of(int64_t *values, int count);
-
 /**
  * Set the verdicts and the flaws.
  *

@@ -21,6 +21,7 @@
 
 #include <libavutil/mem.h>
 
+#include "common/intervals.h"
 #include "write/inventory.h"
 
 #include "timing.h"

@@ -16,6 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
+#include "common/intervals.h"
+
 #include "pulse.h"
 
 /* So that a few sums and differences of times cannot overflow. */
@@ -84,7 +86,7 @@ static void learn_pace(Pulse *p, const AVStream *st, const AVPacket *pkt)
     if (!is_video(st) || interval <= 0 || interval > MAX_STEP_FORWARD)
         return;
     if (p->interval)
-        p->pace = FFMIN(interval, p->interval);
+        p->pace = duration_from_intervals((int64_t[]) { interval, p->interval }, 2);
     p->interval = interval;
 }
 

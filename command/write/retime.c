@@ -19,6 +19,7 @@
 #include <libavutil/avutil.h>
 #include <libavutil/mem.h>
 
+#include "common/intervals.h"
 #include "read/pictures.h"
 
 #include "retime.h"
@@ -85,7 +86,7 @@ static int learn_duration(Filler *f)
         before = i;
     }
     if (count > 2)
-        f->duration = FFMAX(median_of(durations, count), 1);
+        f->duration = av_clip64(duration_from_intervals(durations, count), 1, INT64_MAX);
     av_free(durations);
     return 0;
 }
