@@ -20,7 +20,7 @@
 #define COMMAND_FIND_HOLES_H
 
 #include "common/sets.h"
-#include "read/pulse.h"
+#include "read/dts_predictor.h"
 
 #define HOLE_REACH 24 // pictures on either side that are looked at
 

@@ -186,7 +186,7 @@ static int judge_times(Track *track, const Input *in)
     /* Edits may show the pictures in any order. */
     if (in->edits.several)
         return 0;
-    if (in->demuxer->flags & AVFMT_TS_DISCONT && clock_of(&in->clock, track->stream)->pulse.started)
+    if (in->demuxer->flags & AVFMT_TS_DISCONT && clock_of(&in->clock, track->stream)->predictor.started)
         latest = av_rescale_q(clock_latest(&in->clock, track->stream), AV_TIME_BASE_Q,
                               track->time_base);
     ret = timetable_judge(&track->arrivals.times, latest);

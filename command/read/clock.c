@@ -30,7 +30,7 @@
 
 /** One track, in the packets that follow a step of some track. */
 typedef struct Scout {
-    Pulse pulse;
+    DtsPredictor predictor;
     int has_jumped;
     int is_done;     ///< it has jumped once more
     int64_t landing; ///< the DTS after the jump
@@ -63,7 +63,7 @@ static ProgramClock program_clock(const Clock *c, const StreamClock *s)
 
 static int runs_beside(const StreamClock *other, const StreamClock *own)
 {
-    return other->pulse.started && other->program == own->program;
+    return other->predictor.started && other->program == own->program;
 }
 
 static int64_t latest_of_others(const Clock *c, const StreamClock *own)
@@ -72,23 +72,23 @@ static int64_t latest_of_others(const Clock *c, const StreamClock *own)
 
     for (const StreamClock *s = c->streams; s < c->streams + c->nb_streams; s++)
         if (s != own && runs_beside(s, own))
-            now = FFMAX(now, s->pulse.next + s->offset);
+            now = FFMAX(now, s->predictor.next + s->offset);
     return now;
 }
 
 int64_t clock_latest(const Clock *c, int stream)
 {
     const StreamClock *s = &c->streams[stream];
-    int64_t now          = FFMAX(latest_of_others(c, s), s->pulse.next + s->offset);
+    int64_t now          = FFMAX(latest_of_others(c, s), s->predictor.next + s->offset);
 
     /* Each picture that the last one waits for may be a still. */
-    return now + FFMAX(MAX_STEP_FORWARD, MAX_REORDER * FFMIN(s->pulse.longest, MAX_STILL));
+    return now + FFMAX(MAX_STEP_FORWARD, MAX_REORDER * FFMIN(s->predictor.longest, MAX_STILL));
 }
 
 /* Near the limits, the same jump may be a plain step for one track and not for another. */
-static int is_jump(int64_t step, int64_t pace, int64_t first_step)
+static int is_jump(int64_t step, int64_t duration, int64_t first_step)
 {
-    return !is_plain_step(step) || (FFABS(step) > 2 * pace && FFABS(step - first_step) < MAX_LAG &&
+    return !is_plain_step(step) || (FFABS(step) > 2 * duration && FFABS(step - first_step) < MAX_LAG &&
                                     (step < 0) == (first_step < 0));
 }
 
@@ -98,8 +98,8 @@ static void scout_packet(Scout *s, const StreamClock *clock, const AVStream *st,
     if (jumps && !s->has_jumped) {
         s->has_jumped = 1;
         s->landing    = time_of(st, pkt);
-        s->old_end    = s->pulse.end + clock->offset;
-        s->offset     = s->pulse.next + clock->offset - s->landing;
+        s->old_end    = s->predictor.end + clock->offset;
+        s->offset     = s->predictor.next + clock->offset - s->landing;
     }
     /* The two parts may differ in how long their pictures wait to be shown. */
     if (s->has_jumped && pkt->pts != AV_NOPTS_VALUE && pkt->dts != AV_NOPTS_VALUE) {
@@ -107,7 +107,7 @@ static void scout_packet(Scout *s, const StreamClock *clock, const AVStream *st,
 
         s->offset = FFMAX(s->offset, av_sat_sub64(s->old_end, FFMAX(shown, s->landing)));
     }
-    pulse_advance(&s->pulse, st, pkt);
+    dts_predictor_advance(&s->predictor, st, pkt);
 }
 
 static void send_scouts(Scout *scouts, const Clock *c, const AVPacket *first, int64_t first_step)
@@ -123,12 +123,12 @@ static void send_scouts(Scout *scouts, const Clock *c, const AVPacket *first, in
         if (st->index >= c->nb_streams || !is_continuous(st))
             continue;
         s           = &scouts[st->index];
-        step        = pulse_step(&s->pulse, st, pkt);
+        step        = dts_predictor_step(&s->predictor, st, pkt);
         s->is_done |= s->has_jumped && !is_plain_step(step);
         if (!s->is_done)
             scout_packet(s, &c->streams[st->index], st, pkt,
-                         is_jump(step, s->pulse.pace, first_step));
-        if (own->is_done || own->pulse.next - own->landing > 3 * MAX_LAG)
+                         is_jump(step, s->predictor.duration, first_step));
+        if (own->is_done || own->predictor.next - own->landing > 3 * MAX_LAG)
             break;
     }
 }
@@ -141,13 +141,13 @@ static int look_ahead(Outlook *outlook, const Clock *c, const AVPacket *pkt, int
     if (!scouts)
         return AVERROR(ENOMEM);
     for (int i = 0; i < c->nb_streams; i++)
-        scouts[i].pulse = c->streams[i].pulse;
+        scouts[i].predictor = c->streams[i].predictor;
     scout_packet(&scouts[st->index], &c->streams[st->index], st, pkt, 1);
     send_scouts(scouts, c, pkt, step);
 
     *outlook = (Outlook) { .offset = INT64_MIN };
     for (int i = 0; i < c->nb_streams; i++) {
-        const Pulse *before = &c->streams[i].pulse;
+        const DtsPredictor *before = &c->streams[i].predictor;
 
         if (!runs_beside(&c->streams[i], &c->streams[st->index]))
             continue;
@@ -155,7 +155,7 @@ static int look_ahead(Outlook *outlook, const Clock *c, const AVPacket *pkt, int
             outlook->offset     = FFMAX(outlook->offset, scouts[i].offset);
             outlook->some_jump |= i != st->index;
         } else {
-            outlook->some_run_on |= scouts[i].pulse.next - before->next > MAX_LAG;
+            outlook->some_run_on |= scouts[i].predictor.next - before->next > MAX_LAG;
         }
     }
     av_free(scouts);
@@ -184,8 +184,8 @@ static int set_offset(Clock *c, const AVPacket *pkt, int64_t offset, int is_alon
 static int follows_known_jump(const Clock *c, const StreamClock *s, int64_t time, int64_t step)
 {
     /* A parser holds the last picture before a pause for as long as that lasts. */
-    int only_lags = FFABS(step) <= 2 * s->pulse.pace;
-    int64_t due   = s->pulse.next + s->offset;
+    int only_lags = FFABS(step) <= 2 * s->predictor.duration;
+    int64_t due   = s->predictor.next + s->offset;
     ProgramClock program;
     int64_t now, distance;
 
@@ -205,9 +205,9 @@ static int is_still(const StreamClock *s, const AVStream *st, const AVPacket *pk
 {
     if (!is_video(st) || step < 0)
         return 0;
-    if (!(pkt->flags & AV_PKT_FLAG_KEY) || !s->pulse.longest)
+    if (!(pkt->flags & AV_PKT_FLAG_KEY) || !s->predictor.longest)
         return 1;
-    return step <= FFMAX(MAX_STILL, 4 * s->pulse.longest);
+    return step <= FFMAX(MAX_STILL, 4 * s->predictor.longest);
 }
 
 static int restart(Clock *c, const AVPacket *pkt, int64_t offset)
@@ -231,9 +231,9 @@ static int follow_jumps(Clock *c, const AVPacket *pkt)
 {
     const AVStream *st   = c->format->streams[pkt->stream_index];
     const StreamClock *s = &c->streams[st->index];
-    int64_t step         = pulse_step(&s->pulse, st, pkt);
+    int64_t step         = dts_predictor_step(&s->predictor, st, pkt);
     int64_t lead         = time_of(st, pkt) + s->offset - latest_of_others(c, s);
-    int was_away         = !s->pulse.started || step > 2 * s->pulse.pace;
+    int was_away         = !s->predictor.started || step > 2 * s->predictor.duration;
     /* A track that comes back may do so just after a restart, and ahead of the others. */
     int is_doubtful      = was_away && lead < -2 * MAX_LAG;
     int has_caught_up    = step > 0 && lead <= MAX_STEP_FORWARD;
@@ -272,15 +272,15 @@ int clock_follow(Clock *c, AVPacket *pkt)
     }
     s      = &c->streams[st->index];
     s->pos = FFMAX(s->pos, pkt->pos);
-    if (!s->pulse.started) {
+    if (!s->predictor.started) {
         s->program = clock_of_stream(c->format, st->index);
         ret        = set_offset(c, pkt, program_clock(c, s).offset, 0);
     }
     if (ret >= 0 && is_continuous(st)) {
-        ret = strays_mend(&s->strays, &(Surroundings) { c->format, &s->pulse, c->ahead }, pkt);
+        ret = strays_mend(&s->strays, &(Surroundings) { c->format, &s->predictor, c->ahead }, pkt);
         if (ret >= 0 && may_jump && pkt->dts != AV_NOPTS_VALUE)
             ret = follow_jumps(c, pkt);
-        pulse_advance(&s->pulse, st, pkt);
+        dts_predictor_advance(&s->predictor, st, pkt);
     }
     if (s->offset)
         shift_packet(pkt, av_rescale_q(s->offset, AV_TIME_BASE_Q, st->time_base));

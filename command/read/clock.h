@@ -41,7 +41,7 @@ typedef struct Restart {
 
 typedef struct StreamClock {
     int program;    ///< see clock_of_stream()
-    Pulse pulse;
+    DtsPredictor predictor;
     Strays strays;
     int64_t offset;
     int jumps;      ///< of its program, that this track has followed

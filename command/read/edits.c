@@ -23,8 +23,8 @@
 #include <libavutil/mem.h>
 
 #include "box.h"
+#include "dts_predictor.h"
 #include "edits.h"
-#include "pulse.h"
 
 int edits_reorder(AVStream *st)
 {

@@ -17,8 +17,8 @@
  */
 
 #include "cell.h"
+#include "dts_predictor.h"
 #include "programs.h"
-#include "pulse.h"
 
 static int has_stream(const AVProgram *program, unsigned stream)
 {

@@ -23,7 +23,7 @@
 
 #include "common/text.h"
 
-#include "pulse.h"
+#include "dts_predictor.h"
 #include "sound.h"
 
 #define HEADER_SIZE 7

@@ -35,39 +35,39 @@ static Excursion follow_excursion(const Surroundings *around, const AVPacket *fi
 {
     const AVStream *st = around->format->streams[first->stream_index];
     int limit          = is_video(st) ? 1 : MAX_SOUND_PACKETS;
-    Pulse scout        = *around->pulse;
+    DtsPredictor scout = *around->predictor;
     Excursion e        = { .length = 1 };
     const AVPacket *pkt;
 
-    pulse_advance(&scout, st, first);
+    dts_predictor_advance(&scout, st, first);
     for (int i = 0; (pkt = around->ahead.peek(around->ahead.opaque, i)); i++) {
         int64_t step;
 
         if (pkt->stream_index != st->index)
             continue;
-        step = pulse_step(&scout, st, pkt);
-        if (FFABS(step) > scout.pace) {
+        step = dts_predictor_step(&scout, st, pkt);
+        if (FFABS(step) > scout.duration) {
             e.back = step;
             e.time = time_of(st, pkt);
             break;
         }
         if (pkt->dts != AV_NOPTS_VALUE && ++e.length > limit)
             break;
-        pulse_advance(&scout, st, pkt);
+        dts_predictor_advance(&scout, st, pkt);
     }
     return e;
 }
 
-static int comes_back(int64_t step, int64_t back, int64_t pace)
+static int comes_back(int64_t step, int64_t back, int64_t duration)
 {
     int64_t missing = step + back; // between the neighbours, beside the excursion
 
-    if (!back || FFMIN(step, back) > -pace)
+    if (!back || FFMIN(step, back) > -duration)
         return 0;
-    if (FFABS(missing) > FFABS(step) / 4 + pace / 2)
+    if (FFABS(missing) > FFABS(step) / 4 + duration / 2)
         return 0;
     /* Packets that were repeated or have changed places leave no room. A restart may. */
-    return missing >= -pace / 2 || (FFABS(step) > MAX_STEP_FORWARD && !is_plain_step(missing));
+    return missing >= -duration / 2 || (FFABS(step) > MAX_STEP_FORWARD && !is_plain_step(missing));
 }
 
 /* Nothing precedes a track's first timestamp, so another track has to bear witness. */
@@ -91,28 +91,28 @@ static int starts_astray(const Surroundings *around, const AVPacket *first, cons
 static int64_t least_step(const Surroundings *around, const AVStream *st, const AVPacket *pkt)
 {
     if (is_video(st) && pkt->dts == pkt->pts)
-        return MAX_REORDER * around->pulse->pace;
-    return around->pulse->pace * 3 / 2;
+        return MAX_REORDER * around->predictor->duration;
+    return around->predictor->duration * 3 / 2;
 }
 
 static void look_for_excursion(Strays *s, const Surroundings *around, const AVPacket *pkt)
 {
-    const AVStream *st = around->format->streams[pkt->stream_index];
-    const Pulse *pulse = around->pulse;
-    int64_t step       = pulse_step(pulse, st, pkt);
-    int may_jump       = around->format->iformat->flags & AVFMT_TS_DISCONT;
+    const AVStream *st            = around->format->streams[pkt->stream_index];
+    const DtsPredictor *predictor = around->predictor;
+    int64_t step                  = dts_predictor_step(predictor, st, pkt);
+    int may_jump                  = around->format->iformat->flags & AVFMT_TS_DISCONT;
     Excursion e;
 
     /* Matroska has no DTS, and reordering takes steps of any size. That is left to the POCs. */
     if (is_video(st) && !may_jump)
         return;
-    if (pulse->started ? FFABS(step) <= least_step(around, st, pkt) : !may_jump)
+    if (predictor->started ? FFABS(step) <= least_step(around, st, pkt) : !may_jump)
         return;
     e = follow_excursion(around, pkt);
-    if (pulse->started ? !comes_back(step, e.back, pulse->pace) : !starts_astray(around, pkt, &e))
+    if (predictor->started ? !comes_back(step, e.back, predictor->duration) : !starts_astray(around, pkt, &e))
         return;
     s->nb_left = e.length;
-    s->shift   = av_rescale_q(pulse->started ? -step : e.back, AV_TIME_BASE_Q, st->time_base);
+    s->shift   = av_rescale_q(predictor->started ? -step : e.back, AV_TIME_BASE_Q, st->time_base);
 }
 
 int strays_mend(Strays *s, const Surroundings *around, AVPacket *pkt)

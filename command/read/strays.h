@@ -19,8 +19,8 @@
 #ifndef COMMAND_READ_STRAYS_H
 #define COMMAND_READ_STRAYS_H
 
+#include "dts_predictor.h"
 #include "flaw.h"
-#include "pulse.h"
 
 /** Zeroed at the start. */
 typedef struct Strays {
@@ -34,7 +34,7 @@ typedef struct Strays {
 /** What is known around a packet. */
 typedef struct Surroundings {
     const AVFormatContext *format;
-    const Pulse *pulse; ///< of its track, ahead of it
+    const DtsPredictor *predictor; ///< of its track, ahead of it
     Lookahead ahead;
 } Surroundings;
 

@@ -16,7 +16,7 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include "read/pulse.h"
+#include "read/dts_predictor.h"
 
 #include "stamps.h"
 

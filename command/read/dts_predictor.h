@@ -16,8 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_READ_PULSE_H
-#define COMMAND_READ_PULSE_H
+#ifndef COMMAND_READ_DTS_PREDICTOR_H
+#define COMMAND_READ_DTS_PREDICTOR_H
 
 #include <libavformat/avformat.h>
 
@@ -26,16 +26,16 @@
 #define MAX_STEP_FORWARD (10 * AV_TIME_BASE)
 
 /** Zeroed at the start. The times are the demuxer's, in AV_TIME_BASE. */
-typedef struct Pulse {
+typedef struct DtsPredictor {
     int started;
     int64_t last;     ///< the last DTS
     int64_t next;     ///< the one that is due
     int64_t end;      ///< of the latest picture or sound since the last jump
-    int64_t pace;     ///< the length of one packet
+    int64_t duration; ///< the length of one packet
     int64_t interval; ///< between the last two packets of video
     int64_t longest;  ///< of those intervals
     int nb_since;     ///< packets from that with the last DTS on
-} Pulse;
+} DtsPredictor;
 
 /** A view of the packets that follow the current one in the file. */
 typedef struct Lookahead {
@@ -59,9 +59,9 @@ int64_t duration_of(const AVStream *st, const AVPacket *pkt);
 int64_t time_of(const AVStream *st, const AVPacket *pkt);
 
 /** @return how much later than due the packet comes; 0 if that is not known */
-int64_t pulse_step(const Pulse *p, const AVStream *st, const AVPacket *pkt);
+int64_t dts_predictor_step(const DtsPredictor *p, const AVStream *st, const AVPacket *pkt);
 
-void pulse_advance(Pulse *p, const AVStream *st, const AVPacket *pkt);
+void dts_predictor_advance(DtsPredictor *p, const AVStream *st, const AVPacket *pkt);
 
 /** Whether a track may take this step without a jump of its clock. */
 static inline int is_plain_step(int64_t step)
@@ -71,4 +71,4 @@ static inline int is_plain_step(int64_t step)
 
 void shift_packet(AVPacket *pkt, int64_t offset);
 
-#endif /* COMMAND_READ_PULSE_H */
+#endif /* COMMAND_READ_DTS_PREDICTOR_H */

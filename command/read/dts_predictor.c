@@ -18,7 +18,7 @@
 
 #include "common/intervals.h"
 
-#include "pulse.h"
+#include "dts_predictor.h"
 
 /* So that a few sums and differences of times cannot overflow. */
 #define MAX_TIME (INT64_MAX / 16)
@@ -62,7 +62,7 @@ int64_t time_of(const AVStream *st, const AVPacket *pkt)
     return rescale(st, pkt->dts);
 }
 
-int64_t pulse_step(const Pulse *p, const AVStream *st, const AVPacket *pkt)
+int64_t dts_predictor_step(const DtsPredictor *p, const AVStream *st, const AVPacket *pkt)
 {
     int64_t time;
 
@@ -76,27 +76,27 @@ int64_t pulse_step(const Pulse *p, const AVStream *st, const AVPacket *pkt)
 }
 
 /* A picture's duration is often a guess. Of two intervals, at least one spans no loss. */
-static void learn_pace(Pulse *p, const AVStream *st, const AVPacket *pkt)
+static void learn_duration(DtsPredictor *p, const AVStream *st, const AVPacket *pkt)
 {
     int64_t interval = p->started ? (time_of(st, pkt) - p->last) / p->nb_since : 0;
 
     p->longest = FFMAX(p->longest, interval);
     if (!is_video(st) || !p->interval)
-        p->pace = rescale(st, duration_of(st, pkt));
+        p->duration = rescale(st, duration_of(st, pkt));
     if (!is_video(st) || interval <= 0 || interval > MAX_STEP_FORWARD)
         return;
     if (p->interval)
-        p->pace = duration_from_intervals((int64_t[]) { interval, p->interval }, 2);
-    p->interval = interval;
+        p->duration = duration_from_intervals((int64_t[]) { interval, p->interval }, 2);
+    p->interval     = interval;
 }
 
-void pulse_advance(Pulse *p, const AVStream *st, const AVPacket *pkt)
+void dts_predictor_advance(DtsPredictor *p, const AVStream *st, const AVPacket *pkt)
 {
     int64_t time, shown;
 
     if (pkt->dts == AV_NOPTS_VALUE) {
-        p->next = FFMIN(p->next + p->pace, MAX_TIME);
-        p->end  = FFMIN(p->end + p->pace, MAX_TIME);
+        p->next = FFMIN(p->next + p->duration, MAX_TIME);
+        p->end  = FFMIN(p->end + p->duration, MAX_TIME);
         p->nb_since++;
         return;
     }
@@ -104,12 +104,12 @@ void pulse_advance(Pulse *p, const AVStream *st, const AVPacket *pkt)
     shown = pkt->pts == AV_NOPTS_VALUE ? time : rescale(st, pkt->pts);
     if (shown > time + MAX_WAIT)
         shown = time;
-    learn_pace(p, st, pkt);
+    learn_duration(p, st, pkt);
     if (!p->started || time < p->last)
         p->end = time;
     p->started  = 1;
     p->nb_since = 1;
     p->last     = time;
-    p->next     = time + p->pace;
-    p->end      = FFMAX(p->end, shown + p->pace);
+    p->next     = time + p->duration;
+    p->end      = FFMAX(p->end, shown + p->duration);
 }
