@@ -235,8 +235,8 @@ static int report_flaws(const Scan *scan, const Input *in, int number)
         { "gap",         find_gaps(in, r, number) },
         { "key_flags",   track->playback.key_flags },
         { "order",       track->playback.times.order },
-        { "stray_time",  track->playback.times.strays },
-        { "stray_time",  clock_of(&in->clock, track->stream)->strays.found },
+        { "stray_time",  track->playback.times.outliers },
+        { "stray_time",  clock_of(&in->clock, track->stream)->outliers.found },
         { "sent_twice",  { .count = number ? 0 : count_repeats(in), .pts = AV_NOPTS_VALUE } },
         { "unfinished",  { .count = in->unfinished && !number, .pts = AV_NOPTS_VALUE } },
     };

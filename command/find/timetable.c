@@ -194,7 +194,7 @@ static int is_time_taken(const Judge *j, int place, int64_t after, int64_t befor
 
 /* Its own time is free between its neighbours, and it has another. At a join, the parts may
  * overlap although each is right in itself. */
-static int is_stray(const Judge *j, int place, int64_t latest)
+static int is_outlier(const Judge *j, int place, int64_t latest)
 {
     const Moment *m     = j->all.shown[place];
     const Moment *below = place ? j->all.shown[place - 1] : NULL;
@@ -230,17 +230,17 @@ static void pass_over_stand_ins(Showing *s)
 }
 
 /* Takes them off the list. */
-static void find_strays(Judge *j, int64_t latest)
+static void find_outliers(Judge *j, int64_t latest)
 {
     int count = 0;
 
     for (int i = 0; i < j->all.count; i++)
-        j->all.shown[i]->is_stray = is_stray(j, i, latest);
+        j->all.shown[i]->is_outlier = is_outlier(j, i, latest);
     for (int i = 0; i < j->all.count; i++) {
         Moment *m = j->all.shown[i];
 
-        if (m->is_stray)
-            flaw_note(&j->t->strays, m - j->t->moments, j->all.shown[FFMAX(count - 1, 0)]->pts);
+        if (m->is_outlier)
+            flaw_note(&j->t->outliers, m - j->t->moments, j->all.shown[FFMAX(count - 1, 0)]->pts);
         else
             j->all.shown[count++] = m;
     }
@@ -292,11 +292,11 @@ static int judge_disorder(Judge *j, int64_t latest)
         return ret;
     if (!j->in_decoding_order) {
         pass_over_stand_ins(&j->all);
-        find_strays(j, latest);
+        find_outliers(j, latest);
     }
     judge_runs(j);
     for (Moment *m = j->t->moments; m < j->t->moments + j->t->nb_moments; m++)
-        m->is_stray |= m->is_invented && j->t->order.count && !j->in_decoding_order;
+        m->is_outlier |= m->is_invented && j->t->order.count && !j->in_decoding_order;
     return 0;
 }
 

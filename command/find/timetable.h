@@ -33,9 +33,9 @@ typedef struct Moment {
     unsigned after_loss  : 1; ///< its run has no key picture
 
     /* Verdicts */
-    unsigned is_stray    : 1; ///< its time alone is wrong
-    unsigned is_mixed    : 1; ///< its run has the right times, at the wrong pictures
-    unsigned is_borrowed : 1; ///< its time is a guess from the order ahead of the filters
+    unsigned is_outlier    : 1; ///< its time alone is wrong
+    unsigned is_mixed    : 1;   ///< its run has the right times, at the wrong pictures
+    unsigned is_borrowed : 1;   ///< its time is a guess from the order ahead of the filters
 } Moment;
 
 /** Zeroed at the start. */
@@ -45,7 +45,7 @@ typedef struct Timetable {
     int *sources; ///< for each, see number_of_packet(); may be NULL
     int nb_sources;
     Flaw order;  ///< pictures whose times run against their POCs
-    Flaw strays;
+    Flaw outliers;
 } Timetable;
 
 /** Pictures in output order. */

@@ -40,7 +40,7 @@ typedef struct Timing {
     double *due;   ///< for each note of IN, with the offsets that the clock has logged
     double shift;  ///< of all tracks, as some containers start at 0
     double leeway;
-    const Strays *strays; ///< that the clock has put back
+    const DtsOutliers *outliers; ///< that the clock has put back
     double step;   ///< the usual one between pictures
 } Timing;
 
@@ -69,9 +69,9 @@ static int start_timing(Timing *t, const TrackProof *p, const Clock *clock)
     const Move *move = clock->moves, *end = clock->moves + clock->nb_moves;
     int64_t offset   = 0;
 
-    t->p      = p;
-    t->strays = &clock_of(clock, p->from->index)->strays;
-    t->due    = av_malloc_array(p->in->nb_notes + 1, sizeof(*t->due));
+    t->p        = p;
+    t->outliers = &clock_of(clock, p->from->index)->outliers;
+    t->due      = av_malloc_array(p->in->nb_notes + 1, sizeof(*t->due));
     if (!t->due)
         return AVERROR(ENOMEM);
     for (int i = 0; i < p->in->nb_notes; i++) {
@@ -159,12 +159,12 @@ static int is_listed(const int *packets, int count, int packet)
     return 0;
 }
 
-static int is_named_as_stray(const Timing *t, int packet)
+static int is_named_as_outlier(const Timing *t, int packet)
 {
     const StreamPlan *sp = &t->p->plan->streams[t->p->from->index];
 
-    return is_listed(sp->strays, sp->nb_strays, packet) ||
-           is_listed(t->strays->packets, t->strays->nb_packets, packet);
+    return is_listed(sp->outliers, sp->nb_outliers, packet) ||
+           is_listed(t->outliers->packets, t->outliers->nb_packets, packet);
 }
 
 static int is_told(const Timing *t, int note, double move)
@@ -173,7 +173,7 @@ static int is_told(const Timing *t, int note, double move)
 
     if (fabs(move) <= seconds(p->from, p->told.delay) + t->leeway)
         return 1;
-    return is_named_as_stray(t, p->in->notes[note].packet) || is_put_in_order(t, note, move);
+    return is_named_as_outlier(t, p->in->notes[note].packet) || is_put_in_order(t, note, move);
 }
 
 static Tally compare_times(const Timing *t)

@@ -277,7 +277,7 @@ int clock_follow(Clock *c, AVPacket *pkt)
         ret        = set_offset(c, pkt, program_clock(c, s).offset, 0);
     }
     if (ret >= 0 && is_continuous(st)) {
-        ret = strays_mend(&s->strays, &(Surroundings) { c->format, &s->predictor, c->ahead }, pkt);
+        ret = dts_outliers_mend(&s->outliers, &(Surroundings) { c->format, &s->predictor, c->ahead }, pkt);
         if (ret >= 0 && may_jump && pkt->dts != AV_NOPTS_VALUE)
             ret = follow_jumps(c, pkt);
         dts_predictor_advance(&s->predictor, st, pkt);
@@ -297,7 +297,7 @@ const StreamClock *clock_of(const Clock *c, int stream)
 void clock_free(Clock *c)
 {
     for (int i = 0; i < c->nb_streams; i++)
-        av_free(c->streams[i].strays.packets);
+        av_free(c->streams[i].outliers.packets);
     av_freep(&c->streams);
     av_freep(&c->moves);
     av_freep(&c->restarts);

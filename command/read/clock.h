@@ -19,7 +19,7 @@
 #ifndef COMMAND_READ_CLOCK_H
 #define COMMAND_READ_CLOCK_H
 
-#include "strays.h"
+#include "dts_outliers.h"
 
 /** From one packet on, the times of a track have another offset. */
 typedef struct Move {
@@ -42,7 +42,7 @@ typedef struct Restart {
 typedef struct StreamClock {
     int program;    ///< see clock_of_stream()
     DtsPredictor predictor;
-    Strays strays;
+    DtsOutliers outliers;
     int64_t offset;
     int jumps;      ///< of its program, that this track has followed
     int64_t pos;    ///< in the file, of its last packet that has one

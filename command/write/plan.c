@@ -117,7 +117,7 @@ void plan_free(Plan *plan)
     for (unsigned i = 0; i < plan->nb_streams; i++) {
         av_packet_free(&plan->streams[i].first);
         av_free(plan->streams[i].shifts);
-        av_free(plan->streams[i].strays);
+        av_free(plan->streams[i].outliers);
         av_free(plan->streams[i].hidden.roles);
         sets_free(&plan->streams[i].usage.sets);
     }

@@ -38,8 +38,8 @@ typedef struct StreamPlan {
     Stamps stamps;
     int64_t *shifts;   ///< of HEVC: what is added to the PTS of each packet; at first its DTS
     int nb_shifts;
-    int *strays;       ///< of HEVC: the packets of IN that the finding "stray_time" counts
-    int nb_strays;
+    int *outliers;       ///< of HEVC: the packets of IN that the finding "stray_time" counts
+    int nb_outliers;
     int64_t earliest;  ///< the first time at which something is shown; INT64_MAX if none is
     int has_key;
     HiddenPackets hidden;

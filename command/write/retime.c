@@ -160,10 +160,10 @@ static int fill_in_times(const Showing *s, int64_t duration)
 }
 
 /* Returns whether some picture has no time that can be trusted. */
-static int forget_strays(const Showing *s)
+static int forget_outliers(const Showing *s)
 {
     for (int i = 0; i < s->count; i++)
-        s->shown[i]->is_timed &= !s->shown[i]->is_stray;
+        s->shown[i]->is_timed &= !s->shown[i]->is_outlier;
     return count_timed(s) < s->count;
 }
 
@@ -172,7 +172,7 @@ static int take_times_of_arrivals(Timetable *t, const Timetable *arrivals, int64
     Showing all;
     int ret = timetable_list(&all, arrivals, 0);
 
-    if (ret >= 0 && forget_strays(&all) && count_timed(&all)) {
+    if (ret >= 0 && forget_outliers(&all) && count_timed(&all)) {
         ret = fill_in_times(&all, duration);
         for (int i = 0; i < t->nb_sources; i++) {
             Moment *m  = &t->moments[i];
@@ -252,7 +252,7 @@ int retime(Timetable *t, const Timetable *arrivals, int64_t duration)
         all.shown[i]->is_mixed = 1;
     if (!is_timed || t->order.count)
         deal_out_times(&all);
-    if (is_timed && forget_strays(&all)) {
+    if (is_timed && forget_outliers(&all)) {
         ret = take_times_of_arrivals(t, arrivals, duration);
         if (ret >= 0)
             ret = complete_times(&all, duration);

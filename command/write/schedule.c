@@ -39,7 +39,7 @@ static void take_new_times(StreamPlan *sp, const Timetable *t, const int64_t *ol
         changes      |= sp->shifts[i] != 0;
     }
     /* What a spoilt time has asked for no longer counts. */
-    if (t->strays.count)
+    if (t->outliers.count)
         sp->stamps.lateness = 0;
     sp->stamps.lateness = FFMAX(sp->stamps.lateness, lateness);
     if (!changes) {
@@ -48,13 +48,13 @@ static void take_new_times(StreamPlan *sp, const Timetable *t, const int64_t *ol
     }
 }
 
-static int name_strays(StreamPlan *sp, const Timetable *t)
+static int name_outliers(StreamPlan *sp, const Timetable *t)
 {
     int ret = 0;
 
     for (int i = 0; ret >= 0 && i < t->nb_sources; i++)
-        if (t->moments[i].is_stray && t->sources[i] >= 0)
-            ret = ARRAY_ADD(sp->strays, sp->nb_strays, t->sources[i]);
+        if (t->moments[i].is_outlier && t->sources[i] >= 0)
+            ret = ARRAY_ADD(sp->outliers, sp->nb_outliers, t->sources[i]);
     return ret;
 }
 
@@ -72,7 +72,7 @@ static int schedule_track(StreamPlan *sp, const AVStream *st, Track *track)
     if (ret >= 0)
         take_new_times(sp, t, old_times);
     av_free(old_times);
-    return ret < 0 ? ret : name_strays(sp, t);
+    return ret < 0 ? ret : name_outliers(sp, t);
 }
 
 /* The demuxer has taken the start of the file from the first timestamps, spoilt or not. */
@@ -96,10 +96,10 @@ int schedule_tracks(Plan *plan, const Input *in, Scan *scan)
         if (t->stream >= plan->nb_streams || !plan->streams[t->stream].first)
             continue;
         ret         = schedule_track(&plan->streams[t->stream], in->format->streams[t->stream], t);
-        has_strays |= t->playback.times.strays.count > 0;
+        has_strays |= t->playback.times.outliers.count > 0;
     }
     for (unsigned i = 0; i < plan->nb_streams; i++)
-        has_strays |= clock_of(&in->clock, i)->strays.found.count > 0;
+        has_strays |= clock_of(&in->clock, i)->outliers.found.count > 0;
     if (has_strays)
         plan->delay = find_delay(plan, in);
     return ret;

@@ -261,7 +261,7 @@ static void warn_of_clock(const Plan *plan, const Input *in, Warnings *warnings)
                     fabs((double)r->length) / AV_TIME_BASE, r->length < 0 ? "back" : "ahead");
     for (unsigned i = 0; i < in->format->nb_streams; i++) {
         const StreamClock *clock = clock_of(&in->clock, i);
-        int64_t nb_strays        = clock->strays.found.count;
+        int64_t nb_outliers      = clock->outliers.found.count;
 
         if (plan->keeps_ts_packets && !is_hevc(in->format->streams[i]))
             continue;
@@ -270,9 +270,9 @@ static void warn_of_clock(const Plan *plan, const Input *in, Warnings *warnings)
             note_change(warnings, "%d step%s back of %s alone, which now runs on",
                         clock->steps_back, plural(clock->steps_back), name);
         /* For HEVC, that is a finding. */
-        if (nb_strays && !is_hevc(in->format->streams[i]))
+        if (nb_outliers && !is_hevc(in->format->streams[i]))
             note_change(warnings, "the spoilt timestamp%s of %"PRId64" packet%s of %s, now in "
-                        "line with the others", plural(nb_strays), nb_strays, plural(nb_strays),
+                        "line with the others", plural(nb_outliers), nb_outliers, plural(nb_outliers),
                         name);
     }
 }

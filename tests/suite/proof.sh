@@ -102,14 +102,14 @@ any_jump_restarts() {
 }
 check 'sound-gap.ts and video-gap.ts' any_jump_restarts
 
-no_strays() {
-    spoilt find/timetable.c 's/^        find_strays(j, latest);//'
+no_outliers() {
+    spoilt find/timetable.c 's/^        find_outliers(j, latest);//'
     refuses 'would move' "$mixed/bad-time.ts" out.mkv
 }
-check bad-time.ts no_strays
+check bad-time.ts no_outliers
 
 no_bursts() {
-    spoilt find/timetable.c 's/^    split_at_bursts(j);//; s/^        find_strays(j, latest);//
+    spoilt find/timetable.c 's/^    split_at_bursts(j);//; s/^        find_outliers(j, latest);//
                              s/order.count == 1/order.count == 0/'
     refuses 'would move' "$mixed/burst-over-key.mkv" out.mkv
 }

@@ -16,20 +16,20 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_READ_STRAYS_H
-#define COMMAND_READ_STRAYS_H
+#ifndef COMMAND_READ_DTS_OUTLIERS_H
+#define COMMAND_READ_DTS_OUTLIERS_H
 
 #include "dts_predictor.h"
 #include "flaw.h"
 
 /** Zeroed at the start. */
-typedef struct Strays {
+typedef struct DtsOutliers {
     int nb_left;   ///< packets that have their time from the same spoilt timestamp
     int64_t shift; ///< that takes them back, in the time base of the track
     Flaw found;
     int *packets;  ///< that were put back; see number_of_packet()
     int nb_packets;
-} Strays;
+} DtsOutliers;
 
 /** What is known around a packet. */
 typedef struct Surroundings {
@@ -42,6 +42,6 @@ typedef struct Surroundings {
  * Put a packet back between its neighbours if its DTS is spoilt. That shows in a step against
  * the order, after which the track goes on as if nothing had happened.
  */
-int strays_mend(Strays *s, const Surroundings *around, AVPacket *pkt);
+int dts_outliers_mend(DtsOutliers *s, const Surroundings *around, AVPacket *pkt);
 
-#endif /* COMMAND_READ_STRAYS_H */
+#endif /* COMMAND_READ_DTS_OUTLIERS_H */

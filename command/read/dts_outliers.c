@@ -18,8 +18,8 @@
 
 #include "common/array.h"
 
+#include "dts_outliers.h"
 #include "pictures.h"
-#include "strays.h"
 
 /* One timestamp of a transport stream serves many packets of sound. */
 #define MAX_SOUND_PACKETS 128
@@ -95,7 +95,7 @@ static int64_t least_step(const Surroundings *around, const AVStream *st, const 
     return around->predictor->duration * 3 / 2;
 }
 
-static void look_for_excursion(Strays *s, const Surroundings *around, const AVPacket *pkt)
+static void look_for_excursion(DtsOutliers *s, const Surroundings *around, const AVPacket *pkt)
 {
     const AVStream *st            = around->format->streams[pkt->stream_index];
     const DtsPredictor *predictor = around->predictor;
@@ -115,7 +115,7 @@ static void look_for_excursion(Strays *s, const Surroundings *around, const AVPa
     s->shift   = av_rescale_q(predictor->started ? -step : e.back, AV_TIME_BASE_Q, st->time_base);
 }
 
-int strays_mend(Strays *s, const Surroundings *around, AVPacket *pkt)
+int dts_outliers_mend(DtsOutliers *s, const Surroundings *around, AVPacket *pkt)
 {
     int has_own_pts = pkt->pts != pkt->dts;
     int number      = number_of_packet(pkt);
