@@ -27,8 +27,8 @@ static int skip_video(TsReader *r, const TsPlan *ts)
 {
     int ret = 0;
 
-    while (ret >= 0 && r->cell && ts->is_rewritten[cell_pid(r->cell)] &&
-           !(cell_flags(r->cell) & HAS_PCR))
+    while (ret >= 0 && r->ts_packet && ts->is_rewritten[ts_packet_pid(r->ts_packet)] &&
+           !(ts_packet_flags(r->ts_packet) & HAS_PCR))
         ret = ts_reader_next(r);
     return ret;
 }
@@ -47,15 +47,15 @@ static int have_same_pcr(const TsPlan *ts, const uint8_t *in, const uint8_t *out
 
     if ((AV_RB16(in + extension) ^ AV_RB16(out + extension)) & 0x7FFF)
         return 0;
-    return is_told_offset(ts, cell_pid(in), read_pcr(in), read_pcr(out));
+    return is_told_offset(ts, ts_packet_pid(in), read_pcr(in), read_pcr(out));
 }
 
 /* Give a packet of OUT the times of IN back, where they differ as the user is told. */
 static void undo_restarts(const TsPlan *ts, const uint8_t *in, uint8_t *out)
 {
-    int pes = cell_timed_pes(in);
+    int pes = ts_packet_timed_pes(in);
 
-    if (cell_flags(in) & HAS_PCR && have_same_pcr(ts, in, out))
+    if (ts_packet_flags(in) & HAS_PCR && have_same_pcr(ts, in, out))
         memcpy(out + ADAPTATION_PCR, in + ADAPTATION_PCR, PCR_SIZE);
     for (int field = PES_PTS; pes && field <= PES_DTS; field += PES_TIME_SIZE) {
         int64_t time;
@@ -63,20 +63,20 @@ static void undo_restarts(const TsPlan *ts, const uint8_t *in, uint8_t *out)
         if (field == PES_DTS && !(in[pes + PES_FLAGS] & PES_HAS_DTS))
             break;
         time = read_pes_time(in + pes + field);
-        if (is_told_offset(ts, cell_pid(in), time, read_pes_time(out + pes + field)))
+        if (is_told_offset(ts, ts_packet_pid(in), time, read_pes_time(out + pes + field)))
             write_pes_time(out + pes + field, time);
     }
 }
 
 static int have_same_packet(const TsPlan *ts, const TsReader *in, const TsReader *out)
 {
-    if (!in->cell || !out->cell || cell_pid(in->cell) != cell_pid(out->cell))
+    if (!in->ts_packet || !out->ts_packet || ts_packet_pid(in->ts_packet) != ts_packet_pid(out->ts_packet))
         return 0;
-    if (ts->is_rewritten[cell_pid(in->cell)])
-        return have_same_pcr(ts, in->cell, out->cell);
+    if (ts->is_rewritten[ts_packet_pid(in->ts_packet)])
+        return have_same_pcr(ts, in->ts_packet, out->ts_packet);
     if (ts->nb_restarts)
-        undo_restarts(ts, in->cell, out->cell);
-    return !memcmp(in->cell - out->prefix, out->cell - out->prefix, out->size);
+        undo_restarts(ts, in->ts_packet, out->ts_packet);
+    return !memcmp(in->ts_packet - out->prefix, out->ts_packet - out->prefix, out->size);
 }
 
 static int compare_files(const Plan *plan, TsReader *in, TsReader *out)
@@ -86,7 +86,7 @@ static int compare_files(const Plan *plan, TsReader *in, TsReader *out)
 
         if (ret >= 0)
             ret = skip_video(out, plan->ts);
-        if (ret < 0 || (!in->cell && !out->cell))
+        if (ret < 0 || (!in->ts_packet && !out->ts_packet))
             return ret;
         if (!have_same_packet(plan->ts, in, out))
             return plan_refuse(plan, "the copy fails its proof: the transport packet at byte "

@@ -16,9 +16,9 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include "cell.h"
 #include "dts_predictor.h"
 #include "programs.h"
+#include "ts_packet.h"
 
 static int has_stream(const AVProgram *program, unsigned stream)
 {

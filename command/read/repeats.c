@@ -23,18 +23,18 @@
 #include <libavutil/intreadwrite.h>
 #include <libavutil/mem.h>
 
-#include "cell.h"
 #include "file_io.h"
 #include "repeats.h"
+#include "ts_packet.h"
 
 /** The last packet with a payload, of one PID. */
-typedef struct LastCell {
+typedef struct LastTsPacket {
     int64_t end;       ///< in the file; 0 if there is none
     int64_t nb_bytes;  ///< in the PES packets of this PID, without their headers
     uint32_t nb_repeats;
     uint8_t counter;
     uint8_t counts;    ///< the counter has risen to that. Some muxers never raise it.
-} LastCell;
+} LastTsPacket;
 
 struct RepeatFilter {
     FileIO file;
@@ -43,66 +43,66 @@ struct RepeatFilter {
     int64_t nb_junk;
     int64_t next;      ///< where the next packet is due
     int stride;        ///< from one packet to the next
-    LastCell last[NULL_PID];
+    LastTsPacket last[NULL_PID];
 };
 
-static int read_earlier(const RepeatFilter *f, const LastCell *last, uint8_t *cell)
+static int read_earlier(const RepeatFilter *f, const LastTsPacket *last, uint8_t *ts_packet)
 {
-    return pread(f->file.fd, cell, CELL_SIZE, last->end - CELL_SIZE) == CELL_SIZE;
+    return pread(f->file.fd, ts_packet, TS_PACKET_SIZE, last->end - TS_PACKET_SIZE) == TS_PACKET_SIZE;
 }
 
-static int repeats_last(const RepeatFilter *f, const LastCell *last, const uint8_t *cell)
+static int repeats_last(const RepeatFilter *f, const LastTsPacket *last, const uint8_t *ts_packet)
 {
-    uint8_t earlier[CELL_SIZE];
+    uint8_t earlier[TS_PACKET_SIZE];
 
     if (!last->counts || !read_earlier(f, last, earlier))
         return 0;
-    return cell_repeats(earlier, cell);
+    return ts_packet_repeats(earlier, ts_packet);
 }
 
 /* What precedes the first PES header of a PID is the end of something that the file lacks. */
-static int count_pes_payload(const uint8_t *cell, int has_begun)
+static int count_pes_payload(const uint8_t *ts_packet, int has_begun)
 {
-    int start = cell_payload(cell);
+    int start = ts_packet_payload(ts_packet);
 
-    if (cell_starts_unit(cell) && start + PES_PTS <= CELL_SIZE)
-        start += PES_PTS + cell[start + PES_HEADER_LENGTH];
+    if (ts_packet_starts_unit(ts_packet) && start + PES_PTS <= TS_PACKET_SIZE)
+        start += PES_PTS + ts_packet[start + PES_HEADER_LENGTH];
     else if (!has_begun)
         return 0;
-    return FFMAX(CELL_SIZE - start, 0);
+    return FFMAX(TS_PACKET_SIZE - start, 0);
 }
 
-static void take_cell(RepeatFilter *f, uint8_t *cell, int64_t end)
+static void take_ts_packet(RepeatFilter *f, uint8_t *ts_packet, int64_t end)
 {
-    int pid     = cell_pid(cell);
-    int counter = cell[3] & 15;
-    LastCell *last;
+    int pid     = ts_packet_pid(ts_packet);
+    int counter = ts_packet[3] & 15;
+    LastTsPacket *last;
     int is_known;
 
-    if (pid == NULL_PID || !(cell[3] & 0x10))
+    if (pid == NULL_PID || !(ts_packet[3] & 0x10))
         return;
     if (f->pids && !f->pids[pid])
         return;
     last     = &f->last[pid];
     is_known = last->end > f->file.run_start && last->end < end;
-    if (is_known && counter == last->counter && repeats_last(f, last, cell)) {
+    if (is_known && counter == last->counter && repeats_last(f, last, ts_packet)) {
         last->nb_repeats += end > f->counted;
         f->counted        = FFMAX(f->counted, end);
-        AV_WB16(cell + 1, NULL_PID);
+        AV_WB16(ts_packet + 1, NULL_PID);
         return;
     }
     last->counts  = !is_known || counter != last->counter;
     last->counter = counter;
     last->end     = end;
     if (end > f->counted)
-        last->nb_bytes += count_pes_payload(cell, last->nb_bytes > 0);
+        last->nb_bytes += count_pes_payload(ts_packet, last->nb_bytes > 0);
     f->counted = FFMAX(f->counted, end);
 }
 
 /* Whether a packet starts here, as far as the sync bytes of the next ones can tell. */
 static int is_in_sync(RepeatFilter *f, const uint8_t *data, int size)
 {
-    const int strides[] = { f->stride, CELL_SIZE, CELL_PREFIX_SIZE + CELL_SIZE, MAX_CELL_SIZE };
+    const int strides[] = { f->stride, TS_PACKET_SIZE, TS_PREFIX_SIZE + TS_PACKET_SIZE, MAX_TS_PACKET_SIZE };
 
     for (int i = 0; data[0] == SYNC_BYTE && i < FF_ARRAY_ELEMS(strides); i++)
         if (strides[i] >= size || data[strides[i]] == SYNC_BYTE) {
@@ -115,21 +115,21 @@ static int is_in_sync(RepeatFilter *f, const uint8_t *data, int size)
 /* Due for each byte at which no packet starts. The time code of a long packet is no junk. */
 static void count_junk(RepeatFilter *f, int64_t pos)
 {
-    if (pos >= f->counted && pos >= CELL_PREFIX_SIZE) {
+    if (pos >= f->counted && pos >= TS_PREFIX_SIZE) {
         f->nb_junk++;
         f->counted = pos + 1;
     }
 }
 
-static int edit_cells(void *opaque, uint8_t *data, int size)
+static int edit_ts_packets(void *opaque, uint8_t *data, int size)
 {
     RepeatFilter *f = opaque;
     int done        = 0;
 
     /* The last call may have ended in the bytes between two packets. */
-    if (f->next > f->file.pos && f->next - f->file.pos <= MAX_CELL_SIZE - CELL_SIZE)
+    if (f->next > f->file.pos && f->next - f->file.pos <= MAX_TS_PACKET_SIZE - TS_PACKET_SIZE)
         done = FFMIN(f->next - f->file.pos, size);
-    while (size - done >= CELL_SIZE) {
+    while (size - done >= TS_PACKET_SIZE) {
         int64_t pos = f->file.pos + done;
         int is_due  = pos == f->next && data[done] == SYNC_BYTE;
 
@@ -138,7 +138,7 @@ static int edit_cells(void *opaque, uint8_t *data, int size)
             done++;
             continue;
         }
-        take_cell(f, data + done, pos + CELL_SIZE);
+        take_ts_packet(f, data + done, pos + TS_PACKET_SIZE);
         f->next = pos + f->stride;
         done    = FFMIN(done + f->stride, size);
     }
@@ -152,9 +152,9 @@ int repeats_open(RepeatFilter **filter, const char *path, const uint8_t *pids)
 
     if (!f)
         return AVERROR(ENOMEM);
-    f->stride = CELL_SIZE;
+    f->stride = TS_PACKET_SIZE;
     f->pids   = pids;
-    f->file   = (FileIO) { .edit = edit_cells, .opaque = f };
+    f->file   = (FileIO) { .edit = edit_ts_packets, .opaque = f };
     return file_io_open(&f->file, path);
 }
 

@@ -22,8 +22,8 @@
 #include <libavutil/intreadwrite.h>
 #include <libavutil/opt.h>
 
-#include "cell.h"
 #include "transport.h"
+#include "ts_packet.h"
 
 #define TAIL_SIZE 24 // enough to find a place again
 #define MAX_BYTES (32 << 20)
@@ -36,10 +36,10 @@ typedef struct PesTimes {
 typedef struct Follower {
     const AVPacket *pkt;
     Losses *losses;
-    int counter;             ///< continuity_counter of the last cell, or -1
-    uint8_t last[CELL_SIZE]; ///< that cell
-    int64_t nb_bytes;        ///< of payload
-    uint8_t tail[TAIL_SIZE]; ///< the last of those
+    int counter;                  ///< continuity_counter of the last cell, or -1
+    uint8_t last[TS_PACKET_SIZE]; ///< that cell
+    int64_t nb_bytes;             ///< of payload
+    uint8_t tail[TAIL_SIZE];      ///< the last of those
     uint8_t earlier_tail[TAIL_SIZE]; ///< as it was a cell before
 
     int picture_offset;      ///< of the first slice of the packet's picture
@@ -59,37 +59,37 @@ static void note_loss_after(Follower *f, const uint8_t *tail)
         }
 }
 
-static void read_pes_times(PesTimes *times, const uint8_t *cell)
+static void read_pes_times(PesTimes *times, const uint8_t *ts_packet)
 {
-    const uint8_t *pes = cell + cell_timed_pes(cell);
+    const uint8_t *pes = ts_packet + ts_packet_timed_pes(ts_packet);
 
     times->is_set = 1;
     times->pts    = read_pes_time(pes + PES_PTS);
     times->dts    = pes[PES_FLAGS] & PES_HAS_DTS ? read_pes_time(pes + PES_DTS) : times->pts;
 }
 
-static void take_cell(Follower *f, const uint8_t *cell)
+static void take_ts_packet(Follower *f, const uint8_t *ts_packet)
 {
-    int has_error = cell_has_error(cell);
-    int counter   = cell[3] & 15;
-    int start     = cell_payload(cell);
-    int size      = FFMIN(CELL_SIZE - start, TAIL_SIZE);
+    int has_error = ts_packet_has_error(ts_packet);
+    int counter   = ts_packet[3] & 15;
+    int start     = ts_packet_payload(ts_packet);
+    int size      = FFMIN(TS_PACKET_SIZE - start, TAIL_SIZE);
 
-    if (size <= 0 || cell_repeats(f->last, cell))
+    if (size <= 0 || ts_packet_repeats(f->last, ts_packet))
         return;
-    memcpy(f->last, cell, CELL_SIZE);
+    memcpy(f->last, ts_packet, TS_PACKET_SIZE);
     if (has_error || (f->counter >= 0 && counter != (f->counter + 1) % 16))
         note_loss_after(f, f->tail);
     f->counter   = counter;
-    if (cell_timed_pes(cell) && f->nb_bytes <= f->picture_offset)
-        read_pes_times(f->nb_bytes ? &f->own : &f->first, cell);
-    f->nb_bytes += CELL_SIZE - start;
+    if (ts_packet_timed_pes(ts_packet) && f->nb_bytes <= f->picture_offset)
+        read_pes_times(f->nb_bytes ? &f->own : &f->first, ts_packet);
+    f->nb_bytes += TS_PACKET_SIZE - start;
     /* 2.4.3.6: the header of a PES packet */
-    if (cell_starts_unit(cell) && start + 9 <= CELL_SIZE)
-        f->nb_bytes -= 9 + cell[start + 8];
+    if (ts_packet_starts_unit(ts_packet) && start + 9 <= TS_PACKET_SIZE)
+        f->nb_bytes -= 9 + ts_packet[start + 8];
     memcpy(f->earlier_tail, f->tail, TAIL_SIZE);
     memmove(f->tail, f->tail + size, TAIL_SIZE - size);
-    memcpy(f->tail + TAIL_SIZE - size, cell + CELL_SIZE - size, size);
+    memcpy(f->tail + TAIL_SIZE - size, ts_packet + TS_PACKET_SIZE - size, size);
 }
 
 /* Returns whether the file is now at a sync byte. */
@@ -102,24 +102,24 @@ static int find_sync_byte(FILE *file, int64_t *budget)
     return byte == SYNC_BYTE && ungetc(byte, file) != EOF;
 }
 
-static void follow_cells(Follower *f, FILE *file, int pid, int cell_size)
+static void follow_ts_packets(Follower *f, FILE *file, int pid, int ts_packet_size)
 {
     int64_t budget = MAX_BYTES;
-    uint8_t cell[MAX_CELL_SIZE];
+    uint8_t ts_packet[MAX_TS_PACKET_SIZE];
 
     if (!find_sync_byte(file, &budget))
         return;
     /* The picture may begin late in the first cell, and its end may be all that is lost. */
-    while (f->nb_bytes < f->pkt->size + 2 * CELL_SIZE && (budget -= cell_size) > 0) {
-        if (fread(cell, 1, cell_size, file) != (size_t)cell_size)
+    while (f->nb_bytes < f->pkt->size + 2 * TS_PACKET_SIZE && (budget -= ts_packet_size) > 0) {
+        if (fread(ts_packet, 1, ts_packet_size, file) != (size_t)ts_packet_size)
             return;
         /* The loss was not of whole cells, and so began inside the last. */
-        if (cell[0] != SYNC_BYTE) {
+        if (ts_packet[0] != SYNC_BYTE) {
             note_loss_after(f, f->earlier_tail);
             return;
         }
-        if (cell_pid(cell) == pid)
-            take_cell(f, cell);
+        if (ts_packet_pid(ts_packet) == pid)
+            take_ts_packet(f, ts_packet);
     }
 }
 
@@ -128,7 +128,7 @@ int transport_packet_size(const Input *in)
     int64_t size = 0;
 
     av_opt_get_int(in->format, "ts_packetsize", AV_OPT_SEARCH_CHILDREN, &size);
-    return av_clip64(size, CELL_SIZE, MAX_CELL_SIZE);
+    return av_clip64(size, TS_PACKET_SIZE, MAX_TS_PACKET_SIZE);
 }
 
 static void follow_packet(Follower *f, const Input *in, int64_t pos)
@@ -143,8 +143,8 @@ static void follow_packet(Follower *f, const Input *in, int64_t pos)
     if (!file)
         return;
     if (!fseeko(file, pos, SEEK_SET))
-        follow_cells(f, file, in->format->streams[f->pkt->stream_index]->id,
-                     transport_packet_size(in));
+        follow_ts_packets(f, file, in->format->streams[f->pkt->stream_index]->id,
+                          transport_packet_size(in));
     fclose(file);
 }
 
@@ -187,7 +187,7 @@ int has_gap_in_slice(const Input *in, const AVPacket *pkt)
         for (int i = 0; i < losses.nb && units.type < NAL_VPS; i++) {
             int offset = pkt->data + losses.offsets[i] - units.data;
 
-            if (offset > 0 && offset < units.size - CELL_SIZE)
+            if (offset > 0 && offset < units.size - TS_PACKET_SIZE)
                 return 1;
         }
     return 0;

@@ -26,7 +26,7 @@ static int refill(TsReader *r)
 {
     int size;
 
-    if (r->end - r->start >= 2 * MAX_CELL_SIZE)
+    if (r->end - r->start >= 2 * MAX_TS_PACKET_SIZE)
         return 0;
     memmove(r->buffer, r->buffer + r->start, r->end - r->start);
     r->end  -= r->start;
@@ -45,12 +45,12 @@ static int find_packet(TsReader *r, int is_due)
         int ret  = refill(r);
         int left = r->end - r->start;
 
-        r->cell = ret < 0 || left < r->size ? NULL : r->buffer + r->start + r->prefix;
-        if (!r->cell)
+        r->ts_packet = ret < 0 || left < r->size ? NULL : r->buffer + r->start + r->prefix;
+        if (!r->ts_packet)
             return ret;
-        if (*r->cell != SYNC_BYTE)
+        if (*r->ts_packet != SYNC_BYTE)
             continue;
-        if (is_due || left <= r->size + r->prefix || r->cell[r->size] == SYNC_BYTE)
+        if (is_due || left <= r->size + r->prefix || r->ts_packet[r->size] == SYNC_BYTE)
             return 0;
     }
 }
@@ -63,7 +63,7 @@ int ts_reader_open(TsReader **reader, const char *path, int size, const uint8_t 
     if (ret < 0)
         return ret;
     r->size   = size;
-    r->prefix = size == CELL_PREFIX_SIZE + CELL_SIZE ? CELL_PREFIX_SIZE : 0;
+    r->prefix = size == TS_PREFIX_SIZE + TS_PACKET_SIZE ? TS_PREFIX_SIZE : 0;
     return find_packet(r, 0);
 }
 

@@ -19,8 +19,8 @@
 #ifndef COMMAND_READ_TS_READER_H
 #define COMMAND_READ_TS_READER_H
 
-#include "cell.h"
 #include "repeats.h"
+#include "ts_packet.h"
 
 #define TS_READER_BUFFER (1 << 16)
 
@@ -29,8 +29,8 @@ typedef struct TsReader {
     int size;       ///< of a packet with its framing: 188, 192 or 204 bytes
     int prefix;     ///< the bytes of that ahead of the sync byte
 
-    uint8_t *cell;  ///< the sync byte of the current packet; NULL at the end of the file
-    int64_t pos;    ///< of its framing, in the file
+    uint8_t *ts_packet;  ///< the sync byte of the current packet; NULL at the end of the file
+    int64_t pos;         ///< of its framing, in the file
 
     uint8_t buffer[TS_READER_BUFFER];
     int start, end; ///< of the bytes from pos on. At the end, they are less than a packet.

@@ -60,8 +60,8 @@ int ts_packet_size(const Plan *plan, const Input *in)
         return size;
     /* Only a muxer can make up the time code of each packet. */
     if (has_long_transport_packets(plan->extension))
-        return size == CELL_PREFIX_SIZE + CELL_SIZE ? size : 0;
-    return size == CELL_PREFIX_SIZE + CELL_SIZE ? CELL_SIZE : size;
+        return size == TS_PREFIX_SIZE + TS_PACKET_SIZE ? size : 0;
+    return size == TS_PREFIX_SIZE + TS_PACKET_SIZE ? TS_PACKET_SIZE : size;
 }
 
 void plan_container(Plan *plan, const Input *in, const char *out)

@@ -49,34 +49,34 @@ static int64_t find_offset(TimeSeries *s, const TsPlan *plan, int program, int64
     return s->offset;
 }
 
-static void shift_pcr(TimeSeries *s, const TsPlan *plan, uint8_t *cell, int64_t pos)
+static void shift_pcr(TimeSeries *s, const TsPlan *plan, uint8_t *ts_packet, int64_t pos)
 {
-    int64_t pcr       = read_pcr(cell);
-    int64_t extension = AV_RB16(cell + ADAPTATION_PCR + 4) & 0x7FFF;
+    int64_t pcr       = read_pcr(ts_packet);
+    int64_t extension = AV_RB16(ts_packet + ADAPTATION_PCR + 4) & 0x7FFF;
 
-    pcr += find_offset(s, plan, plan->program[cell_pid(cell)], pcr, pos);
-    AV_WB48(cell + ADAPTATION_PCR, (pcr & (PES_TIME_RANGE - 1)) << 15 | extension);
+    pcr += find_offset(s, plan, plan->program[ts_packet_pid(ts_packet)], pcr, pos);
+    AV_WB48(ts_packet + ADAPTATION_PCR, (pcr & (PES_TIME_RANGE - 1)) << 15 | extension);
 }
 
-static void shift_pes(TimeSeries *s, const TsPlan *plan, uint8_t *cell, int64_t pos)
+static void shift_pes(TimeSeries *s, const TsPlan *plan, uint8_t *ts_packet, int64_t pos)
 {
-    uint8_t *pes   = cell + cell_timed_pes(cell);
+    uint8_t *pes   = ts_packet + ts_packet_timed_pes(ts_packet);
     int has_dts    = pes[PES_FLAGS] & PES_HAS_DTS;
     int64_t pts    = read_pes_time(pes + PES_PTS);
     int64_t dts    = has_dts ? read_pes_time(pes + PES_DTS) : pts;
-    int64_t offset = find_offset(s, plan, plan->program[cell_pid(cell)], dts, pos);
+    int64_t offset = find_offset(s, plan, plan->program[ts_packet_pid(ts_packet)], dts, pos);
 
     write_pes_time(pes + PES_PTS, pts + offset);
     if (has_dts)
         write_pes_time(pes + PES_DTS, dts + offset);
 }
 
-void ts_clock_shift(TsClock *c, const TsPlan *plan, uint8_t *cell, int64_t pos)
+void ts_clock_shift(TsClock *c, const TsPlan *plan, uint8_t *ts_packet, int64_t pos)
 {
-    int pid = cell_pid(cell);
+    int pid = ts_packet_pid(ts_packet);
 
-    if (cell_flags(cell) & HAS_PCR)
-        shift_pcr(&c->pcr[pid], plan, cell, pos);
-    if (!cell_has_error(cell) && cell_timed_pes(cell))
-        shift_pes(&c->pes[pid], plan, cell, pos);
+    if (ts_packet_flags(ts_packet) & HAS_PCR)
+        shift_pcr(&c->pcr[pid], plan, ts_packet, pos);
+    if (!ts_packet_has_error(ts_packet) && ts_packet_timed_pes(ts_packet))
+        shift_pes(&c->pes[pid], plan, ts_packet, pos);
 }

@@ -40,6 +40,6 @@ typedef struct TsClock {
  *
  * @param pos of the packet in the input
  */
-void ts_clock_shift(TsClock *c, const TsPlan *plan, uint8_t *cell, int64_t pos);
+void ts_clock_shift(TsClock *c, const TsPlan *plan, uint8_t *ts_packet, int64_t pos);
 
 #endif /* COMMAND_WRITE_TS_CLOCK_H */

@@ -19,8 +19,8 @@
 #ifndef COMMAND_WRITE_TS_PLAN_H
 #define COMMAND_WRITE_TS_PLAN_H
 
-#include "read/cell.h"
 #include "read/input.h"
+#include "read/ts_packet.h"
 
 /** A Restart in the terms of the file. */
 typedef struct TsRestart {

@@ -61,16 +61,16 @@ static Video *find_video(const TsWriter *w, int pid)
 }
 
 /* Write a packet with the framing of the current one, or with zeros for its parity bytes. */
-static void write_cell(const TsWriter *w, const uint8_t *cell)
+static void write_ts_packet(const TsWriter *w, const uint8_t *ts_packet)
 {
-    static const uint8_t no_parity[MAX_CELL_SIZE - CELL_SIZE] = { 0 };
+    static const uint8_t no_parity[MAX_TS_PACKET_SIZE - TS_PACKET_SIZE] = { 0 };
     const uint8_t *framing = w->in->buffer + w->in->start;
     int prefix             = w->plan->out_size == w->in->size ? w->in->prefix : 0;
 
-    avio_write(w->out, w->in->cell ? framing : no_parity, prefix);
-    avio_write(w->out, cell, CELL_SIZE);
-    avio_write(w->out, cell == w->in->cell ? cell + CELL_SIZE : no_parity,
-               w->plan->out_size - prefix - CELL_SIZE);
+    avio_write(w->out, w->in->ts_packet ? framing : no_parity, prefix);
+    avio_write(w->out, ts_packet, TS_PACKET_SIZE);
+    avio_write(w->out, ts_packet == w->in->ts_packet ? ts_packet + TS_PACKET_SIZE : no_parity,
+               w->plan->out_size - prefix - TS_PACKET_SIZE);
 }
 
 /* 2.4.3.6. Returns the size of the header. A PES packet of video may leave its length open. */
@@ -92,21 +92,21 @@ static int put_pes_header(uint8_t *pes, const AVPacket *pkt)
 }
 
 /* 2.4.3.4: copy the adaptation field of a slot without its stuffing. Returns its size. */
-static int copy_adaptation(uint8_t *cell, const uint8_t *slot)
+static int copy_adaptation(uint8_t *ts_packet, const uint8_t *slot)
 {
     /* The sizes of the PCR, the OPCR and splice_countdown; two more fields tell their own. */
     static const int sizes[] = { PCR_SIZE, PCR_SIZE, 1, 0, 0 };
-    int flags = slot ? cell_flags(slot) & ~RANDOM_ACCESS : 0;
+    int flags = slot ? ts_packet_flags(slot) & ~RANDOM_ACCESS : 0;
     int end   = ADAPTATION_PCR;
 
     if (!flags)
         return 0;
-    for (int i = 0; i < FF_ARRAY_ELEMS(sizes) && end < CELL_SIZE; i++)
+    for (int i = 0; i < FF_ARRAY_ELEMS(sizes) && end < TS_PACKET_SIZE; i++)
         if (flags & HAS_PCR >> i)
             end += sizes[i] ? sizes[i] : 1 + slot[end];
     end = FFMIN(end, ADAPTATION_FLAGS + slot[ADAPTATION_LENGTH]);
-    memcpy(cell + HEADER_SIZE, slot + HEADER_SIZE, end - HEADER_SIZE);
-    cell[ADAPTATION_FLAGS] = flags;
+    memcpy(ts_packet + HEADER_SIZE, slot + HEADER_SIZE, end - HEADER_SIZE);
+    ts_packet[ADAPTATION_FLAGS] = flags;
     return end - HEADER_SIZE;
 }
 
@@ -114,34 +114,34 @@ static int copy_adaptation(uint8_t *cell, const uint8_t *slot)
  * slot is the packet of IN in whose place it goes, or NULL. */
 static void write_video(const TsWriter *w, Video *v, AVPacket *pkt, const uint8_t *slot)
 {
-    uint8_t cell[CELL_SIZE], pes[PES_DTS + PES_TIME_SIZE];
-    int adaptation = copy_adaptation(cell, slot);
+    uint8_t ts_packet[TS_PACKET_SIZE], pes[PES_DTS + PES_TIME_SIZE];
+    int adaptation = copy_adaptation(ts_packet, slot);
     int pes_size   = pkt && !v->nb_sent ? put_pes_header(pes, pkt) : 0;
     int nb_bytes   = 0, payload;
 
     if (!adaptation)
-        cell[ADAPTATION_FLAGS] = 0;
+        ts_packet[ADAPTATION_FLAGS] = 0;
     if (pes_size && pkt->flags & AV_PKT_FLAG_KEY) {
-        cell[ADAPTATION_FLAGS] |= RANDOM_ACCESS;
+        ts_packet[ADAPTATION_FLAGS] |= RANDOM_ACCESS;
         adaptation              = FFMAX(adaptation, 2);
     }
     if (pkt)
-        nb_bytes = av_clip(CELL_SIZE - HEADER_SIZE - adaptation - pes_size, 0,
+        nb_bytes = av_clip(TS_PACKET_SIZE - HEADER_SIZE - adaptation - pes_size, 0,
                            pkt->size - v->nb_sent);
     pes_size   = nb_bytes ? pes_size : 0;
-    payload    = CELL_SIZE - pes_size - nb_bytes;
+    payload    = TS_PACKET_SIZE - pes_size - nb_bytes;
     v->counter = (v->counter + !!nb_bytes) & 15;
 
-    cell[0] = SYNC_BYTE;
-    AV_WB16(cell + 1, (pes_size ? 0x4000 : 0) | v->pid);
-    cell[3] = (payload > HEADER_SIZE ? 0x20 : 0) | (nb_bytes ? 0x10 : 0) | v->counter;
-    cell[ADAPTATION_LENGTH] = payload - ADAPTATION_FLAGS;
+    ts_packet[0] = SYNC_BYTE;
+    AV_WB16(ts_packet + 1, (pes_size ? 0x4000 : 0) | v->pid);
+    ts_packet[3] = (payload > HEADER_SIZE ? 0x20 : 0) | (nb_bytes ? 0x10 : 0) | v->counter;
+    ts_packet[ADAPTATION_LENGTH] = payload - ADAPTATION_FLAGS;
     for (int i = HEADER_SIZE + FFMAX(adaptation, 2); i < payload; i++)
-        cell[i] = 0xFF;
-    memcpy(cell + payload, pes, pes_size);
+        ts_packet[i] = 0xFF;
+    memcpy(ts_packet + payload, pes, pes_size);
     if (nb_bytes)
-        memcpy(cell + payload + pes_size, pkt->data + v->nb_sent, nb_bytes);
-    write_cell(w, cell);
+        memcpy(ts_packet + payload + pes_size, pkt->data + v->nb_sent, nb_bytes);
+    write_ts_packet(w, ts_packet);
 
     v->nb_sent += nb_bytes;
     if (pkt && v->nb_sent == pkt->size) {
@@ -153,7 +153,7 @@ static void write_video(const TsWriter *w, Video *v, AVPacket *pkt, const uint8_
 /* The demuxer counts a position back from the end of the 188 bytes, by the size with framing. */
 static int64_t latest_due(const TsWriter *w)
 {
-    return w->in->pos + CELL_PREFIX_SIZE;
+    return w->in->pos + TS_PREFIX_SIZE;
 }
 
 static void add_packets_up_to(const TsWriter *w, Video *v, int64_t pos)
@@ -172,24 +172,24 @@ static void fill_slot(const TsWriter *w, Video *v)
         latest = queue_at(&v->pictures, i)->pos;
     }
     add_packets_up_to(w, v, latest);
-    write_video(w, v, latest == INT64_MIN ? NULL : queue_at(&v->pictures, 0), w->in->cell);
+    write_video(w, v, latest == INT64_MIN ? NULL : queue_at(&v->pictures, 0), w->in->ts_packet);
 }
 
 /* The demuxer gives nothing of scrambled packets, or of those ahead of the first PES header. */
-static void take_video_cell(const TsWriter *w, Video *v)
+static void take_video_ts_packet(const TsWriter *w, Video *v)
 {
-    uint8_t *cell = w->in->cell;
-    int is_secret = cell_is_scrambled(cell) && !cell_has_error(cell);
+    uint8_t *ts_packet = w->in->ts_packet;
+    int is_secret      = ts_packet_is_scrambled(ts_packet) && !ts_packet_has_error(ts_packet);
 
-    v->has_begun |= !!cell_starts_unit(cell);
+    v->has_begun |= !!ts_packet_starts_unit(ts_packet);
     if (v->has_begun && !is_secret) {
         fill_slot(w, v);
         return;
     }
     if (v->has_begun)
-        cell[3] = (cell[3] & 0xF0) | ((v->counter + (cell_payload(cell) < CELL_SIZE)) & 15);
-    v->counter = cell[3] & 15;
-    write_cell(w, cell);
+        ts_packet[3] = (ts_packet[3] & 0xF0) | ((v->counter + (ts_packet_payload(ts_packet) < TS_PACKET_SIZE)) & 15);
+    v->counter = ts_packet[3] & 15;
+    write_ts_packet(w, ts_packet);
 }
 
 /* Copy the packets of IN that lie ahead of a position. */
@@ -197,15 +197,15 @@ static int copy_up_to(TsWriter *w, int64_t pos)
 {
     int ret = 0;
 
-    while (ret >= 0 && w->in->cell && latest_due(w) < pos) {
-        int pid = cell_pid(w->in->cell);
+    while (ret >= 0 && w->in->ts_packet && latest_due(w) < pos) {
+        int pid = ts_packet_pid(w->in->ts_packet);
 
         if (w->clock)
-            ts_clock_shift(w->clock, w->plan, w->in->cell, w->in->pos + CELL_PREFIX_SIZE);
+            ts_clock_shift(w->clock, w->plan, w->in->ts_packet, w->in->pos + TS_PREFIX_SIZE);
         if (w->plan->is_rewritten[pid])
-            take_video_cell(w, find_video(w, pid));
+            take_video_ts_packet(w, find_video(w, pid));
         else
-            write_cell(w, w->in->cell);
+            write_ts_packet(w, w->in->ts_packet);
         ret = ts_reader_next(w->in);
     }
     return ret < 0 ? ret : w->out->error;

@@ -53,7 +53,7 @@ check 'a picture that is left out without a word' missing_picture
 other_bytes() {
     with_sound keyint=25:bframes=0 whole.ts
     stock -v error -i whole.ts -c copy -bsf:v 'noise=drop=eq(n\,10)' in.ts
-    spoilt write/ts_writer.c 's/^        if (w->clock)$/if (pid == 0x101) w->in->cell[187] ^= 1; &/'
+    spoilt write/ts_writer.c 's/^        if (w->clock)$/if (pid == 0x101) w->in->ts_packet[187] ^= 1; &/'
     refuses 'would not be kept' in.ts out.ts --conceal
 }
 check 'a transport packet with other bytes' other_bytes

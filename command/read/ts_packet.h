@@ -16,48 +16,48 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_READ_CELL_H
-#define COMMAND_READ_CELL_H
+#ifndef COMMAND_READ_TS_PACKET_H
+#define COMMAND_READ_TS_PACKET_H
 
 #include <stdint.h>
 #include <string.h>
 
 #include <libavutil/intreadwrite.h>
 
-#define CELL_SIZE     188
-#define MAX_CELL_SIZE 204 // with a timestamp or with error correction
-#define CELL_PREFIX_SIZE 4 // the time code that makes a packet 192 bytes long
+#define TS_PACKET_SIZE     188
+#define MAX_TS_PACKET_SIZE 204 // with a timestamp or with error correction
+#define TS_PREFIX_SIZE 4 // the time code that makes a packet 192 bytes long
 #define SYNC_BYTE     0x47
 #define NULL_PID      0x1FFF
 #define NB_PIDS       0x2000
 
-static inline int cell_pid(const uint8_t *cell)
+static inline int ts_packet_pid(const uint8_t *ts_packet)
 {
-    return AV_RB16(cell + 1) & NULL_PID;
+    return AV_RB16(ts_packet + 1) & NULL_PID;
 }
 
 /** payload_unit_start_indicator */
-static inline int cell_starts_unit(const uint8_t *cell)
+static inline int ts_packet_starts_unit(const uint8_t *ts_packet)
 {
-    return cell[1] & 0x40;
+    return ts_packet[1] & 0x40;
 }
 
 /** @return where its payload starts; at or beyond its end if it has none */
-static inline int cell_payload(const uint8_t *cell)
+static inline int ts_packet_payload(const uint8_t *ts_packet)
 {
-    if (!(cell[3] & 0x10))
-        return CELL_SIZE;
-    return cell[3] & 0x20 ? 5 + cell[4] : 4;
+    if (!(ts_packet[3] & 0x10))
+        return TS_PACKET_SIZE;
+    return ts_packet[3] & 0x20 ? 5 + ts_packet[4] : 4;
 }
 
 /** 2.4.3.3: a repeat has the same header and payload. Only its clock reference may differ. */
-static inline int cell_repeats(const uint8_t *earlier, const uint8_t *cell)
+static inline int ts_packet_repeats(const uint8_t *earlier, const uint8_t *ts_packet)
 {
-    int start = cell_payload(cell);
+    int start = ts_packet_payload(ts_packet);
 
-    if (start >= CELL_SIZE || start != cell_payload(earlier) || memcmp(earlier, cell, 4))
+    if (start >= TS_PACKET_SIZE || start != ts_packet_payload(earlier) || memcmp(earlier, ts_packet, 4))
         return 0;
-    return !memcmp(earlier + start, cell + start, CELL_SIZE - start);
+    return !memcmp(earlier + start, ts_packet + start, TS_PACKET_SIZE - start);
 }
 
 /* 2.4.3.4: offsets into a packet with an adaptation field, and its flags */
@@ -68,30 +68,30 @@ static inline int cell_repeats(const uint8_t *earlier, const uint8_t *cell)
 #define RANDOM_ACCESS     0x40
 #define HAS_PCR           0x10
 
-static inline int cell_has_error(const uint8_t *cell)
+static inline int ts_packet_has_error(const uint8_t *ts_packet)
 {
-    return cell[1] & 0x80;
+    return ts_packet[1] & 0x80;
 }
 
-static inline int cell_is_scrambled(const uint8_t *cell)
+static inline int ts_packet_is_scrambled(const uint8_t *ts_packet)
 {
-    return cell[3] & 0xC0;
+    return ts_packet[3] & 0xC0;
 }
 
 /** @return the flags of its adaptation field; 0 if it has none that can be trusted */
-static inline int cell_flags(const uint8_t *cell)
+static inline int ts_packet_flags(const uint8_t *ts_packet)
 {
-    int length = cell[3] & 0x20 ? cell[ADAPTATION_LENGTH] : 0;
+    int length = ts_packet[3] & 0x20 ? ts_packet[ADAPTATION_LENGTH] : 0;
 
-    if (!length || length > CELL_SIZE - ADAPTATION_FLAGS || cell_has_error(cell))
+    if (!length || length > TS_PACKET_SIZE - ADAPTATION_FLAGS || ts_packet_has_error(ts_packet))
         return 0;
-    return cell[ADAPTATION_FLAGS] & HAS_PCR && length <= PCR_SIZE ? 0 : cell[ADAPTATION_FLAGS];
+    return ts_packet[ADAPTATION_FLAGS] & HAS_PCR && length <= PCR_SIZE ? 0 : ts_packet[ADAPTATION_FLAGS];
 }
 
 /** @return program_clock_reference_base */
-static inline int64_t read_pcr(const uint8_t *cell)
+static inline int64_t read_pcr(const uint8_t *ts_packet)
 {
-    return AV_RB48(cell + ADAPTATION_PCR) >> 15;
+    return AV_RB48(ts_packet + ADAPTATION_PCR) >> 15;
 }
 
 /* 2.4.3.6: offsets into the header of a PES packet, and its flags */
@@ -122,17 +122,17 @@ static inline void write_pes_time(uint8_t *field, int64_t time)
 }
 
 /** @return the offset of the PES header that starts in a packet, if its times lie there; or 0 */
-static inline int cell_timed_pes(const uint8_t *cell)
+static inline int ts_packet_timed_pes(const uint8_t *ts_packet)
 {
-    int start          = cell_payload(cell);
-    const uint8_t *pes = cell + start;
+    int start          = ts_packet_payload(ts_packet);
+    const uint8_t *pes = ts_packet + start;
 
-    if (!cell_starts_unit(cell) || cell_is_scrambled(cell) || start + PES_DTS > CELL_SIZE)
+    if (!ts_packet_starts_unit(ts_packet) || ts_packet_is_scrambled(ts_packet) || start + PES_DTS > TS_PACKET_SIZE)
         return 0;
     /* The optional header starts with the bits 10. */
     if (AV_RB24(pes) != 1 || pes[PES_FLAGS - 1] >> 6 != 2 || !(pes[PES_FLAGS] & PES_HAS_PTS))
         return 0;
-    return pes[PES_FLAGS] & PES_HAS_DTS && start + PES_DTS + PES_TIME_SIZE > CELL_SIZE ? 0 : start;
+    return pes[PES_FLAGS] & PES_HAS_DTS && start + PES_DTS + PES_TIME_SIZE > TS_PACKET_SIZE ? 0 : start;
 }
 
 /** @return the shortest step from one time to another */
@@ -141,4 +141,4 @@ static inline int64_t pes_time_step(int64_t from, int64_t to)
     return ((to - from + PES_TIME_RANGE / 2) & (PES_TIME_RANGE - 1)) - PES_TIME_RANGE / 2;
 }
 
-#endif /* COMMAND_READ_CELL_H */
+#endif /* COMMAND_READ_TS_PACKET_H */
