@@ -31,7 +31,7 @@
 
 /** A reader of a unit's payload. libavcodec's own is not public. */
 typedef struct Bits {
-    const Units *unit;
+    const NalReader *unit;
     int pos, byte, nb_left;
     int failed;
 } Bits;
@@ -132,12 +132,12 @@ static int read_pps(Bits *b, Set *pps)
 }
 
 /* Returns its slot, or -1. The data is not copied. */
-static int read_set(Set *set, const Units *unit)
+static int read_set(Set *set, const NalReader *unit)
 {
     Bits b = { .unit = unit, .pos = 2 };
     int slot;
 
-    if (!is_parameter_set(unit->type) || !is_known_unit(unit))
+    if (!is_parameter_set(unit->type) || !is_known_nal(unit))
         return -1;
     *set = (Set) { .size = unit->size };
     if (unit->type == NAL_VPS)
@@ -150,19 +150,19 @@ static int read_set(Set *set, const Units *unit)
     return b.failed ? -1 : slot;
 }
 
-int sets_find_slot(const Units *unit)
+int sets_find_slot(const NalReader *unit)
 {
     Set set;
 
     return read_set(&set, unit);
 }
 
-static int has_payload(const Set *held, const Units *unit, int size)
+static int has_payload(const Set *held, const NalReader *unit, int size)
 {
     return held->size == size && !memcmp(held->data + 2, unit->data + 2, size - 2);
 }
 
-int sets_hold(const Sets *sets, const Units *unit)
+int sets_hold(const Sets *sets, const NalReader *unit)
 {
     Set set;
     int slot = read_set(&set, unit);
@@ -176,7 +176,7 @@ static void clear_slot(Set *set)
     *set = (Set) { 0 };
 }
 
-int sets_take(Sets *sets, const Units *unit)
+int sets_take(Sets *sets, const NalReader *unit)
 {
     Set set;
     int slot = read_set(&set, unit);
@@ -198,11 +198,11 @@ int sets_take(Sets *sets, const Units *unit)
     return 1;
 }
 
-int sets_take_all(Sets *sets, Units units)
+int sets_take_all(Sets *sets, NalReader units)
 {
     int changed = 0;
 
-    while (next_unit(&units)) {
+    while (next_nal(&units)) {
         int ret = sets_take(sets, &units);
 
         if (ret < 0)
@@ -212,7 +212,7 @@ int sets_take_all(Sets *sets, Units units)
     return changed;
 }
 
-int sets_read_slice(const Sets *sets, const Units *unit, SliceStart *start)
+int sets_read_slice(const Sets *sets, const NalReader *unit, SliceStart *start)
 {
     Bits b = { .unit = unit, .pos = 2 };
     const Set *pps, *sps;

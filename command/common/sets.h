@@ -21,7 +21,7 @@
 
 #include <stdint.h>
 
-#include "units.h"
+#include "nal.h"
 
 /* A set replaces the one with its type and id, whatever their layers. Each has a slot, and a set
  * refers only to one in a lower slot. */
@@ -54,19 +54,19 @@ typedef struct SliceStart {
 } SliceStart;
 
 /** @return the slot for the current unit, or -1 if that is no readable parameter set */
-int sets_find_slot(const Units *unit);
+int sets_find_slot(const NalReader *unit);
 
 /** Whether the current unit is a set that would change nothing. */
-int sets_hold(const Sets *sets, const Units *unit);
+int sets_hold(const Sets *sets, const NalReader *unit);
 
 /** Take in any unit. @return whether a set has changed, or AVERROR(ENOMEM) */
-int sets_take(Sets *sets, const Units *unit);
+int sets_take(Sets *sets, const NalReader *unit);
 
 /** The same for all units that are left. */
-int sets_take_all(Sets *sets, Units units);
+int sets_take_all(Sets *sets, NalReader units);
 
 /** @return whether the current unit is a base layer slice whose sets are there */
-int sets_read_slice(const Sets *sets, const Units *unit, SliceStart *start);
+int sets_read_slice(const Sets *sets, const NalReader *unit, SliceStart *start);
 
 void sets_free(Sets *sets);
 

@@ -98,8 +98,8 @@ int decoder_take_sets(Decoder *d, const AVPacket *sets)
 
     /* Each goes alone, as FFmpeg gives up on a packet at a set that it does not support. */
     d->context->err_recognition = 0;
-    for (Units units = units_of_packet(sets->data, sets->size, 0); ret >= 0 && next_unit(&units);) {
-        ret = append_unit(one, &units, 0);
+    for (NalReader units = nals_of_packet(sets->data, sets->size, 0); ret >= 0 && next_nal(&units);) {
+        ret = append_nal(one, &units, 0);
         if (ret >= 0 && decode(d, one) == AVERROR(ENOMEM))
             ret = AVERROR(ENOMEM);
         av_packet_unref(one);
@@ -128,11 +128,11 @@ int decoder_get_cuts(const Decoder *d, Cuts *cuts)
 }
 
 /* Leave out the SEI messages, whose faults are no damage. */
-static int gather_slices(const Decoder *d, Units units, AVPacket *slices, PictureHash *hash)
+static int gather_slices(const Decoder *d, NalReader units, AVPacket *slices, PictureHash *hash)
 {
     const uint8_t *own = find_own_slices(units);
 
-    while (next_unit(&units)) {
+    while (next_nal(&units)) {
         int ret;
 
         hash_read(hash, &units);
@@ -142,7 +142,7 @@ static int gather_slices(const Decoder *d, Units units, AVPacket *slices, Pictur
             continue;
         if (units.type < NAL_VPS && units.data < own)
             continue;
-        ret = append_unit(slices, &units, 0);
+        ret = append_nal(slices, &units, 0);
         if (ret < 0)
             return ret;
         /* Alone, a RASL picture would be skipped. */
@@ -200,11 +200,11 @@ int decoder_examine(Decoder *d, const AVPacket *pkt, int length_size)
 
     if (!slices)
         return AVERROR(ENOMEM);
-    ret = gather_slices(d, units_of_packet(pkt->data, pkt->size, length_size), slices, &hash);
+    ret = gather_slices(d, nals_of_packet(pkt->data, pkt->size, length_size), slices, &hash);
     if (ret >= 0 && slices->size)
         ret = decode_slices(d, slices);
     if (ret >= 0 && slices->size && d->mode == IN_SEQUENCE) {
-        int type = first_slice_type(units_of_packet(slices->data, slices->size, 0));
+        int type = first_slice_type(nals_of_packet(slices->data, slices->size, 0));
 
         ret = check_hash(d, &hash, type, ret);
     }

@@ -54,7 +54,7 @@ static int add_sets(Examiner *e, AVPacket **sets)
 }
 
 /* The way of decoding is settled with the first batch. */
-static void look_for_hash(Examiner *e, const Units *unit)
+static void look_for_hash(Examiner *e, const NalReader *unit)
 {
     PictureHash hash = { 0 };
 
@@ -65,12 +65,12 @@ static void look_for_hash(Examiner *e, const Units *unit)
         e->mode = IN_SEQUENCE;
 }
 
-static int take_sets(Examiner *e, Units *units)
+static int take_sets(Examiner *e, NalReader *units)
 {
     AVPacket *sets = NULL;
     int ret        = 0;
 
-    while (ret >= 0 && (e->mode != BASE_ALONE || !at_slice(units)) && next_unit(units)) {
+    while (ret >= 0 && (e->mode != BASE_ALONE || !at_slice(units)) && next_nal(units)) {
         look_for_hash(e, units);
         if (!is_parameter_set(units->type))
             continue;
@@ -79,7 +79,7 @@ static int take_sets(Examiner *e, Units *units)
             e->unsupported = (units->data[3] & 0x1F) >= FIRST_UNSUPPORTED_PROFILE;
         if (!sets)
             sets = av_packet_alloc();
-        ret = sets ? append_unit(sets, units, 0) : AVERROR(ENOMEM);
+        ret = sets ? append_nal(sets, units, 0) : AVERROR(ENOMEM);
     }
     if (ret >= 0 && sets)
         ret = add_sets(e, &sets);
@@ -89,7 +89,7 @@ static int take_sets(Examiner *e, Units *units)
 
 static int take_extradata(Examiner *e, const uint8_t *data, int size)
 {
-    Units units = units_of_extradata(data, size);
+    NalReader units = nals_of_extradata(data, size);
 
     e->length_size = length_size_of(data, size);
     return take_sets(e, &units);
@@ -104,12 +104,12 @@ int examiner_init(Examiner *e, const AVStream *st, int thorough, int doubted)
 }
 
 /* A sample that has lost all its slices, but not all its bytes. No decoder objects to those. */
-static int is_remnant(Units units)
+static int is_remnant(NalReader units)
 {
     int broken = 0;
 
-    while (next_unit(&units)) {
-        if (!is_known_unit(&units))
+    while (next_nal(&units)) {
+        if (!is_known_nal(&units))
             broken = 1;
         else if (units.type < NAL_VPS)
             return 0;
@@ -123,7 +123,7 @@ int examiner_admit(Examiner *e, Sample *sample, Sample *previous)
     size_t size;
     const uint8_t *extradata = new_extradata_of(pkt, &size);
     int ret                  = extradata ? take_extradata(e, extradata, size) : 0;
-    Units units              = units_of_packet(pkt->data, pkt->size, e->length_size);
+    NalReader units          = nals_of_packet(pkt->data, pkt->size, e->length_size);
 
     if (ret >= 0)
         ret = take_sets(e, &units);
@@ -144,7 +144,7 @@ int examiner_admit(Examiner *e, Sample *sample, Sample *previous)
         sample->wanted  = 0;
         sample->verdict = UNSUPPORTED;
     }
-    if (e->length_size && is_remnant(units_of_packet(pkt->data, pkt->size, e->length_size))) {
+    if (e->length_size && is_remnant(nals_of_packet(pkt->data, pkt->size, e->length_size))) {
         sample->wanted  = 0;
         sample->verdict = DAMAGED;
     }

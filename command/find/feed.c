@@ -28,7 +28,7 @@
 /* Some muxers and encoders pad each unit with a few zeros. */
 #define LEAST_PADDING 8
 
-int count_trailing_zeros(const Units *unit)
+int count_trailing_zeros(const NalReader *unit)
 {
     int count = 0;
 
@@ -38,7 +38,7 @@ int count_trailing_zeros(const Units *unit)
 }
 
 /* Returns the size of the part that precedes all known damage. */
-static int find_damage(const Units *unit, const AVPacket *pkt, const Losses *losses)
+static int find_damage(const NalReader *unit, const AVPacket *pkt, const Losses *losses)
 {
     int start = unit->data - pkt->data, size = unit->size;
 
@@ -52,7 +52,7 @@ static int find_damage(const Units *unit, const AVPacket *pkt, const Losses *los
     return size;
 }
 
-static Units without_padding(const Feed *feed, Units unit)
+static NalReader without_padding(const Feed *feed, NalReader unit)
 {
     int nb_zeros = count_trailing_zeros(&unit);
 
@@ -73,7 +73,7 @@ static int append_zeros(AVPacket *units)
     return ret;
 }
 
-static int add_damaged_slice(Feed *feed, Units unit, const AVPacket *pkt)
+static int add_damaged_slice(Feed *feed, NalReader unit, const AVPacket *pkt)
 {
     int size      = find_damage(&unit, pkt, feed->losses);
     int end       = unit.data + unit.size - pkt->data;
@@ -83,21 +83,21 @@ static int add_damaged_slice(Feed *feed, Units unit, const AVPacket *pkt)
     slice.ends_at_damage = size < unit.size || unit.odd;
     for (int i = 0; i < feed->losses->nb; i++)
         slice.ends_at_damage |= feed->losses->offsets[i] == end;
-    if (!is_known_unit(&unit) || size < 3)
+    if (!is_known_nal(&unit) || size < 3)
         return 0;
     unit.size = size;
     ret       = ARRAY_ADD(feed->slices, feed->nb_slices, slice);
     if (ret >= 0)
-        ret = append_unit(feed->units, &unit, 0);
+        ret = append_nal(feed->units, &unit, 0);
     return ret < 0 || slice.ends_at_damage ? ret : append_zeros(feed->units);
 }
 
-int feed_add_units(Feed *feed, Units units, const AVPacket *pkt)
+int feed_add_units(Feed *feed, NalReader units, const AVPacket *pkt)
 {
     const uint8_t *own = feed->losses ? find_own_slices(units) : units.pos;
     int ret            = 0;
 
-    while (ret >= 0 && next_unit(&units)) {
+    while (ret >= 0 && next_nal(&units)) {
         int is_slice = units.type < NAL_VPS;
         int start    = feed->units->size;
 
@@ -107,7 +107,7 @@ int feed_add_units(Feed *feed, Units units, const AVPacket *pkt)
         if (is_slice && feed->losses)
             ret = add_damaged_slice(feed, without_padding(feed, units), pkt);
         else if (is_slice || is_parameter_set(units.type) || units.type == NAL_END)
-            ret = append_unit(feed->units, &units, 0);
+            ret = append_nal(feed->units, &units, 0);
         /* Alone, a RASL picture would be skipped. */
         if (ret >= 0 && feed->units->size > start && feed->is_alone)
             make_trailing(feed->units->data + start + 4);

@@ -19,7 +19,7 @@
 #ifndef COMMAND_FIND_FEED_H
 #define COMMAND_FIND_FEED_H
 
-#include "common/units.h"
+#include "common/nal.h"
 #include "read/transport.h"
 
 #include "cuts.h"
@@ -37,9 +37,9 @@ typedef struct Feed {
     int nb_hashes;
 } Feed;
 
-int count_trailing_zeros(const Units *unit);
+int count_trailing_zeros(const NalReader *unit);
 
 /** @param pkt that the units lie in; NULL to leave the slices out */
-int feed_add_units(Feed *feed, Units units, const AVPacket *pkt);
+int feed_add_units(Feed *feed, NalReader units, const AVPacket *pkt);
 
 #endif /* COMMAND_FIND_FEED_H */

@@ -37,13 +37,13 @@ typedef struct Plane {
     int width, height, bytes; ///< a sample
 } Plane;
 
-int has_hash(const Units *unit)
+int has_hash(const NalReader *unit)
 {
     return unit->type == NAL_SUFFIX_SEI && !unit->layer && unit->size >= 4 &&
            unit->data[2] == SEI_PICTURE_HASH;
 }
 
-void hash_read(PictureHash *hash, const Units *unit)
+void hash_read(PictureHash *hash, const NalReader *unit)
 {
     int size = 0, zeros = 0;
 

@@ -21,7 +21,7 @@
 
 #include <libavutil/frame.h>
 
-#include "common/units.h"
+#include "common/nal.h"
 
 typedef struct PictureHash {
     int size; ///< 0 if there is none
@@ -29,10 +29,10 @@ typedef struct PictureHash {
 } PictureHash;
 
 /** Whether the current unit starts with one for the base layer. */
-int has_hash(const Units *unit);
+int has_hash(const NalReader *unit);
 
 /** Take it from the current unit, if that has one. */
-void hash_read(PictureHash *hash, const Units *unit);
+void hash_read(PictureHash *hash, const NalReader *unit);
 
 /**
  * @param frame uncropped

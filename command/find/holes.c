@@ -27,10 +27,10 @@
 /* Returns whether the packet has a picture. */
 static int read_stop(Stop *stop, const Holes *h, const AVPacket *pkt, const Stop *last)
 {
-    Units units = units_of_packet(pkt->data, pkt->size, h->length_size);
+    NalReader units = nals_of_packet(pkt->data, pkt->size, h->length_size);
     SliceStart start;
 
-    while (next_unit(&units)) {
+    while (next_nal(&units)) {
         int64_t range;
 
         if (!sets_read_slice(&h->sets, &units, &start) || start.is_dependent)
@@ -59,10 +59,10 @@ int holes_follow(Holes *h, const AVStream *st, const AVPacket *pkt)
     }
     if (extradata) {
         h->length_size = length_size_of(extradata, size);
-        ret            = sets_take_all(&h->sets, units_of_extradata(extradata, size));
+        ret            = sets_take_all(&h->sets, nals_of_extradata(extradata, size));
     }
     if (ret >= 0)
-        ret = sets_take_all(&h->sets, units_of_packet(pkt->data, pkt->size, h->length_size));
+        ret = sets_take_all(&h->sets, nals_of_packet(pkt->data, pkt->size, h->length_size));
     if (ret < 0 || !read_stop(&stop, h, pkt, &h->past[FFMAX(h->nb_past - 1, 0)]))
         return ret;
     if (h->nb_past == HOLE_REACH)

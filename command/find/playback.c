@@ -20,7 +20,7 @@
 #include <string.h>
 
 #include "common/array.h"
-#include "common/units.h"
+#include "common/nal.h"
 
 #include "playback.h"
 

@@ -30,7 +30,7 @@
 static int add_extradata(Salvager *s, Feed *feed, const uint8_t *data, int size)
 {
     s->length_size = length_size_of(data, size);
-    return feed_add_units(feed, units_of_extradata(data, size), NULL);
+    return feed_add_units(feed, nals_of_extradata(data, size), NULL);
 }
 
 static int remember_picture(Salvager *s)
@@ -63,7 +63,7 @@ static int decode_packet(Salvager *s, const AVStream *st, Feed *feed, const AVPa
     if (ret >= 0 && extradata)
         ret = add_extradata(s, feed, extradata, size);
     if (ret >= 0)
-        ret = feed_add_units(feed, units_of_packet(pkt->data, pkt->size, s->length_size),
+        ret = feed_add_units(feed, nals_of_packet(pkt->data, pkt->size, s->length_size),
                         with_slices ? pkt : NULL);
     if (ret >= 0 && feed->is_alone)
         avcodec_flush_buffers(s->decoder.context);
@@ -284,9 +284,9 @@ static int examine_damage(Salvager *s, const Input *in, const AVPacket *pkt, AVD
 /* Start codes leave no padding to be seen. */
 static void learn_padding(Salvager *s, const AVPacket *pkt)
 {
-    Units units = units_of_packet(pkt->data, pkt->size, s->holes.length_size);
+    NalReader units = nals_of_packet(pkt->data, pkt->size, s->holes.length_size);
 
-    while (s->holes.length_size && next_unit(&units))
+    while (s->holes.length_size && next_nal(&units))
         if (units.type < NAL_VPS)
             s->padding = FFMAX(s->padding, count_trailing_zeros(&units));
 }

@@ -25,10 +25,10 @@
 static int take_extradata(TrackLedger *t, const uint8_t *extradata, int size)
 {
     t->length_size = length_size_of(extradata, size);
-    return sets_take_all(&t->sets, units_of_extradata(extradata, size));
+    return sets_take_all(&t->sets, nals_of_extradata(extradata, size));
 }
 
-static int take_set(TrackLedger *t, const Units *unit, int packet)
+static int take_set(TrackLedger *t, const NalReader *unit, int packet)
 {
     int slot    = sets_find_slot(unit);
     int changes = sets_take(&t->sets, unit);
@@ -42,7 +42,7 @@ static int take_set(TrackLedger *t, const Units *unit, int packet)
     return 0;
 }
 
-static int note_setting(TrackLedger *t, const Units *slice)
+static int note_setting(TrackLedger *t, const NalReader *slice)
 {
     Setting setting = { .first = t->nb_notes };
     SliceStart start;
@@ -63,7 +63,7 @@ static int note_setting(TrackLedger *t, const Units *slice)
     return ARRAY_ADD(t->settings, t->nb_settings, setting);
 }
 
-static int note_picture(TrackLedger *t, const Units *slice, Note note)
+static int note_picture(TrackLedger *t, const NalReader *slice, Note note)
 {
     int ret = note_setting(t, slice);
 
@@ -77,13 +77,13 @@ static int note_picture(TrackLedger *t, const Units *slice, Note note)
 
 static int note_units(TrackLedger *t, const AVPacket *pkt, Note note)
 {
-    Units units = units_of_packet(pkt->data, pkt->size, t->length_size);
+    NalReader units = nals_of_packet(pkt->data, pkt->size, t->length_size);
     int nb_slices = 0, nb_starts = 0, ret = 0;
 
     if (pkt->flags & AV_PKT_FLAG_KEY || is_irap(first_slice_type(units)))
         for (int i = 0; i < NB_SET_SLOTS; i++)
             t->slots[i].is_fresh = 0;
-    while (ret >= 0 && next_unit(&units)) {
+    while (ret >= 0 && next_nal(&units)) {
         t->after_end    |= ends_sequence(&units);
         note.stands_in  |= is_stand_in_mark(&units);
         note.is_partial |= is_share_mark(&units);

@@ -20,7 +20,7 @@
 
 #include <libavutil/intreadwrite.h>
 
-#include "common/units.h"
+#include "common/nal.h"
 
 #include "pictures.h"
 
@@ -29,7 +29,7 @@
 #define SEI_RECOVERY_POINT 6
 
 /* 7.3.2.3.1: two Exp-Golomb codes of at most 13 and 9 bits, a flag, and output_flag_present_flag */
-static int has_output_flags(const Units *pps)
+static int has_output_flags(const NalReader *pps)
 {
     uint32_t bits = pps->size >= 6 ? AV_RB32(pps->data + 2) : 0;
 
@@ -39,7 +39,7 @@ static int has_output_flags(const Units *pps)
 }
 
 /* 7.3.5: the type or the size of a message */
-static int64_t next_number(const Units *unit, int *pos)
+static int64_t next_number(const NalReader *unit, int *pos)
 {
     int64_t number = 0;
     int byte;
@@ -49,7 +49,7 @@ static int64_t next_number(const Units *unit, int *pos)
     return byte < 0 ? -1 : number + byte;
 }
 
-static int has_recovery_point(const Units *sei)
+static int has_recovery_point(const NalReader *sei)
 {
     for (int pos = 2; pos < sei->size;) {
         int64_t type = next_number(sei, &pos);
@@ -63,14 +63,14 @@ static int has_recovery_point(const Units *sei)
     return 0;
 }
 
-static int take_set(PictureReader *r, const Units *unit)
+static int take_set(PictureReader *r, const NalReader *unit)
 {
     if (unit->layer || !is_parameter_set(unit->type))
         return 0;
     r->sets |= 1 << (unit->type - NAL_VPS);
     if (unit->type == NAL_PPS)
         r->may_hide |= has_output_flags(unit);
-    return append_unit(r->headers, unit, 0);
+    return append_nal(r->headers, unit, 0);
 }
 
 static int take_extradata(PictureReader *r, const uint8_t *data, int size)
@@ -78,7 +78,7 @@ static int take_extradata(PictureReader *r, const uint8_t *data, int size)
     int ret = 0;
 
     r->length_size = length_size_of(data, size);
-    for (Units units = units_of_extradata(data, size); ret >= 0 && next_unit(&units);)
+    for (NalReader units = nals_of_extradata(data, size); ret >= 0 && next_nal(&units);)
         ret = take_set(r, &units);
     return ret;
 }
@@ -110,12 +110,12 @@ static void parse_headers(PictureReader *r, Picture *picture)
     av_shrink_packet(r->headers, 0);
 }
 
-/* Like next_unit(), but it does not look for the end of the picture's own slice. */
-static int next_head(Units *units, const uint8_t *own)
+/* Like next_nal(), but it does not look for the end of the picture's own slice. */
+static int next_head(NalReader *units, const uint8_t *own)
 {
     if (at_slice(units) && units->pos >= own)
         units->run_end = units->pos + FFMIN(units->run_end - units->pos, HEADER_BYTES);
-    return next_unit(units);
+    return next_nal(units);
 }
 
 int pictures_read(PictureReader *r, const AVPacket *pkt, Picture *picture)
@@ -123,7 +123,7 @@ int pictures_read(PictureReader *r, const AVPacket *pkt, Picture *picture)
     size_t size;
     const uint8_t *extradata = new_extradata_of(pkt, &size);
     int ret                  = extradata ? take_extradata(r, extradata, size) : 0;
-    Units units              = units_of_packet(pkt->data, pkt->size, r->length_size);
+    NalReader units          = nals_of_packet(pkt->data, pkt->size, r->length_size);
     const uint8_t *own       = find_own_slices(units);
 
     *picture = (Picture) { .type = -1, .needs_others = 1 };
@@ -138,7 +138,7 @@ int pictures_read(PictureReader *r, const AVPacket *pkt, Picture *picture)
         }
         picture->type = units.type;
         units.size    = FFMIN(units.size, HEADER_BYTES);
-        ret           = append_unit(r->headers, &units, 0);
+        ret           = append_nal(r->headers, &units, 0);
     }
     if (ret >= 0 && r->headers->size)
         parse_headers(r, picture);

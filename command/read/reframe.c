@@ -24,9 +24,9 @@
 
 static int lengths_add_up(const AVPacket *pkt, int length_size)
 {
-    Units units = units_of_packet(pkt->data, pkt->size, length_size);
+    NalReader units = nals_of_packet(pkt->data, pkt->size, length_size);
 
-    while (next_unit(&units))
+    while (next_nal(&units))
         if (units.odd)
             return 0;
     return !units.odd;
@@ -35,7 +35,7 @@ static int lengths_add_up(const AVPacket *pkt, int length_size)
 static int has_start_codes(const Reframer *r, const AVPacket *pkt)
 {
     int is_first_or_usual = !r->nb_samples || r->start_codes.count;
-    Units units;
+    NalReader units;
 
     if (r->length_size != 4 || pkt->size < 6)
         return 0;
@@ -45,18 +45,18 @@ static int has_start_codes(const Reframer *r, const AVPacket *pkt)
             return 0;
     }
     /* Only now, as this searches the sample for a start code. */
-    units = units_of_packet(pkt->data, pkt->size, 0);
-    return next_unit(&units) && is_known_unit(&units);
+    units = nals_of_packet(pkt->data, pkt->size, 0);
+    return next_nal(&units) && is_known_nal(&units);
 }
 
 static int replace_start_codes(AVPacket *pkt, int length_size)
 {
-    Units units       = units_of_packet(pkt->data, pkt->size, 0);
+    NalReader units   = nals_of_packet(pkt->data, pkt->size, 0);
     AVPacket *rebuilt = av_packet_alloc();
     int ret           = rebuilt ? 0 : AVERROR(ENOMEM);
 
-    while (ret >= 0 && next_unit(&units))
-        ret = append_unit(rebuilt, &units, length_size);
+    while (ret >= 0 && next_nal(&units))
+        ret = append_nal(rebuilt, &units, length_size);
     if (ret >= 0)
         swap_data(pkt, rebuilt);
     av_packet_free(&rebuilt);
@@ -64,15 +64,15 @@ static int replace_start_codes(AVPacket *pkt, int length_size)
 }
 
 /* 7.4.7.1: the slices of a picture share their PPS and POC, and their addresses rise. */
-static int is_later_slice(const Reframer *r, const Units *slice)
+static int is_later_slice(const Reframer *r, const NalReader *slice)
 {
-    Units units = units_of_packet(r->held->data, r->held->size, r->length_size);
-    int follows = 0;
+    NalReader units = nals_of_packet(r->held->data, r->held->size, r->length_size);
+    int follows     = 0;
     SliceStart next, earlier;
 
     if (!sets_read_slice(&r->sets, slice, &next))
         return 0;
-    while (next_unit(&units)) {
+    while (next_nal(&units)) {
         if (!sets_read_slice(&r->sets, &units, &earlier))
             continue;
         if (earlier.slots[2] != next.slots[2] || earlier.address >= next.address)
@@ -86,17 +86,17 @@ static int is_later_slice(const Reframer *r, const Units *slice)
 
 static int continues_picture(const Reframer *r, const AVPacket *pkt)
 {
-    Units units = units_of_packet(pkt->data, pkt->size, r->length_size);
+    NalReader units = nals_of_packet(pkt->data, pkt->size, r->length_size);
     int type;
 
     if (!r->is_holding || pkt->side_data_elems)
         return 0;
-    if (!next_unit(&units) || !is_known_unit(&units) || units.size < 3)
+    if (!next_nal(&units) || !is_known_nal(&units) || units.size < 3)
         return 0;
     /* 7.3.6.1: first_slice_segment_in_pic_flag */
     if (units.type < NAL_VPS && units.data[2] & 0x80)
         return 0;
-    type = first_slice_type(units_of_packet(r->held->data, r->held->size, r->length_size));
+    type = first_slice_type(nals_of_packet(r->held->data, r->held->size, r->length_size));
     if (units.type == NAL_SUFFIX_SEI)
         return type >= 0 && r->split.count > 0;
     if (units.type != type || !lengths_add_up(r->held, r->length_size))
@@ -141,7 +141,7 @@ static void follow_time(Reframer *r, const AVPacket *pkt, int stumbled)
 static int take_extradata(Reframer *r, const uint8_t *extradata, int size)
 {
     r->length_size = length_size_of(extradata, size);
-    return r->length_size ? sets_take_all(&r->sets, units_of_extradata(extradata, size)) : 0;
+    return r->length_size ? sets_take_all(&r->sets, nals_of_extradata(extradata, size)) : 0;
 }
 
 static int follow_extradata(Reframer *r, const AVStream *st, const AVPacket *pkt)
@@ -155,14 +155,14 @@ static int follow_extradata(Reframer *r, const AVStream *st, const AVPacket *pkt
     return ret >= 0 && extradata ? take_extradata(r, extradata, size) : ret;
 }
 
-static int has_late_end(Units units)
+static int has_late_end(NalReader units)
 {
     int is_first = 1;
 
     /* At the end of a stream, no picture follows that it could be late for. */
     if (first_slice_type(units) < 0)
         return 0;
-    while (!at_slice(&units) && next_unit(&units) && units.type >= NAL_VPS) {
+    while (!at_slice(&units) && next_nal(&units) && units.type >= NAL_VPS) {
         if (ends_sequence(&units) && !is_first)
             return 1;
         is_first &= ends_sequence(&units);
@@ -177,18 +177,18 @@ static int lead_with_end(Reframer *r, AVPacket *pkt)
     AVPacket *rebuilt;
     int ret;
 
-    if (!has_late_end(units_of_packet(pkt->data, pkt->size, r->length_size)))
+    if (!has_late_end(nals_of_packet(pkt->data, pkt->size, r->length_size)))
         return 0;
     rebuilt = av_packet_alloc();
     ret     = rebuilt ? 0 : AVERROR(ENOMEM);
     for (int takes_ends = 1; takes_ends >= 0; takes_ends--) {
-        Units units = units_of_packet(pkt->data, pkt->size, r->length_size);
-        int in_head = 1;
+        NalReader units = nals_of_packet(pkt->data, pkt->size, r->length_size);
+        int in_head     = 1;
 
-        while (ret >= 0 && next_unit(&units)) {
+        while (ret >= 0 && next_nal(&units)) {
             in_head &= units.type >= NAL_VPS;
             if ((in_head && ends_sequence(&units)) == takes_ends)
-                ret = append_unit(rebuilt, &units, r->length_size);
+                ret = append_nal(rebuilt, &units, r->length_size);
         }
     }
     if (ret >= 0)
@@ -199,7 +199,7 @@ static int lead_with_end(Reframer *r, AVPacket *pkt)
 }
 
 /* 7.4.2.4.4: after a slice, these begin the next access unit */
-static int opens_access_unit(const Units *unit)
+static int opens_access_unit(const NalReader *unit)
 {
     int type = unit->type;
 
@@ -208,11 +208,11 @@ static int opens_access_unit(const Units *unit)
 }
 
 /* Returns how many units the first picture has if another follows it, or else 0. */
-static int find_second_picture(Units units)
+static int find_second_picture(NalReader units)
 {
     int has_slice = 0, opening = 0;
 
-    for (int count = 0; next_unit(&units); count++) {
+    for (int count = 0; next_nal(&units); count++) {
         if (has_slice && starts_picture(&units))
             return opening ? opening : count;
         if (has_slice && !opening && opens_access_unit(&units))
@@ -227,17 +227,17 @@ static int find_second_picture(Units units)
 /* Move all but the first units to another packet. Its time is left to the order of the POCs. */
 static int split_off(const Reframer *r, AVPacket *pkt, int count, AVPacket *rest)
 {
-    Units units     = units_of_packet(pkt->data, pkt->size, r->length_size);
+    NalReader units = nals_of_packet(pkt->data, pkt->size, r->length_size);
     AVPacket *first = av_packet_alloc();
     int ret         = first ? 0 : AVERROR(ENOMEM);
 
-    while (ret >= 0 && next_unit(&units))
-        ret = append_unit(count-- > 0 ? first : rest, &units, r->length_size);
+    while (ret >= 0 && next_nal(&units))
+        ret = append_nal(count-- > 0 ? first : rest, &units, r->length_size);
     if (ret >= 0) {
         swap_data(pkt, first);
         rest->stream_index = pkt->stream_index;
         rest->flags        = pkt->flags & ~AV_PKT_FLAG_KEY;
-        if (is_irap(first_slice_type(units_of_packet(rest->data, rest->size, r->length_size))))
+        if (is_irap(first_slice_type(nals_of_packet(rest->data, rest->size, r->length_size))))
             rest->flags |= AV_PKT_FLAG_KEY;
         /* The sample's duration may be that of one picture or of all. */
         pkt->duration = rest->duration = FFMIN(pkt->duration, r->duration);
@@ -262,7 +262,7 @@ static int hold(Reframer *r, AVPacket *pkt, int stumbled, Queue *out)
     if (stumbled && r->is_holding)
         r->held->flags |= AV_PKT_FLAG_CORRUPT;
     if (ret >= 0)
-        ret = sets_take_all(&r->sets, units_of_packet(pkt->data, pkt->size, r->length_size));
+        ret = sets_take_all(&r->sets, nals_of_packet(pkt->data, pkt->size, r->length_size));
     if (ret >= 0)
         ret = reframer_flush(r, out);
     if (ret < 0)
@@ -279,7 +279,7 @@ static int hold_each_picture(Reframer *r, AVPacket *pkt, int stumbled, Queue *ou
     int count, ret = 0;
 
     while (ret >= 0 &&
-           (count = find_second_picture(units_of_packet(pkt->data, pkt->size, r->length_size)))) {
+           (count = find_second_picture(nals_of_packet(pkt->data, pkt->size, r->length_size)))) {
         AVPacket *rest;
 
         /* In a damaged sample, any bytes may look like the start of a picture. */

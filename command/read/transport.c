@@ -156,11 +156,11 @@ void find_transport_losses(Losses *losses, const Input *in, const AVPacket *pkt,
 void restore_own_times(Input *in, AVPacket *pkt)
 {
     int *usual        = &in->streams[pkt->stream_index].nb_delimiters;
-    Units units       = units_of_packet(pkt->data, pkt->size, 0);
+    NalReader units   = nals_of_packet(pkt->data, pkt->size, 0);
     Follower f        = { .pkt = pkt, .losses = &(Losses) { .nb = 0 } };
     int nb_delimiters = 0, has_remains;
 
-    while (!at_first_slice(&units) && next_unit(&units))
+    while (!at_first_slice(&units) && next_nal(&units))
         nb_delimiters += units.type == NAL_DELIMITER;
     /* Some muxers write two delimiters for each picture. */
     has_remains = nb_delimiters > FFMAX(*usual, 1);
@@ -179,11 +179,11 @@ void restore_own_times(Input *in, AVPacket *pkt)
 
 int has_gap_in_slice(const Input *in, const AVPacket *pkt)
 {
-    Units units = units_of_packet(pkt->data, pkt->size, 0);
+    NalReader units = nals_of_packet(pkt->data, pkt->size, 0);
     Losses losses;
 
     find_transport_losses(&losses, in, pkt, pkt->pos);
-    while (losses.nb && next_unit(&units))
+    while (losses.nb && next_nal(&units))
         for (int i = 0; i < losses.nb && units.type < NAL_VPS; i++) {
             int offset = pkt->data + losses.offsets[i] - units.data;
 

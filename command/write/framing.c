@@ -25,8 +25,8 @@
 
 /** What a packet has ahead of its first slice. */
 typedef struct Head {
-    Units slices;    ///< the rest of the packet
-    Units delimiter; ///< with a size of 0 if there is none
+    NalReader slices;    ///< the rest of the packet
+    NalReader delimiter; ///< with a size of 0 if there is none
     int has_end;
     int type;        ///< of that slice, or -1
     int temporal_id_plus1;
@@ -35,28 +35,28 @@ typedef struct Head {
 
 static int append_bytes_as_unit(const Framing *f, AVPacket *pkt, const uint8_t *data, int size)
 {
-    const Units unit = { .data = data, .size = size };
+    const NalReader unit = { .data = data, .size = size };
 
-    return append_unit(pkt, &unit, f->out_length_size);
+    return append_nal(pkt, &unit, f->out_length_size);
 }
 
 /* Beside the sets, an hvcC may hold SEI messages that are true of the whole stream. */
-static int is_message_of_header(const Framing *f, const Units *unit)
+static int is_message_of_header(const Framing *f, const NalReader *unit)
 {
     return f->in_length_size && !is_parameter_set(unit->type);
 }
 
 static int append_sets(const Framing *f, AVPacket *pkt)
 {
-    Units units = units_of_extradata(f->extradata, f->extradata_size);
-    int ret     = 0;
+    NalReader units = nals_of_extradata(f->extradata, f->extradata_size);
+    int ret         = 0;
 
     for (const Set *set = f->sets.slots; ret >= 0 && set < f->sets.slots + NB_SET_SLOTS; set++)
         if (set->data)
             ret = append_bytes_as_unit(f, pkt, set->data, set->size);
-    while (ret >= 0 && next_unit(&units))
+    while (ret >= 0 && next_nal(&units))
         if (is_message_of_header(f, &units))
-            ret = append_unit(pkt, &units, f->out_length_size);
+            ret = append_nal(pkt, &units, f->out_length_size);
     return ret;
 }
 
@@ -68,12 +68,12 @@ static int take_extradata(Framing *f, const uint8_t *extradata, int size)
     f->in_length_size = length_size_of(extradata, size);
     if (!f->extradata)
         return AVERROR(ENOMEM);
-    return sets_take_all(&f->sets, units_of_extradata(extradata, size));
+    return sets_take_all(&f->sets, nals_of_extradata(extradata, size));
 }
 
 static int has_second_layer(const Framing *f)
 {
-    for (Units units = units_of_extradata(f->extradata, f->extradata_size); next_unit(&units);)
+    for (NalReader units = nals_of_extradata(f->extradata, f->extradata_size); next_nal(&units);)
         if (units.layer)
             return 1;
     return 0;
@@ -145,10 +145,10 @@ static int follow_extradata(Framing *f, AVPacket *pkt)
 /* Takes its sets in. */
 static int read_head(Framing *f, Head *head, const AVPacket *pkt)
 {
-    Units units = units_of_packet(pkt->data, pkt->size, f->in_length_size);
+    NalReader units = nals_of_packet(pkt->data, pkt->size, f->in_length_size);
 
     *head = (Head) { .slices = units, .type = -1, .temporal_id_plus1 = 1 };
-    while (next_unit(&units)) {
+    while (next_nal(&units)) {
         int slot = sets_find_slot(&units);
 
         if (units.type < NAL_VPS) {
@@ -170,7 +170,7 @@ static int read_head(Framing *f, Head *head, const AVPacket *pkt)
 
 static int lacks_sets(const Framing *f, const Head *head)
 {
-    for (Units units = units_of_extradata(f->extradata, f->extradata_size); next_unit(&units);)
+    for (NalReader units = nals_of_extradata(f->extradata, f->extradata_size); next_nal(&units);)
         if (f->start_codes && is_message_of_header(f, &units))
             return 1;
     for (int i = 0; i < NB_SET_SLOTS; i++)
@@ -192,42 +192,42 @@ static int append_opening(const Framing *f, AVPacket *to, const AVPacket *pkt, c
 {
     const uint8_t end[]       = { f->pending_end << 1, 1 };
     const uint8_t delimiter[] = { NAL_DELIMITER << 1, head->temporal_id_plus1, 0x50 };
-    Units units = units_of_packet(pkt->data, pkt->size, f->in_length_size);
-    int ret     = 0;
+    NalReader units = nals_of_packet(pkt->data, pkt->size, f->in_length_size);
+    int ret         = 0;
 
     if (f->pending_end && !head->has_end)
         ret = append_bytes_as_unit(f, to, end, sizeof(end));
-    while (ret >= 0 && head->has_end && next_unit(&units) && units.type >= NAL_VPS)
+    while (ret >= 0 && head->has_end && next_nal(&units) && units.type >= NAL_VPS)
         if (ends_sequence(&units))
-            ret = append_unit(to, &units, f->out_length_size);
+            ret = append_nal(to, &units, f->out_length_size);
     if (ret >= 0 && head->delimiter.size)
-        ret = append_unit(to, &head->delimiter, f->out_length_size);
+        ret = append_nal(to, &head->delimiter, f->out_length_size);
     else if (ret >= 0 && to->size && f->delimits && head->type >= 0)
         ret = append_bytes_as_unit(f, to, delimiter, sizeof(delimiter));
     return ret;
 }
 
 /* FFmpeg's parser would start a new packet at such a message, and so cut the second layer off. */
-static int splits_layers(const Framing *f, const Units *unit)
+static int splits_layers(const Framing *f, const NalReader *unit)
 {
-    Units next = *unit;
+    NalReader next = *unit;
 
     if (!f->start_codes || !f->in_length_size || unit->type != NAL_PREFIX_SEI || unit->layer)
         return 0;
-    return next_unit(&next) && next.layer;
+    return next_nal(&next) && next.layer;
 }
 
-static int append_late_messages(const Framing *f, AVPacket *to, Units slices)
+static int append_late_messages(const Framing *f, AVPacket *to, NalReader slices)
 {
     int ret = 0;
 
-    while (ret >= 0 && next_unit(&slices))
+    while (ret >= 0 && next_nal(&slices))
         if (splits_layers(f, &slices))
-            ret = append_unit(to, &slices, f->out_length_size);
+            ret = append_nal(to, &slices, f->out_length_size);
     return ret;
 }
 
-static int stays_in_place(const Framing *f, const Rebuilding *r, const Units *unit, int in_head)
+static int stays_in_place(const Framing *f, const Rebuilding *r, const NalReader *unit, int in_head)
 {
     if (ends_sequence(unit))
         return !in_head && !r->passes_end_on;
@@ -241,19 +241,19 @@ static int stays_in_place(const Framing *f, const Rebuilding *r, const Units *un
 
 static int rebuild(const Framing *f, AVPacket *pkt, const Rebuilding *r)
 {
-    Units units       = units_of_packet(pkt->data, pkt->size, f->in_length_size);
+    NalReader units   = nals_of_packet(pkt->data, pkt->size, f->in_length_size);
     AVPacket *rebuilt = av_packet_alloc();
     int ret           = rebuilt ? append_opening(f, rebuilt, pkt, &r->head) : AVERROR(ENOMEM);
     int in_head       = 1;
 
     if (ret >= 0 && r->adds_sets)
         ret = append_sets(f, rebuilt);
-    while (ret >= 0 && next_unit(&units)) {
+    while (ret >= 0 && next_nal(&units)) {
         if (in_head && units.type < NAL_VPS && f->in_length_size)
             ret = append_late_messages(f, rebuilt, units);
         in_head &= units.type >= NAL_VPS;
         if (ret >= 0 && stays_in_place(f, r, &units, in_head))
-            ret = append_unit(rebuilt, &units, f->out_length_size);
+            ret = append_nal(rebuilt, &units, f->out_length_size);
     }
     if (ret >= 0 && rebuilt->size)
         swap_data(pkt, rebuilt);
@@ -262,9 +262,9 @@ static int rebuild(const Framing *f, AVPacket *pkt, const Rebuilding *r)
 }
 
 /* Returns the type of an end of sequence among the units, or 0. */
-static int find_end(Units units)
+static int find_end(NalReader units)
 {
-    while (next_unit(&units))
+    while (next_nal(&units))
         if (ends_sequence(&units))
             return units.type;
     return 0;
@@ -309,8 +309,8 @@ int framing_apply(Framing *f, AVPacket *pkt, int is_last)
 
 int framing_skip(Framing *f, AVPacket *pkt)
 {
-    int ret     = follow_extradata(f, pkt);
-    Units units = units_of_packet(pkt->data, pkt->size, f->in_length_size);
+    int ret         = follow_extradata(f, pkt);
+    NalReader units = nals_of_packet(pkt->data, pkt->size, f->in_length_size);
 
     if (ret >= 0)
         ret = sets_take_all(&f->sets, units);

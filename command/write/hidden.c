@@ -17,7 +17,7 @@
  */
 
 #include "common/array.h"
-#include "common/units.h"
+#include "common/nal.h"
 
 #include "hidden.h"
 

@@ -21,7 +21,7 @@
 #include <libavutil/mem.h>
 
 #include "common/array.h"
-#include "common/units.h"
+#include "common/nal.h"
 
 #include "muxer.h"
 #include "output.h"
@@ -59,9 +59,9 @@ static int note_written(OutputStream *os, const AVStream *from, const AVPacket *
     };
 
     if (is_hevc(from)) {
-        Units units = units_of_packet(pkt->data, pkt->size, os->framing.out_length_size);
+        NalReader units = nals_of_packet(pkt->data, pkt->size, os->framing.out_length_size);
 
-        while (next_unit(&units))
+        while (next_nal(&units))
             written.amount += starts_picture(&units);
     }
     if (!(pkt->flags & AV_PKT_FLAG_DISCARD))

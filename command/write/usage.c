@@ -21,7 +21,7 @@
 static int use_extradata(SetUsage *u, const uint8_t *extradata, int size)
 {
     u->length_size = length_size_of(extradata, size);
-    return sets_take_all(&u->sets, units_of_extradata(extradata, size));
+    return sets_take_all(&u->sets, nals_of_extradata(extradata, size));
 }
 
 int usage_follow(SetUsage *u, const AVPacket *pkt, const AVCodecParameters *par)
@@ -29,15 +29,15 @@ int usage_follow(SetUsage *u, const AVPacket *pkt, const AVCodecParameters *par)
     size_t size;
     const uint8_t *extradata = new_extradata_of(pkt, &size);
     int ret = u->started ? 0 : use_extradata(u, par->extradata, par->extradata_size);
-    Units units;
+    NalReader units;
 
     u->started     = 1;
     u->is_unusual |= !par->extradata_size;
     if (ret >= 0 && extradata)
         ret = use_extradata(u, extradata, size);
 
-    units = units_of_packet(pkt->data, pkt->size, u->length_size);
-    while (!u->has_own && next_unit(&units)) {
+    units = nals_of_packet(pkt->data, pkt->size, u->length_size);
+    while (!u->has_own && next_nal(&units)) {
         u->is_unusual |= units.layer || units.odd;
         u->has_own    |= is_parameter_set(units.type) && !sets_hold(&u->sets, &units);
     }

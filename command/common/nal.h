@@ -16,8 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_COMMON_UNITS_H
-#define COMMAND_COMMON_UNITS_H
+#ifndef COMMAND_COMMON_NAL_H
+#define COMMAND_COMMON_NAL_H
 
 #include <libavcodec/packet.h>
 
@@ -42,7 +42,7 @@ enum {
     NAL_DOLBY_RPU  = 62,
 };
 
-typedef struct Units {
+typedef struct NalReader {
     const uint8_t *pos, *end;
     const uint8_t *run_end; ///< of the units with start codes between them that pos lies in
     int length_size; ///< 0 for start codes
@@ -53,10 +53,10 @@ typedef struct Units {
     int size, type, layer;
 
     int odd; ///< some length so far was 0, or too large
-} Units;
+} NalReader;
 
-Units units_of_packet(const uint8_t *data, int size, int length_size);
-Units units_of_extradata(const uint8_t *data, int size);
+NalReader nals_of_packet(const uint8_t *data, int size, int length_size);
+NalReader nals_of_extradata(const uint8_t *data, int size);
 
 /** @return that of the packets which go with the extradata */
 int length_size_of(const uint8_t *extradata, int size);
@@ -65,19 +65,19 @@ int length_size_of(const uint8_t *extradata, int size);
 const uint8_t *new_extradata_of(const AVPacket *pkt, size_t *size);
 
 /** @return whether there was another. One that is cut short counts with what it has. */
-int next_unit(Units *units);
+int next_nal(NalReader *units);
 
 /** @return the next byte of the current unit's payload (7.3.1.1), or -1. *pos starts at 2. */
-int next_byte(const Units *unit, int *pos);
+int next_byte(const NalReader *unit, int *pos);
 
 /** Whether a slice is next. With start codes, its end is costly to find. */
-static inline int at_slice(const Units *units)
+static inline int at_slice(const NalReader *units)
 {
     return units->pos < units->run_end && units->pos[0] >> 1 < NAL_VPS;
 }
 
 /** Whether the first slice of a base layer picture is next. */
-static inline int at_first_slice(const Units *units)
+static inline int at_first_slice(const NalReader *units)
 {
     if (!at_slice(units) || units->run_end - units->pos <= 2)
         return 0;
@@ -85,27 +85,27 @@ static inline int at_first_slice(const Units *units)
 }
 
 /** Add the current unit to a packet, with a length field or else a start code. */
-int append_unit(AVPacket *pkt, const Units *unit, int length_size);
+int append_nal(AVPacket *pkt, const NalReader *unit, int length_size);
 
 /** Exchange the data of two packets, and nothing else. */
 void swap_data(AVPacket *a, AVPacket *b);
 
 /** @return the type of the first slice, or -1 */
-int first_slice_type(Units units);
+int first_slice_type(NalReader units);
 
 /**
  * A parser leaves slices whose first one is lost with the next picture, which may be intact.
  *
  * @return the first slice of that picture, or else the start of the units
  */
-const uint8_t *find_own_slices(Units units);
+const uint8_t *find_own_slices(NalReader units);
 
 /** Whether the current unit has a valid header, and a type that is in use. */
-int is_known_unit(const Units *unit);
+int is_known_nal(const NalReader *unit);
 
 /** Whether the current unit marks a stand-in of hevc_mend, or a partly invented picture. */
-int is_stand_in_mark(const Units *unit);
-int is_share_mark(const Units *unit);
+int is_stand_in_mark(const NalReader *unit);
+int is_share_mark(const NalReader *unit);
 
 static inline int is_rasl(int type)
 {
@@ -132,19 +132,19 @@ static inline int is_irap(int type)
 }
 
 /** Whether the current unit ends a sequence of the base layer. */
-static inline int ends_sequence(const Units *unit)
+static inline int ends_sequence(const NalReader *unit)
 {
     return (unit->type == NAL_END || unit->type == NAL_LAST_END) && !unit->layer;
 }
 
 /** Whether the current unit is a slice of the base layer. */
-static inline int is_base_slice(const Units *unit)
+static inline int is_base_slice(const NalReader *unit)
 {
-    return unit->type < NAL_VPS && !unit->layer && unit->size > 2 && is_known_unit(unit);
+    return unit->type < NAL_VPS && !unit->layer && unit->size > 2 && is_known_nal(unit);
 }
 
 /** 7.3.6.1: first_slice_segment_in_pic_flag */
-static inline int starts_picture(const Units *unit)
+static inline int starts_picture(const NalReader *unit)
 {
     return is_base_slice(unit) && unit->data[2] & 0x80;
 }
@@ -154,4 +154,4 @@ static inline int is_parameter_set(int type)
     return type >= NAL_VPS && type <= NAL_PPS;
 }
 
-#endif /* COMMAND_COMMON_UNITS_H */
+#endif /* COMMAND_COMMON_NAL_H */

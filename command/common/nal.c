@@ -22,7 +22,7 @@
 #include <libavutil/error.h>
 #include <libavutil/intreadwrite.h>
 
-#include "units.h"
+#include "nal.h"
 
 #define HVCC_HEADER_SIZE 23
 
@@ -41,10 +41,10 @@ static const uint8_t *pass_start_code(const uint8_t *pos, const uint8_t *end)
     return end;
 }
 
-Units units_of_packet(const uint8_t *data, int size, int length_size)
+NalReader nals_of_packet(const uint8_t *data, int size, int length_size)
 {
     const uint8_t *end = size ? data + size : data;
-    Units units = { .pos = data, .end = end, .run_end = data, .length_size = length_size };
+    NalReader units = { .pos = data, .end = end, .run_end = data, .length_size = length_size };
 
     units.units_left = -1;
     if (!length_size && size) {
@@ -68,11 +68,11 @@ const uint8_t *new_extradata_of(const AVPacket *pkt, size_t *size)
     return extradata && *size ? extradata : NULL;
 }
 
-Units units_of_extradata(const uint8_t *data, int size)
+NalReader nals_of_extradata(const uint8_t *data, int size)
 {
     if (!length_size_of(data, size))
-        return units_of_packet(data, size, 0);
-    return (Units) {
+        return nals_of_packet(data, size, 0);
+    return (NalReader) {
         .pos         = data + HVCC_HEADER_SIZE,
         .end         = data + size,
         .run_end     = data,
@@ -81,7 +81,7 @@ Units units_of_extradata(const uint8_t *data, int size)
     };
 }
 
-static void read_to_start_code(Units *u)
+static void read_to_start_code(NalReader *u)
 {
     u->data = u->pos;
     u->pos  = pass_start_code(u->data, u->run_end);
@@ -90,7 +90,7 @@ static void read_to_start_code(Units *u)
         u->size--;
 }
 
-static int read_field(Units *u)
+static int read_field(NalReader *u)
 {
     uint32_t length = 0;
 
@@ -119,7 +119,7 @@ static int read_field(Units *u)
     return 1;
 }
 
-int next_unit(Units *units)
+int next_nal(NalReader *units)
 {
     do {
         if (units->pos < units->run_end)
@@ -133,17 +133,17 @@ int next_unit(Units *units)
     return 1;
 }
 
-int next_byte(const Units *unit, int *pos)
+int next_byte(const NalReader *unit, int *pos)
 {
     if (*pos < unit->size && AV_RB24(unit->data + *pos - 2) == 3)
         ++*pos;
     return *pos < unit->size ? unit->data[(*pos)++] : -1;
 }
 
-int first_slice_type(Units units)
+int first_slice_type(NalReader units)
 {
     while (!at_slice(&units)) {
-        if (!next_unit(&units))
+        if (!next_nal(&units))
             return -1;
         if (units.type < NAL_VPS)
             return units.type;
@@ -151,12 +151,12 @@ int first_slice_type(Units units)
     return units.pos[0] >> 1;
 }
 
-const uint8_t *find_own_slices(Units units)
+const uint8_t *find_own_slices(NalReader units)
 {
     const uint8_t *start = units.pos;
 
     while (!at_first_slice(&units)) {
-        if (!next_unit(&units))
+        if (!next_nal(&units))
             return start;
         if (starts_picture(&units))
             return units.data;
@@ -164,7 +164,7 @@ const uint8_t *find_own_slices(Units units)
     return units.pos;
 }
 
-int is_known_unit(const Units *unit)
+int is_known_nal(const NalReader *unit)
 {
     int type = unit->type;
 
@@ -176,7 +176,7 @@ int is_known_unit(const Units *unit)
 }
 
 /* The two marks of hevc_mend differ in the size of their message. */
-static int is_mark(const Units *unit, int size)
+static int is_mark(const NalReader *unit, int size)
 {
     /* The type and size of the message, and the start of its UUID. */
     const uint8_t mark[] = { 5, size, 0x7B, 0x1F, 0xC6, 0x52, 0x9E, 0x34, 0x4D, 0x8A };
@@ -185,17 +185,17 @@ static int is_mark(const Units *unit, int size)
            !memcmp(unit->data + 2, mark, sizeof(mark));
 }
 
-int is_stand_in_mark(const Units *unit)
+int is_stand_in_mark(const NalReader *unit)
 {
     return is_mark(unit, 41);
 }
 
-int is_share_mark(const Units *unit)
+int is_share_mark(const NalReader *unit)
 {
     return is_mark(unit, 45);
 }
 
-int append_unit(AVPacket *pkt, const Units *unit, int length_size)
+int append_nal(AVPacket *pkt, const NalReader *unit, int length_size)
 {
     int prefix_size = length_size ? length_size : 4, start = pkt->size;
     uint8_t prefix[4];
