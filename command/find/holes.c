@@ -33,7 +33,7 @@ static int read_stop(Stop *stop, const Holes *h, const AVPacket *pkt, const Stop
     while (next_nal(&units)) {
         int64_t range;
 
-        if (!sets_read_slice(&h->sets, &units, &start) || start.is_dependent)
+        if (!param_sets_read_slice(&h->sets, &units, &start) || start.is_dependent)
             continue;
         range = 1 << h->sets.slots[start.slots[1]].poc_bits;
         *stop = (Stop) { .pts = pkt->pts, .period = last->period };
@@ -59,10 +59,10 @@ int holes_follow(Holes *h, const AVStream *st, const AVPacket *pkt)
     }
     if (extradata) {
         h->length_size = length_size_of(extradata, size);
-        ret            = sets_take_all(&h->sets, nals_of_extradata(extradata, size));
+        ret            = param_sets_take_all(&h->sets, nals_of_extradata(extradata, size));
     }
     if (ret >= 0)
-        ret = sets_take_all(&h->sets, nals_of_packet(pkt->data, pkt->size, h->length_size));
+        ret = param_sets_take_all(&h->sets, nals_of_packet(pkt->data, pkt->size, h->length_size));
     if (ret < 0 || !read_stop(&stop, h, pkt, &h->past[FFMAX(h->nb_past - 1, 0)]))
         return ret;
     if (h->nb_past == HOLE_REACH)
@@ -113,5 +113,5 @@ int holes_find(const Holes *h, int stream, Lookahead ahead)
 
 void holes_free(Holes *h)
 {
-    sets_free(&h->sets);
+    param_sets_free(&h->sets);
 }

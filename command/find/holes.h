@@ -19,7 +19,7 @@
 #ifndef COMMAND_FIND_HOLES_H
 #define COMMAND_FIND_HOLES_H
 
-#include "common/sets.h"
+#include "common/param_sets.h"
 #include "read/dts_predictor.h"
 
 #define HOLE_REACH 24 // pictures on either side that are looked at
@@ -33,7 +33,7 @@ typedef struct Stop {
 
 /** Zeroed at the start. */
 typedef struct Holes {
-    Sets sets;
+    ParamSets sets;
     int length_size;
     Stop past[HOLE_REACH]; ///< the last is the current picture
     int nb_past;

@@ -25,13 +25,13 @@
 static int take_extradata(TrackLedger *t, const uint8_t *extradata, int size)
 {
     t->length_size = length_size_of(extradata, size);
-    return sets_take_all(&t->sets, nals_of_extradata(extradata, size));
+    return param_sets_take_all(&t->sets, nals_of_extradata(extradata, size));
 }
 
 static int take_set(TrackLedger *t, const NalReader *unit, int packet)
 {
-    int slot    = sets_find_slot(unit);
-    int changes = sets_take(&t->sets, unit);
+    int slot    = param_sets_find_slot(unit);
+    int changes = param_sets_take(&t->sets, unit);
 
     if (slot < 0 || changes < 0)
         return changes;
@@ -47,7 +47,7 @@ static int note_setting(TrackLedger *t, const NalReader *slice)
     Setting setting = { .first = t->nb_notes };
     SliceStart start;
 
-    if (sets_read_slice(&t->sets, slice, &start)) {
+    if (param_sets_read_slice(&t->sets, slice, &start)) {
         for (int i = 0; i < FF_ARRAY_ELEMS(start.slots); i++) {
             SlotHistory *history = &t->slots[start.slots[i]];
 
@@ -191,7 +191,7 @@ void ledger_free(Ledger *ledger)
         av_free(ledger->tracks[i].notes);
         av_free(ledger->tracks[i].places);
         av_free(ledger->tracks[i].settings);
-        sets_free(&ledger->tracks[i].sets);
+        param_sets_free(&ledger->tracks[i].sets);
         pixels_close(&ledger->tracks[i].pixels);
     }
     av_freep(&ledger->tracks);

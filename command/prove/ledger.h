@@ -67,7 +67,7 @@ typedef struct TrackLedger {
     Setting *settings;
     int nb_settings;
     SlotHistory slots[NB_SET_SLOTS];
-    Sets sets;
+    ParamSets sets;
     int length_size;
     int after_end;
     Pixels pixels;

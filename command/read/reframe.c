@@ -70,10 +70,10 @@ static int is_later_slice(const Reframer *r, const NalReader *slice)
     int follows     = 0;
     SliceStart next, earlier;
 
-    if (!sets_read_slice(&r->sets, slice, &next))
+    if (!param_sets_read_slice(&r->sets, slice, &next))
         return 0;
     while (next_nal(&units)) {
-        if (!sets_read_slice(&r->sets, &units, &earlier))
+        if (!param_sets_read_slice(&r->sets, &units, &earlier))
             continue;
         if (earlier.slots[2] != next.slots[2] || earlier.address >= next.address)
             return 0;
@@ -141,7 +141,7 @@ static void follow_time(Reframer *r, const AVPacket *pkt, int stumbled)
 static int take_extradata(Reframer *r, const uint8_t *extradata, int size)
 {
     r->length_size = length_size_of(extradata, size);
-    return r->length_size ? sets_take_all(&r->sets, nals_of_extradata(extradata, size)) : 0;
+    return r->length_size ? param_sets_take_all(&r->sets, nals_of_extradata(extradata, size)) : 0;
 }
 
 static int follow_extradata(Reframer *r, const AVStream *st, const AVPacket *pkt)
@@ -262,7 +262,7 @@ static int hold(Reframer *r, AVPacket *pkt, int stumbled, Queue *out)
     if (stumbled && r->is_holding)
         r->held->flags |= AV_PKT_FLAG_CORRUPT;
     if (ret >= 0)
-        ret = sets_take_all(&r->sets, nals_of_packet(pkt->data, pkt->size, r->length_size));
+        ret = param_sets_take_all(&r->sets, nals_of_packet(pkt->data, pkt->size, r->length_size));
     if (ret >= 0)
         ret = reframer_flush(r, out);
     if (ret < 0)
@@ -331,5 +331,5 @@ int reframer_take(Reframer *r, const AVStream *st, AVPacket *pkt, int stumbled, 
 void reframer_free(Reframer *r)
 {
     av_packet_free(&r->held);
-    sets_free(&r->sets);
+    param_sets_free(&r->sets);
 }

@@ -21,7 +21,7 @@
 
 #include <libavformat/avformat.h>
 
-#include "common/sets.h"
+#include "common/param_sets.h"
 
 #include "flaw.h"
 #include "queue.h"
@@ -31,7 +31,7 @@ typedef struct Reframer {
     AVPacket *held;
     int is_holding;
     int length_size;
-    Sets sets;
+    ParamSets sets;
     int64_t nb_samples; ///< after reframing
     int64_t end;        ///< of the latest picture so far
     int64_t duration;   ///< of a picture, as last known

@@ -68,7 +68,7 @@ static int take_extradata(Framing *f, const uint8_t *extradata, int size)
     f->in_length_size = length_size_of(extradata, size);
     if (!f->extradata)
         return AVERROR(ENOMEM);
-    return sets_take_all(&f->sets, nals_of_extradata(extradata, size));
+    return param_sets_take_all(&f->sets, nals_of_extradata(extradata, size));
 }
 
 static int has_second_layer(const Framing *f)
@@ -149,7 +149,7 @@ static int read_head(Framing *f, Head *head, const AVPacket *pkt)
 
     *head = (Head) { .slices = units, .type = -1, .temporal_id_plus1 = 1 };
     while (next_nal(&units)) {
-        int slot = sets_find_slot(&units);
+        int slot = param_sets_find_slot(&units);
 
         if (units.type < NAL_VPS) {
             head->type              = units.type;
@@ -160,7 +160,7 @@ static int read_head(Framing *f, Head *head, const AVPacket *pkt)
             head->delimiter = units;
         if (slot >= 0)
             head->brings[slot] = 1;
-        if (sets_take(&f->sets, &units) < 0)
+        if (param_sets_take(&f->sets, &units) < 0)
             return AVERROR(ENOMEM);
         head->has_end |= ends_sequence(&units);
         head->slices   = units;
@@ -234,7 +234,7 @@ static int stays_in_place(const Framing *f, const Rebuilding *r, const NalReader
     if (!in_head && splits_layers(f, unit))
         return 0;
     if (f->strips || (in_head && r->adds_sets))
-        if (sets_hold(&f->sets, unit))
+        if (param_sets_hold(&f->sets, unit))
             return 0;
     return unit->data != r->head.delimiter.data;
 }
@@ -300,7 +300,7 @@ int framing_apply(Framing *f, AVPacket *pkt, int is_last)
     if (ret >= 0 && needs_rebuilding(f, &r))
         ret = rebuild(f, pkt, &r);
     if (ret >= 0)
-        ret = sets_take_all(&f->sets, r.head.slices);
+        ret = param_sets_take_all(&f->sets, r.head.slices);
     av_buffer_unref(&original);
     f->due         = 0;
     f->pending_end = end;
@@ -313,7 +313,7 @@ int framing_skip(Framing *f, AVPacket *pkt)
     NalReader units = nals_of_packet(pkt->data, pkt->size, f->in_length_size);
 
     if (ret >= 0)
-        ret = sets_take_all(&f->sets, units);
+        ret = param_sets_take_all(&f->sets, units);
     f->due        |= ret > 0;
     f->pending_end = FFMAX(f->pending_end, find_end(units));
     return ret;
@@ -322,5 +322,5 @@ int framing_skip(Framing *f, AVPacket *pkt)
 void framing_free(Framing *f)
 {
     av_freep(&f->extradata);
-    sets_free(&f->sets);
+    param_sets_free(&f->sets);
 }

@@ -22,7 +22,7 @@
 #include <libavcodec/codec_par.h>
 #include <libavcodec/packet.h>
 
-#include "common/sets.h"
+#include "common/param_sets.h"
 
 typedef struct Framing {
     /* Set by the caller. */
@@ -34,7 +34,7 @@ typedef struct Framing {
     int repeats;       ///< each key picture gets all sets, for seeking; may be set here too
 
     int in_length_size, out_length_size; ///< 0 for start codes
-    Sets sets;
+    ParamSets sets;
     uint8_t *extradata; ///< the one in force
     int extradata_size;
     int due;            ///< the next packet gets all sets

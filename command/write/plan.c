@@ -119,7 +119,7 @@ void plan_free(Plan *plan)
         av_free(plan->streams[i].shifts);
         av_free(plan->streams[i].outliers);
         av_free(plan->streams[i].hidden.roles);
-        sets_free(&plan->streams[i].usage.sets);
+        param_sets_free(&plan->streams[i].usage.sets);
     }
     av_freep(&plan->streams);
     if (plan->ts)

@@ -21,7 +21,7 @@
 static int use_extradata(SetUsage *u, const uint8_t *extradata, int size)
 {
     u->length_size = length_size_of(extradata, size);
-    return sets_take_all(&u->sets, nals_of_extradata(extradata, size));
+    return param_sets_take_all(&u->sets, nals_of_extradata(extradata, size));
 }
 
 int usage_follow(SetUsage *u, const AVPacket *pkt, const AVCodecParameters *par)
@@ -39,7 +39,7 @@ int usage_follow(SetUsage *u, const AVPacket *pkt, const AVCodecParameters *par)
     units = nals_of_packet(pkt->data, pkt->size, u->length_size);
     while (!u->has_own && next_nal(&units)) {
         u->is_unusual |= units.layer || units.odd;
-        u->has_own    |= is_parameter_set(units.type) && !sets_hold(&u->sets, &units);
+        u->has_own    |= is_parameter_set(units.type) && !param_sets_hold(&u->sets, &units);
     }
     return ret;
 }

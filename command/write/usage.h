@@ -21,11 +21,11 @@
 
 #include <libavcodec/codec_par.h>
 
-#include "common/sets.h"
+#include "common/param_sets.h"
 
 /** Zeroed at the start. What the packets of a track need beyond its extradata. */
 typedef struct SetUsage {
-    Sets sets;
+    ParamSets sets;
     int length_size;
     int started;
     int has_own;    ///< they bring sets that the extradata in force lacks

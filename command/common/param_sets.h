@@ -16,8 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_COMMON_SETS_H
-#define COMMAND_COMMON_SETS_H
+#ifndef COMMAND_COMMON_PARAM_SETS_H
+#define COMMAND_COMMON_PARAM_SETS_H
 
 #include <stdint.h>
 
@@ -41,9 +41,9 @@ typedef struct Set {
 } Set;
 
 /** Zeroed at the start. */
-typedef struct Sets {
+typedef struct ParamSets {
     Set slots[NB_SET_SLOTS];
-} Sets;
+} ParamSets;
 
 /** 7.3.6.1 up to the POC */
 typedef struct SliceStart {
@@ -54,20 +54,20 @@ typedef struct SliceStart {
 } SliceStart;
 
 /** @return the slot for the current unit, or -1 if that is no readable parameter set */
-int sets_find_slot(const NalReader *unit);
+int param_sets_find_slot(const NalReader *unit);
 
 /** Whether the current unit is a set that would change nothing. */
-int sets_hold(const Sets *sets, const NalReader *unit);
+int param_sets_hold(const ParamSets *sets, const NalReader *unit);
 
 /** Take in any unit. @return whether a set has changed, or AVERROR(ENOMEM) */
-int sets_take(Sets *sets, const NalReader *unit);
+int param_sets_take(ParamSets *sets, const NalReader *unit);
 
 /** The same for all units that are left. */
-int sets_take_all(Sets *sets, NalReader units);
+int param_sets_take_all(ParamSets *sets, NalReader units);
 
 /** @return whether the current unit is a base layer slice whose sets are there */
-int sets_read_slice(const Sets *sets, const NalReader *unit, SliceStart *start);
+int param_sets_read_slice(const ParamSets *sets, const NalReader *unit, SliceStart *start);
 
-void sets_free(Sets *sets);
+void param_sets_free(ParamSets *sets);
 
-#endif /* COMMAND_COMMON_SETS_H */
+#endif /* COMMAND_COMMON_PARAM_SETS_H */

@@ -23,7 +23,7 @@
 #include <libavutil/error.h>
 #include <libavutil/mem.h>
 
-#include "sets.h"
+#include "param_sets.h"
 
 #define PROFILE_BITS 88
 #define LEVEL_BITS   8
@@ -150,7 +150,7 @@ static int read_set(Set *set, const NalReader *unit)
     return b.failed ? -1 : slot;
 }
 
-int sets_find_slot(const NalReader *unit)
+int param_sets_find_slot(const NalReader *unit)
 {
     Set set;
 
@@ -162,7 +162,7 @@ static int has_payload(const Set *held, const NalReader *unit, int size)
     return held->size == size && !memcmp(held->data + 2, unit->data + 2, size - 2);
 }
 
-int sets_hold(const Sets *sets, const NalReader *unit)
+int param_sets_hold(const ParamSets *sets, const NalReader *unit)
 {
     Set set;
     int slot = read_set(&set, unit);
@@ -176,7 +176,7 @@ static void clear_slot(Set *set)
     *set = (Set) { 0 };
 }
 
-int sets_take(Sets *sets, const NalReader *unit)
+int param_sets_take(ParamSets *sets, const NalReader *unit)
 {
     Set set;
     int slot = read_set(&set, unit);
@@ -198,12 +198,12 @@ int sets_take(Sets *sets, const NalReader *unit)
     return 1;
 }
 
-int sets_take_all(Sets *sets, NalReader units)
+int param_sets_take_all(ParamSets *sets, NalReader units)
 {
     int changed = 0;
 
     while (next_nal(&units)) {
-        int ret = sets_take(sets, &units);
+        int ret = param_sets_take(sets, &units);
 
         if (ret < 0)
             return ret;
@@ -212,7 +212,7 @@ int sets_take_all(Sets *sets, NalReader units)
     return changed;
 }
 
-int sets_read_slice(const Sets *sets, const NalReader *unit, SliceStart *start)
+int param_sets_read_slice(const ParamSets *sets, const NalReader *unit, SliceStart *start)
 {
     Bits b = { .unit = unit, .pos = 2 };
     const Set *pps, *sps;
@@ -244,7 +244,7 @@ int sets_read_slice(const Sets *sets, const NalReader *unit, SliceStart *start)
     return !b.failed;
 }
 
-void sets_free(Sets *sets)
+void param_sets_free(ParamSets *sets)
 {
     for (int i = 0; i < NB_SET_SLOTS; i++)
         clear_slot(&sets->slots[i]);
