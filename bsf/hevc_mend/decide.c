@@ -53,11 +53,11 @@ static enum HEVCFault fault_of(const HEVCMendStream *s, int nal_type)
 }
 
 static int is_to_be_dropped(const HEVCMendStream *s, const HEVCMendDecision *d, int nal_type,
-                            int sound)
+                            int is_intact)
 {
     int orphaned = hevc_is_rasl(nal_type) && d->is_reference && hevc_mend_lists_gone(&d->view);
     /* It gets a stand-in once a later picture names it. In an intra profile, none does. */
-    int replaced = !sound && (hevc_mend_can_conceal(s) || s->concealer.can_hold);
+    int replaced = !is_intact && (hevc_mend_can_conceal(s) || s->concealer.can_hold);
 
     if (d->fault == HEVC_FAULT_JOIN)
         return 1;
@@ -69,11 +69,11 @@ static int is_to_be_dropped(const HEVCMendStream *s, const HEVCMendDecision *d, 
 
 /* For a picture that cannot be shown right. It is sound if only its references are at fault. */
 static void assign_fault(const HEVCMendStream *s, HEVCMendDecision *d, const HEVCNal *nal,
-                         int sound)
+                         int is_intact)
 {
     d->fault = fault_of(s, nal->type);
     /* The base layer decides for its access unit. */
-    if (!nal->layer_id && is_to_be_dropped(s, d, nal->type, sound))
+    if (!nal->layer_id && is_to_be_dropped(s, d, nal->type, is_intact))
         d->action = HEVC_MEND_DROP;
 }
 
@@ -215,11 +215,11 @@ static int make_ordinary(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
 
 /* Returns whether decoders can derive its POC. */
 static int enter_base_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic,
-                              int sound, int64_t *offset)
+                              int is_intact, int64_t *offset)
 {
     int placed;
 
-    ff_hevc_mend_enter_picture(s, pic, sound);
+    ff_hevc_mend_enter_picture(s, pic, is_intact);
     placed = ff_hevc_mend_place_picture(s, d, pic, offset);
     if (pic->tracked.new_sps || rules_out_copies(pic))
         s->concealer.has_source = 0;
@@ -234,13 +234,13 @@ static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCP
 {
     HEVCMendRefs *refs = &s->refs[pic->head->layer];
     int is_base        = !pic->head->layer;
-    int sound          = s->salvage || (pic->head->first && is_readable(pic) && !d->corrupt);
+    int is_intact      = s->salvage || (pic->head->first && is_readable(pic) && !d->corrupt);
     int64_t offset     = s->offset;
     int placed         = 1;
     int keeps_meaning, intact;
 
     if (is_base)
-        placed = enter_base_picture(s, d, pic, sound, &offset);
+        placed = enter_base_picture(s, d, pic, is_intact, &offset);
     else if (pic->tracked.new_sequence)
         ff_hevc_mend_forget(refs);
     if (s->phase == HEVC_PHASE_BLIND)
@@ -254,21 +254,21 @@ static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCP
     d->plan.to_radl = s->phase != HEVC_PHASE_START && ff_hevc_mend_mends_leading(s);
     s->has_cut     |= d->seam_action == HEVC_SEAM_CONTINUE;
     ff_hevc_mend_look(&d->view, refs, pic, offset);
-    if (is_base && ff_hevc_refresh_follow(&s->refresh, pic, &d->view, sound && placed)) {
+    if (is_base && ff_hevc_refresh_follow(&s->refresh, pic, &d->view, is_intact && placed)) {
         d->ends_refresh = 1;
         ff_hevc_mend_heal(refs);
         ff_hevc_mend_look(&d->view, refs, pic, offset);
     }
-    if (is_base && sound && hevc_mend_can_conceal(s) && !follows_cut(s, d, pic))
-        sound = conceal(s, d, pic);
+    if (is_base && is_intact && hevc_mend_can_conceal(s) && !follows_cut(s, d, pic))
+        is_intact = conceal(s, d, pic);
     placed |= d->nb_stand_ins > 0;
-    if (sound && placed && make_ordinary(s, d, pic))
+    if (is_intact && placed && make_ordinary(s, d, pic))
         return;
 
     keeps_meaning = ff_hevc_mend_plan(&d->plan, refs, pic, &d->view, ff_hevc_mend_prunes_rps(s));
-    intact        = sound && placed && keeps_meaning && !hevc_mend_lists_harmed(&d->view);
+    intact        = is_intact && placed && keeps_meaning && !hevc_mend_lists_harmed(&d->view);
     if (!intact)
-        assign_fault(s, d, &pic->head->nal, sound);
+        assign_fault(s, d, &pic->head->nal, is_intact);
     else if (is_base && s->phase == HEVC_PHASE_START)
         s->phase = HEVC_PHASE_RUNNING;
 
@@ -406,13 +406,13 @@ int ff_hevc_mend_rest_is_damaged(HEVCMendStream *s, const HEVCMendDecision *d,
                                  const HEVCPicture *pic)
 {
     int was_intact = d->is_reference && d->fault == HEVC_FAULT_NONE;
-    int sound, lists_harmed;
+    int is_intact, lists_harmed;
 
     if (d->action == HEVC_MEND_DROP || !was_intact)
         return 0;
-    sound        = is_readable(pic) && !is_flagged_corrupt(s);
+    is_intact    = is_readable(pic) && !is_flagged_corrupt(s);
     lists_harmed = d->view.harmed && d->view.harmed & ff_hevc_mend_listed(pic);
-    if (sound && !lists_harmed)
+    if (is_intact && !lists_harmed)
         return 0;
     ff_hevc_mend_spoil(&s->refs[!!pic->slices[0].nal.layer_id], pic->tracked.poc);
     return 1;

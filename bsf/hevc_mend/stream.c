@@ -44,36 +44,36 @@ int ff_hevc_mend_prunes_rps(const HEVCMendStream *s)
     return s->has_cut || (s->options.drop == HEVC_FAULT_DAMAGE && absent_means_lost);
 }
 
-static enum HEVCMendPhase phase_at_irap(const HEVCMendStream *s, const HEVCPicture *pic, int sound)
+static enum HEVCMendPhase phase_at_irap(const HEVCMendStream *s, const HEVCPicture *pic, int is_intact)
 {
     if (pic->tracked.continuity == HEVC_STARTS_OVER)
         return HEVC_PHASE_JOINED;
     if (s->phase != HEVC_PHASE_START)
         return HEVC_PHASE_RUNNING;
     /* A key picture whose beginning is there was not cut off, but damaged. */
-    if (!sound && !pic->slices[0].first)
+    if (!is_intact && !pic->slices[0].first)
         return HEVC_PHASE_START;
     return hevc_is_idr(pic->head->nal.type) ? HEVC_PHASE_RUNNING : HEVC_PHASE_OPENING;
 }
 
-static void enter_irap(HEVCMendStream *s, const HEVCPicture *pic, int sound)
+static void enter_irap(HEVCMendStream *s, const HEVCPicture *pic, int is_intact)
 {
     /* A long-term entry may name a dropped picture up to the end of the sequence. */
     int cut_lasts = s->has_cut && s->options.drop == HEVC_FAULT_DAMAGE &&
                     !pic->tracked.new_sequence;
 
-    s->phase   = phase_at_irap(s, pic, sound);
+    s->phase   = phase_at_irap(s, pic, is_intact);
     s->has_cut = cut_lasts || ff_hevc_mend_mends_leading(s);
     if (s->top_layer_life)
         s->top_layer_life--;
 }
 
-void ff_hevc_mend_enter_picture(HEVCMendStream *s, const HEVCPicture *pic, int sound)
+void ff_hevc_mend_enter_picture(HEVCMendStream *s, const HEVCPicture *pic, int is_intact)
 {
     int among_leading = s->phase == HEVC_PHASE_OPENING || s->phase == HEVC_PHASE_JOINED;
 
     if (hevc_is_irap(pic->head->nal.type))
-        enter_irap(s, pic, sound);
+        enter_irap(s, pic, is_intact);
     else if (hevc_is_trailing(pic->head->nal.type) && among_leading)
         s->phase = HEVC_PHASE_RUNNING;
     if (hevc_is_in_top_sub_layer(pic))

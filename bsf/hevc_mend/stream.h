@@ -79,7 +79,7 @@ void ff_hevc_mend_reset_stream(HEVCMendStream *s, enum HEVCMendPhase phase);
  *
  * @param sound its own bytes are good, whatever it predicts from
  */
-void ff_hevc_mend_enter_picture(HEVCMendStream *s, const HEVCPicture *pic, int sound);
+void ff_hevc_mend_enter_picture(HEVCMendStream *s, const HEVCPicture *pic, int is_intact);
 
 /** Whether to drop or retype RASL pictures. Decoders may skip even one that has all it needs. */
 int ff_hevc_mend_mends_leading(const HEVCMendStream *s);

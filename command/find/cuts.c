@@ -61,11 +61,11 @@ static int parse_triple(Triple **list, int *count, char *numbers)
 static void parse_guess(Cuts *cuts, char *numbers)
 {
     Segment *last = cuts->nb_segments ? &cuts->segments[cuts->nb_segments - 1] : NULL;
-    int nb_sound  = strtol(numbers, &numbers, 10);
+    int nb_intact = strtol(numbers, &numbers, 10);
 
     cuts->is_new_scene = strtol(numbers, NULL, 10);
     if (last && last->nb_guessed == INT_MAX)
-        last->nb_guessed = nb_sound;
+        last->nb_guessed = nb_intact;
 }
 
 int cuts_parse(Cuts *cuts, char *text)

@@ -167,7 +167,7 @@ static int decode_slices(Decoder *d, const AVPacket *slices)
         return ret;
     if (ret == AVERROR_PATCHWELCOME || ret == AVERROR(ENOSYS))
         return UNSUPPORTED;
-    return ret < 0 ? DAMAGED : SOUND;
+    return ret < 0 ? DAMAGED : INTACT;
 }
 
 /* Returns the verdict, which a wrong hash may change. */
@@ -180,14 +180,14 @@ static int check_hash(Decoder *d, const PictureHash *hash, int type, int verdict
     /* A picture that lacks a reference cannot match, though its own data is whole. */
     if (atomic_load(&d->messages.complained))
         d->trust = TRUST_NONE;
-    if (verdict == SOUND && hash->size && d->trust >= needed) {
+    if (verdict == INTACT && hash->size && d->trust >= needed) {
         if (!d->current->buf[0] || hash_matches(hash, d->current, d->width, d->height))
             d->hashes_work = 1;
         else if (d->hashes_work)
             verdict = DAMAGED;
     }
     /* A stand-in has no hash, and what predicts from it differs from its own. */
-    if (verdict != SOUND || !hash->size)
+    if (verdict != INTACT || !hash->size)
         d->trust = TRUST_NONE;
     return verdict;
 }

@@ -26,7 +26,7 @@
 #include "cuts.h"
 
 enum Verdict {
-    SOUND,
+    INTACT,
     DAMAGED,
     UNSUPPORTED, ///< FFmpeg cannot decode it, damaged or not
 };

@@ -133,7 +133,7 @@ int examiner_admit(Examiner *e, Sample *sample, Sample *previous)
     sample->nb_sets     = e->nb_sets;
 
     /* A hole in the file begins inside the packet before. */
-    if (units.odd && previous && previous->verdict == SOUND && !e->unsupported)
+    if (units.odd && previous && previous->verdict == INTACT && !e->unsupported)
         previous->wanted = 1;
     if (units.odd || pkt->flags & AV_PKT_FLAG_CORRUPT)
         e->doubts = DOUBT_REACH;

@@ -110,7 +110,7 @@ static int admit(Inspector *n, Sample *sample)
 
     sample->wanted  = 0;
     sample->has_gap = 0;
-    sample->verdict = SOUND;
+    sample->verdict = INTACT;
     if (!is_hevc(st))
         return 0;
     ret = find_examiner(n, sample) ? 0 : add_examiner(n, st);
@@ -160,7 +160,7 @@ static int examine_track(Inspector *n, Examiner *e)
         return ret;
     for (int i = 0; i < count; i++) {
         e->gaps_confirmed |= wanted[i]->has_gap && wanted[i]->verdict == DAMAGED;
-        e->gaps_refuted   |= wanted[i]->has_gap && wanted[i]->verdict == SOUND;
+        e->gaps_refuted   |= wanted[i]->has_gap && wanted[i]->verdict == INTACT;
     }
     return examiner_settle(e, waiting && waiting->pkt->stream_index == e->stream ? waiting : NULL);
 }

@@ -162,7 +162,7 @@ static int find_plausible_end(const HEVCScene *scene, const HEVCSegment *segment
 }
 
 /* Returns the end of what stays of a segment that has gone astray. */
-static int guess_sound_end(const HEVCScene *scene, const HEVCSegment *segment, int next)
+static int guess_intact_end(const HEVCScene *scene, const HEVCSegment *segment, int next)
 {
     int end      = find_plausible_end(scene, segment, next);
     int calm_end = ff_hevc_find_calm_end(scene, segment->start, segment->proven, end);
@@ -235,7 +235,7 @@ static void plan_fill(HEVCContext *s, HEVCConcealer *c, const HEVCScene *scene, 
 static void settle(HEVCContext *s, HEVCConcealer *c, int next)
 {
     const HEVCSegment *segment = &c->segment;
-    int sound_end              = segment->end;
+    int intact_end             = segment->end;
     HEVCScene scene;
 
     /* Damaged data hardly ends at the very CTU where it should. Where the container has told of a
@@ -246,17 +246,17 @@ static void settle(HEVCContext *s, HEVCConcealer *c, int next)
 
     scene = view_scene(s, c);
     if (segment->ending != HEVC_ENDS_WHOLE)
-        sound_end = guess_sound_end(&scene, segment, next);
+        intact_end = guess_intact_end(&scene, segment, next);
     if (!c->has_gap)
-        plan_fill(s, c, &scene, sound_end);
+        plan_fill(s, c, &scene, intact_end);
     c->has_gap = 1;
 
     if (s->export_cuts)
-        ff_hevc_cuts_add_guess(&s->cuts, sound_end - segment->start, c->is_new_scene);
+        ff_hevc_cuts_add_guess(&s->cuts, intact_end - segment->start, c->is_new_scene);
     if (c->fills)
-        fill_gap(s, c, FFMIN(sound_end, next), next);
+        fill_gap(s, c, FFMIN(intact_end, next), next);
     /* A caller that fills the gap itself asks for the motion of later pictures too. */
-    for (int addr = sound_end; addr < next && !c->fills; addr++)
+    for (int addr = intact_end; addr < next && !c->fills; addr++)
         ff_hevc_fill_ctu(s, c, addr);
 }
 

@@ -116,9 +116,9 @@ void ff_hevc_cuts_end_segment(HEVCCuts *c)
     add_line(c, "whole\n");
 }
 
-void ff_hevc_cuts_add_guess(HEVCCuts *c, int nb_sound, int is_new_scene)
+void ff_hevc_cuts_add_guess(HEVCCuts *c, int nb_intact, int is_new_scene)
 {
-    add_line(c, "guess %d %d\n", nb_sound, is_new_scene);
+    add_line(c, "guess %d %d\n", nb_intact, is_new_scene);
 }
 
 void ff_hevc_cuts_add_fill(HEVCCuts *c, int nb_blocks, const int velocity[2])

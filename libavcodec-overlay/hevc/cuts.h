@@ -63,7 +63,7 @@ void ff_hevc_cuts_add_invalid(HEVCCuts *c);
 void ff_hevc_cuts_end_segment(HEVCCuts *c);
 
 /** A gap follows the segment, of which so many CTUs look sound. */
-void ff_hevc_cuts_add_guess(HEVCCuts *c, int nb_sound, int is_new_scene);
+void ff_hevc_cuts_add_guess(HEVCCuts *c, int nb_intact, int is_new_scene);
 
 /** Add the velocity with which so many more blocks would be filled, row by row. */
 void ff_hevc_cuts_add_fill(HEVCCuts *c, int nb_blocks, const int velocity[2]);
