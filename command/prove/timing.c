@@ -29,7 +29,7 @@
 #define NB_PROBES 63
 
 /* In seconds */
-#define SOUND_LEEWAY 0.002 // sound that is cut into other packets may move a little
+#define AUDIO_LEEWAY 0.002 // sound that is cut into other packets may move a little
 #define LEAST_HEARD  0.04  // one picture's time
 #define LENGTH_LEEWAY 0.5  // of a track of sound
 #define LEAST_RUN    1.5   // that a track must last to show that it has not restarted
@@ -336,7 +336,7 @@ static int prove_tracks(Timing *timings, int count, const Clock *clock, Warnings
         if (!t->p)
             continue;
         t->step   = find_step(t);
-        t->leeway = FFMAX(1.5 * av_q2d(t->p->to->time_base), is_video(t->p->from) ? 0 : SOUND_LEEWAY);
+        t->leeway = FFMAX(1.5 * av_q2d(t->p->to->time_base), is_video(t->p->from) ? 0 : AUDIO_LEEWAY);
         if (rank_as_witness(witness)) {
             t->shift   = find_shift(witness);
             t->leeway += t == witness ? 0 : av_q2d(witness->p->to->time_base);

@@ -22,7 +22,7 @@
 #include "pictures.h"
 
 /* One timestamp of a transport stream serves many packets of sound. */
-#define MAX_SOUND_PACKETS 128
+#define MAX_AUDIO_PACKETS 128
 
 /** The packets up to the next step of a track. */
 typedef struct Excursion {
@@ -34,7 +34,7 @@ typedef struct Excursion {
 static Excursion follow_excursion(const Surroundings *around, const AVPacket *first)
 {
     const AVStream *st = around->format->streams[first->stream_index];
-    int limit          = is_video(st) ? 1 : MAX_SOUND_PACKETS;
+    int limit          = is_video(st) ? 1 : MAX_AUDIO_PACKETS;
     DtsPredictor scout = *around->predictor;
     Excursion e        = { .length = 1 };
     const AVPacket *pkt;

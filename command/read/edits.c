@@ -135,7 +135,7 @@ static void place_samples(TrackEdits *track, AVStream *stored, int64_t from, int
 
 /* The demuxer puts the first frame of a later edit at the very start of that. Where the edit
  * starts in a gap, all its sound would come early. ISO/IEC 14496-12, 8.6.6 has the true times. */
-static void place_sound(TrackEdits *track, AVStream *stored, const Box *movie)
+static void place_audio(TrackEdits *track, AVStream *stored, const Box *movie)
 {
     Box header      = find_box(movie, "mvhd", 0);
     Box list        = find_edit_list(movie, stored->id);
@@ -155,7 +155,7 @@ static void place_sound(TrackEdits *track, AVStream *stored, const Box *movie)
     }
 }
 
-static void place_all_sound(const Edits *edits, const AVFormatContext *stored, const char *path)
+static void place_all_audio(const Edits *edits, const AVFormatContext *stored, const char *path)
 {
     Box file = { .fd = open(path, O_RDONLY) };
     Box movie;
@@ -166,7 +166,7 @@ static void place_all_sound(const Edits *edits, const AVFormatContext *stored, c
     movie    = find_box(&file, "moov", 0);
     for (unsigned i = 0; i < edits->nb_tracks; i++)
         if (stored->streams[i]->codecpar->codec_type == AVMEDIA_TYPE_AUDIO)
-            place_sound(&edits->tracks[i], stored->streams[i], &movie);
+            place_audio(&edits->tracks[i], stored->streams[i], &movie);
     close(file.fd);
 }
 
@@ -182,7 +182,7 @@ int edits_read(Edits *edits, const AVFormatContext *edited, const AVFormatContex
     for (unsigned i = 0; ret >= 0 && i < edits->nb_tracks; i++)
         ret = read_track(edits, &edits->tracks[i], edited->streams[i], stored->streams[i]);
     if (ret >= 0 && edits->several && !edits->shuffles)
-        place_all_sound(edits, stored, path);
+        place_all_audio(edits, stored, path);
     return ret;
 }
 

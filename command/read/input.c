@@ -417,8 +417,8 @@ static int reframe(Input *in, AVPacket *pkt)
     int stumbled        = in->messages.nb_errors > stream->nb_errors;
     int ret;
 
-    if (in->purpose == FOR_COPY && !in->keeps_frames && needs_sound_framer(in->format, st))
-        return sound_take(&stream->sound, st, pkt, &in->ahead);
+    if (in->purpose == FOR_COPY && !in->keeps_frames && needs_audio_framer(in->format, st))
+        return audio_framer_take(&stream->audio, st, pkt, &in->ahead);
     if (!is_hevc(st))
         return queue_push(&in->ahead, pkt);
     /* To a filter, an empty packet is the end. */
@@ -452,7 +452,7 @@ static void read_ahead(Input *in)
     for (unsigned i = 0; in->ended && ret >= 0 && i < in->nb_streams; i++) {
         ret = reframer_flush(&in->streams[i].reframer, &in->ahead);
         if (ret >= 0)
-            ret = sound_flush(&in->streams[i].sound, &in->ahead);
+            ret = audio_framer_flush(&in->streams[i].audio, &in->ahead);
     }
     av_packet_unref(in->demuxed);
 
@@ -531,7 +531,7 @@ void input_close(Input *in)
 {
     for (unsigned i = 0; i < in->nb_streams; i++) {
         reframer_free(&in->streams[i].reframer);
-        sound_free(&in->streams[i].sound);
+        audio_framer_free(&in->streams[i].audio);
     }
     avformat_close_input(&in->format);
     if (in->is_filtered)

@@ -23,12 +23,12 @@
 
 #include "common/messages.h"
 
+#include "audio_framer.h"
 #include "clock.h"
 #include "edits.h"
 #include "mp4_layout.h"
 #include "reframe.h"
 #include "repeats.h"
-#include "sound.h"
 
 enum Purpose {
     FOR_CHECK,  ///< only HEVC tracks matter
@@ -42,7 +42,7 @@ typedef struct InputStream {
     int64_t nb_framed;  ///< that were made of them
     int64_t origin;     ///< taken off its timestamps, in AV_TIME_BASE: the start of its program
     Reframer reframer;
-    SoundFramer sound;
+    AudioFramer audio;
     FormatHistory format;
     int64_t start, end; ///< of the packets given out and not hidden, in AV_TIME_BASE; or both 0
     int nb_errors;      ///< of the demuxer, up to its last packet

@@ -221,7 +221,7 @@ static int write_header(Output *out)
         av_dict_set(&options, "movflags", "+use_metadata_tags", 0);
     /* Frames that share a timestamp in MPEG-TS follow each other without a gap. */
     for (unsigned i = 0; i < out->plan->nb_streams; i++)
-        if (out->streams[i].st && out->plan->streams[i].stamps.sound_has_gaps)
+        if (out->streams[i].st && out->plan->streams[i].stamps.audio_has_gaps)
             av_dict_set(&options, "pes_payload_size", "0", 0);
     if (container_is(out->plan, "mpegts,vob,mpeg,dvd"))
         out->format->max_delay = TRANSPORT_DELAY;

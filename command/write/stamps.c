@@ -49,7 +49,7 @@ void stamps_complete(Stamps *stamps, const AVStream *st, AVPacket *pkt)
 {
     stamps->follows_gap = st->codecpar->codec_type == AVMEDIA_TYPE_AUDIO &&
                           pkt->dts != AV_NOPTS_VALUE && !follows_on(stamps, st, pkt);
-    stamps->sound_has_gaps |= stamps->follows_gap;
+    stamps->audio_has_gaps |= stamps->follows_gap;
     /* Past its probe, FFmpeg gives one tick to each picture of a raw stream without a rate. */
     if (pkt->pts == AV_NOPTS_VALUE && pkt->duration == 1)
         pkt->duration = FFMAX(stamps->last_duration, 1);

@@ -277,17 +277,17 @@ static void warn_of_clock(const Plan *plan, const Input *in, Warnings *warnings)
     }
 }
 
-static void warn_of_sound(const Input *in, Warnings *warnings)
+static void warn_of_audio(const Input *in, Warnings *warnings)
 {
     char name[REASON_SIZE];
 
     for (unsigned i = 0; i < in->nb_streams; i++) {
-        const SoundFramer *sound = &in->streams[i].sound;
+        const AudioFramer *audio = &in->streams[i].audio;
 
-        if (sound->nb_breaks)
+        if (audio->nb_breaks)
             note_loss(warnings, "broken sound at %"PRId64" place%s of %s, %"PRId64" bytes in all. "
-                      "The rest keeps its time.", sound->nb_breaks, plural(sound->nb_breaks),
-                      describe_stream(name, in->format->streams[i]), sound->nb_bytes);
+                      "The rest keeps its time.", audio->nb_breaks, plural(audio->nb_breaks),
+                      describe_stream(name, in->format->streams[i]), audio->nb_bytes);
     }
 }
 
@@ -305,7 +305,7 @@ static void warn_of_input(const Survey *s, Warnings *warnings)
         if (scan_summary(&s->scan, i)->has_gap)
             note_loss(warnings, "an unreadable part of the file");
     warn_of_clock(&s->plan, in, warnings);
-    warn_of_sound(in, warnings);
+    warn_of_audio(in, warnings);
     if (input_is(in, "hevc") && !container_is(&s->plan, "hevc"))
         note_warning(warnings, "a raw stream has no timestamps, so those in the output "
                      "are guessed from its frame rate and the order of its pictures.");

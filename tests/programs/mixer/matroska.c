@@ -89,7 +89,7 @@ static void put_video_track(Bytes *b, const Recording *r)
     close_element(b, track);
 }
 
-static void put_sound_track(Bytes *b)
+static void put_audio_track(Bytes *b)
 {
     int is_aac   = is("sound", "aac");
     size_t track = open_track(b, 2, is_aac ? "A_AAC" : "A_PCM/INT/LIT");
@@ -139,7 +139,7 @@ void write_matroska(Bytes *file, Recording *r)
     part = open_element(file, 0x1654AE6B);
     put_video_track(file, r);
     if (r->nb_frames)
-        put_sound_track(file);
+        put_audio_track(file);
     close_element(file, part);
     for (int i = 0; i < count; i++)
         put_block(file, &samples[i]);

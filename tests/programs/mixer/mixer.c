@@ -160,7 +160,7 @@ static Bytes take_frame(Bytes *rest, int number)
     return frame;
 }
 
-static void add_sound(Recording *r)
+static void add_audio(Recording *r)
 {
     int64_t end = r->pictures[r->nb_pictures - 1].item.time;
     Bytes rest  = { 0 };
@@ -254,7 +254,7 @@ int main(int argc, char **argv)
     }
     time_pictures(&r);
     if (!is("sound", "none"))
-        add_sound(&r);
+        add_audio(&r);
     add_traits(&r);
 
     if (is("in", "hevc"))

@@ -76,7 +76,7 @@ static void put_video_entry(Bytes *b, const Part *part)
     close_box(b, entry);
 }
 
-static void put_sound_entry(Bytes *b, const Track *t)
+static void put_audio_entry(Bytes *b, const Track *t)
 {
     size_t entry = open_box(b, t->is_pcm ? "sowt" : "mp4a");
 
@@ -167,7 +167,7 @@ static void put_sample_table(Bytes *b, const Track *t, const Recording *r)
         if (t->is_video)
             put_video_entry(b, &r->parts[i]);
         else
-            put_sound_entry(b, t);
+            put_audio_entry(b, t);
     close_box(b, box);
     put_times(b, t, t->is_video ? PICTURE_TIME : r->frame_time);
     if (t->is_video)

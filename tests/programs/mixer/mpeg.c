@@ -24,7 +24,7 @@
 
 #define CELL_SIZE 188
 #define VIDEO_PID 0x100
-#define SOUND_PID 0x101
+#define AUDIO_PID 0x101
 #define MAP_PID   0x1000
 
 /** A PES packet: some pictures, or some frames of sound. */
@@ -171,7 +171,7 @@ static void put_cells(Writer *w, Packet *p)
         Bytes cell;
 
         size = FFMIN((int)p->bytes.size - pos, CELL_SIZE - 4);
-        cell = make_cell(w, p->picture ? VIDEO_PID : SOUND_PID, !pos, p->bytes.data + pos, size);
+        cell = make_cell(w, p->picture ? VIDEO_PID : AUDIO_PID, !pos, p->bytes.data + pos, size);
         if (in_loss && !(p->picture && p->picture->is_vital))
             note_loss(p, pos, pos + size);
         else

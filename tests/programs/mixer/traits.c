@@ -87,7 +87,7 @@ void time_pictures(Recording *r)
     }
 }
 
-static void take_sound(Recording *r, int64_t start, int64_t length)
+static void take_audio(Recording *r, int64_t start, int64_t length)
 {
     for (Frame *f = r->frames; f < r->frames + r->nb_frames; f++)
         if (f->item.time >= start && f->item.time < start + length)
@@ -216,11 +216,11 @@ void add_traits(Recording *r)
     if (is("in", "ts") || is("in", "vob"))
         set_clock(r);
     if (is("gap", "sound"))
-        take_sound(r, SECOND + draw(SECOND), GAP);
+        take_audio(r, SECOND + draw(SECOND), GAP);
     if (is("loss", "pictures") || is("loss", "both"))
         take_pictures(r);
     if (is("loss", "sound") || is("loss", "both"))
-        take_sound(r, SECOND / 2 + draw(2 * SECOND), (1 + draw(20)) * r->frame_time);
+        take_audio(r, SECOND / 2 + draw(2 * SECOND), (1 + draw(20)) * r->frame_time);
     if (is("time", "missing"))
         leave_out_times(r);
     if (is("time", "picture") || is("time", "sound"))

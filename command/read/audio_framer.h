@@ -16,8 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_READ_SOUND_H
-#define COMMAND_READ_SOUND_H
+#ifndef COMMAND_READ_AUDIO_FRAMER_H
+#define COMMAND_READ_AUDIO_FRAMER_H
 
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
@@ -25,7 +25,7 @@
 #include "queue.h"
 
 /** Zeroed at the start. It holds one frame back, whose end the next packet may call in doubt. */
-typedef struct SoundFramer {
+typedef struct AudioFramer {
     AVPacket *held;
     AVPacket *rest;          ///< the start of a frame that a later packet may complete
     AVCodecContext *decoder; ///< for frames that are in doubt
@@ -40,7 +40,7 @@ typedef struct SoundFramer {
     int64_t nb_breaks;
     int64_t nb_bytes;        ///< that were left out
     int in_break;
-} SoundFramer;
+} AudioFramer;
 
 /** Zeroed at the start. A format is a codec, and for AAC the settings that ADTS has in band. */
 typedef struct FormatHistory {
@@ -56,14 +56,14 @@ void follow_format(FormatHistory *h, const AVStream *st, const AVPacket *pkt);
 int is_dependent_substream(const AVStream *st, const uint8_t *data, int size);
 
 /** Whether the muxers insist on its headers, and a parser has cut it by lengths alone. */
-int needs_sound_framer(const AVFormatContext *format, const AVStream *st);
+int needs_audio_framer(const AVFormatContext *format, const AVStream *st);
 
 /** Take a packet over, and queue the frames that are whole. */
-int sound_take(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out);
+int audio_framer_take(AudioFramer *f, const AVStream *st, AVPacket *pkt, Queue *out);
 
 /** Due at the end of the file. */
-int sound_flush(SoundFramer *f, Queue *out);
+int audio_framer_flush(AudioFramer *f, Queue *out);
 
-void sound_free(SoundFramer *f);
+void audio_framer_free(AudioFramer *f);
 
-#endif /* COMMAND_READ_SOUND_H */
+#endif /* COMMAND_READ_AUDIO_FRAMER_H */

@@ -23,8 +23,8 @@
 
 #include "common/text.h"
 
+#include "audio_framer.h"
 #include "dts_predictor.h"
-#include "sound.h"
 
 #define HEADER_SIZE 7
 #define MAX_ADRIFT  128 // frames
@@ -45,7 +45,7 @@ typedef struct Frame {
     int nb_substreams;
 } Frame;
 
-int needs_sound_framer(const AVFormatContext *format, const AVStream *st)
+int needs_audio_framer(const AVFormatContext *format, const AVStream *st)
 {
     enum AVCodecID id = st->codecpar->codec_id;
 
@@ -111,7 +111,7 @@ static int is_whole(const AVStream *st, const AVPacket *pkt)
     return pos && pos == pkt->size;
 }
 
-static int size_in_format(const SoundFramer *f, const Search *s, int pos)
+static int size_in_format(const AudioFramer *f, const Search *s, int pos)
 {
     Frame frame = read_frame(s->st, s->data + pos, s->size - pos);
 
@@ -129,7 +129,7 @@ static int append_bytes(AVPacket *pkt, const uint8_t *data, int size)
     return ret;
 }
 
-static int open_decoder(SoundFramer *f, const AVStream *st)
+static int open_decoder(AudioFramer *f, const AVStream *st)
 {
     f->decoder = avcodec_alloc_context3(avcodec_find_decoder(st->codecpar->codec_id));
     if (!f->decoder)
@@ -139,7 +139,7 @@ static int open_decoder(SoundFramer *f, const AVStream *st)
 }
 
 /* Without a decoder there is no proof, and the frame stays. */
-static int is_proven_broken(SoundFramer *f, const Search *s, int pos, int size)
+static int is_proven_broken(AudioFramer *f, const Search *s, int pos, int size)
 {
     AVPacket *pkt  = av_packet_alloc();
     AVFrame *frame = av_frame_alloc();
@@ -159,7 +159,7 @@ static int is_proven_broken(SoundFramer *f, const Search *s, int pos, int size)
     return ret < 0 && ret != AVERROR(EAGAIN) && ret != AVERROR(ENOMEM);
 }
 
-static void leave_out(SoundFramer *f, int size)
+static void leave_out(AudioFramer *f, int size)
 {
     f->nb_breaks += size && !f->in_break;
     f->in_break  |= size > 0;
@@ -172,7 +172,7 @@ static int64_t max_drift(const AVStream *st)
 }
 
 /* Queue all frames that wait, so much later. */
-static int release(SoundFramer *f, int64_t shift, Queue *out)
+static int release(AudioFramer *f, int64_t shift, Queue *out)
 {
     int ret = f->held->size ? queue_push(&f->adrift, f->held) : 0;
 
@@ -187,7 +187,7 @@ static int release(SoundFramer *f, int64_t shift, Queue *out)
 
 /* The demuxer counts on from the last timestamp as if nothing were lost. But the frames after
  * a break end where the next timestamp begins. */
-static int anchor(SoundFramer *f, const AVStream *st, const AVPacket *next, Queue *out)
+static int anchor(AudioFramer *f, const AVStream *st, const AVPacket *next, Queue *out)
 {
     int64_t gap = av_sat_sub64(next->pts, f->end);
     int is_loss = f->end != AV_NOPTS_VALUE && gap > 0 && gap <= max_drift(st);
@@ -195,7 +195,7 @@ static int anchor(SoundFramer *f, const AVStream *st, const AVPacket *next, Queu
     return release(f, is_loss ? gap : f->lag, out);
 }
 
-static int hold(SoundFramer *f, const AVStream *st, AVPacket *pkt, int64_t lead, Queue *out)
+static int hold(AudioFramer *f, const AVStream *st, AVPacket *pkt, int64_t lead, Queue *out)
 {
     int ret = 0;
 
@@ -221,7 +221,7 @@ static int hold(SoundFramer *f, const AVStream *st, AVPacket *pkt, int64_t lead,
 
 /* The parser counts a packet as one frame, however many it has swallowed, and gives a timestamp
  * that it has swallowed to the next. So its time only shows how much is lost at least. */
-static int hold_after_last(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
+static int hold_after_last(AudioFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
 {
     int64_t lead = 0;
 
@@ -235,7 +235,7 @@ static int hold_after_last(SoundFramer *f, const AVStream *st, AVPacket *pkt, Qu
     return hold(f, st, pkt, lead, out);
 }
 
-static int hold_found(SoundFramer *f, const Search *s, int pos, int size, Queue *out)
+static int hold_found(AudioFramer *f, const Search *s, int pos, int size, Queue *out)
 {
     AVPacket *frame = av_packet_alloc();
     int ret         = frame ? append_bytes(frame, s->data + pos, size) : AVERROR(ENOMEM);
@@ -254,7 +254,7 @@ static int hold_found(SoundFramer *f, const Search *s, int pos, int size, Queue 
 }
 
 /* Whether a frame starts inside this one, and has another behind it or ends with the data. */
-static int hides_frame(const SoundFramer *f, const Search *s, int pos, int size)
+static int hides_frame(const AudioFramer *f, const Search *s, int pos, int size)
 {
     for (int inner = pos + 1; inner < pos + size; inner++) {
         int next = inner + size_in_format(f, s, inner);
@@ -267,7 +267,7 @@ static int hides_frame(const SoundFramer *f, const Search *s, int pos, int size)
 
 /* A frame counts if another follows it, or else if it decodes. What may be the start of one is
  * kept for the next packet. */
-static int find_frames(SoundFramer *f, const Search *s, Queue *out)
+static int find_frames(AudioFramer *f, const Search *s, Queue *out)
 {
     int pos = 0, ret = 0;
 
@@ -292,7 +292,7 @@ static int find_frames(SoundFramer *f, const Search *s, Queue *out)
 }
 
 /* The held frame may have lost its end, and have the start of the next in its place. */
-static int take_broken(SoundFramer *f, const AVStream *st, const AVPacket *pkt, Queue *out)
+static int take_broken(AudioFramer *f, const AVStream *st, const AVPacket *pkt, Queue *out)
 {
     AVPacket *all = av_packet_alloc();
     int ret       = all ? 0 : AVERROR(ENOMEM);
@@ -333,7 +333,7 @@ void follow_format(FormatHistory *h, const AVStream *st, const AVPacket *pkt)
     h->settled      = format;
 }
 
-int sound_take(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
+int audio_framer_take(AudioFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
 {
     int ret = 0;
 
@@ -359,7 +359,7 @@ int sound_take(SoundFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
     return ret < 0 ? ret : hold(f, st, pkt, 0, out);
 }
 
-int sound_flush(SoundFramer *f, Queue *out)
+int audio_framer_flush(AudioFramer *f, Queue *out)
 {
     if (!f->held || !f->rest)
         return 0;
@@ -368,7 +368,7 @@ int sound_flush(SoundFramer *f, Queue *out)
     return release(f, f->lag, out);
 }
 
-void sound_free(SoundFramer *f)
+void audio_framer_free(AudioFramer *f)
 {
     av_packet_free(&f->held);
     av_packet_free(&f->rest);
