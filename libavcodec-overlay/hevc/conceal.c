@@ -164,20 +164,20 @@ static int find_plausible_end(const HEVCScene *scene, const HEVCSegment *segment
 /* Returns the end of what stays of a segment that has gone astray. */
 static int guess_intact_end(const HEVCScene *scene, const HEVCSegment *segment, int next)
 {
-    int end      = find_plausible_end(scene, segment, next);
-    int calm_end = ff_hevc_find_calm_end(scene, segment->start, segment->proven, end);
-    int is_calm  = calm_end == segment->end;
-    int least    = segment->proven;
+    int end          = find_plausible_end(scene, segment, next);
+    int damage_start = ff_hevc_find_damage_start(scene, segment->start, segment->proven, end);
+    int looks_intact = damage_start == segment->end;
+    int least        = segment->proven;
 
     /* Some encoders end their slices badly, and their pictures must stay as they are. */
-    if (is_calm && calm_end == next)
-        return calm_end;
-    if (is_calm && segment->ending == HEVC_ENDS_AT_STOP_BIT && hevc_starts_row(scene->pps, end))
-        return calm_end;
+    if (looks_intact && damage_start == next)
+        return damage_start;
+    if (looks_intact && segment->ending == HEVC_ENDS_AT_STOP_BIT && hevc_starts_row(scene->pps, end))
+        return damage_start;
     /* With nothing to copy, any part beats none. */
     if (!scene->nb_recent)
         least = FFMAX(least, FFMIN(segment->start + 1, end));
-    return FFMAX(calm_end - LATE_CTUS, least);
+    return FFMAX(damage_start - LATE_CTUS, least);
 }
 
 static int is_shared(const HEVCConcealer *c, int addr)

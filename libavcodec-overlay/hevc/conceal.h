@@ -23,7 +23,7 @@
 
 #include "libavcodec/hevc/hevcdec.h"
 
-#include "likeness.h"
+#include "damage_detect.h"
 #include "motion.h"
 #include "row_wait.h"
 

@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_HEVC_LIKENESS_H
-#define AVCODEC_HEVC_LIKENESS_H
+#ifndef AVCODEC_HEVC_DAMAGE_DETECT_H
+#define AVCODEC_HEVC_DAMAGE_DETECT_H
 
 #include "libavutil/common.h"
 #include "libavutil/frame.h"
@@ -58,7 +58,7 @@ static inline HEVCArea hevc_area_of_ctu(const HEVCPPS *pps, int addr)
  * @param proven those ahead of this one are known to be sound
  * @return the address after the last CTU that looks sound
  */
-int ff_hevc_find_calm_end(const HEVCScene *scene, int start, int proven, int end);
+int ff_hevc_find_damage_start(const HEVCScene *scene, int start, int proven, int end);
 
 /**
  * Whether the CTUs ahead of end are much less like any recent picture than they are like
@@ -74,4 +74,4 @@ int ff_hevc_scene_has_changed(const HEVCScene *scene, int end);
  */
 int ff_hevc_choose_source(const HEVCScene *scene, int end);
 
-#endif /* AVCODEC_HEVC_LIKENESS_H */
+#endif /* AVCODEC_HEVC_DAMAGE_DETECT_H */

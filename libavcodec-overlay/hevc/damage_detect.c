@@ -22,7 +22,7 @@
 
 #include "libavutil/intreadwrite.h"
 
-#include "likeness.h"
+#include "damage_detect.h"
 
 /* Between the samples that are looked at */
 #define FINE   2
@@ -96,13 +96,13 @@ static double difference_in_space(const HEVCScene *scene, HEVCArea area, int pit
 
 /* Damaged data decodes to CTUs that are unlike all around them. A cumulative sum finds where
  * that begins. */
-int ff_hevc_find_calm_end(const HEVCScene *scene, int start, int proven, int end)
+int ff_hevc_find_damage_start(const HEVCScene *scene, int start, int proven, int end)
 {
     const HEVCSPS *sps = scene->pps->sps;
     int pitch          = sps->log2_ctb_size > 5 ? 2 * FINE : FINE;
     int is_intra       = scene->picture->pict_type == AV_PICTURE_TYPE_I;
     double total = 0, suspicion = 0;
-    int count = 0, calm_end = start;
+    int count = 0, damage_start = start;
 
     /* Garbage in an inter picture may be copies, which look calm again. In others it stays. */
     for (int addr = start; addr < end && (is_intra || suspicion < ALARM); addr++) {
@@ -122,11 +122,11 @@ int ff_hevc_find_calm_end(const HEVCScene *scene, int start, int proven, int end
             suspicion = fmax(suspicion + log((found + NOISE) / (usual + NOISE)) - ALLOWANCE, 0);
         if (suspicion > 0)
             continue;
-        calm_end = addr + 1;
+        damage_start = addr + 1;
         total   += found;
         count++;
     }
-    return calm_end;
+    return damage_start;
 }
 
 int ff_hevc_scene_has_changed(const HEVCScene *scene, int end)
