@@ -22,8 +22,8 @@
 #include "read/input.h"
 
 #include "decoder.h"
+#include "fill_choice.h"
 #include "holes.h"
-#include "likeness.h"
 
 /** What a pass wants of damaged pictures. */
 enum Salvage {

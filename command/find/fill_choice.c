@@ -18,7 +18,7 @@
 
 #include <libavutil/pixdesc.h>
 
-#include "likeness.h"
+#include "fill_choice.h"
 
 #define STRIP_WIDTH 32 // as in hevc_mend
 #define COARSE      8  // between the samples that are looked at

@@ -16,8 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_FIND_LIKENESS_H
-#define COMMAND_FIND_LIKENESS_H
+#ifndef COMMAND_FIND_FILL_CHOICE_H
+#define COMMAND_FIND_FILL_CHOICE_H
 
 #include <libavutil/frame.h>
 
@@ -33,4 +33,4 @@ typedef struct Scene {
 /** Whether the kept part, with strips below it, comes closer than the last picture held. */
 int strips_beat_last_picture(const Scene *scene);
 
-#endif /* COMMAND_FIND_LIKENESS_H */
+#endif /* COMMAND_FIND_FILL_CHOICE_H */
