@@ -45,9 +45,9 @@ const OutcomeInfo outcomes[NB_OUTCOMES] = {
 typedef struct Repair {
     const char *in_name, *out_name;
     Survey survey;
-    Scan copy, result; ///< unless the bytes are copied
-    Ledger ledger;     ///< of IN, as it is read for the copy
-    Marks marks;       ///< of the result, which has no other sign of its damage
+    Scan copy, result;    ///< unless the bytes are copied
+    PacketLog packet_log; ///< of IN, as it is read for the copy
+    Marks marks;          ///< of the result, which has no other sign of its damage
     Warnings warnings;
     Lengths lengths;
     int remains;       ///< OUT has findings
@@ -91,15 +91,15 @@ static int write_copy(Repair *r, Output *out)
     r->copy.salvages        = s->scan.salvages;
     r->copy.moves_stand_ins = 1;
     r->copy.ignores_times   = 1;
-    r->ledger.decodes       = s->plan.options->decode;
-    ledger_watch(&r->ledger, &s->input);
+    r->packet_log.decodes   = s->plan.options->decode;
+    packet_log_watch(&r->packet_log, &s->input);
     ret = scan_start(&r->copy, &s->input);
     if (ret >= 0)
         ret = output_open(out, &s->plan, &s->input, &r->copy);
     if (ret >= 0)
         ret = scan_run(&r->copy, &s->input);
     if (ret >= 0)
-        ret = ledger_close(&r->ledger);
+        ret = packet_log_close(&r->packet_log);
     if (ret >= 0)
         ret = output_finish(out);
     if (ret >= 0)
@@ -129,7 +129,7 @@ static int remux(Repair *r)
     if (ret >= 0)
         ret = write_copy(r, &out);
     if (ret >= 0) {
-        Evidence evidence = { &out, &r->ledger, &r->survey.scan, filtered(r) };
+        Evidence evidence = { &out, &r->packet_log, &r->survey.scan, filtered(r) };
 
         progress_label("checking the result");
         r->result = (Scan) { AUDIT, .marks = &r->marks };
@@ -316,7 +316,7 @@ static enum Outcome run(const Options *options, const char *in, const char *out,
     survey_free(&r.survey);
     scan_free(&r.copy);
     scan_free(&r.result);
-    ledger_free(&r.ledger);
+    packet_log_free(&r.packet_log);
     marks_free(&r.marks);
     av_free(r.lengths.seconds);
     av_bprint_finalize(&r.warnings.text, NULL);

@@ -34,7 +34,7 @@ typedef struct Widenings {
 } Widenings;
 
 /* Notes rise, and so does the index. */
-static const Setting *find_setting(const TrackLedger *t, int *index, int note)
+static const Setting *find_setting(const TrackLog *t, int *index, int note)
 {
     while (*index + 1 < t->nb_settings && t->settings[*index + 1].first <= note)
         ++*index;

@@ -96,7 +96,7 @@ int proof_read_report(TrackProof *p, const Scan *survey, const Scan *copy)
 }
 
 /* Returns the index of the packet's first note, or -1. Both rise. */
-static int find_note(const TrackLedger *t, int *from, int packet)
+static int find_note(const TrackLog *t, int *from, int packet)
 {
     while (*from < t->nb_notes && t->notes[*from].packet < packet)
         ++*from;

@@ -21,7 +21,7 @@
 
 #include "write/output.h"
 
-#include "ledger.h"
+#include "packet_log.h"
 
 /**
  * The writer only says which packet of IN each one of OUT is meant to be. All else comes from
@@ -31,7 +31,7 @@ typedef struct TrackProof {
     const Plan *plan;
     const AVStream *from, *to; ///< NULL if the track is not copied
     const OutputStream *os;
-    const TrackLedger *in, *out;
+    const TrackLog *in, *out;
     double in_length, out_length; ///< in seconds
     double origin;                ///< that the reader has taken off the times of OUT, in seconds
     char name[REASON_SIZE];

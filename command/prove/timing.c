@@ -261,7 +261,7 @@ static int takes_offset(const Clock *clock, int stream, int64_t offset)
 }
 
 /* Returns the index of the last place in the file that is known at or ahead of a packet. */
-static int place_index(const TrackLedger *t, int64_t packet)
+static int place_index(const TrackLog *t, int64_t packet)
 {
     int index = 0;
 
@@ -273,8 +273,8 @@ static int place_index(const TrackLedger *t, int64_t packet)
 
 static int runs_on_between(const Timing *t, uint32_t start, uint32_t end)
 {
-    const TrackLedger *in = t->p->in;
-    double first          = NAN;
+    const TrackLog *in = t->p->in;
+    double first       = NAN;
 
     for (int i = 0; i < in->nb_notes && in->places[i / NOTES_A_PLACE] < end; i += NOTES_A_PLACE) {
         if (in->places[i / NOTES_A_PLACE] < start)

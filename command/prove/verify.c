@@ -37,12 +37,12 @@ typedef struct Verifier {
     const Output *out;
     Scan *result;
     Input file;
-    Ledger ledger;      ///< of that file
-    TrackProof *proofs; ///< by the input's index
+    PacketLog packet_log; ///< of that file
+    TrackProof *proofs;   ///< by the input's index
 } Verifier;
 
 /* Players show only one of two pictures with the same time. */
-static int stand_in_shares_time(const TrackLedger *t)
+static int stand_in_shares_time(const TrackLog *t)
 {
     for (int i = 0; i < t->nb_notes; i++) {
         int last = FFMIN(i + 2 * MAX_REORDER, t->nb_notes - 1);
@@ -106,8 +106,8 @@ static int verify_stream(const Verifier *v, TrackProof *p, Warnings *warnings)
 {
     int ret;
 
-    p->in         = ledger_of(v->evidence->ledger, p->from->index);
-    p->out        = ledger_of(&v->ledger, p->to->index);
+    p->in         = packet_log_of(v->evidence->packet_log, p->from->index);
+    p->out        = packet_log_of(&v->packet_log, p->to->index);
     p->in_length  = input_length(v->out->input, p->from->index);
     p->out_length = input_length(&v->file, p->to->index);
     if (input_count(&v->file, p->to->index))
@@ -211,14 +211,14 @@ static int read_back(Verifier *v)
 
     if (input_open(&v->file, plan->draft, plan->extension, FOR_VERIFY) < 0)
         return complain("the result cannot be read: %s", v->file.trouble);
-    ledger_watch(&v->ledger, &v->file);
+    packet_log_watch(&v->packet_log, &v->file);
     ret = plan->ts ? mark_damage_of_pids(v) : match_streams(v);
     if (ret < 0)
         return ret;
     result->depth = REPLAY;
     if (scan_start(result, &v->file) < 0 || scan_run(result, &v->file) < 0 || *result->trouble)
         return complain("the result cannot be read: %s", result->trouble);
-    ret = ledger_close(&v->ledger);
+    ret = packet_log_close(&v->packet_log);
     return ret >= 0 && plan->ts ? match_pids(v) : ret;
 }
 
@@ -253,11 +253,11 @@ static int measure_tracks(const Verifier *v, Lengths *lengths)
 int verify_copy(const Evidence *evidence, Scan *result, Lengths *lengths, Warnings *warnings)
 {
     Verifier v = {
-        .evidence       = evidence,
-        .out            = evidence->out,
-        .result         = result,
-        .ledger.decodes = evidence->ledger->decodes,
-        .proofs         = av_calloc(evidence->out->plan->nb_streams + 1, sizeof(*v.proofs)),
+        .evidence           = evidence,
+        .out                = evidence->out,
+        .result             = result,
+        .packet_log.decodes = evidence->packet_log->decodes,
+        .proofs             = av_calloc(evidence->out->plan->nb_streams + 1, sizeof(*v.proofs)),
     };
     int ret = v.proofs ? read_back(&v) : AVERROR(ENOMEM);
 
@@ -268,7 +268,7 @@ int verify_copy(const Evidence *evidence, Scan *result, Lengths *lengths, Warnin
     for (unsigned i = 0; v.proofs && i < v.out->plan->nb_streams; i++)
         proof_free(&v.proofs[i]);
     input_close(&v.file);
-    ledger_free(&v.ledger);
+    packet_log_free(&v.packet_log);
     av_free(v.proofs);
     return ret;
 }

@@ -21,13 +21,13 @@
 
 #include "write/output.h"
 
-#include "ledger.h"
+#include "packet_log.h"
 
 /** What is known of IN and of the making of its copy. */
 typedef struct Evidence {
     const Output *out;
-    const Ledger *ledger; ///< of IN
-    const Scan *survey;   ///< whose report the user gets, with that of the copy
+    const PacketLog *packet_log; ///< of IN
+    const Scan *survey;          ///< whose report the user gets, with that of the copy
     const Scan *copy;
 } Evidence;
 

@@ -16,8 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_PROVE_LEDGER_H
-#define COMMAND_PROVE_LEDGER_H
+#ifndef COMMAND_PROVE_PACKET_LOG_H
+#define COMMAND_PROVE_PACKET_LOG_H
 
 #include "read/input.h"
 
@@ -56,7 +56,7 @@ typedef struct SlotHistory {
     uint8_t varies;     ///< packets have brought one that the extradata does not have
 } SlotHistory;
 
-typedef struct TrackLedger {
+typedef struct TrackLog {
     Note *notes;
     int nb_notes;
     uint32_t *places; ///< of the first of each NOTES_A_PLACE notes, among the packets of all tracks
@@ -72,25 +72,25 @@ typedef struct TrackLedger {
     int after_end;
     Pixels pixels;
     int started;
-} TrackLedger;
+} TrackLog;
 
 /** Zeroed at the start. It knows nothing of a repair, and serves for IN and OUT alike. */
-typedef struct Ledger {
+typedef struct PacketLog {
     int decodes; ///< set by the caller: note the pixels too
-    TrackLedger *tracks;
+    TrackLog *tracks;
     int nb_tracks;
     uint32_t nb_packets;
-} Ledger;
+} PacketLog;
 
 /** Due before the first packet is read. */
-void ledger_watch(Ledger *ledger, Input *in);
+void packet_log_watch(PacketLog *packet_log, Input *in);
 
 /** Due after the last. */
-int ledger_close(Ledger *ledger);
+int packet_log_close(PacketLog *packet_log);
 
 /** @return that of a stream, which may have had no packet */
-const TrackLedger *ledger_of(const Ledger *ledger, int stream);
+const TrackLog *packet_log_of(const PacketLog *packet_log, int stream);
 
-void ledger_free(Ledger *ledger);
+void packet_log_free(PacketLog *packet_log);
 
-#endif /* COMMAND_PROVE_LEDGER_H */
+#endif /* COMMAND_PROVE_PACKET_LOG_H */

@@ -20,15 +20,15 @@
 
 #include "common/array.h"
 
-#include "ledger.h"
+#include "packet_log.h"
 
-static int take_extradata(TrackLedger *t, const uint8_t *extradata, int size)
+static int take_extradata(TrackLog *t, const uint8_t *extradata, int size)
 {
     t->length_size = length_size_of(extradata, size);
     return param_sets_take_all(&t->sets, nals_of_extradata(extradata, size));
 }
 
-static int take_set(TrackLedger *t, const NalReader *unit, int packet)
+static int take_set(TrackLog *t, const NalReader *unit, int packet)
 {
     int slot    = param_sets_find_slot(unit);
     int changes = param_sets_take(&t->sets, unit);
@@ -42,7 +42,7 @@ static int take_set(TrackLedger *t, const NalReader *unit, int packet)
     return 0;
 }
 
-static int note_setting(TrackLedger *t, const NalReader *slice)
+static int note_setting(TrackLog *t, const NalReader *slice)
 {
     Setting setting = { .first = t->nb_notes };
     SliceStart start;
@@ -63,7 +63,7 @@ static int note_setting(TrackLedger *t, const NalReader *slice)
     return ARRAY_ADD(t->settings, t->nb_settings, setting);
 }
 
-static int note_picture(TrackLedger *t, const NalReader *slice, Note note)
+static int note_picture(TrackLog *t, const NalReader *slice, Note note)
 {
     int ret = note_setting(t, slice);
 
@@ -75,7 +75,7 @@ static int note_picture(TrackLedger *t, const NalReader *slice, Note note)
     return ret < 0 ? ret : ARRAY_ADD(t->notes, t->nb_notes, note);
 }
 
-static int note_units(TrackLedger *t, const AVPacket *pkt, Note note)
+static int note_units(TrackLog *t, const AVPacket *pkt, Note note)
 {
     NalReader units = nals_of_packet(pkt->data, pkt->size, t->length_size);
     int nb_slices = 0, nb_starts = 0, ret = 0;
@@ -102,13 +102,13 @@ static int note_units(TrackLedger *t, const AVPacket *pkt, Note note)
 
 static void take_checksum(void *track, int64_t note, uint32_t checksum)
 {
-    TrackLedger *t = track;
+    TrackLog *t = track;
 
     if (note >= 0 && note < t->nb_notes)
         t->notes[note].content = checksum % ((1 << CONTENT_BITS) - 1) + 1;
 }
 
-static int note_hevc(const Ledger *ledger, TrackLedger *t, const AVStream *st, const AVPacket *pkt,
+static int note_hevc(const PacketLog *packet_log, TrackLog *t, const AVStream *st, const AVPacket *pkt,
                      Note note)
 {
     size_t size;
@@ -118,59 +118,59 @@ static int note_hevc(const Ledger *ledger, TrackLedger *t, const AVStream *st, c
     if (!t->started) {
         t->started = 1;
         ret        = take_extradata(t, st->codecpar->extradata, st->codecpar->extradata_size);
-        if (ret >= 0 && ledger->decodes)
+        if (ret >= 0 && packet_log->decodes)
             ret = pixels_open(&t->pixels, st->codecpar);
     }
     if (ret >= 0 && extradata)
         ret = take_extradata(t, extradata, size);
     if (ret >= 0)
         ret = note_units(t, pkt, note);
-    if (ret < 0 || !ledger->decodes)
+    if (ret < 0 || !packet_log->decodes)
         return ret;
     return pixels_decode(&t->pixels, pkt, first < t->nb_notes ? first : -1, take_checksum, t);
 }
 
 static int note_packet(void *opaque, const AVStream *st, const AVPacket *pkt)
 {
-    Ledger *ledger = opaque;
-    Note note      = {
-        .pts       = pkt->pts,
-        .packet    = number_of_packet(pkt),
-        .is_hidden = !!(pkt->flags & AV_PKT_FLAG_DISCARD),
+    PacketLog *packet_log = opaque;
+    Note note             = {
+        .pts              = pkt->pts,
+        .packet           = number_of_packet(pkt),
+        .is_hidden        = !!(pkt->flags & AV_PKT_FLAG_DISCARD),
     };
-    TrackLedger *t;
+    TrackLog *t;
 
-    if (st->index >= ledger->nb_tracks) {
-        t = av_realloc_array(ledger->tracks, st->index + 1, sizeof(*t));
+    if (st->index >= packet_log->nb_tracks) {
+        t = av_realloc_array(packet_log->tracks, st->index + 1, sizeof(*t));
         if (!t)
             return AVERROR(ENOMEM);
-        memset(t + ledger->nb_tracks, 0, (st->index + 1 - ledger->nb_tracks) * sizeof(*t));
-        ledger->tracks    = t;
-        ledger->nb_tracks = st->index + 1;
+        memset(t + packet_log->nb_tracks, 0, (st->index + 1 - packet_log->nb_tracks) * sizeof(*t));
+        packet_log->tracks    = t;
+        packet_log->nb_tracks = st->index + 1;
     }
-    t = &ledger->tracks[st->index];
-    ledger->nb_packets++;
+    t = &packet_log->tracks[st->index];
+    packet_log->nb_packets++;
     while (t->nb_places * NOTES_A_PLACE <= t->nb_notes)
-        if (ARRAY_ADD(t->places, t->nb_places, ledger->nb_packets) < 0)
+        if (ARRAY_ADD(t->places, t->nb_places, packet_log->nb_packets) < 0)
             return AVERROR(ENOMEM);
     if (is_hevc(st))
-        return note_hevc(ledger, t, st, pkt, note);
+        return note_hevc(packet_log, t, st, pkt, note);
     note.content     = pkt->size;
     t->nb_misframed += is_dependent_substream(st, pkt->data, pkt->size);
     return ARRAY_ADD(t->notes, t->nb_notes, note);
 }
 
-void ledger_watch(Ledger *ledger, Input *in)
+void packet_log_watch(PacketLog *packet_log, Input *in)
 {
     in->witness        = note_packet;
-    in->witness_opaque = ledger;
+    in->witness_opaque = packet_log;
 }
 
-int ledger_close(Ledger *ledger)
+int packet_log_close(PacketLog *packet_log)
 {
     int ret = 0;
 
-    for (TrackLedger *t = ledger->tracks; t < ledger->tracks + ledger->nb_tracks; t++) {
+    for (TrackLog *t = packet_log->tracks; t < packet_log->tracks + packet_log->nb_tracks; t++) {
         if (ret >= 0 && t->pixels.context)
             ret = pixels_decode(&t->pixels, NULL, -1, take_checksum, t);
         pixels_close(&t->pixels);
@@ -178,22 +178,22 @@ int ledger_close(Ledger *ledger)
     return ret;
 }
 
-const TrackLedger *ledger_of(const Ledger *ledger, int stream)
+const TrackLog *packet_log_of(const PacketLog *packet_log, int stream)
 {
-    static const TrackLedger empty = { 0 };
+    static const TrackLog empty = { 0 };
 
-    return stream < ledger->nb_tracks ? &ledger->tracks[stream] : &empty;
+    return stream < packet_log->nb_tracks ? &packet_log->tracks[stream] : &empty;
 }
 
-void ledger_free(Ledger *ledger)
+void packet_log_free(PacketLog *packet_log)
 {
-    for (int i = 0; i < ledger->nb_tracks; i++) {
-        av_free(ledger->tracks[i].notes);
-        av_free(ledger->tracks[i].places);
-        av_free(ledger->tracks[i].settings);
-        param_sets_free(&ledger->tracks[i].sets);
-        pixels_close(&ledger->tracks[i].pixels);
+    for (int i = 0; i < packet_log->nb_tracks; i++) {
+        av_free(packet_log->tracks[i].notes);
+        av_free(packet_log->tracks[i].places);
+        av_free(packet_log->tracks[i].settings);
+        param_sets_free(&packet_log->tracks[i].sets);
+        pixels_close(&packet_log->tracks[i].pixels);
     }
-    av_freep(&ledger->tracks);
-    ledger->nb_tracks = 0;
+    av_freep(&packet_log->tracks);
+    packet_log->nb_tracks = 0;
 }
