@@ -28,7 +28,7 @@
 #include "common/progress.h"
 #include "common/scratch.h"
 #include "common/version.h"
-#include "write/draft.h"
+#include "write/temp_output.h"
 
 #include "actions.h"
 
@@ -85,10 +85,10 @@ static int set_flag(Options *options, const char *action, const char *argument)
 static void stop(int number)
 {
     /* The status would say that there is no OUT. */
-    if (draft_is_published())
+    if (temp_output_is_published())
         return;
     stop_workers();
-    draft_abort();
+    temp_output_abort();
     progress_abort();
     _exit(STATUS_ERROR);
 }
@@ -179,5 +179,5 @@ int main(int argc, char **argv)
     if (!fflush(stdout) && !ferror(stdout))
         return status;
     complain("cannot write to standard output");
-    return draft_is_published() ? status : STATUS_ERROR;
+    return temp_output_is_published() ? status : STATUS_ERROR;
 }

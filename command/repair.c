@@ -26,8 +26,8 @@
 #include "tell/changes.h"
 #include "tell/findings.h"
 #include "tell/repair_json.h"
-#include "write/draft.h"
 #include "write/survey.h"
+#include "write/temp_output.h"
 #include "write/trim.h"
 
 #include "actions.h"
@@ -191,31 +191,31 @@ static int write_out(Repair *r)
     int ret;
 
     progress_label("copying");
-    ret = survey_copies_bytes(&r->survey) ? draft_copy(r->in_name) : remux(r);
+    ret = survey_copies_bytes(&r->survey) ? temp_output_copy(r->in_name) : remux(r);
     if (ret >= 0 && options->strict && *r->warnings.first_loss)
         return complain("OUT would not keep %s (--strict)", r->warnings.first_loss);
     /* Ahead of the publishing, so that there is no OUT whose faults went untold. */
     if (ret >= 0)
-        ret = tell_findings(r, r->survey.plan.draft, r->out_name);
+        ret = tell_findings(r, r->survey.plan.temp_path, r->out_name);
     if (ret >= 0 && r->is_in_folder)
-        draft_keep_time(r->in_name);
-    return ret < 0 ? ret : draft_publish(r->in_name, r->out_name, options->overwrite);
+        temp_output_keep_time(r->in_name);
+    return ret < 0 ? ret : temp_output_publish(r->in_name, r->out_name, options->overwrite);
 }
 
-static int create_draft(Repair *r)
+static int create_temp_output(Repair *r)
 {
-    r->survey.plan.draft = draft_create(r->out_name);
-    return r->survey.plan.draft ? 0 : AVERROR_EXIT;
+    r->survey.plan.temp_path = temp_output_create(r->out_name);
+    return r->survey.plan.temp_path ? 0 : AVERROR_EXIT;
 }
 
 /* Each of these two returns an Outcome, or an error. */
 
 static int repair_alone(Repair *r)
 {
-    int ret = draft_check_names(r->in_name, r->out_name, r->survey.plan.options->overwrite);
+    int ret = temp_output_check_names(r->in_name, r->out_name, r->survey.plan.options->overwrite);
 
     if (ret >= 0)
-        ret = create_draft(r);
+        ret = create_temp_output(r);
     if (ret >= 0)
         ret = survey_run(&r->survey, r->in_name, r->out_name);
     if (ret >= 0)
@@ -260,11 +260,11 @@ static int repair_in_folder(Repair *r)
         return ret < 0 ? ret : r->remains ? OUTCOME_NOT_MENDED : OUTCOME_CLEAN;
     }
     if (ret >= 0)
-        ret = draft_check_names(r->in_name, r->out_name, r->survey.plan.options->overwrite);
+        ret = temp_output_check_names(r->in_name, r->out_name, r->survey.plan.options->overwrite);
     if (ret >= 0)
-        ret = draft_make_folders(r->in_name, r->out_name);
+        ret = temp_output_make_folders(r->in_name, r->out_name);
     if (ret >= 0)
-        ret = create_draft(r);
+        ret = create_temp_output(r);
     if (ret >= 0)
         ret = write_out(r);
     return ret < 0 ? ret : r->remains ? OUTCOME_STILL_BROKEN : OUTCOME_REPAIRED;
@@ -312,7 +312,7 @@ static enum Outcome run(const Options *options, const char *in, const char *out,
     progress_end();
     tell_outcome(&r, ret < 0 ? OUTCOME_FAILED : ret, reason);
 
-    draft_abort();
+    temp_output_abort();
     survey_free(&r.survey);
     scan_free(&r.copy);
     scan_free(&r.result);

@@ -103,7 +103,7 @@ int prove_ts_bytes(const Plan *plan, const char *in_path)
     int ret      = ts_reader_open(&in, in_path, plan->ts->in_size, plan->ts->is_track);
 
     if (ret >= 0)
-        ret = ts_reader_open(&out, plan->draft, plan->ts->out_size, no_pids);
+        ret = ts_reader_open(&out, plan->temp_path, plan->ts->out_size, no_pids);
     if (ret >= 0)
         ret = compare_files(plan, in, out);
     ts_reader_close(&in);

@@ -209,7 +209,7 @@ static int read_back(Verifier *v)
     Scan *result     = v->result;
     int ret;
 
-    if (input_open(&v->file, plan->draft, plan->extension, FOR_VERIFY) < 0)
+    if (input_open(&v->file, plan->temp_path, plan->extension, FOR_VERIFY) < 0)
         return complain("the result cannot be read: %s", v->file.trouble);
     packet_log_watch(&v->packet_log, &v->file);
     ret = plan->ts ? mark_damage_of_pids(v) : match_streams(v);

@@ -90,19 +90,19 @@ static int find_container(Choice *choice, Survey *s)
 
 static void try_choice(Choice *choice, const File *file)
 {
-    Report outcome = { 0 };
-    Scratch draft  = { 0 };
-    Survey s       = { .extension = file->extension, .known = file->marks, .outcome = &outcome };
+    Report outcome    = { 0 };
+    Scratch temp_path = { 0 };
+    Survey s          = { .extension = file->extension, .known = file->marks, .outcome = &outcome };
     char out[EXTENSION_SIZE + 4];
     char *outer;
     int ret;
 
     snprintf(out, sizeof(out), "out.%s", file->extension);
     s.plan.options   = &choice->options;
-    s.plan.draft     = draft.path;
+    s.plan.temp_path = temp_path.path;
     s.hides_progress = 1;
     outer            = divert_complaints(choice->refusal);
-    ret = scratch_open(&draft);
+    ret = scratch_open(&temp_path);
     if (ret >= 0)
         ret = scratch_open(&outcome.scratch);
     if (ret >= 0)
@@ -114,7 +114,7 @@ static void try_choice(Choice *choice, const File *file)
     divert_complaints(outer);
     survey_free(&s);
     report_free(&outcome);
-    scratch_close(&draft);
+    scratch_close(&temp_path);
 }
 
 static void describe_choice(Advice *advice, const Choice *c)

@@ -98,7 +98,7 @@ static int try_out(const Plan *plan, const Input *in, Input *result)
     output_close(&out);
 
     *result = (Input) { 0 };
-    return ret < 0 ? ret : input_open(result, plan->draft, plan->extension, FOR_VERIFY);
+    return ret < 0 ? ret : input_open(result, plan->temp_path, plan->extension, FOR_VERIFY);
 }
 
 static int is_system_error(int error)

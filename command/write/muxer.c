@@ -234,7 +234,7 @@ static int write_header(Output *out)
 
 static int open_muxer(Output *out)
 {
-    char *url = av_asprintf("file:%s", out->plan->draft);
+    char *url = av_asprintf("file:%s", out->plan->temp_path);
     char name[EXTENSION_SIZE + 4];
     int ret;
 

@@ -50,7 +50,7 @@ typedef struct StreamPlan {
 
 typedef struct Plan {
     const Options *options;
-    const char *draft;           ///< the path to write to
+    const char *temp_path;           ///< the path to write to
 
     const AVOutputFormat *muxer; ///< NULL if FFmpeg has none
     char extension[EXTENSION_SIZE];

@@ -111,7 +111,7 @@ int trim_edit_lists(const Output *out)
 
     if (!container_is(out->plan, MP4_MUXERS))
         return 0;
-    file.fd = open(out->plan->draft, O_RDWR);
+    file.fd = open(out->plan->temp_path, O_RDWR);
     if (file.fd < 0)
         return AVERROR(errno);
     file.end = lseek(file.fd, 0, SEEK_END);

@@ -214,7 +214,7 @@ static int copy_up_to(TsWriter *w, int64_t pos)
 int ts_writer_open(TsWriter **writer, const Plan *plan, const char *in_path)
 {
     TsWriter *w = *writer = av_mallocz(sizeof(*w));
-    char *url   = av_asprintf("file:%s", plan->draft);
+    char *url   = av_asprintf("file:%s", plan->temp_path);
     int ret     = w && url ? avio_open(&w->out, url, AVIO_FLAG_WRITE) : AVERROR(ENOMEM);
 
     av_free(url);

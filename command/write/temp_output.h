@@ -16,11 +16,11 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_WRITE_DRAFT_H
-#define COMMAND_WRITE_DRAFT_H
+#ifndef COMMAND_WRITE_TEMP_OUTPUT_H
+#define COMMAND_WRITE_TEMP_OUTPUT_H
 
 /** @return AVERROR_EXIT, after a message, if IN cannot be read or OUT may not be written */
-int draft_check_names(const char *in, const char *out, int overwrite);
+int temp_output_check_names(const char *in, const char *out, int overwrite);
 
 /**
  * Make the missing folders of OUT, whose path ends as that of IN does. Each is no more open than
@@ -28,24 +28,24 @@ int draft_check_names(const char *in, const char *out, int overwrite);
  *
  * @return AVERROR_EXIT, after a message, if that fails
  */
-int draft_make_folders(const char *in, const char *out);
+int temp_output_make_folders(const char *in, const char *out);
 
 /** Create it beside OUT. There is one at a time. @return its path, or NULL after a message */
-const char *draft_create(const char *out);
+const char *temp_output_create(const char *out);
 
 /** Make it a copy of a file, and read it back. */
-int draft_copy(const char *in);
+int temp_output_copy(const char *in);
 
 /** Give it the modification time of a file, where the file system allows that. */
-void draft_keep_time(const char *in);
+void temp_output_keep_time(const char *in);
 
 /** Put it on the disk, and give it its name. It is no more open than IN, or than an old OUT. */
-int draft_publish(const char *in, const char *out, int overwrite);
+int temp_output_publish(const char *in, const char *out, int overwrite);
 
 /** Safe in a signal handler. */
-int draft_is_published(void);
+int temp_output_is_published(void);
 
 /** Remove it, if there is one. Safe in a signal handler. */
-void draft_abort(void);
+void temp_output_abort(void);
 
-#endif /* COMMAND_WRITE_DRAFT_H */
+#endif /* COMMAND_WRITE_TEMP_OUTPUT_H */

@@ -32,7 +32,7 @@
 #include "common/messages.h"
 #include "common/progress.h"
 
-#include "draft.h"
+#include "temp_output.h"
 
 #define BLOCK_SIZE (1 << 18)
 
@@ -40,7 +40,7 @@ static char path[PATH_MAX];
 static int folder_length;
 static volatile sig_atomic_t exists, published;
 
-int draft_check_names(const char *in, const char *out, int overwrite)
+int temp_output_check_names(const char *in, const char *out, int overwrite)
 {
     struct stat from, to;
 
@@ -61,7 +61,7 @@ static char *folder_of(char copy[PATH_MAX], const char *name)
     return dirname(copy);
 }
 
-int draft_make_folders(const char *in, const char *out)
+int temp_output_make_folders(const char *in, const char *out)
 {
     char in_copy[PATH_MAX], out_copy[PATH_MAX];
     const char *from = folder_of(in_copy, in), *to = folder_of(out_copy, out);
@@ -69,14 +69,14 @@ int draft_make_folders(const char *in, const char *out)
 
     if (!stat(to, &folder))
         return 0;
-    if (!strcmp(to, out) || draft_make_folders(from, to) < 0)
+    if (!strcmp(to, out) || temp_output_make_folders(from, to) < 0)
         return AVERROR_EXIT;
     if (mkdir(to, stat(from, &folder) ? S_IRWXU : folder.st_mode | S_IRWXU) && errno != EEXIST)
         return complain("cannot make the folder %s", to);
     return 0;
 }
 
-const char *draft_create(const char *out)
+const char *temp_output_create(const char *out)
 {
     const char *slash = strrchr(out, '/');
     int fd            = -1;
@@ -112,7 +112,7 @@ static int run_through(FILE *from, FILE *to, int compare)
     return ferror(from) ? AVERROR(EIO) : 0;
 }
 
-int draft_copy(const char *in)
+int temp_output_copy(const char *in)
 {
     int ret = 0;
 
@@ -153,11 +153,11 @@ static int give_name(const char *out, int overwrite)
 }
 
 /* The rights of a file that the draft may have too. Another group gets only what all have. */
-static mode_t rights_of(const struct stat *file, const struct stat *draft)
+static mode_t rights_of(const struct stat *file, const struct stat *temp_path)
 {
     mode_t others_as_group = (file->st_mode & S_IRWXO) << 3;
 
-    if (file->st_gid == draft->st_gid)
+    if (file->st_gid == temp_path->st_gid)
         return file->st_mode;
     return file->st_mode & (~S_IRWXG | others_as_group);
 }
@@ -166,23 +166,23 @@ static mode_t rights_of(const struct stat *file, const struct stat *draft)
 static void set_rights(const char *in, const char *out)
 {
     mode_t mask = umask(0);
-    struct stat draft, file;
+    struct stat temp_path, file;
     mode_t mode;
 
     umask(mask);
-    if (stat(path, &draft) || stat(in, &file))
+    if (stat(path, &temp_path) || stat(in, &file))
         return;
-    mode = 0666 & ~mask & rights_of(&file, &draft);
+    mode = 0666 & ~mask & rights_of(&file, &temp_path);
     if (!stat(out, &file))
-        mode &= rights_of(&file, &draft);
+        mode &= rights_of(&file, &temp_path);
     chmod(path, mode);
 }
 
-int draft_publish(const char *in, const char *out, int overwrite)
+int temp_output_publish(const char *in, const char *out, int overwrite)
 {
     int ret = sync_path(path);
 
-    if (ret >= 0 && draft_check_names(in, out, overwrite) < 0)
+    if (ret >= 0 && temp_output_check_names(in, out, overwrite) < 0)
         return AVERROR_EXIT;
     if (ret >= 0) {
         set_rights(in, out);
@@ -194,13 +194,13 @@ int draft_publish(const char *in, const char *out, int overwrite)
     if (ret < 0)
         return complain("cannot write %s: %s", out, av_err2str(ret));
 
-    draft_abort();
+    temp_output_abort();
     path[folder_length] = 0;
     sync_path(folder_length ? path : ".");
     return 0;
 }
 
-void draft_keep_time(const char *in)
+void temp_output_keep_time(const char *in)
 {
     struct stat file;
 
@@ -208,12 +208,12 @@ void draft_keep_time(const char *in)
         utimensat(AT_FDCWD, path, (struct timespec[]) { file.st_atim, file.st_mtim }, 0);
 }
 
-int draft_is_published(void)
+int temp_output_is_published(void)
 {
     return published;
 }
 
-void draft_abort(void)
+void temp_output_abort(void)
 {
     if (exists)
         unlink(path);
