@@ -73,7 +73,7 @@ static int find_container(Choice *choice, Survey *s)
 
     if (survey_copies_bytes(s) || survey_plan_copy(s, NULL) >= 0)
         return 1;
-    if (!*s->plan.others && s->plan.misfit_is_track) {
+    if (!*s->plan.others && s->plan.rejects_track) {
         choice->options.drop_tracks = 1;
         *s->plan.dropped            = 0;
         ret                         = survey_plan_copy(s, NULL);

@@ -68,9 +68,9 @@ typedef struct Plan {
     char dropped[2 * REASON_SIZE]; ///< the tracks that --drop-tracks leaves out, in words
 
     /* After a refusal */
-    char misfit[2 * REASON_SIZE]; ///< why this container will not do
-    int misfit_is_track;          ///< --drop-tracks would help
-    char others[64];              ///< the extensions of those that would do, in words
+    char rejected[2 * REASON_SIZE]; ///< why this container will not do
+    int rejects_track;              ///< --drop-tracks would help
+    char others[64];                ///< the extensions of those that would do, in words
 } Plan;
 
 /** @return the size of the packets of OUT if it can keep those of IN, or else 0 */

@@ -26,9 +26,9 @@
 #include "common/progress.h"
 #include "read/transport.h"
 
-#include "fit.h"
 #include "framing.h"
 #include "inventory.h"
+#include "mux_probe.h"
 #include "schedule.h"
 #include "survey.h"
 
@@ -242,8 +242,8 @@ static int check_late_tracks(Survey *s, Warnings *warnings)
         describe_stream(name, s->input.format->streams[i]);
         if (!input_count(&s->input, i))
             continue;
-        s->plan.misfit_is_track = !s->plan.options->drop_tracks;
-        if (s->plan.misfit_is_track)
+        s->plan.rejects_track = !s->plan.options->drop_tracks;
+        if (s->plan.rejects_track)
             return complain("%s begins too late in the file to be copied. "
                             "--drop-tracks leaves out such tracks.", name);
         plan_drop_track(&s->plan, name, warnings);

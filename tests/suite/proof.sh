@@ -125,7 +125,7 @@ check 'two-in-one.mkv and slice-times.mp4' no_reframing
 archive=$samples/../archive-cases
 
 format_goes_unseen() {
-    spoilt write/fit.c 's/ret = input_changes_format(in, st->index) ? 0 : /ret = /'
+    spoilt write/mux_probe.c 's/ret = input_changes_format(in, st->index) ? 0 : /ret = /'
     exits 2 ./hevc-refs repair "$archive/aac-switch.ts" out.mkv 2>log
     has 'fails its proof.*its format changes' log
 }

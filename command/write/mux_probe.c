@@ -22,8 +22,8 @@
 
 #include "common/compat.h"
 
-#include "fit.h"
 #include "inventory.h"
+#include "mux_probe.h"
 #include "output.h"
 
 /* An audio encoder's delay, which every MP4 file hides and other containers do not. */
@@ -31,12 +31,12 @@
 
 #define SEVERAL_EDITS "the input has an edit list with several edits" CANNOT_EDIT
 
-static av_printf_format(2, 3) int note_misfit(Plan *plan, const char *format, ...)
+static av_printf_format(2, 3) int note_rejection(Plan *plan, const char *format, ...)
 {
     va_list args;
 
     va_start(args, format);
-    vsnprintf(plan->misfit, sizeof(plan->misfit), format, args);
+    vsnprintf(plan->rejected, sizeof(plan->rejected), format, args);
     va_end(args);
     return AVERROR_EXIT;
 }
@@ -58,9 +58,9 @@ static int omit_hidden(Plan *plan, const Input *in, const AVStream *st, Warnings
     if (hidden->nb_omitted == hidden->nb_hidden)
         return 0;
     if (in->edits.several)
-        return note_misfit(plan, SEVERAL_EDITS);
-    return note_misfit(plan, "the input has an edit list that hides pictures which the shown ones "
-                       "need" CANNOT_EDIT);
+        return note_rejection(plan, SEVERAL_EDITS);
+    return note_rejection(plan, "the input has an edit list that hides pictures which the shown ones "
+                          "need" CANNOT_EDIT);
 }
 
 static int check_edits(Plan *plan, const Input *in, Warnings *warnings)
@@ -68,7 +68,7 @@ static int check_edits(Plan *plan, const Input *in, Warnings *warnings)
     int ret = 0;
 
     if (in->edits.shuffles)
-        return note_misfit(plan, SEVERAL_EDITS);
+        return note_rejection(plan, SEVERAL_EDITS);
     if (container_is(plan, MP4_MUXERS) && !in->edits.several)
         return 0;
     for (unsigned i = 0; ret >= 0 && i < plan->nb_streams; i++)
@@ -153,9 +153,9 @@ static int choose_track(Plan *plan, const Input *in, const AVStream *st, Warning
         return ret;
     if (sp->copied)
         return 0;
-    plan->misfit_is_track = !plan->options->drop_tracks;
-    if (plan->misfit_is_track)
-        return note_misfit(plan, "it cannot hold %s.", name);
+    plan->rejects_track = !plan->options->drop_tracks;
+    if (plan->rejects_track)
+        return note_rejection(plan, "it cannot hold %s.", name);
     plan_drop_track(plan, name, warnings);
     return 0;
 }
@@ -169,7 +169,7 @@ static int choose_main_track(Plan *plan, const Input *in, unsigned index)
     plan->streams[index].copied = 1;
     ret = output_open(&out, plan, in, NULL);
     if (ret < 0 && !is_system_error(ret))
-        ret = note_misfit(plan, "%s.", messages_reason(&out.messages, ret));
+        ret = note_rejection(plan, "%s.", messages_reason(&out.messages, ret));
     output_close(&out);
     return ret;
 }
@@ -209,13 +209,13 @@ static void choose_tag_layout(Plan *plan, const Input *in)
     input_close(&result);
 }
 
-static int fit_container(Plan *plan, const Input *in, Warnings *warnings)
+static int mux_probe_container(Plan *plan, const Input *in, Warnings *warnings)
 {
     int ret;
 
-    plan->misfit_is_track = 0;
+    plan->rejects_track = 0;
     if (!plan->muxer)
-        return note_misfit(plan, "FFmpeg has no muxer for it.");
+        return note_rejection(plan, "FFmpeg has no muxer for it.");
     ret = choose_tracks(plan, in, warnings);
     return ret < 0 ? ret : check_edits(plan, in, warnings);
 }
@@ -229,21 +229,21 @@ static void find_other_containers(Plan *plan, const Input *in)
         Plan other = *plan;
 
         plan_container(&other, in, names[i]);
-        if (other.keeps_ts_packets || fit_container(&other, in, NULL) >= 0)
+        if (other.keeps_ts_packets || mux_probe_container(&other, in, NULL) >= 0)
             av_strlcatf(plan->others, sizeof(plan->others), "%s.%s", *plan->others ? " or " : "",
                         other.extension);
     }
 }
 
-static int refuse_misfit(Plan *plan, const Input *in)
+static int refuse_rejected(Plan *plan, const Input *in)
 {
     char others[sizeof(plan->others) + 32] = "";
 
     find_other_containers(plan, in);
     if (*plan->others)
         snprintf(others, sizeof(others), " A %s file can hold it.", plan->others);
-    return plan_refuse(plan, "%s%s%s", plan->misfit, others,
-                       plan->misfit_is_track ? " --drop-tracks leaves out such tracks." : "");
+    return plan_refuse(plan, "%s%s%s", plan->rejected, others,
+                       plan->rejects_track ? " --drop-tracks leaves out such tracks." : "");
 }
 
 int plan_contents(Plan *plan, const Input *in, Warnings *warnings)
@@ -252,9 +252,9 @@ int plan_contents(Plan *plan, const Input *in, Warnings *warnings)
 
     if (plan->muxer && plan->muxer->flags & AVFMT_NOFILE)
         return complain("a %s output is more than one file", plan->extension);
-    ret = fit_container(plan, in, warnings);
+    ret = mux_probe_container(plan, in, warnings);
     if (ret == AVERROR_EXIT)
-        return refuse_misfit(plan, in);
+        return refuse_rejected(plan, in);
     if (ret < 0)
         return plan_refuse(plan, "%s", av_err2str(ret));
     if (container_is(plan, MP4_MUXERS))

@@ -16,8 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_WRITE_FIT_H
-#define COMMAND_WRITE_FIT_H
+#ifndef COMMAND_WRITE_MUX_PROBE_H
+#define COMMAND_WRITE_MUX_PROBE_H
 
 #include "plan.h"
 
@@ -28,4 +28,4 @@
  */
 int plan_contents(Plan *plan, const Input *in, Warnings *warnings);
 
-#endif /* COMMAND_WRITE_FIT_H */
+#endif /* COMMAND_WRITE_MUX_PROBE_H */
