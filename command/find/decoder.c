@@ -109,7 +109,7 @@ int decoder_take_sets(Decoder *d, const AVPacket *sets)
     return ret;
 }
 
-int decoder_feed(Decoder *d, const AVPacket *units, int exports_cuts)
+int decoder_send(Decoder *d, const AVPacket *units, int exports_cuts)
 {
     av_opt_set_int(d->context, "export_cuts", exports_cuts, AV_OPT_SEARCH_CHILDREN);
     av_frame_unref(d->current);

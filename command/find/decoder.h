@@ -71,7 +71,7 @@ int decoder_take_sets(Decoder *d, const AVPacket *sets);
 int decoder_examine(Decoder *d, const AVPacket *pkt, int length_size);
 
 /** Decode units with start codes, and leave their picture in current. Only ENOMEM is an error. */
-int decoder_feed(Decoder *d, const AVPacket *units, int exports_cuts);
+int decoder_send(Decoder *d, const AVPacket *units, int exports_cuts);
 
 /** Of the last picture, if it was fed for that. Needs cuts_free() in any case. */
 int decoder_get_cuts(const Decoder *d, Cuts *cuts);

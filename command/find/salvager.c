@@ -20,17 +20,17 @@
 
 #include <libavutil/mem.h>
 
-#include "feed.h"
+#include "decoder_input.h"
 #include "salvager.h"
 
 /* The bound on what is decoded for one damaged picture. */
 #define MAX_WAITING       600
 #define MAX_WAITING_BYTES (64 << 20)
 
-static int add_extradata(Salvager *s, Feed *feed, const uint8_t *data, int size)
+static int add_extradata(Salvager *s, DecoderInput *input, const uint8_t *data, int size)
 {
     s->length_size = length_size_of(data, size);
-    return feed_add_units(feed, nals_of_extradata(data, size), NULL);
+    return decoder_input_add(input, nals_of_extradata(data, size), NULL);
 }
 
 static int remember_picture(Salvager *s)
@@ -43,33 +43,33 @@ static int remember_picture(Salvager *s)
 }
 
 /* Leaves feed->units for the caller to free. */
-static int decode_packet(Salvager *s, const AVStream *st, Feed *feed, const AVPacket *pkt,
+static int decode_packet(Salvager *s, const AVStream *st, DecoderInput *input, const AVPacket *pkt,
                          int with_slices)
 {
     size_t size;
     const uint8_t *extradata = new_extradata_of(pkt, &size);
     int ret;
 
-    feed->units = av_packet_alloc();
-    ret         = feed->units ? 0 : AVERROR(ENOMEM);
+    input->units = av_packet_alloc();
+    ret          = input->units ? 0 : AVERROR(ENOMEM);
     if (ret >= 0 && !s->decoder.context) {
         ret = decoder_open(&s->decoder, FOR_CUTS);
         /* Then the places of damage are known, and the samples need only be about right. */
         if (ret >= 0 && !s->is_thorough)
             s->decoder.context->skip_loop_filter = AVDISCARD_ALL;
         if (ret >= 0)
-            ret = add_extradata(s, feed, st->codecpar->extradata, st->codecpar->extradata_size);
+            ret = add_extradata(s, input, st->codecpar->extradata, st->codecpar->extradata_size);
     }
     if (ret >= 0 && extradata)
-        ret = add_extradata(s, feed, extradata, size);
+        ret = add_extradata(s, input, extradata, size);
     if (ret >= 0)
-        ret = feed_add_units(feed, nals_of_packet(pkt->data, pkt->size, s->length_size),
+        ret = decoder_input_add(input, nals_of_packet(pkt->data, pkt->size, s->length_size),
                         with_slices ? pkt : NULL);
-    if (ret >= 0 && feed->is_alone)
+    if (ret >= 0 && input->is_alone)
         avcodec_flush_buffers(s->decoder.context);
-    s->decoder.is_damaged = !!feed->losses;
+    s->decoder.is_damaged = !!input->losses;
     s->decoder.background = s->last;
-    return ret < 0 ? ret : decoder_feed(&s->decoder, feed->units, feed->wants_cuts);
+    return ret < 0 ? ret : decoder_send(&s->decoder, input->units, input->wants_cuts);
 }
 
 static void forget_pictures(Salvager *s)
@@ -86,18 +86,18 @@ static int release_waiting(Salvager *s, const AVStream *st, int count, int with_
     if (count && !with_slices)
         forget_pictures(s);
     for (int i = 0; i < count; i++) {
-        Feed feed = { 0 };
+        DecoderInput input = { 0 };
 
         if (with_slices && s->waiting[i]->flags & AV_PKT_FLAG_KEY)
             s->is_blind = 0;
         /* Only then does the decoder give a gap the motion of a fill. */
-        feed.wants_cuts = s->waiting[i]->flags & AV_PKT_FLAG_CORRUPT;
+        input.wants_cuts = s->waiting[i]->flags & AV_PKT_FLAG_CORRUPT;
         if (ret >= 0)
-            ret = decode_packet(s, st, &feed, s->waiting[i], !s->is_blind);
+            ret = decode_packet(s, st, &input, s->waiting[i], !s->is_blind);
         if (ret >= 0)
             ret = remember_picture(s);
         s->waiting_bytes -= s->waiting[i]->size;
-        av_packet_free(&feed.units);
+        av_packet_free(&input.units);
         av_packet_free(&s->waiting[i]);
     }
     s->nb_waiting -= count;
@@ -164,13 +164,13 @@ static int is_complete(const Segment *segment, const Cuts *cuts)
     return segment->has_end && (end == cuts->nb_ctbs || (!is_last && end == segment[1].start));
 }
 
-static void judge_segment(Segment *segment, const Feed *feed, const Cuts *cuts)
+static void judge_segment(Segment *segment, const DecoderInput *input, const Cuts *cuts)
 {
     int nb_parsed = segment->nb_ctus;
     int proven    = segment->is_whole ? 0 : narrow_by_rows(segment);
 
     segment->has_end &= segment->nb_ctus == nb_parsed;
-    for (const Segment *slice = feed->slices; slice < feed->slices + feed->nb_slices; slice++) {
+    for (const Segment *slice = input->slices; slice < input->slices + input->nb_slices; slice++) {
         if (slice->offset != segment->offset)
             continue;
         segment->size    = slice->size;
@@ -178,7 +178,7 @@ static void judge_segment(Segment *segment, const Feed *feed, const Cuts *cuts)
         if (is_complete(segment, cuts) || slice->ends_at_damage)
             continue;
         /* Without its references, a picture shows nothing to guess by. */
-        segment->nb_kept = feed->is_alone ? proven : FFMIN(segment->nb_guessed, segment->nb_ctus);
+        segment->nb_kept = input->is_alone ? proven : FFMIN(segment->nb_guessed, segment->nb_ctus);
     }
 }
 
@@ -230,27 +230,27 @@ static int describe_salvage(AVDictionary **salvage, const Salvager *s, const Sce
 }
 
 /* A burst may take a picture's own hash, and leave that of a later one. */
-static int may_have_foreign_hash(const Salvager *s, const Feed *feed, int stream)
+static int may_have_foreign_hash(const Salvager *s, const DecoderInput *input, int stream)
 {
-    return feed->nb_hashes != 1 || feed->losses->nb || holes_find(&s->holes, stream, s->ahead);
+    return input->nb_hashes != 1 || input->losses->nb || holes_find(&s->holes, stream, s->ahead);
 }
 
-static int judge_picture(Salvager *s, const Feed *feed, int stream, Cuts *cuts,
+static int judge_picture(Salvager *s, const DecoderInput *input, int stream, Cuts *cuts,
                          AVDictionary **salvage)
 {
     Scene scene = view_scene(s, cuts);
     int nb_kept, nb_whole = 0;
 
     for (int i = 0; i < cuts->nb_segments; i++) {
-        judge_segment(&cuts->segments[i], feed, cuts);
+        judge_segment(&cuts->segments[i], input, cuts);
         nb_whole += cuts->segments[i].is_whole;
     }
     nb_kept = cuts_settle(cuts);
     if (!nb_kept || (nb_kept < cuts->nb_ctbs && s->wish == SALVAGE_WHOLE))
         return 0;
     /* Then only its hash shows the damage, and does not tell where. */
-    if (nb_kept == cuts->nb_ctbs && nb_whole == feed->nb_slices &&
-        !may_have_foreign_hash(s, feed, stream))
+    if (nb_kept == cuts->nb_ctbs && nb_whole == input->nb_slices &&
+        !may_have_foreign_hash(s, input, stream))
         return 0;
     return describe_salvage(salvage, s, &scene);
 }
@@ -259,25 +259,25 @@ static int examine_damage(Salvager *s, const Input *in, const AVPacket *pkt, AVD
 {
     const AVStream *st = in->format->streams[pkt->stream_index];
     Losses losses;
-    Feed feed  = { .losses = &losses, .wants_cuts = 1, .padding = s->padding };
-    Cuts cuts  = { 0 };
-    int ret    = release_waiting(s, st, s->nb_waiting, s->wish == SALVAGE_PARTS);
+    DecoderInput input  = { .losses = &losses, .wants_cuts = 1, .padding = s->padding };
+    Cuts cuts           = { 0 };
+    int ret             = release_waiting(s, st, s->nb_waiting, s->wish == SALVAGE_PARTS);
 
-    feed.is_alone = s->is_blind && !(pkt->flags & AV_PKT_FLAG_KEY);
+    input.is_alone = s->is_blind && !(pkt->flags & AV_PKT_FLAG_KEY);
     find_transport_losses(&losses, in, pkt, s->pos);
     if (ret >= 0)
-        ret = decode_packet(s, st, &feed, pkt, 1);
+        ret = decode_packet(s, st, &input, pkt, 1);
     if (ret >= 0 && s->decoder.current->buf[0])
         ret = decoder_get_cuts(&s->decoder, &cuts);
     if (ret >= 0 && cuts.nb_ctus)
-        ret = judge_picture(s, &feed, st->index, &cuts, salvage);
-    s->is_blind = feed.is_alone || s->wish == SALVAGE_WHOLE;
+        ret = judge_picture(s, &input, st->index, &cuts, salvage);
+    s->is_blind = input.is_alone || s->wish == SALVAGE_WHOLE;
     if (ret >= 0 && !s->is_blind)
         ret = remember_picture(s);
 
     cuts_free(&cuts);
-    av_free(feed.slices);
-    av_packet_free(&feed.units);
+    av_free(input.slices);
+    av_packet_free(&input.units);
     return ret;
 }
 
@@ -309,8 +309,8 @@ int salvager_take(Salvager *s, const Input *in, const AVPacket *pkt, AVDictionar
 int salvager_find_motion(Salvager *s, const AVStream *st, const AVPacket *pkt,
                          AVDictionary **motion)
 {
-    Feed feed = { .wants_cuts = 1 };
-    Cuts cuts = { 0 };
+    DecoderInput input = { .wants_cuts = 1 };
+    Cuts cuts          = { 0 };
     int ret;
 
     if (!motion)
@@ -319,7 +319,7 @@ int salvager_find_motion(Salvager *s, const AVStream *st, const AVPacket *pkt,
     if (ret < 0 || s->is_blind)
         return ret < 0 ? ret : add_waiting(s, st, pkt);
 
-    ret = decode_packet(s, st, &feed, pkt, 1);
+    ret = decode_packet(s, st, &input, pkt, 1);
     if (ret >= 0 && s->decoder.current->buf[0])
         ret = decoder_get_cuts(&s->decoder, &cuts);
     if (ret >= 0)
@@ -327,8 +327,8 @@ int salvager_find_motion(Salvager *s, const AVStream *st, const AVPacket *pkt,
     if (ret >= 0)
         ret = set_triples(motion, "hevc_mend.motion", cuts.motions, cuts.nb_motions);
     cuts_free(&cuts);
-    av_free(feed.slices);
-    av_packet_free(&feed.units);
+    av_free(input.slices);
+    av_packet_free(&input.units);
     return ret;
 }
 

@@ -16,15 +16,15 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_FIND_FEED_H
-#define COMMAND_FIND_FEED_H
+#ifndef COMMAND_FIND_DECODER_INPUT_H
+#define COMMAND_FIND_DECODER_INPUT_H
 
 #include "common/nal.h"
 #include "read/transport.h"
 
 #include "cuts.h"
 
-typedef struct Feed {
+typedef struct DecoderInput {
     /* Set by the caller. */
     int wants_cuts;
     int is_alone;         ///< the decoder does not have the pictures before it
@@ -35,11 +35,11 @@ typedef struct Feed {
     Segment *slices;      ///< of a damaged packet, with their offsets and sizes
     int nb_slices;
     int nb_hashes;
-} Feed;
+} DecoderInput;
 
 int count_trailing_zeros(const NalReader *unit);
 
 /** @param pkt that the units lie in; NULL to leave the slices out */
-int feed_add_units(Feed *feed, NalReader units, const AVPacket *pkt);
+int decoder_input_add(DecoderInput *input, NalReader units, const AVPacket *pkt);
 
-#endif /* COMMAND_FIND_FEED_H */
+#endif /* COMMAND_FIND_DECODER_INPUT_H */

@@ -22,7 +22,7 @@
 
 #include "common/array.h"
 
-#include "feed.h"
+#include "decoder_input.h"
 #include "hash.h"
 
 /* Some muxers and encoders pad each unit with a few zeros. */
@@ -52,11 +52,11 @@ static int find_damage(const NalReader *unit, const AVPacket *pkt, const Losses 
     return size;
 }
 
-static NalReader without_padding(const Feed *feed, NalReader unit)
+static NalReader without_padding(const DecoderInput *input, NalReader unit)
 {
     int nb_zeros = count_trailing_zeros(&unit);
 
-    if (nb_zeros <= FFMAX(feed->padding, LEAST_PADDING))
+    if (nb_zeros <= FFMAX(input->padding, LEAST_PADDING))
         unit.size -= nb_zeros;
     return unit;
 }
@@ -73,44 +73,44 @@ static int append_zeros(AVPacket *units)
     return ret;
 }
 
-static int add_damaged_slice(Feed *feed, NalReader unit, const AVPacket *pkt)
+static int add_damaged_slice(DecoderInput *input, NalReader unit, const AVPacket *pkt)
 {
-    int size      = find_damage(&unit, pkt, feed->losses);
+    int size      = find_damage(&unit, pkt, input->losses);
     int end       = unit.data + unit.size - pkt->data;
-    Segment slice = { .offset = feed->units->size + 4, .size = size };
+    Segment slice = { .offset = input->units->size + 4, .size = size };
     int ret;
 
     slice.ends_at_damage = size < unit.size || unit.odd;
-    for (int i = 0; i < feed->losses->nb; i++)
-        slice.ends_at_damage |= feed->losses->offsets[i] == end;
+    for (int i = 0; i < input->losses->nb; i++)
+        slice.ends_at_damage |= input->losses->offsets[i] == end;
     if (!is_known_nal(&unit) || size < 3)
         return 0;
     unit.size = size;
-    ret       = ARRAY_ADD(feed->slices, feed->nb_slices, slice);
+    ret       = ARRAY_ADD(input->slices, input->nb_slices, slice);
     if (ret >= 0)
-        ret = append_nal(feed->units, &unit, 0);
-    return ret < 0 || slice.ends_at_damage ? ret : append_zeros(feed->units);
+        ret = append_nal(input->units, &unit, 0);
+    return ret < 0 || slice.ends_at_damage ? ret : append_zeros(input->units);
 }
 
-int feed_add_units(Feed *feed, NalReader units, const AVPacket *pkt)
+int decoder_input_add(DecoderInput *input, NalReader units, const AVPacket *pkt)
 {
-    const uint8_t *own = feed->losses ? find_own_slices(units) : units.pos;
+    const uint8_t *own = input->losses ? find_own_slices(units) : units.pos;
     int ret            = 0;
 
     while (ret >= 0 && next_nal(&units)) {
         int is_slice = units.type < NAL_VPS;
-        int start    = feed->units->size;
+        int start    = input->units->size;
 
-        feed->nb_hashes += has_hash(&units);
+        input->nb_hashes += has_hash(&units);
         if (units.layer || (is_slice && (!pkt || units.data < own)))
             continue;
-        if (is_slice && feed->losses)
-            ret = add_damaged_slice(feed, without_padding(feed, units), pkt);
+        if (is_slice && input->losses)
+            ret = add_damaged_slice(input, without_padding(input, units), pkt);
         else if (is_slice || is_parameter_set(units.type) || units.type == NAL_END)
-            ret = append_nal(feed->units, &units, 0);
+            ret = append_nal(input->units, &units, 0);
         /* Alone, a RASL picture would be skipped. */
-        if (ret >= 0 && feed->units->size > start && feed->is_alone)
-            make_trailing(feed->units->data + start + 4);
+        if (ret >= 0 && input->units->size > start && input->is_alone)
+            make_trailing(input->units->data + start + 4);
     }
     return ret;
 }
