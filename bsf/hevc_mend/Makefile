@@ -10,10 +10,10 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=       \
     bsf/hevc_mend.o                   \
     bsf/hevc_mend/carry.o             \
     bsf/hevc_mend/conceal.o           \
-    bsf/hevc_mend/debris.o            \
     bsf/hevc_mend/decide.o            \
     bsf/hevc_mend/mender.o            \
     bsf/hevc_mend/mismatch.o          \
+    bsf/hevc_mend/orphan_nals.o       \
     bsf/hevc_mend/patchwork.o         \
     bsf/hevc_mend/refresh.o           \
     bsf/hevc_mend/refs.o              \
@@ -22,6 +22,7 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=       \
     bsf/hevc_mend/seam.o              \
     bsf/hevc_mend/sorter.o            \
     bsf/hevc_mend/stream.o            \
+    hevc/slice_order.o                \
     bsf/hevc_mend/invent/append.o     \
     bsf/hevc_mend/invent/bins.o       \
     bsf/hevc_mend/invent/extras.o     \
@@ -32,7 +33,6 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=       \
     bsf/hevc_mend/invent/skip_data.o  \
     bsf/hevc_mend/invent/stand_in.o   \
     bsf/hevc_mend/invent/timeline.o   \
-    hevc/slice_order.o                \
     $(HEVC_COMMON_OBJS)
 
 TESTPROGS-$(if $(CONFIG_HEVC_MEND_BSF),$(CONFIG_HEVC_DECODER)) += hevc_cuts

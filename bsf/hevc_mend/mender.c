@@ -38,7 +38,7 @@ static int remove_unit(HEVCMender *m, const HEVCNal *nal)
     return ff_hevc_splice_remove(&m->filter->editor.splicer, nal);
 }
 
-static int clear_debris(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture *pic)
+static int remove_orphans(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture *pic)
 {
     HEVCPictureReader *reader = &m->filter->reader;
     HEVCMendOptions options   = m->stream.options;
@@ -48,12 +48,12 @@ static int clear_debris(HEVCMender *m, const HEVCMendDecision *d, const HEVCPict
     int ret;
 
     if (d->action == HEVC_MEND_DROP)
-        return ff_hevc_debris_drop(&m->debris, reader, pic);
+        return ff_hevc_orphans_drop(&m->orphans, reader, pic);
     if (!options.conceals && options.drop != HEVC_FAULT_DAMAGE) {
-        ff_hevc_debris_pass(&m->debris, pic);
+        ff_hevc_orphans_pass(&m->orphans, pic);
         return 0;
     }
-    ret = ff_hevc_debris_sweep(&m->debris, reader, pic, after_loss, is_key);
+    ret = ff_hevc_orphans_remove(&m->orphans, reader, pic, after_loss, is_key);
     m->report.nb_edits[HEVC_EDIT_SWEPT] += reader->editor->splicer.nb_edits > nb_edits;
     return ret;
 }
@@ -72,7 +72,7 @@ static int write_patchwork(HEVCMender *m, const HEVCMendDecision *d)
 
 static int carry_out(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture *pic)
 {
-    int ret = clear_debris(m, d, pic);
+    int ret = remove_orphans(m, d, pic);
 
     if (ret < 0)
         return ret;
@@ -102,7 +102,7 @@ void ff_hevc_mend_clear_queue(HEVCMender *m)
 void ff_hevc_mend_start_packet(HEVCMender *m)
 {
     ff_hevc_mend_clear_queue(m);
-    hevc_debris_start_packet(&m->debris);
+    hevc_orphans_start_packet(&m->orphans);
     if (m->patchwork->size)
         av_packet_unref(m->patchwork);
     m->had_picture = m->is_salvaged = 0;
@@ -288,7 +288,7 @@ static int read_prefix_sei(HEVCMender *m, const HEVCNal *nal)
     int share = ff_hevc_marked_share(nal);
     int ret;
 
-    ff_hevc_debris_add(&m->debris, nal);
+    ff_hevc_orphans_add(&m->orphans, nal);
     if (nal->layer_id)
         return 0;
     if (!share && !ff_hevc_marks_stand_in(nal))
@@ -341,7 +341,7 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
 
     ret = ff_hevc_reader_unit(reader, nal);
     if (nal->type == HEVC_NAL_AUD)
-        ff_hevc_debris_add(&m->debris, nal);
+        ff_hevc_orphans_add(&m->orphans, nal);
     /* Decoders may release all pictures there. */
     if (hevc_is_end_of_sequence(nal->type))
         m->stream.concealer.has_source = 0;
@@ -350,7 +350,7 @@ int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal)
 
 void ff_hevc_mend_parameter_set(HEVCMender *m, const HEVCNal *nal, int id)
 {
-    ff_hevc_debris_add_set(&m->debris, &m->filter->reader, nal, id);
+    ff_hevc_orphans_add_set(&m->orphans, &m->filter->reader, nal, id);
     /* A VPS counts too, as a loss may take the SPS behind it. */
     if (nal->type != HEVC_NAL_PPS && !m->filter->editor.in_extradata)
         m->report.explained = 1;

@@ -21,15 +21,15 @@
 #ifndef AVCODEC_BSF_HEVC_MEND_MENDER_H
 #define AVCODEC_BSF_HEVC_MEND_MENDER_H
 
-#include "debris.h"
 #include "decide.h"
+#include "orphan_nals.h"
 #include "report.h"
 
 typedef struct HEVCMender {
     HEVCFilter *filter;
     HEVCMendStream stream;
     HEVCMendReport report;
-    HEVCDebris debris;
+    HEVCOrphanNals orphans;
     HEVCExtras extras;
 
     HEVCMendDecision decision[2]; ///< about the last picture of the base layer, and of any other

@@ -22,21 +22,21 @@
 
 #include "libavcodec/bsf/hevc_common/sei.h"
 
-#include "debris.h"
+#include "orphan_nals.h"
 
-static void add_unit(HEVCDebris *d, const HEVCNal *nal, int needed)
+static void add_unit(HEVCOrphanNals *d, const HEVCNal *nal, int needed)
 {
     if (d->nb_units < FF_ARRAY_ELEMS(d->units))
         d->units[d->nb_units++] = (HEVCOpeningUnit) { .nal = *nal, .needed = needed };
 }
 
-void ff_hevc_debris_add(HEVCDebris *d, const HEVCNal *nal)
+void ff_hevc_orphans_add(HEVCOrphanNals *d, const HEVCNal *nal)
 {
     add_unit(d, nal, 0);
 }
 
-void ff_hevc_debris_add_set(HEVCDebris *d, const HEVCPictureReader *reader, const HEVCNal *nal,
-                            int id)
+void ff_hevc_orphans_add_set(HEVCOrphanNals *d, const HEVCPictureReader *reader, const HEVCNal *nal,
+                             int id)
 {
     uint64_t *sent = &d->sent[nal->type - HEVC_NAL_VPS];
     int needed     = reader->parser.params.changed || nal->layer_id;
@@ -57,7 +57,7 @@ void ff_hevc_debris_add_set(HEVCDebris *d, const HEVCPictureReader *reader, cons
     add_unit(d, nal, needed);
 }
 
-static int count_ahead_of(const HEVCDebris *d, const HEVCSlice *slice)
+static int count_ahead_of(const HEVCOrphanNals *d, const HEVCSlice *slice)
 {
     int count = 0;
 
@@ -66,7 +66,7 @@ static int count_ahead_of(const HEVCDebris *d, const HEVCSlice *slice)
     return count;
 }
 
-void ff_hevc_debris_pass(HEVCDebris *d, const HEVCPicture *pic)
+void ff_hevc_orphans_pass(HEVCOrphanNals *d, const HEVCPicture *pic)
 {
     int passed = count_ahead_of(d, &pic->slices[pic->nb_slices - 1]);
 
@@ -89,19 +89,19 @@ static int remove_unit(HEVCPictureReader *reader, const HEVCOpeningUnit *unit)
     return ff_hevc_splice_remove(splicer, &unit->nal);
 }
 
-int ff_hevc_debris_drop(HEVCDebris *d, HEVCPictureReader *reader, const HEVCPicture *pic)
+int ff_hevc_orphans_drop(HEVCOrphanNals *d, HEVCPictureReader *reader, const HEVCPicture *pic)
 {
     int count = count_ahead_of(d, pic->slices);
     int ret   = 0;
 
     for (int i = 0; ret >= 0 && i < count; i++)
         ret = remove_unit(reader, &d->units[i]);
-    ff_hevc_debris_pass(d, pic);
+    ff_hevc_orphans_pass(d, pic);
     return ret;
 }
 
 /* 7.4.2.4.4: a delimiter starts its access unit. Returns the last one's index, or 0. */
-static int find_own_start(const HEVCDebris *d, int count)
+static int find_own_start(const HEVCOrphanNals *d, int count)
 {
     int start = 0;
 
@@ -112,7 +112,7 @@ static int find_own_start(const HEVCDebris *d, int count)
 }
 
 /* Sets a bit for each SEI unit that is broken, or whose picture timing a later one replaces. */
-static int find_bad_sei(const HEVCDebris *d, HEVCScratch *scratch, int count, uint32_t *bad)
+static int find_bad_sei(const HEVCOrphanNals *d, HEVCScratch *scratch, int count, uint32_t *bad)
 {
     uint32_t timing = 0;
 
@@ -146,7 +146,7 @@ static int move_delimiter(HEVCPictureReader *reader, const HEVCNal *first, const
     return ff_hevc_splice_overwrite(&reader->editor->splicer, first, own->data, size);
 }
 
-static int sweep(const HEVCDebris *d, HEVCPictureReader *reader, const HEVCPicture *pic,
+static int sweep(const HEVCOrphanNals *d, HEVCPictureReader *reader, const HEVCPicture *pic,
                  int after_loss, int is_key)
 {
     const HEVCNal *first = &d->units[0].nal;
@@ -167,22 +167,22 @@ static int sweep(const HEVCDebris *d, HEVCPictureReader *reader, const HEVCPictu
     if (moves_delimiter)
         ret = move_delimiter(reader, first, &d->units[start].nal);
     for (int i = moves_delimiter; ret >= 0 && i < count; i++) {
-        int is_debris = i < start || (i == start && moves_delimiter) || bad_sei >> i & 1;
+        int is_orphan = i < start || (i == start && moves_delimiter) || bad_sei >> i & 1;
 
         /* A key picture needs its sets for seeking. Elsewhere they upset libde265. */
         if (hevc_is_parameter_set(d->units[i].nal.type))
-            is_debris = !is_key;
-        if (is_debris)
+            is_orphan = !is_key;
+        if (is_orphan)
             ret = remove_unit(reader, &d->units[i]);
     }
     return ret;
 }
 
-int ff_hevc_debris_sweep(HEVCDebris *d, HEVCPictureReader *reader, const HEVCPicture *pic,
-                         int after_loss, int is_key)
+int ff_hevc_orphans_remove(HEVCOrphanNals *d, HEVCPictureReader *reader, const HEVCPicture *pic,
+                           int after_loss, int is_key)
 {
     int ret = sweep(d, reader, pic, after_loss, is_key);
 
-    ff_hevc_debris_pass(d, pic);
+    ff_hevc_orphans_pass(d, pic);
     return ret;
 }

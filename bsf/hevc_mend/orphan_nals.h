@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_DEBRIS_H
-#define AVCODEC_BSF_HEVC_MEND_DEBRIS_H
+#ifndef AVCODEC_BSF_HEVC_MEND_ORPHAN_NALS_H
+#define AVCODEC_BSF_HEVC_MEND_ORPHAN_NALS_H
 
 #include <stdint.h>
 
@@ -31,26 +31,26 @@ typedef struct HEVCOpeningUnit {
     int needed; ///< a parameter set that decoders do not have yet
 } HEVCOpeningUnit;
 
-typedef struct HEVCDebris {
+typedef struct HEVCOrphanNals {
     HEVCOpeningUnit units[32]; ///< of the current packet; further ones always stay
     int nb_units;
     int brings_parameter_sets;           ///< the current packet has a set that is needed
     uint64_t sent[3];          ///< ids of the VPS, SPS and PPS that have come in band
-} HEVCDebris;
+} HEVCOrphanNals;
 
 /** Take in a delimiter or a prefix SEI unit. */
-void ff_hevc_debris_add(HEVCDebris *d, const HEVCNal *nal);
+void ff_hevc_orphans_add(HEVCOrphanNals *d, const HEVCNal *nal);
 
 /** Take in a parameter set that the reader has just parsed, with the result of that. */
-void ff_hevc_debris_add_set(HEVCDebris *d, const HEVCPictureReader *reader, const HEVCNal *nal,
-                            int id);
+void ff_hevc_orphans_add_set(HEVCOrphanNals *d, const HEVCPictureReader *reader, const HEVCNal *nal,
+                             int id);
 
 /*
  * One of the next three is due for each group of slices, before any edit to those.
  */
 
 /** Remove what opens a picture that is dropped, but for the sets that later ones need. */
-int ff_hevc_debris_drop(HEVCDebris *d, HEVCPictureReader *reader, const HEVCPicture *pic);
+int ff_hevc_orphans_drop(HEVCOrphanNals *d, HEVCPictureReader *reader, const HEVCPicture *pic);
 
 /**
  * Remove what an earlier picture has left ahead of this one, having lost its slices.
@@ -58,15 +58,15 @@ int ff_hevc_debris_drop(HEVCDebris *d, HEVCPictureReader *reader, const HEVCPict
  * @param after_loss such a picture is known to be lost
  * @param is_key     the picture goes out as a key picture
  */
-int ff_hevc_debris_sweep(HEVCDebris *d, HEVCPictureReader *reader, const HEVCPicture *pic,
-                         int after_loss, int is_key);
+int ff_hevc_orphans_remove(HEVCOrphanNals *d, HEVCPictureReader *reader, const HEVCPicture *pic,
+                           int after_loss, int is_key);
 
 /** Leave all that opens a picture. */
-void ff_hevc_debris_pass(HEVCDebris *d, const HEVCPicture *pic);
+void ff_hevc_orphans_pass(HEVCOrphanNals *d, const HEVCPicture *pic);
 
-static inline void hevc_debris_start_packet(HEVCDebris *d)
+static inline void hevc_orphans_start_packet(HEVCOrphanNals *d)
 {
     d->nb_units = d->brings_parameter_sets = 0;
 }
 
-#endif /* AVCODEC_BSF_HEVC_MEND_DEBRIS_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_ORPHAN_NALS_H */
