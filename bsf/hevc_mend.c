@@ -25,7 +25,7 @@
 
 #include "hevc_mend/carry.h"
 #include "hevc_mend/mender.h"
-#include "hevc_mend/patchwork.h"
+#include "hevc_mend/partial_picture.h"
 #include "hevc_mend/sorter.h"
 
 typedef struct HEVCMendContext {
@@ -135,11 +135,11 @@ static int complete_salvage(const HEVCMendContext *s, AVPacket *pkt)
     const HEVCMender *m = &s->mender;
 
     pkt->flags &= ~AV_PKT_FLAG_CORRUPT;
-    if (!m->patchwork->size)
+    if (!m->partial_picture->size)
         return 0;
     if (m->loses_key_flag)
         pkt->flags &= ~AV_PKT_FLAG_KEY;
-    return ff_hevc_insert_patchwork(pkt, m->patchwork, s->f.editor.length_size);
+    return ff_hevc_insert_partial_picture(pkt, m->partial_picture, s->f.editor.length_size);
 }
 
 static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
@@ -215,10 +215,10 @@ static av_cold int hevc_mend_init(AVBSFContext *bsf)
     int ret;
 
     ff_hevc_mend_init(&s->mender, &s->f);
-    s->carry.held       = av_packet_alloc();
-    s->mender.patchwork = av_packet_alloc();
-    s->unsorted         = av_packet_alloc();
-    if (!s->carry.held || !s->mender.patchwork || !s->unsorted)
+    s->carry.held             = av_packet_alloc();
+    s->mender.partial_picture = av_packet_alloc();
+    s->unsorted               = av_packet_alloc();
+    if (!s->carry.held || !s->mender.partial_picture || !s->unsorted)
         return AVERROR(ENOMEM);
 
     ret = ff_hevc_params_init(&s->sorter.params);
@@ -239,7 +239,7 @@ static av_cold void hevc_mend_close(AVBSFContext *bsf)
     ff_hevc_extras_free(&s->mender.extras);
     av_freep(&s->mender.salvage.velocities.blocks);
     av_packet_free(&s->carry.held);
-    av_packet_free(&s->mender.patchwork);
+    av_packet_free(&s->mender.partial_picture);
     av_packet_free(&s->unsorted);
     ff_hevc_sorter_free(&s->sorter);
     ff_hevc_filter_close(bsf);

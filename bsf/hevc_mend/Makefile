@@ -14,7 +14,7 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=       \
     bsf/hevc_mend/mender.o            \
     bsf/hevc_mend/mismatch.o          \
     bsf/hevc_mend/orphan_nals.o       \
-    bsf/hevc_mend/patchwork.o         \
+    bsf/hevc_mend/partial_picture.o   \
     bsf/hevc_mend/refresh.o           \
     bsf/hevc_mend/refs.o              \
     bsf/hevc_mend/report.o            \

@@ -21,7 +21,7 @@
 #include <string.h>
 
 #include "mender.h"
-#include "patchwork.h"
+#include "partial_picture.h"
 
 #define WRAPPER_TYPE 63 // HEVC_NAL_UNSPEC63
 
@@ -58,13 +58,13 @@ static int remove_orphans(HEVCMender *m, const HEVCMendDecision *d, const HEVCPi
     return ret;
 }
 
-static int write_patchwork(HEVCMender *m, const HEVCMendDecision *d)
+static int write_partial_picture(HEVCMender *m, const HEVCMendDecision *d)
 {
-    int ret = ff_hevc_write_patchwork(m->patchwork, &m->filter->reader, d);
+    int ret = ff_hevc_write_partial_picture(m->partial_picture, &m->filter->reader, d);
 
     m->loses_key_flag = !!d->ordinary;
     if (ret < 0) {
-        av_packet_unref(m->patchwork);
+        av_packet_unref(m->partial_picture);
         m->is_salvaged = 0;
     }
     return ret;
@@ -84,7 +84,7 @@ static int carry_out(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture
 
     m->stream.nb_kept++;
     if (d->salvage)
-        ret = write_patchwork(m, d);
+        ret = write_partial_picture(m, d);
     else if (d->action == HEVC_MEND_REWRITE)
         ret = ff_hevc_mend_rewrite(&m->filter->reader, &d->plan, pic);
     if (ret != AVERROR(ERANGE))
@@ -103,8 +103,8 @@ void ff_hevc_mend_start_packet(HEVCMender *m)
 {
     ff_hevc_mend_clear_queue(m);
     hevc_orphans_start_packet(&m->orphans);
-    if (m->patchwork->size)
-        av_packet_unref(m->patchwork);
+    if (m->partial_picture->size)
+        av_packet_unref(m->partial_picture);
     m->had_picture = m->is_salvaged = 0;
     /* It points into that packet. */
     m->decision[0].salvage = NULL;
@@ -214,7 +214,7 @@ static int mend_group(HEVCMender *m, const HEVCPicture *pic)
     HEVCMendDecision *d    = &m->decision[!!first->nal.layer_id];
 
     /* The patchwork is complete without these slices. */
-    if (m->patchwork->size && pic->continued && first->status != HEVC_SLICE_STRAY)
+    if (m->partial_picture->size && pic->continued && first->status != HEVC_SLICE_STRAY)
         return 0;
     if (!pic->continued || first->status == HEVC_SLICE_STRAY) {
         int ret = start_picture(m, d, pic);

@@ -40,7 +40,7 @@ typedef struct HEVCMender {
     int had_picture;     ///< one with a readable header, which alone can be salvaged
     int is_salvaged;
     HEVCSalvage salvage;
-    AVPacket *patchwork; ///< empty unless its slices are to be replaced
+    AVPacket *partial_picture; ///< empty unless its slices are to be replaced
     int loses_key_flag;
 
     /* The stand-ins that go ahead of the current packet, and room for that one. */

@@ -29,7 +29,7 @@
 
 #include "invent/append.h"
 #include "invent/fill_slice.h"
-#include "patchwork.h"
+#include "partial_picture.h"
 
 #define MAX_DISTANCE 32
 
@@ -268,7 +268,7 @@ static void choose_fill(HEVCFill *fill, const HEVCMendDecision *d, int64_t poc)
     }
 }
 
-int ff_hevc_write_patchwork(AVPacket *slices, HEVCPictureReader *reader, const HEVCMendDecision *d)
+int ff_hevc_write_partial_picture(AVPacket *slices, HEVCPictureReader *reader, const HEVCMendDecision *d)
 {
     const HEVCSalvage *s = d->salvage;
     Patcher p = {
@@ -303,7 +303,7 @@ static int outlives_slices(const HEVCNal *nal)
            nal->type == HEVC_RPU_TYPE;
 }
 
-int ff_hevc_insert_patchwork(AVPacket *pkt, const AVPacket *slices, int length_size)
+int ff_hevc_insert_partial_picture(AVPacket *pkt, const AVPacket *slices, int length_size)
 {
     AVPacket *whole = av_packet_alloc();
     int ret         = whole ? 0 : AVERROR(ENOMEM);

@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_PATCHWORK_H
-#define AVCODEC_BSF_HEVC_MEND_PATCHWORK_H
+#ifndef AVCODEC_BSF_HEVC_MEND_PARTIAL_PICTURE_H
+#define AVCODEC_BSF_HEVC_MEND_PARTIAL_PICTURE_H
 
 #include "decision.h"
 
@@ -28,10 +28,10 @@
  *
  * @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if a unit does not fit the length field
  */
-int ff_hevc_write_patchwork(AVPacket *slices, HEVCPictureReader *reader,
-                            const HEVCMendDecision *d);
+int ff_hevc_write_partial_picture(AVPacket *slices, HEVCPictureReader *reader,
+                                  const HEVCMendDecision *d);
 
 /** Put those in the place of the packet's own slices, and of the debris among them. */
-int ff_hevc_insert_patchwork(AVPacket *pkt, const AVPacket *slices, int length_size);
+int ff_hevc_insert_partial_picture(AVPacket *pkt, const AVPacket *slices, int length_size);
 
-#endif /* AVCODEC_BSF_HEVC_MEND_PATCHWORK_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_PARTIAL_PICTURE_H */
