@@ -24,7 +24,7 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=       \
     bsf/hevc_mend/stream.o            \
     hevc/slice_order.o                \
     bsf/hevc_mend/invent/append.o     \
-    bsf/hevc_mend/invent/bins.o       \
+    bsf/hevc_mend/invent/cabac_enc.o  \
     bsf/hevc_mend/invent/extras.o     \
     bsf/hevc_mend/invent/fill_slice.o \
     bsf/hevc_mend/invent/inter_data.o \

@@ -103,7 +103,7 @@ bsf/hevc_common/editor.c libavcodec/bsf/hevc_mend/refs.h
 bsf/hevc_common/editor.h ../hevc_rps/mode.h
 bsf/hevc_rps/record.h libavcodec/bsf/hevc_packed/model.h
 bsf/hevc_mend/refs.c libavcodec/bsf/hevc_poc_msb/rules.h
-bsf/hevc_mend/invent/bins.c libavcodec/bsf/hevc_mend/refs.h
+bsf/hevc_mend/invent/cabac_enc.c libavcodec/bsf/hevc_mend/refs.h
 bsf/hevc_mend.c hevc_rps/mode.h
 command/read/input.c find/decoder.h
 command/common/text.c ../tell/findings.h

@@ -25,7 +25,7 @@
 
 #include "libavcodec/bsf/hevc_common/slice_header.h"
 
-#include "bins.h"
+#include "cabac_enc.h"
 
 /** The width in luma samples of the strips that an intra fill has one colour for. */
 #define HEVC_STRIP_WIDTH 32
@@ -64,7 +64,7 @@ typedef struct HEVCFill {
 
 /** The state while its data is written. */
 typedef struct HEVCFillCoder {
-    HEVCBins bins;
+    HEVCCabacEnc cabac;
     const HEVCFill *fill;
     int left, top;        ///< in samples; what lies beyond is in another slice or tile (6.4.1)
     int qp_delta_is_due;  ///< IsCuQpDeltaCoded is 0

@@ -43,7 +43,7 @@ typedef struct Point {
 
 static void put_skipped_unit(HEVCFillCoder *c, int x, int y, int log2_size)
 {
-    ff_hevc_put_bin(&c->bins, SKIP_FLAG + hevc_count_neighbours(c, x, y), 1);
+    ff_hevc_put_bin(&c->cabac, SKIP_FLAG + hevc_count_neighbours(c, x, y), 1);
 }
 
 /* The vector of the unit that covers a sample. */
@@ -116,40 +116,40 @@ static int predict_vector(Point *vector, const HEVCFill *fill, Point unit, int s
 }
 
 /* 7.3.8.9 */
-static void put_difference(HEVCBins *bins, const int difference[2])
+static void put_difference(HEVCCabacEnc *cabac, const int difference[2])
 {
     for (int i = 0; i < 2; i++)
-        ff_hevc_put_bin(bins, MVD_GREATER_0, difference[i] != 0);
+        ff_hevc_put_bin(cabac, MVD_GREATER_0, difference[i] != 0);
     for (int i = 0; i < 2; i++)
         if (difference[i])
-            ff_hevc_put_bin(bins, MVD_GREATER_1, FFABS(difference[i]) > 1);
+            ff_hevc_put_bin(cabac, MVD_GREATER_1, FFABS(difference[i]) > 1);
     for (int i = 0; i < 2; i++) {
         if (FFABS(difference[i]) > 1)
-            ff_hevc_put_exp_golomb(bins, FFABS(difference[i]) - 2);
+            ff_hevc_put_exp_golomb(cabac, FFABS(difference[i]) - 2);
         if (difference[i])
-            ff_hevc_put_bypass(bins, difference[i] < 0);
+            ff_hevc_put_bypass(cabac, difference[i] < 0);
     }
 }
 
 static void put_copied_unit(HEVCFillCoder *c, int x, int y, int log2_size)
 {
-    HEVCBins *bins  = &c->bins;
-    Point unit      = { x, y };
-    Point vector    = vector_at(c->fill, unit);
-    Point predicted = { 0 };
-    int has_spatial = predict_vector(&predicted, c->fill, unit, 1 << log2_size);
+    HEVCCabacEnc *cabac = &c->cabac;
+    Point unit          = { x, y };
+    Point vector        = vector_at(c->fill, unit);
+    Point predicted     = { 0 };
+    int has_spatial     = predict_vector(&predicted, c->fill, unit, 1 << log2_size);
     const int difference[2] = { vector.x - predicted.x, vector.y - predicted.y };
 
-    ff_hevc_put_bin(bins, SKIP_FLAG, 0);
-    ff_hevc_put_bin(bins, PRED_MODE, 0);
-    ff_hevc_put_bin(bins, PART_MODE, 1); // PART_2Nx2N
-    ff_hevc_put_bin(bins, MERGE_FLAG, 0);
+    ff_hevc_put_bin(cabac, SKIP_FLAG, 0);
+    ff_hevc_put_bin(cabac, PRED_MODE, 0);
+    ff_hevc_put_bin(cabac, PART_MODE, 1); // PART_2Nx2N
+    ff_hevc_put_bin(cabac, MERGE_FLAG, 0);
     if (c->fill->nb_refs > 1)
-        ff_hevc_put_bin(bins, REF_IDX, 0);
-    put_difference(bins, difference);
+        ff_hevc_put_bin(cabac, REF_IDX, 0);
+    put_difference(cabac, difference);
     /* 8.5.3.2.6: without a neighbour, the second predictor is 0 whatever the temporal one is */
-    ff_hevc_put_bin(bins, MVP_FLAG, !has_spatial);
-    ff_hevc_put_bin(bins, ROOT_CBF, 0);
+    ff_hevc_put_bin(cabac, MVP_FLAG, !has_spatial);
+    ff_hevc_put_bin(cabac, ROOT_CBF, 0);
 }
 
 const HEVCFillSyntax ff_hevc_skip_fill = { QP, init_values, NB_CONTEXTS, put_skipped_unit };

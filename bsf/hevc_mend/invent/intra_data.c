@@ -49,14 +49,14 @@ static const uint8_t init_values[NB_CONTEXTS] = {
 };
 
 /* 9.3.3.11, with cRiceParam 0 */
-static void put_remaining_level(HEVCBins *bins, int value)
+static void put_remaining_level(HEVCCabacEnc *cabac, int value)
 {
     for (int i = 0; i < FFMIN(value, 4); i++)
-        ff_hevc_put_bypass(bins, 1);
+        ff_hevc_put_bypass(cabac, 1);
     if (value < 4)
-        ff_hevc_put_bypass(bins, 0);
+        ff_hevc_put_bypass(cabac, 0);
     else
-        ff_hevc_put_exp_golomb(bins, value - 4);
+        ff_hevc_put_exp_golomb(cabac, value - 4);
 }
 
 /* 7.3.8.11, for a block with nothing but its DC coefficient */
@@ -69,15 +69,15 @@ static void put_residual(HEVCFillCoder *c, int level, int log2_size, int is_chro
     if (!level)
         return;
     if (pps->transform_skip_enabled_flag && log2_size <= pps->log2_max_transform_skip_block_size)
-        ff_hevc_put_bin(&c->bins, TRANSFORM_SKIP + is_chroma, 0);
-    ff_hevc_put_bin(&c->bins, LAST_X + last_context, 0);
-    ff_hevc_put_bin(&c->bins, LAST_Y + last_context, 0);
-    ff_hevc_put_bin(&c->bins, GREATER_1 + is_chroma, magnitude > 1);
+        ff_hevc_put_bin(&c->cabac, TRANSFORM_SKIP + is_chroma, 0);
+    ff_hevc_put_bin(&c->cabac, LAST_X + last_context, 0);
+    ff_hevc_put_bin(&c->cabac, LAST_Y + last_context, 0);
+    ff_hevc_put_bin(&c->cabac, GREATER_1 + is_chroma, magnitude > 1);
     if (magnitude > 1)
-        ff_hevc_put_bin(&c->bins, GREATER_2 + is_chroma, magnitude > 2);
-    ff_hevc_put_bypass(&c->bins, level < 0);
+        ff_hevc_put_bin(&c->cabac, GREATER_2 + is_chroma, magnitude > 2);
+    ff_hevc_put_bypass(&c->cabac, level < 0);
     if (magnitude > 2)
-        put_remaining_level(&c->bins, magnitude - 3);
+        put_remaining_level(&c->cabac, magnitude - 3);
 }
 
 /* The range extensions change the coding of residuals, so there the fill stays grey. */
@@ -111,16 +111,16 @@ static void put_transform_tree(HEVCFillCoder *c, int x, int y, int log2_size)
         levels[i] = find_level(c, x, log2_size, i);
 
     if (log2_size > sps->log2_min_tb_size && sps->max_transform_hierarchy_depth_intra)
-        ff_hevc_put_bin(&c->bins, SPLIT_TRANSFORM + 5 - log2_size, 0);
+        ff_hevc_put_bin(&c->cabac, SPLIT_TRANSFORM + 5 - log2_size, 0);
     for (int i = 1; i < 3 && sps->chroma_format_idc; i++) {
-        ff_hevc_put_bin(&c->bins, CBF_CHROMA, !!levels[i]);
+        ff_hevc_put_bin(&c->cabac, CBF_CHROMA, !!levels[i]);
         if (sps->chroma_format_idc == 2)
-            ff_hevc_put_bin(&c->bins, CBF_CHROMA, 0);
+            ff_hevc_put_bin(&c->cabac, CBF_CHROMA, 0);
     }
-    ff_hevc_put_bin(&c->bins, CBF_LUMA, !!levels[0]);
+    ff_hevc_put_bin(&c->cabac, CBF_LUMA, !!levels[0]);
 
     if (c->qp_delta_is_due && (levels[0] || levels[1] || levels[2])) {
-        ff_hevc_put_bin(&c->bins, QP_DELTA, 0);
+        ff_hevc_put_bin(&c->cabac, QP_DELTA, 0);
         c->qp_delta_is_due = 0;
     }
     for (int i = 0; i < 3; i++)
@@ -145,15 +145,15 @@ static void put_intra_unit(HEVCFillCoder *c, int x, int y, int log2_size)
                          log2_size <= sps->pcm.log2_max_pcm_cb_size;
 
     if (log2_size == sps->log2_min_cb_size)
-        ff_hevc_put_bin(&c->bins, PART_MODE, 1); // PART_2Nx2N
+        ff_hevc_put_bin(&c->cabac, PART_MODE, 1); // PART_2Nx2N
     if (sps->pcm_enabled && has_pcm_size)
-        ff_hevc_put_terminate(&c->bins, 0);
-    ff_hevc_put_bin(&c->bins, MOST_PROBABLE, 1);
-    ff_hevc_put_bypass(&c->bins, mpm_idx > 0);
+        ff_hevc_put_terminate(&c->cabac, 0);
+    ff_hevc_put_bin(&c->cabac, MOST_PROBABLE, 1);
+    ff_hevc_put_bypass(&c->cabac, mpm_idx > 0);
     if (mpm_idx)
-        ff_hevc_put_bypass(&c->bins, mpm_idx > 1);
+        ff_hevc_put_bypass(&c->cabac, mpm_idx > 1);
     if (sps->chroma_format_idc)
-        ff_hevc_put_bin(&c->bins, CHROMA_MODE, 0); // as luma
+        ff_hevc_put_bin(&c->cabac, CHROMA_MODE, 0); // as luma
     put_transform_tree(c, x, y, log2_size);
 }
 

@@ -58,7 +58,7 @@ static void put_quadtree(HEVCFillCoder *c, int x, int y, int log2_size)
         return;
     /* 9.3.4.2.2: the neighbours are split if this block is */
     if (log2_size > sps->log2_min_cb_size && !crosses_edge)
-        ff_hevc_put_bin(&c->bins, HEVC_FILL_SPLIT_FLAG + too_large * hevc_count_neighbours(c, x, y),
+        ff_hevc_put_bin(&c->cabac, HEVC_FILL_SPLIT_FLAG + too_large * hevc_count_neighbours(c, x, y),
                         too_large);
     if (pps->cu_qp_delta_enabled_flag)
         c->qp_delta_is_due |= log2_size >= sps->log2_ctb_size - pps->diff_cu_qp_delta_depth;
@@ -69,7 +69,7 @@ static void put_quadtree(HEVCFillCoder *c, int x, int y, int log2_size)
         return;
     }
     if (pps->transquant_bypass_enable_flag)
-        ff_hevc_put_bin(&c->bins, HEVC_FILL_BYPASS_FLAG, 0);
+        ff_hevc_put_bin(&c->cabac, HEVC_FILL_BYPASS_FLAG, 0);
     syntax_of(c->fill)->put_unit(c, x, y, log2_size);
 }
 
@@ -78,7 +78,7 @@ int ff_hevc_put_fill_data(HEVCBits *w, int *ends, const HEVCFill *fill)
     const HEVCFillSyntax *syntax = syntax_of(fill);
     const HEVCPPS *pps           = fill->pps;
     int log2_size                = fill->sps->log2_ctb_size;
-    HEVCFillCoder c              = { .bins = { .w = w, .range = 510 }, .fill = fill };
+    HEVCFillCoder c              = { .cabac = { .w = w, .range = 510 }, .fill = fill };
     uint8_t row_states[HEVC_MAX_FILL_CONTEXTS] = { 0 };
     int nb = 0;
 
@@ -93,17 +93,17 @@ int ff_hevc_put_fill_data(HEVCBits *w, int *ends, const HEVCFill *fill)
             ff_hevc_init_states(row_states, syntax->init_values, syntax->nb_contexts, syntax->qp);
         }
         if (addr == fill->start || hevc_starts_substream(pps, addr))
-            memcpy(c.bins.states, row_states, sizeof(row_states));
+            memcpy(c.cabac.states, row_states, sizeof(row_states));
         put_quadtree(&c, x, y, log2_size);
         /* 9.3.2.4: the next row starts from the states after the second block of this one */
         if (x == c.left + (1 << log2_size))
-            memcpy(row_states, c.bins.states, sizeof(row_states));
+            memcpy(row_states, c.cabac.states, sizeof(row_states));
 
-        ff_hevc_put_terminate(&c.bins, is_last); // end_of_slice_segment_flag
+        ff_hevc_put_terminate(&c.cabac, is_last); // end_of_slice_segment_flag
         if (!is_last && !hevc_starts_substream(pps, addr + 1))
             continue;
         if (!is_last)
-            ff_hevc_put_terminate(&c.bins, 1); // end_of_subset_one_bit
+            ff_hevc_put_terminate(&c.cabac, 1); // end_of_subset_one_bit
         ends[nb++] = w->count >> 3;
     }
     return nb;

@@ -18,32 +18,32 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_INVENT_BINS_H
-#define AVCODEC_BSF_HEVC_MEND_INVENT_BINS_H
+#ifndef AVCODEC_BSF_HEVC_MEND_INVENT_CABAC_ENC_H
+#define AVCODEC_BSF_HEVC_MEND_INVENT_CABAC_ENC_H
 
 #include "libavcodec/bsf/hevc_common/bits.h"
 
 #define HEVC_MAX_FILL_CONTEXTS 32
 
 /** The encoder of 9.3.5, with the states as cabac.h numbers them. */
-typedef struct HEVCBins {
+typedef struct HEVCCabacEnc {
     HEVCBits *w;
     unsigned low, range; ///< the range starts at 510
     int outstanding, started;
     uint8_t states[HEVC_MAX_FILL_CONTEXTS];
-} HEVCBins;
+} HEVCCabacEnc;
 
 /** 9.3.2.2 */
 void ff_hevc_init_states(uint8_t *states, const uint8_t *init_values, int count, int qp);
 
-void ff_hevc_put_bin(HEVCBins *c, int context, int bin);
+void ff_hevc_put_bin(HEVCCabacEnc *c, int context, int bin);
 
-void ff_hevc_put_bypass(HEVCBins *c, int bin);
+void ff_hevc_put_bypass(HEVCCabacEnc *c, int bin);
 
 /** 9.3.3.5: of order 1, in bypass bins */
-void ff_hevc_put_exp_golomb(HEVCBins *c, int value);
+void ff_hevc_put_exp_golomb(HEVCCabacEnc *c, int value);
 
 /** A 1 ends the substream, with its alignment. */
-void ff_hevc_put_terminate(HEVCBins *c, int bin);
+void ff_hevc_put_terminate(HEVCCabacEnc *c, int bin);
 
-#endif /* AVCODEC_BSF_HEVC_MEND_INVENT_BINS_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_INVENT_CABAC_ENC_H */

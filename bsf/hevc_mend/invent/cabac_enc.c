@@ -20,7 +20,7 @@
 
 #include "libavcodec/cabac.h"
 
-#include "bins.h"
+#include "cabac_enc.h"
 
 void ff_hevc_init_states(uint8_t *states, const uint8_t *init_values, int count, int qp)
 {
@@ -32,14 +32,14 @@ void ff_hevc_init_states(uint8_t *states, const uint8_t *init_values, int count,
     }
 }
 
-static void put_settled(HEVCBins *c, int bit)
+static void put_settled(HEVCCabacEnc *c, int bit)
 {
     hevc_put_u(c->w, c->started, bit);
     for (c->started = 1; c->outstanding; c->outstanding--)
         hevc_put_u(c->w, 1, !bit);
 }
 
-static void renormalize(HEVCBins *c)
+static void renormalize(HEVCCabacEnc *c)
 {
     for (; c->range < 256; c->range <<= 1, c->low <<= 1) {
         if (c->low >> 8 == 1)
@@ -50,7 +50,7 @@ static void renormalize(HEVCBins *c)
     }
 }
 
-void ff_hevc_put_bin(HEVCBins *c, int context, int bin)
+void ff_hevc_put_bin(HEVCCabacEnc *c, int context, int bin)
 {
     const uint8_t *next = ff_h264_cabac_tables + H264_MLPS_STATE_OFFSET + 128;
     int state           = c->states[context];
@@ -66,7 +66,7 @@ void ff_hevc_put_bin(HEVCBins *c, int context, int bin)
     renormalize(c);
 }
 
-void ff_hevc_put_bypass(HEVCBins *c, int bin)
+void ff_hevc_put_bypass(HEVCCabacEnc *c, int bin)
 {
     c->low = 2 * c->low + (bin ? c->range : 0);
     if (c->low >> 9 == 1)
@@ -76,7 +76,7 @@ void ff_hevc_put_bypass(HEVCBins *c, int bin)
     c->low &= c->low >> 10 ? 1023 : 511;
 }
 
-void ff_hevc_put_exp_golomb(HEVCBins *c, int value)
+void ff_hevc_put_exp_golomb(HEVCCabacEnc *c, int value)
 {
     int bits = 1;
 
@@ -87,7 +87,7 @@ void ff_hevc_put_exp_golomb(HEVCBins *c, int value)
         ff_hevc_put_bypass(c, value >> bits & 1);
 }
 
-void ff_hevc_put_terminate(HEVCBins *c, int bin)
+void ff_hevc_put_terminate(HEVCCabacEnc *c, int bin)
 {
     c->range -= 2;
     if (bin) {
