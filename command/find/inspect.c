@@ -48,9 +48,9 @@ void marks_free(Marks *marks)
     marks->nb = 0;
 }
 
-static Examiner *find_examiner(const Inspector *n, const Sample *sample)
+static DamageFinder *finder_of(const Inspector *n, const Sample *sample)
 {
-    Examiner *e = n->examiners;
+    DamageFinder *e = n->finders;
 
     while (e && e->stream != sample->pkt->stream_index)
         e = e->next;
@@ -67,21 +67,21 @@ static const AVPacket *peek(void *inspector, int index)
                             : input_peek(n->input, index - in_batch);
 }
 
-static int add_examiner(Inspector *n, const AVStream *st)
+static int add_finder(Inspector *n, const AVStream *st)
 {
-    Examiner *e = av_mallocz(sizeof(*e));
+    DamageFinder *e = av_mallocz(sizeof(*e));
     /* A flag that comes before the parser's first packet is lost. */
     int doubted = n->input->messages.saw_corrupt_packet;
 
     if (!e)
         return AVERROR(ENOMEM);
-    e->next      = n->examiners;
-    n->examiners = e;
+    e->next    = n->finders;
+    n->finders = e;
 
     e->salvager.wish        = n->salvages;
     e->salvager.is_thorough = n->depth == DECODE_ALL;
     e->salvager.ahead       = (Lookahead) { .peek = peek, .opaque = n };
-    return examiner_init(e, st, n->depth == DECODE_ALL, doubted);
+    return damage_finder_init(e, st, n->depth == DECODE_ALL, doubted);
 }
 
 static Sample *find_previous(Inspector *n, const Sample *sample)
@@ -93,7 +93,7 @@ static Sample *find_previous(Inspector *n, const Sample *sample)
 }
 
 /* Some muxers cannot count. But on a bad link, proving every loss would cost a decode. */
-static void weigh_gap(const Inspector *n, const Examiner *e, Sample *sample)
+static void weigh_gap(const Inspector *n, const DamageFinder *e, Sample *sample)
 {
     sample->has_gap = has_gap_in_slice(n->input, sample->pkt);
     if (sample->has_gap && e->gaps_confirmed && !e->gaps_refuted) {
@@ -113,12 +113,12 @@ static int admit(Inspector *n, Sample *sample)
     sample->verdict = INTACT;
     if (!is_hevc(st))
         return 0;
-    ret = find_examiner(n, sample) ? 0 : add_examiner(n, st);
+    ret = finder_of(n, sample) ? 0 : add_finder(n, st);
     if (ret < 0 || n->depth == REPLAY || encrypted)
         return ret;
-    ret = examiner_admit(find_examiner(n, sample), sample, find_previous(n, sample));
+    ret = damage_finder_admit(finder_of(n, sample), sample, find_previous(n, sample));
     if (ret >= 0 && sample->wanted && n->depth == FOLLOW_UP)
-        weigh_gap(n, find_examiner(n, sample), sample);
+        weigh_gap(n, finder_of(n, sample), sample);
     return ret;
 }
 
@@ -145,7 +145,7 @@ static int fill_batch(Inspector *n)
     return ret;
 }
 
-static int examine_track(Inspector *n, Examiner *e)
+static int examine_track(Inspector *n, DamageFinder *e)
 {
     Sample *waiting = n->nb_ready < n->nb_samples ? &n->samples[n->nb_ready] : NULL;
     Sample *wanted[MAX_BATCH];
@@ -155,21 +155,21 @@ static int examine_track(Inspector *n, Examiner *e)
         if (n->samples[i].wanted && n->samples[i].pkt->stream_index == e->stream)
             wanted[count++] = &n->samples[i];
     n->nb_decoded += count;
-    ret = count ? examiner_run(e, wanted, count) : 0;
+    ret = count ? damage_finder_run(e, wanted, count) : 0;
     if (ret < 0)
         return ret;
     for (int i = 0; i < count; i++) {
         e->gaps_confirmed |= wanted[i]->has_gap && wanted[i]->verdict == DAMAGED;
         e->gaps_refuted   |= wanted[i]->has_gap && wanted[i]->verdict == INTACT;
     }
-    return examiner_settle(e, waiting && waiting->pkt->stream_index == e->stream ? waiting : NULL);
+    return damage_finder_settle(e, waiting && waiting->pkt->stream_index == e->stream ? waiting : NULL);
 }
 
 /* The last HEVC packet waits for the next batch, which may cast doubt on it. */
 static int count_ready(const Inspector *n)
 {
     for (int i = n->nb_samples - 1; i > 0 && !n->ended; i--)
-        if (find_examiner(n, &n->samples[i]))
+        if (finder_of(n, &n->samples[i]))
             return i;
     return n->nb_samples;
 }
@@ -185,14 +185,14 @@ static int next_batch(Inspector *n)
 
     ret         = fill_batch(n);
     n->nb_ready = count_ready(n);
-    for (Examiner *e = n->examiners; e && ret >= 0; e = e->next)
+    for (DamageFinder *e = n->finders; e && ret >= 0; e = e->next)
         ret = examine_track(n, e);
     return ret;
 }
 
 /* Move *next on to the first mark for the track's current packet or a later one. */
 static const struct Mark *find_next_mark(const struct Mark *list, int count, int *next,
-                                         const Examiner *e)
+                                         const DamageFinder *e)
 {
     for (; *next < count; ++*next)
         if (list[*next].stream == e->stream && list[*next].packet >= e->nb_given)
@@ -200,14 +200,14 @@ static const struct Mark *find_next_mark(const struct Mark *list, int count, int
     return NULL;
 }
 
-static int was_marked(const Marks *marks, Examiner *e)
+static int was_marked(const Marks *marks, DamageFinder *e)
 {
     const struct Mark *mark = find_next_mark(marks->list, marks->nb, &e->next_mark, e);
 
     return mark && mark->packet == e->nb_given;
 }
 
-static int apply_verdict(Inspector *n, Examiner *e, Sample *sample)
+static int apply_verdict(Inspector *n, DamageFinder *e, Sample *sample)
 {
     int damaged = n->depth == REPLAY ? was_marked(n->marks, e) : sample->verdict == DAMAGED;
 
@@ -234,7 +234,7 @@ static int attach_entries(AVPacket *pkt, const AVDictionary *entries)
 }
 
 /* Get the motion for the stand-ins ahead of a packet, if there will be any. */
-static int find_motion(const Inspector *n, Examiner *e, const AVPacket *pkt, AVDictionary **motion)
+static int find_motion(const Inspector *n, DamageFinder *e, const AVPacket *pkt, AVDictionary **motion)
 {
     const Marks *marks      = n->marks;
     const struct Mark *loss = find_next_mark(marks->losses, marks->nb_losses, &e->next_loss, e);
@@ -247,7 +247,7 @@ static int find_motion(const Inspector *n, Examiner *e, const AVPacket *pkt, AVD
 
 /* Attach to a packet what hevc_mend needs to conceal it, or a loss ahead of it. Follows
  * apply_verdict(). */
-static int add_salvage(const Inspector *n, Examiner *e, AVPacket *pkt)
+static int add_salvage(const Inspector *n, DamageFinder *e, AVPacket *pkt)
 {
     Marks *marks           = n->marks;
     AVDictionary **salvage = NULL;
@@ -275,12 +275,12 @@ int inspector_read(Inspector *n, AVPacket *pkt)
 {
     int ret = n->nb_given == n->nb_ready ? next_batch(n) : 0;
     Sample *sample;
-    Examiner *e;
+    DamageFinder *e;
 
     if (ret < 0 || !n->nb_ready)
         return ret;
     sample = &n->samples[n->nb_given++];
-    e      = find_examiner(n, sample);
+    e      = finder_of(n, sample);
     if (e) {
         ret = apply_verdict(n, e, sample);
         if (ret >= 0 && n->salvages)
@@ -295,11 +295,11 @@ void inspector_free(Inspector *n)
 {
     if (n->salvages == SALVAGE_PARTS)
         n->marks->are_salvaged = 1;
-    while (n->examiners) {
-        Examiner *e = n->examiners;
+    while (n->finders) {
+        DamageFinder *e = n->finders;
 
-        n->examiners = e->next;
-        examiner_free(e);
+        n->finders = e->next;
+        damage_finder_free(e);
         av_free(e);
     }
     for (int i = 0; i < MAX_BATCH; i++)

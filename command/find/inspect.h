@@ -21,7 +21,7 @@
 
 #include "read/input.h"
 
-#include "examiner.h"
+#include "damage_finder.h"
 
 enum Depth {
     FOLLOW_UP, ///< decode the pictures that the demuxer or the framing casts doubt on
@@ -58,7 +58,7 @@ typedef struct Inspector {
     int moves_stand_ins;   ///< tell hevc_mend how the scene moves at marks->losses
     enum Salvage salvages; ///< tell hevc_mend what can be kept of damaged pictures; needs marks
 
-    Examiner *examiners; ///< one for each HEVC track
+    DamageFinder *finders; ///< one for each HEVC track
     Sample samples[MAX_BATCH];
     int nb_samples;
     int nb_ready;        ///< of those, with their verdicts

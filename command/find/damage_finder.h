@@ -16,8 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_FIND_EXAMINER_H
-#define COMMAND_FIND_EXAMINER_H
+#ifndef COMMAND_FIND_DAMAGE_FINDER_H
+#define COMMAND_FIND_DAMAGE_FINDER_H
 
 #include <libavformat/avformat.h>
 
@@ -37,8 +37,8 @@ typedef struct Sample {
     int nb_sets; ///< the packets of parameter sets up to its own
 } Sample;
 
-typedef struct Examiner {
-    struct Examiner *next; ///< for the caller, as are the fields down to salvager
+typedef struct DamageFinder {
+    struct DamageFinder *next; ///< for the caller, as are the fields down to salvager
     int stream;
     int64_t nb_given;
     int next_mark, next_loss;
@@ -53,27 +53,27 @@ typedef struct Examiner {
     AVPacket **sets;       ///< the parameter sets that some decoder has yet to get
     int nb_sets;
     Decoder decoders[MAX_DECODERS];
-} Examiner;
+} DamageFinder;
 
 /**
  * @param thorough decode every picture and layer, and check hashes
  * @param doubted  decode the first pictures in any case
  */
-int examiner_init(Examiner *e, const AVStream *st, int thorough, int doubted);
+int damage_finder_init(DamageFinder *e, const AVStream *st, int thorough, int doubted);
 
 /**
  * Take note of each packet, in order, and mark those that are to be decoded.
  *
  * @param previous the track's packet before it, if that is still at hand
  */
-int examiner_admit(Examiner *e, Sample *sample, Sample *previous);
+int damage_finder_admit(DamageFinder *e, Sample *sample, Sample *previous);
 
 /** Set the verdicts of these samples, on all cores. */
-int examiner_run(Examiner *e, Sample **samples, int nb_samples);
+int damage_finder_run(DamageFinder *e, Sample **samples, int nb_samples);
 
 /** Bound the memory. Due only while no sample waits but the last, which may be NULL. */
-int examiner_settle(Examiner *e, Sample *last);
+int damage_finder_settle(DamageFinder *e, Sample *last);
 
-void examiner_free(Examiner *e);
+void damage_finder_free(DamageFinder *e);
 
-#endif /* COMMAND_FIND_EXAMINER_H */
+#endif /* COMMAND_FIND_DAMAGE_FINDER_H */

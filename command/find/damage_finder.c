@@ -23,7 +23,7 @@
 #include <libavutil/cpu.h>
 #include <libavutil/mem.h>
 
-#include "examiner.h"
+#include "damage_finder.h"
 #include "hash.h"
 
 #define MAX_WAITING_SETS          64
@@ -33,14 +33,14 @@
 #define DOUBT_REACH 3
 
 typedef struct Batch {
-    Examiner *e;
+    DamageFinder *e;
     Sample **samples;
     int nb_samples;
     atomic_int next_sample, next_decoder;
 } Batch;
 
 /* Takes the packet over, unless it brings nothing new. */
-static int add_sets(Examiner *e, AVPacket **sets)
+static int add_sets(DamageFinder *e, AVPacket **sets)
 {
     const AVPacket *last = e->nb_sets ? e->sets[e->nb_sets - 1] : NULL;
     int ret;
@@ -54,7 +54,7 @@ static int add_sets(Examiner *e, AVPacket **sets)
 }
 
 /* The way of decoding is settled with the first batch. */
-static void look_for_hash(Examiner *e, const NalReader *unit)
+static void look_for_hash(DamageFinder *e, const NalReader *unit)
 {
     PictureHash hash = { 0 };
 
@@ -65,7 +65,7 @@ static void look_for_hash(Examiner *e, const NalReader *unit)
         e->mode = IN_SEQUENCE;
 }
 
-static int take_sets(Examiner *e, NalReader *units)
+static int take_sets(DamageFinder *e, NalReader *units)
 {
     AVPacket *sets = NULL;
     int ret        = 0;
@@ -87,7 +87,7 @@ static int take_sets(Examiner *e, NalReader *units)
     return ret;
 }
 
-static int take_extradata(Examiner *e, const uint8_t *data, int size)
+static int take_extradata(DamageFinder *e, const uint8_t *data, int size)
 {
     NalReader units = nals_of_extradata(data, size);
 
@@ -95,7 +95,7 @@ static int take_extradata(Examiner *e, const uint8_t *data, int size)
     return take_sets(e, &units);
 }
 
-int examiner_init(Examiner *e, const AVStream *st, int thorough, int doubted)
+int damage_finder_init(DamageFinder *e, const AVStream *st, int thorough, int doubted)
 {
     e->stream = st->index;
     e->mode   = thorough ? ALL_ALONE : BASE_ALONE;
@@ -117,7 +117,7 @@ static int is_remnant(NalReader units)
     return broken || units.odd;
 }
 
-int examiner_admit(Examiner *e, Sample *sample, Sample *previous)
+int damage_finder_admit(DamageFinder *e, Sample *sample, Sample *previous)
 {
     const AVPacket *pkt = sample->pkt;
     size_t size;
@@ -151,7 +151,7 @@ int examiner_admit(Examiner *e, Sample *sample, Sample *previous)
     return 0;
 }
 
-static int catch_up(const Examiner *e, Decoder *d, int nb_sets)
+static int catch_up(const DamageFinder *e, Decoder *d, int nb_sets)
 {
     int ret = d->context ? 0 : decoder_open(d, e->mode);
 
@@ -174,12 +174,12 @@ static void *work(void *opaque)
     return NULL;
 }
 
-static int count_decoders(const Examiner *e)
+static int count_decoders(const DamageFinder *e)
 {
     return e->mode == ALL_ALONE ? FFMIN(av_cpu_count(), MAX_DECODERS) : 1;
 }
 
-int examiner_run(Examiner *e, Sample **samples, int nb_samples)
+int damage_finder_run(DamageFinder *e, Sample **samples, int nb_samples)
 {
     Batch batch = { .e = e, .samples = samples, .nb_samples = nb_samples };
     int helpers = FFMIN(count_decoders(e), nb_samples) - 1;
@@ -198,7 +198,7 @@ int examiner_run(Examiner *e, Sample **samples, int nb_samples)
     return 0;
 }
 
-int examiner_settle(Examiner *e, Sample *last)
+int damage_finder_settle(DamageFinder *e, Sample *last)
 {
     if (e->nb_sets < MAX_WAITING_SETS)
         return 0;
@@ -217,7 +217,7 @@ int examiner_settle(Examiner *e, Sample *last)
     return 0;
 }
 
-void examiner_free(Examiner *e)
+void damage_finder_free(DamageFinder *e)
 {
     salvager_free(&e->salvager);
     for (int i = 0; i < MAX_DECODERS; i++)
