@@ -87,8 +87,8 @@ static int write_copy(Repair *r, Output *out)
         .depth   = REPLAY,
         .marks   = &s->marks,
     };
-    s->marks.are_salvaged   = 1;
-    r->copy.salvages        = s->scan.salvages;
+    s->marks.have_hints     = 1;
+    r->copy.keep_mode       = s->scan.keep_mode;
     r->copy.moves_stand_ins = 1;
     r->copy.ignores_times   = 1;
     r->packet_log.decodes   = s->plan.options->decode;

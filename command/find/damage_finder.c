@@ -219,7 +219,7 @@ int damage_finder_settle(DamageFinder *e, Sample *last)
 
 void damage_finder_free(DamageFinder *e)
 {
-    salvager_free(&e->salvager);
+    hint_finder_free(&e->hint_finder);
     for (int i = 0; i < MAX_DECODERS; i++)
         decoder_close(&e->decoders[i]);
     for (int i = 0; i < e->nb_sets; i++)

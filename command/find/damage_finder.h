@@ -21,8 +21,8 @@
 
 #include <libavformat/avformat.h>
 
+#include "conceal_hints.h"
 #include "decoder.h"
-#include "salvager.h"
 
 #define MAX_DECODERS 32
 
@@ -42,7 +42,7 @@ typedef struct DamageFinder {
     int stream;
     int64_t nb_given;
     int next_mark, next_loss;
-    Salvager salvager;
+    HintFinder hint_finder;
 
     enum DecoderMode mode; ///< with any but BASE_ALONE, every packet is wanted
     int gaps_confirmed;    ///< decoding has shown such a gap to be a loss

@@ -43,7 +43,7 @@ void marks_free(Marks *marks)
     av_freep(&marks->losses);
     marks->nb_losses = 0;
     for (int i = 0; i < marks->nb; i++)
-        av_dict_free(&marks->list[i].salvage);
+        av_dict_free(&marks->list[i].hints);
     av_freep(&marks->list);
     marks->nb = 0;
 }
@@ -78,9 +78,9 @@ static int add_finder(Inspector *n, const AVStream *st)
     e->next    = n->finders;
     n->finders = e;
 
-    e->salvager.wish        = n->salvages;
-    e->salvager.is_thorough = n->depth == DECODE_ALL;
-    e->salvager.ahead       = (Lookahead) { .peek = peek, .opaque = n };
+    e->hint_finder.keep_mode   = n->keep_mode;
+    e->hint_finder.is_thorough = n->depth == DECODE_ALL;
+    e->hint_finder.ahead       = (Lookahead) { .peek = peek, .opaque = n };
     return damage_finder_init(e, st, n->depth == DECODE_ALL, doubted);
 }
 
@@ -241,30 +241,30 @@ static int find_motion(const Inspector *n, DamageFinder *e, const AVPacket *pkt,
 
     if (!loss)
         return 0;
-    return salvager_find_motion(&e->salvager, n->input->format->streams[e->stream], pkt,
-                                loss->packet == e->nb_given ? motion : NULL);
+    return hint_finder_motion(&e->hint_finder, n->input->format->streams[e->stream], pkt,
+                              loss->packet == e->nb_given ? motion : NULL);
 }
 
 /* Attach to a packet what hevc_mend needs to conceal it, or a loss ahead of it. Follows
  * apply_verdict(). */
-static int add_salvage(const Inspector *n, DamageFinder *e, AVPacket *pkt)
+static int add_hints(const Inspector *n, DamageFinder *e, AVPacket *pkt)
 {
-    Marks *marks           = n->marks;
-    AVDictionary **salvage = NULL;
-    AVDictionary *motion   = NULL;
-    int ret                = 0;
+    Marks *marks         = n->marks;
+    AVDictionary **hints = NULL;
+    AVDictionary *motion = NULL;
+    int ret              = 0;
 
     if (pkt->flags & AV_PKT_FLAG_CORRUPT)
-        salvage = &marks->list[n->depth == REPLAY ? e->next_mark : marks->nb - 1].salvage;
-    if (salvage && !marks->are_salvaged)
-        av_dict_free(salvage);
-    if (!marks->are_salvaged)
-        ret = salvager_take(&e->salvager, n->input, pkt, salvage);
+        hints = &marks->list[n->depth == REPLAY ? e->next_mark : marks->nb - 1].hints;
+    if (hints && !marks->have_hints)
+        av_dict_free(hints);
+    if (!marks->have_hints)
+        ret = hint_finder_take(&e->hint_finder, n->input, pkt, hints);
     else if (n->moves_stand_ins)
         ret = find_motion(n, e, pkt, &motion);
 
-    if (ret >= 0 && salvage && *salvage)
-        ret = attach_entries(pkt, *salvage);
+    if (ret >= 0 && hints && *hints)
+        ret = attach_entries(pkt, *hints);
     else if (ret >= 0 && motion)
         ret = attach_entries(pkt, motion);
     av_dict_free(&motion);
@@ -283,8 +283,8 @@ int inspector_read(Inspector *n, AVPacket *pkt)
     e      = finder_of(n, sample);
     if (e) {
         ret = apply_verdict(n, e, sample);
-        if (ret >= 0 && n->salvages)
-            ret = add_salvage(n, e, sample->pkt);
+        if (ret >= 0 && n->keep_mode)
+            ret = add_hints(n, e, sample->pkt);
         e->nb_given++;
     }
     av_packet_move_ref(pkt, sample->pkt);
@@ -293,8 +293,8 @@ int inspector_read(Inspector *n, AVPacket *pkt)
 
 void inspector_free(Inspector *n)
 {
-    if (n->salvages == SALVAGE_PARTS)
-        n->marks->are_salvaged = 1;
+    if (n->keep_mode == KEEP_PARTS)
+        n->marks->have_hints = 1;
     while (n->finders) {
         DamageFinder *e = n->finders;
 

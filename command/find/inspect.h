@@ -34,10 +34,10 @@ typedef struct Marks {
     struct Mark {
         int stream;
         int64_t packet; ///< counts those of the stream
-        AVDictionary *salvage; ///< see salvager_take()
+        AVDictionary *hints; ///< see hint_finder_take()
     } *list;
     int nb;
-    int are_salvaged; ///< some pass has looked for that
+    int have_hints; ///< some pass has looked for that
     struct Mark *losses; ///< the packets ahead of which the last such pass has put stand-ins
     int nb_losses;
 } Marks;
@@ -55,8 +55,8 @@ typedef struct Inspector {
     Input *input;
     enum Depth depth;
     Marks *marks; ///< read in a replay, else written; may be NULL
-    int moves_stand_ins;   ///< tell hevc_mend how the scene moves at marks->losses
-    enum Salvage salvages; ///< tell hevc_mend what can be kept of damaged pictures; needs marks
+    int moves_stand_ins;     ///< tell hevc_mend how the scene moves at marks->losses
+    enum KeepMode keep_mode; ///< tell hevc_mend what can be kept of damaged pictures; needs marks
 
     DamageFinder *finders; ///< one for each HEVC track
     Sample samples[MAX_BATCH];

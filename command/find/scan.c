@@ -119,7 +119,7 @@ static int deliver(const Scan *scan, AVPacket *pkt)
 
 static int finds_stand_ins(const Scan *scan)
 {
-    return scan->salvages == SALVAGE_PARTS && !scan->moves_stand_ins;
+    return scan->keep_mode == KEEP_PARTS && !scan->moves_stand_ins;
 }
 
 /* An empty packet stands for the end of the track. */
@@ -251,7 +251,7 @@ static int report_flaws(const Scan *scan, const Input *in, int number)
 int scan_run(Scan *scan, Input *in)
 {
     Inspector inspector = { .input = in, .depth = scan->depth, .marks = scan->marks,
-                            .salvages = scan->salvages, .moves_stand_ins = scan->moves_stand_ins };
+                            .keep_mode = scan->keep_mode, .moves_stand_ins = scan->moves_stand_ins };
     AVPacket *pkt       = av_packet_alloc();
     int ret             = pkt ? 0 : AVERROR(ENOMEM);
 

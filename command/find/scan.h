@@ -49,8 +49,8 @@ typedef struct Scan {
     void *opaque;
     enum Depth depth;
     Marks *marks;      ///< as in Inspector
-    enum Salvage salvages; ///< the same
-    int moves_stand_ins;   ///< an earlier scan has found where they go
+    enum KeepMode keep_mode; ///< the same
+    int moves_stand_ins;     ///< an earlier scan has found where they go
     int plans_times;   ///< the timetables are to outlive the run
     int ignores_times; ///< none is needed
 

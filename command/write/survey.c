@@ -175,9 +175,9 @@ static int read_through(Survey *s)
         .depth  = options->decode ? DECODE_ALL : FOLLOW_UP,
         .marks  = &s->marks,
     };
-    s->scan.outcome     = s->outcome;
-    s->scan.salvages    = options->conceal      ? SALVAGE_PARTS :
-                          options->drop_damaged ? SALVAGE_WHOLE : SALVAGE_NONE;
+    s->scan.outcome      = s->outcome;
+    s->scan.keep_mode    = options->conceal      ? KEEP_PARTS :
+                           options->drop_damaged ? KEEP_WHOLE : KEEP_NONE;
     s->scan.plans_times = 1;
     if (s->known) {
         s->scan.depth = REPLAY;

@@ -16,8 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_FIND_SALVAGER_H
-#define COMMAND_FIND_SALVAGER_H
+#ifndef COMMAND_FIND_CONCEAL_HINTS_H
+#define COMMAND_FIND_CONCEAL_HINTS_H
 
 #include "read/input.h"
 
@@ -26,32 +26,32 @@
 #include "holes.h"
 
 /** What a pass wants of damaged pictures. */
-enum Salvage {
-    SALVAGE_NONE,
-    SALVAGE_WHOLE, ///< only those that turn out to be intact, beside the remains of others
-    SALVAGE_PARTS,
+enum KeepMode {
+    KEEP_NONE,
+    KEEP_WHOLE, ///< only those that turn out to be intact, beside the remains of others
+    KEEP_PARTS,
 };
 
 /** Zeroed at the start. It decodes nothing until a picture is damaged. */
-typedef struct Salvager {
+typedef struct HintFinder {
     /* Set by the caller. */
-    enum Salvage wish;
+    enum KeepMode keep_mode;
     int is_thorough;    ///< it may decode healthy pictures, rather than do without them
     Lookahead ahead;
 
     AVPacket **waiting; ///< since the last damage, but no further back than decoding needs
     int nb_waiting;
     int64_t waiting_bytes;
-    int last_key;       ///< among those
-    int is_blind;       ///< since the last key picture, some went undecoded
-    int64_t pos;        ///< the last that is known, in the file
-    int padding;        ///< as in Feed
+    int last_key;         ///< among those
+    int lacks_refs;       ///< since the last key picture, some went undecoded
+    int64_t pos;          ///< the last that is known, in the file
+    int padding;          ///< as in Feed
     Holes holes;
 
     Decoder decoder;
     int length_size;    ///< of the packets that the decoder gets next
     AVFrame *last; ///< the picture that was decoded last
-} Salvager;
+} HintFinder;
 
 /**
  * Takes every packet of the track, in order.
@@ -59,17 +59,17 @@ typedef struct Salvager {
  * @param salvage if the packet is flagged as corrupt and a part of it can stay, gets the entries
  *                that tell hevc_mend so
  */
-int salvager_take(Salvager *s, const Input *in, const AVPacket *pkt, AVDictionary **salvage);
+int hint_finder_take(HintFinder *s, const Input *in, const AVPacket *pkt, AVDictionary **hints);
 
 /**
- * Takes every packet of the track, in order, in a pass after that of salvager_take().
+ * Takes every packet of the track, in order, in a pass after that of hint_finder_take().
  *
  * @param motion if not NULL, gets the entries that tell hevc_mend how the stand-ins ahead of this
  *               packet move
  */
-int salvager_find_motion(Salvager *s, const AVStream *st, const AVPacket *pkt,
-                         AVDictionary **motion);
+int hint_finder_motion(HintFinder *s, const AVStream *st, const AVPacket *pkt,
+                       AVDictionary **motion);
 
-void salvager_free(Salvager *s);
+void hint_finder_free(HintFinder *s);
 
-#endif /* COMMAND_FIND_SALVAGER_H */
+#endif /* COMMAND_FIND_CONCEAL_HINTS_H */

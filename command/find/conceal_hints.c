@@ -20,20 +20,20 @@
 
 #include <libavutil/mem.h>
 
+#include "conceal_hints.h"
 #include "decoder_input.h"
-#include "salvager.h"
 
 /* The bound on what is decoded for one damaged picture. */
 #define MAX_WAITING       600
 #define MAX_WAITING_BYTES (64 << 20)
 
-static int add_extradata(Salvager *s, DecoderInput *input, const uint8_t *data, int size)
+static int add_extradata(HintFinder *s, DecoderInput *input, const uint8_t *data, int size)
 {
     s->length_size = length_size_of(data, size);
     return decoder_input_add(input, nals_of_extradata(data, size), NULL);
 }
 
-static int remember_picture(Salvager *s)
+static int remember_picture(HintFinder *s)
 {
     if (!s->decoder.current->buf[0])
         return 0;
@@ -43,7 +43,7 @@ static int remember_picture(Salvager *s)
 }
 
 /* Leaves feed->units for the caller to free. */
-static int decode_packet(Salvager *s, const AVStream *st, DecoderInput *input, const AVPacket *pkt,
+static int decode_packet(HintFinder *s, const AVStream *st, DecoderInput *input, const AVPacket *pkt,
                          int with_slices)
 {
     size_t size;
@@ -72,14 +72,14 @@ static int decode_packet(Salvager *s, const AVStream *st, DecoderInput *input, c
     return ret < 0 ? ret : decoder_send(&s->decoder, input->units, input->wants_cuts);
 }
 
-static void forget_pictures(Salvager *s)
+static void forget_pictures(HintFinder *s)
 {
     av_frame_free(&s->last);
-    s->is_blind = 1;
+    s->lacks_refs = 1;
 }
 
 /* Let the first so many waiting packets go, decoded or only with their parameter sets. */
-static int release_waiting(Salvager *s, const AVStream *st, int count, int with_slices)
+static int release_waiting(HintFinder *s, const AVStream *st, int count, int with_slices)
 {
     int ret = 0;
 
@@ -89,11 +89,11 @@ static int release_waiting(Salvager *s, const AVStream *st, int count, int with_
         DecoderInput input = { 0 };
 
         if (with_slices && s->waiting[i]->flags & AV_PKT_FLAG_KEY)
-            s->is_blind = 0;
+            s->lacks_refs = 0;
         /* Only then does the decoder give a gap the motion of a fill. */
         input.wants_cuts = s->waiting[i]->flags & AV_PKT_FLAG_CORRUPT;
         if (ret >= 0)
-            ret = decode_packet(s, st, &input, s->waiting[i], !s->is_blind);
+            ret = decode_packet(s, st, &input, s->waiting[i], !s->lacks_refs);
         if (ret >= 0)
             ret = remember_picture(s);
         s->waiting_bytes -= s->waiting[i]->size;
@@ -108,14 +108,14 @@ static int release_waiting(Salvager *s, const AVStream *st, int count, int with_
 }
 
 /* A damaged key picture is compared with the pictures before it, and RASL pictures need those. */
-static int add_waiting(Salvager *s, const AVStream *st, const AVPacket *pkt)
+static int add_waiting(HintFinder *s, const AVStream *st, const AVPacket *pkt)
 {
     int is_key  = pkt->flags & AV_PKT_FLAG_KEY;
     int is_full = s->nb_waiting == MAX_WAITING || s->waiting_bytes > MAX_WAITING_BYTES;
     AVPacket *copy;
     int ret = 0;
 
-    if (s->wish == SALVAGE_WHOLE && s->nb_waiting) {
+    if (s->keep_mode == KEEP_WHOLE && s->nb_waiting) {
         ret = release_waiting(s, st, s->nb_waiting, 0);
     } else if (is_key || is_full) {
         int outgrows = is_full && !s->last_key;
@@ -135,7 +135,7 @@ static int add_waiting(Salvager *s, const AVStream *st, const AVPacket *pkt)
     return ret;
 }
 
-static Scene view_scene(const Salvager *s, const Cuts *cuts)
+static Scene view_scene(const HintFinder *s, const Cuts *cuts)
 {
     const AVFrame *picture = s->decoder.current;
 
@@ -183,9 +183,9 @@ static void judge_segment(Segment *segment, const DecoderInput *input, const Cut
 }
 
 /* Where an earlier picture is unknown, it is still the likeliest. */
-static const char *choose_fill(const Salvager *s, const Scene *scene)
+static const char *choose_fill(const HintFinder *s, const Scene *scene)
 {
-    if (!scene->last && s->is_blind)
+    if (!scene->last && s->lacks_refs)
         return "copy";
     if (!scene->last || scene->cuts->is_new_scene)
         return "intra";
@@ -193,25 +193,25 @@ static const char *choose_fill(const Salvager *s, const Scene *scene)
 }
 
 /* Set an entry to a text, and free that. */
-static int set_entry(AVDictionary **salvage, const char *key, AVBPrint *text)
+static int set_entry(AVDictionary **hints, const char *key, AVBPrint *text)
 {
-    int ret = av_bprint_is_complete(text) ? av_dict_set(salvage, key, text->str, 0)
+    int ret = av_bprint_is_complete(text) ? av_dict_set(hints, key, text->str, 0)
                                           : AVERROR(ENOMEM);
 
     av_bprint_finalize(text, NULL);
     return ret;
 }
 
-static int set_triples(AVDictionary **salvage, const char *key, const Triple *triples, int count)
+static int set_triples(AVDictionary **hints, const char *key, const Triple *triples, int count)
 {
     AVBPrint text;
 
     av_bprint_init(&text, 0, AV_BPRINT_SIZE_UNLIMITED);
     print_triples(&text, triples, count);
-    return set_entry(salvage, key, &text);
+    return set_entry(hints, key, &text);
 }
 
-static int describe_salvage(AVDictionary **salvage, const Salvager *s, const Scene *scene)
+static int write_hints(AVDictionary **hints, const HintFinder *s, const Scene *scene)
 {
     const Cuts *cuts = scene->cuts;
     AVBPrint kept;
@@ -219,24 +219,24 @@ static int describe_salvage(AVDictionary **salvage, const Salvager *s, const Sce
 
     av_bprint_init(&kept, 0, AV_BPRINT_SIZE_UNLIMITED);
     cuts_print(&kept, cuts);
-    ret = set_entry(salvage, "hevc_mend.keep", &kept);
+    ret = set_entry(hints, "hevc_mend.keep", &kept);
     if (ret >= 0)
-        ret = set_triples(salvage, "hevc_mend.colours", cuts->colours, cuts->nb_colours);
+        ret = set_triples(hints, "hevc_mend.colours", cuts->colours, cuts->nb_colours);
     if (ret >= 0)
-        ret = av_dict_set(salvage, "hevc_mend.fill", choose_fill(s, scene), 0);
+        ret = av_dict_set(hints, "hevc_mend.fill", choose_fill(s, scene), 0);
     if (ret >= 0)
-        ret = set_triples(salvage, "hevc_mend.motion", cuts->motions, cuts->nb_motions);
+        ret = set_triples(hints, "hevc_mend.motion", cuts->motions, cuts->nb_motions);
     return ret;
 }
 
 /* A burst may take a picture's own hash, and leave that of a later one. */
-static int may_have_foreign_hash(const Salvager *s, const DecoderInput *input, int stream)
+static int may_have_foreign_hash(const HintFinder *s, const DecoderInput *input, int stream)
 {
     return input->nb_hashes != 1 || input->losses->nb || holes_find(&s->holes, stream, s->ahead);
 }
 
-static int judge_picture(Salvager *s, const DecoderInput *input, int stream, Cuts *cuts,
-                         AVDictionary **salvage)
+static int judge_picture(HintFinder *s, const DecoderInput *input, int stream, Cuts *cuts,
+                         AVDictionary **hints)
 {
     Scene scene = view_scene(s, cuts);
     int nb_kept, nb_whole = 0;
@@ -246,33 +246,33 @@ static int judge_picture(Salvager *s, const DecoderInput *input, int stream, Cut
         nb_whole += cuts->segments[i].is_whole;
     }
     nb_kept = cuts_settle(cuts);
-    if (!nb_kept || (nb_kept < cuts->nb_ctbs && s->wish == SALVAGE_WHOLE))
+    if (!nb_kept || (nb_kept < cuts->nb_ctbs && s->keep_mode == KEEP_WHOLE))
         return 0;
     /* Then only its hash shows the damage, and does not tell where. */
     if (nb_kept == cuts->nb_ctbs && nb_whole == input->nb_slices &&
         !may_have_foreign_hash(s, input, stream))
         return 0;
-    return describe_salvage(salvage, s, &scene);
+    return write_hints(hints, s, &scene);
 }
 
-static int examine_damage(Salvager *s, const Input *in, const AVPacket *pkt, AVDictionary **salvage)
+static int examine_damage(HintFinder *s, const Input *in, const AVPacket *pkt, AVDictionary **hints)
 {
     const AVStream *st = in->format->streams[pkt->stream_index];
     Losses losses;
     DecoderInput input  = { .losses = &losses, .wants_cuts = 1, .padding = s->padding };
     Cuts cuts           = { 0 };
-    int ret             = release_waiting(s, st, s->nb_waiting, s->wish == SALVAGE_PARTS);
+    int ret             = release_waiting(s, st, s->nb_waiting, s->keep_mode == KEEP_PARTS);
 
-    input.is_alone = s->is_blind && !(pkt->flags & AV_PKT_FLAG_KEY);
+    input.is_alone = s->lacks_refs && !(pkt->flags & AV_PKT_FLAG_KEY);
     find_transport_losses(&losses, in, pkt, s->pos);
     if (ret >= 0)
         ret = decode_packet(s, st, &input, pkt, 1);
     if (ret >= 0 && s->decoder.current->buf[0])
         ret = decoder_get_cuts(&s->decoder, &cuts);
     if (ret >= 0 && cuts.nb_ctus)
-        ret = judge_picture(s, &input, st->index, &cuts, salvage);
-    s->is_blind = input.is_alone || s->wish == SALVAGE_WHOLE;
-    if (ret >= 0 && !s->is_blind)
+        ret = judge_picture(s, &input, st->index, &cuts, hints);
+    s->lacks_refs = input.is_alone || s->keep_mode == KEEP_WHOLE;
+    if (ret >= 0 && !s->lacks_refs)
         ret = remember_picture(s);
 
     cuts_free(&cuts);
@@ -282,7 +282,7 @@ static int examine_damage(Salvager *s, const Input *in, const AVPacket *pkt, AVD
 }
 
 /* Start codes leave no padding to be seen. */
-static void learn_padding(Salvager *s, const AVPacket *pkt)
+static void learn_padding(HintFinder *s, const AVPacket *pkt)
 {
     NalReader units = nals_of_packet(pkt->data, pkt->size, s->holes.length_size);
 
@@ -291,7 +291,7 @@ static void learn_padding(Salvager *s, const AVPacket *pkt)
             s->padding = FFMAX(s->padding, count_trailing_zeros(&units));
 }
 
-int salvager_take(Salvager *s, const Input *in, const AVPacket *pkt, AVDictionary **salvage)
+int hint_finder_take(HintFinder *s, const Input *in, const AVPacket *pkt, AVDictionary **hints)
 {
     const AVStream *st = in->format->streams[pkt->stream_index];
     int ret            = holes_follow(&s->holes, st, pkt);
@@ -301,13 +301,13 @@ int salvager_take(Salvager *s, const Input *in, const AVPacket *pkt, AVDictionar
     if (pkt->pos >= 0)
         s->pos = pkt->pos;
     if (pkt->flags & AV_PKT_FLAG_CORRUPT)
-        return examine_damage(s, in, pkt, salvage);
+        return examine_damage(s, in, pkt, hints);
     learn_padding(s, pkt);
     return add_waiting(s, st, pkt);
 }
 
-int salvager_find_motion(Salvager *s, const AVStream *st, const AVPacket *pkt,
-                         AVDictionary **motion)
+int hint_finder_motion(HintFinder *s, const AVStream *st, const AVPacket *pkt,
+                       AVDictionary **motion)
 {
     DecoderInput input = { .wants_cuts = 1 };
     Cuts cuts          = { 0 };
@@ -316,7 +316,7 @@ int salvager_find_motion(Salvager *s, const AVStream *st, const AVPacket *pkt,
     if (!motion)
         return add_waiting(s, st, pkt);
     ret = release_waiting(s, st, s->nb_waiting, 1);
-    if (ret < 0 || s->is_blind)
+    if (ret < 0 || s->lacks_refs)
         return ret < 0 ? ret : add_waiting(s, st, pkt);
 
     ret = decode_packet(s, st, &input, pkt, 1);
@@ -332,7 +332,7 @@ int salvager_find_motion(Salvager *s, const AVStream *st, const AVPacket *pkt,
     return ret;
 }
 
-void salvager_free(Salvager *s)
+void hint_finder_free(HintFinder *s)
 {
     while (s->nb_waiting)
         av_packet_free(&s->waiting[--s->nb_waiting]);
