@@ -130,7 +130,7 @@ static int put_stand_ins_first(HEVCMendContext *s, AVPacket *pkt)
     return 0;
 }
 
-static int complete_salvage(const HEVCMendContext *s, AVPacket *pkt)
+static int complete_from_hints(const HEVCMendContext *s, AVPacket *pkt)
 {
     const HEVCMender *m = &s->mender;
 
@@ -159,8 +159,8 @@ static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
         return 0;
     }
 
-    ff_hevc_remove_salvage(pkt);
-    ret = m->is_salvaged ? complete_salvage(s, pkt) : 0;
+    ff_hevc_remove_conceal_hints(pkt);
+    ret = m->uses_hints ? complete_from_hints(s, pkt) : 0;
     if (ret < 0)
         return ret;
     pkt->pts = ff_hevc_timeline_delayed(&m->stream.concealer.timeline, pkt->pts);
@@ -237,7 +237,7 @@ static av_cold void hevc_mend_close(AVBSFContext *bsf)
     }
     ff_hevc_mend_clear_queue(&s->mender);
     ff_hevc_extras_free(&s->mender.extras);
-    av_freep(&s->mender.salvage.velocities.blocks);
+    av_freep(&s->mender.hints.velocities.blocks);
     av_packet_free(&s->carry.held);
     av_packet_free(&s->mender.partial_picture);
     av_packet_free(&s->unsorted);

@@ -197,7 +197,7 @@ static int make_ordinary(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
     int type      = pic->head->nal.type;
     int continues = hevc_is_idr(type) || (type == HEVC_NAL_CRA_NUT && !pic->tracked.new_sequence);
 
-    if (!hevc_mend_fills(d) || d->salvage->scene_changes)
+    if (!hevc_mend_fills(d) || d->hints->scene_changes)
         return 0;
     if (!continues || d->seam != HEVC_FAULT_NONE)
         return 0;
@@ -234,7 +234,7 @@ static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCP
 {
     HEVCMendRefs *refs = &s->refs[pic->head->layer];
     int is_base        = !pic->head->layer;
-    int is_intact      = s->salvage || (pic->head->first && is_readable(pic) && !d->corrupt);
+    int is_intact      = s->hints || (pic->head->first && is_readable(pic) && !d->corrupt);
     int64_t offset     = s->offset;
     int placed         = 1;
     int keeps_meaning, intact;
@@ -248,9 +248,9 @@ static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCP
 
     d->is_reference = 1;
     d->share        = s->marked_share;
-    d->salvage      = s->salvage;
+    d->hints        = s->hints;
     if (hevc_mend_fills(d))
-        d->share = s->salvage->share;
+        d->share = s->hints->share;
     d->plan.to_radl = s->phase != HEVC_PHASE_START && ff_hevc_mend_mends_leading(s);
     s->has_cut     |= d->seam_action == HEVC_SEAM_CONTINUE;
     ff_hevc_mend_look(&d->view, refs, pic, offset);
@@ -336,7 +336,7 @@ static void start_decision(HEVCMendDecision *d, const HEVCMendDecision *base)
     d->nb_stand_ins  = 0;
     d->delay         = 0;
     d->share         = 0;
-    d->salvage       = NULL;
+    d->hints         = NULL;
     d->ordinary      = NULL;
 
     hevc_mend_plan_nothing(&d->plan);
@@ -372,8 +372,8 @@ void ff_hevc_mend_decide(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
 
     start_decision(d, base);
     d->new_sps           = pic->head && pic->tracked.new_sps;
-    d->corrupt           = !s->salvage && is_flagged_corrupt(s);
-    d->bad_header        = !s->salvage && has_bad_header(&pic->slices[0]);
+    d->corrupt           = !s->hints && is_flagged_corrupt(s);
+    d->bad_header        = !s->hints && has_bad_header(&pic->slices[0]);
     s->has_unread_layer |= unread;
     s->has_second_layer |= pic->head && pic->head->layer;
     note_offsets(s);
@@ -384,7 +384,7 @@ void ff_hevc_mend_decide(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
     s->refresh.recovery_cnt = 0;
     s->marked               = 0;
     s->marked_share         = 0;
-    s->salvage              = NULL;
+    s->hints                = NULL;
 
     if (d->action == HEVC_MEND_DROP)
         note_dropped(s, pic, base ? base->fault : d->fault);

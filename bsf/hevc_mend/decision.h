@@ -21,7 +21,7 @@
 #ifndef AVCODEC_BSF_HEVC_MEND_DECISION_H
 #define AVCODEC_BSF_HEVC_MEND_DECISION_H
 
-#include "invent/salvage.h"
+#include "invent/conceal_hints.h"
 #include "invent/stand_in.h"
 #include "rewrite.h"
 
@@ -69,9 +69,9 @@ typedef struct HEVCMendDecision {
     int nb_stand_ins;  ///< to be written ahead of it
     const HEVCStandIn *stand_ins;
     int64_t delay;     ///< ticks by which they push it and all later pictures back
-    int share;         ///< if it is partly invented, now or by an earlier run: as in HEVCSalvage
-    const HEVCSalvage *salvage;  ///< if set, it is to be rebuilt from that
-    const HEVCStandIn *ordinary; ///< if set, it is a key picture that becomes this
+    int share;         ///< if it is partly invented, now or by an earlier run: as in HEVCConcealHints
+    const HEVCConcealHints *hints; ///< if set, it is to be rebuilt from that
+    const HEVCStandIn *ordinary;   ///< if set, it is a key picture that becomes this
     HEVCMendView view;
     HEVCMendPlan plan;
 } HEVCMendDecision;
@@ -79,7 +79,7 @@ typedef struct HEVCMendDecision {
 /** Whether this run invents a part of the picture. */
 static inline int hevc_mend_fills(const HEVCMendDecision *d)
 {
-    return d->salvage && d->salvage->share < 100;
+    return d->hints && d->hints->share < 100;
 }
 
 #endif /* AVCODEC_BSF_HEVC_MEND_DECISION_H */

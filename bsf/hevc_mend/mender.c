@@ -65,7 +65,7 @@ static int write_partial_picture(HEVCMender *m, const HEVCMendDecision *d)
     m->loses_key_flag = !!d->ordinary;
     if (ret < 0) {
         av_packet_unref(m->partial_picture);
-        m->is_salvaged = 0;
+        m->uses_hints = 0;
     }
     return ret;
 }
@@ -83,7 +83,7 @@ static int carry_out(HEVCMender *m, const HEVCMendDecision *d, const HEVCPicture
     }
 
     m->stream.nb_kept++;
-    if (d->salvage)
+    if (d->hints)
         ret = write_partial_picture(m, d);
     else if (d->action == HEVC_MEND_REWRITE)
         ret = ff_hevc_mend_rewrite(&m->filter->reader, &d->plan, pic);
@@ -105,9 +105,9 @@ void ff_hevc_mend_start_packet(HEVCMender *m)
     hevc_orphans_start_packet(&m->orphans);
     if (m->partial_picture->size)
         av_packet_unref(m->partial_picture);
-    m->had_picture = m->is_salvaged = 0;
+    m->had_picture = m->uses_hints = 0;
     /* It points into that packet. */
-    m->decision[0].salvage = NULL;
+    m->decision[0].hints = NULL;
 }
 
 static int packet_starts_picture(const HEVCEditor *editor)
@@ -122,7 +122,7 @@ static int packet_starts_picture(const HEVCEditor *editor)
     return 0;
 }
 
-static int look_for_salvage(HEVCMender *m, const HEVCPicture *pic)
+static int look_for_hints(HEVCMender *m, const HEVCPicture *pic)
 {
     const HEVCEditor *editor = &m->filter->editor;
     int is_first             = pic->head && !m->had_picture && !m->stream.nb_kept;
@@ -138,11 +138,11 @@ static int look_for_salvage(HEVCMender *m, const HEVCPicture *pic)
         return 0;
     if (m->filter->reader.other_layers)
         return 0;
-    ret = ff_hevc_read_salvage(&m->salvage, editor->packet, pic);
-    if (ret > 0 && m->salvage.share < 100 && !m->stream.options.conceals)
+    ret = ff_hevc_read_conceal_hints(&m->hints, editor->packet, pic);
+    if (ret > 0 && m->hints.share < 100 && !m->stream.options.conceals)
         return 0;
     if (ret > 0)
-        m->stream.salvage = &m->salvage;
+        m->stream.hints = &m->hints;
     return ret;
 }
 
@@ -152,13 +152,13 @@ static int write_stand_ins(HEVCMender *m, const HEVCMendDecision *d, const HEVCP
         .model       = pic->head,
         .pps         = &m->filter->reader.parser.params.pps[pic->head->pps_id],
         .extras      = &m->extras,
-        .velocities  = &m->salvage.velocities,
+        .velocities  = &m->hints.velocities,
         .length_size = m->filter->editor.length_size,
     };
     int ret = 0;
 
     if (d->nb_stand_ins)
-        ret = ff_hevc_read_velocities(&m->salvage.velocities, m->filter->editor.packet,
+        ret = ff_hevc_read_velocities(&m->hints.velocities, m->filter->editor.packet,
                                       pic->head->sps);
     for (int i = 0; ret >= 0 && i < d->nb_stand_ins; i++) {
         AVPacket *pkt = m->queue[m->nb_queued] = av_packet_alloc();
@@ -185,15 +185,15 @@ static int start_picture(HEVCMender *m, HEVCMendDecision *d, const HEVCPicture *
     const HEVCSlice *first = &pic->slices[0];
     int is_base            = !first->nal.layer_id;
     /* The readable slices after an unreadable first one come as a picture of their own. */
-    int reported           = is_base && m->headless && !first->first && pic->head;
-    int salvaged           = look_for_salvage(m, pic);
-    int ret                = 0;
+    int reported            = is_base && m->headless && !first->first && pic->head;
+    int has_hints           = look_for_hints(m, pic);
+    int ret                 = 0;
 
-    if (salvaged < 0)
-        return salvaged;
+    if (has_hints < 0)
+        return has_hints;
     ff_hevc_mend_decide(&m->stream, d, pic, is_base ? NULL : &m->decision[0]);
-    m->is_salvaged |= salvaged && d->is_reference && d->action != HEVC_MEND_DROP;
-    if (!reported || salvaged)
+    m->uses_hints |= has_hints && d->is_reference && d->action != HEVC_MEND_DROP;
+    if (!reported || has_hints)
         ff_hevc_mend_report(&m->report, d, &first->nal);
     m->headless = is_base && first->first && !pic->head;
     if (!is_base)

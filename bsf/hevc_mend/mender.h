@@ -38,8 +38,8 @@ typedef struct HEVCMender {
 
     /* Of the current packet, if it is flagged as corrupt. */
     int had_picture;     ///< one with a readable header, which alone can be salvaged
-    int is_salvaged;
-    HEVCSalvage salvage;
+    int uses_hints;
+    HEVCConcealHints hints;
     AVPacket *partial_picture; ///< empty unless its slices are to be replaced
     int loses_key_flag;
 

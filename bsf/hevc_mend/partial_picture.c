@@ -177,7 +177,7 @@ static int append_fill(const Patcher *p)
 {
     const HEVCFill *fill = &p->fill;
     HEVCRewrite rw;
-    int ret = start_header(p, &rw, p->d->salvage->model, !fill->start);
+    int ret = start_header(p, &rw, p->d->hints->model, !fill->start);
     int nb_bits;
 
     if (ret < 0)
@@ -242,19 +242,19 @@ static int find_distance(const HEVCMendDecision *d, int64_t poc, uint64_t used)
  * which all slices share. */
 static void choose_fill(HEVCFill *fill, const HEVCMendDecision *d, int64_t poc)
 {
-    const HEVCSlice *model = d->salvage->model;
+    const HEVCSlice *model = d->hints->model;
     uint64_t used          = hevc_used_entries(model) & ~d->plan.removed;
-    int prefers_intra      = d->salvage->scene_changes && hevc_can_fill_intra(model->sps);
+    int prefers_intra      = d->hints->scene_changes && hevc_can_fill_intra(model->sps);
 
     *fill = (HEVCFill) {
         .sps     = model->sps,
         .pps     = model->pps,
         .method  = d->ordinary || (used && !prefers_intra) ? HEVC_FILL_COPY : HEVC_FILL_INTRA,
         .nb_refs = 1,
-        .colours = d->salvage->colours,
+        .colours = d->hints->colours,
         .filters = model->filters,
     };
-    fill->velocities = &d->salvage->velocities;
+    fill->velocities = &d->hints->velocities;
     fill->distance   = find_distance(d, poc, used);
     if (d->ordinary)
         return;
@@ -270,7 +270,7 @@ static void choose_fill(HEVCFill *fill, const HEVCMendDecision *d, int64_t poc)
 
 int ff_hevc_write_partial_picture(AVPacket *slices, HEVCPictureReader *reader, const HEVCMendDecision *d)
 {
-    const HEVCSalvage *s = d->salvage;
+    const HEVCConcealHints *s = d->hints;
     Patcher p = {
         .slices      = slices,
         .parser      = &reader->parser,

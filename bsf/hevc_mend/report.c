@@ -344,7 +344,7 @@ void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, cons
         report_stand_ins(report, d);
     if (d->action == HEVC_MEND_REWRITE)
         count_edits(report, &d->plan, nal->type);
-    if (d->action != HEVC_MEND_DROP && d->salvage && !hevc_mend_fills(d))
+    if (d->action != HEVC_MEND_DROP && d->hints && !hevc_mend_fills(d))
         report->nb_edits[HEVC_EDIT_SWEPT]++;
     report->nb_edits[HEVC_EDIT_LATE] += d->is_late;
     report->nb_refreshes             += d->ends_refresh;

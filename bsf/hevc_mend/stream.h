@@ -62,7 +62,7 @@ typedef struct HEVCMendStream {
     HEVCConcealer concealer;
     int marked;           ///< an SEI message says that the next picture is a stand-in
     int marked_share;     ///< or that so many percent of it were recorded
-    const HEVCSalvage *salvage; ///< what can be kept of the next picture; may be NULL
+    const HEVCConcealHints *hints; ///< what can be kept of the next picture; may be NULL
     int nb_kept;          ///< groups of slices that stay in the current packet
     int64_t offset;       ///< of the output's POCs from the input's
     int has_cut;          ///< an RPS may name pictures that were dropped or cut off

@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_INVENT_SALVAGE_H
-#define AVCODEC_BSF_HEVC_MEND_INVENT_SALVAGE_H
+#ifndef AVCODEC_BSF_HEVC_MEND_INVENT_CONCEAL_HINTS_H
+#define AVCODEC_BSF_HEVC_MEND_INVENT_CONCEAL_HINTS_H
 
 #include <stdint.h>
 
@@ -38,7 +38,7 @@ typedef struct HEVCKeptSegment {
     int bits, addend; ///< as the decoder's option "cuts" has them; bits is 0 if it is whole
 } HEVCKeptSegment;
 
-typedef struct HEVCSalvage {
+typedef struct HEVCConcealHints {
     HEVCKeptSegment segments[HEVC_MAX_SLICE_SEGMENTS];
     int nb_segments;
     const HEVCSlice *model; ///< one that is independent, and if possible no I slice
@@ -48,19 +48,19 @@ typedef struct HEVCSalvage {
     int needs_copy;         ///< an intra fill would be worse than the picture before, held
     HEVCVelocities velocities; ///< to be freed
     uint8_t colours[HEVC_MAX_STRIPS][3];
-} HEVCSalvage;
+} HEVCConcealHints;
 
 /**
  * Read the side data of the picture's packet; doc/bitstream_filters.texi has its format.
  *
  * @return whether anything can be kept and completed, or AVERROR(ENOMEM)
  */
-int ff_hevc_read_salvage(HEVCSalvage *s, const AVPacket *pkt, const HEVCPicture *pic);
+int ff_hevc_read_conceal_hints(HEVCConcealHints *s, const AVPacket *pkt, const HEVCPicture *pic);
 
 /** Remove that side data. */
-void ff_hevc_remove_salvage(AVPacket *pkt);
+void ff_hevc_remove_conceal_hints(AVPacket *pkt);
 
 /** Read only how the scene moves, for the stand-ins ahead of a packet. @return 0 or an error */
 int ff_hevc_read_velocities(HEVCVelocities *v, const AVPacket *pkt, const HEVCSPS *sps);
 
-#endif /* AVCODEC_BSF_HEVC_MEND_INVENT_SALVAGE_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_INVENT_CONCEAL_HINTS_H */

@@ -29,7 +29,7 @@
 
 #include "libavcodec/bsf/hevc_common/entries.h"
 
-#include "salvage.h"
+#include "conceal_hints.h"
 
 #define KEEP_KEY "hevc_mend.keep"
 
@@ -81,7 +81,7 @@ static int is_possible(const HEVCKeptSegment *kept, const HEVCKeptSegment *last)
     return !last || last->end <= kept->start;
 }
 
-static void read_segments(HEVCSalvage *s, const char *text, const HEVCPicture *pic)
+static void read_segments(HEVCConcealHints *s, const char *text, const HEVCPicture *pic)
 {
     const HEVCKeptSegment *last = NULL;
     int n[NB_NUMBERS];
@@ -108,7 +108,7 @@ static void read_segments(HEVCSalvage *s, const char *text, const HEVCPicture *p
     }
 }
 
-static void read_colours(HEVCSalvage *s, const char *text)
+static void read_colours(HEVCConcealHints *s, const char *text)
 {
     int colour[3];
 
@@ -134,7 +134,7 @@ static int read_velocities(HEVCVelocities *v, const char *text, const HEVCSPS *s
     return 0;
 }
 
-static int count_share(const HEVCSalvage *s)
+static int count_share(const HEVCConcealHints *s)
 {
     int total = s->model->sps->ctb_size, nb_kept = 0;
 
@@ -144,7 +144,7 @@ static int count_share(const HEVCSalvage *s)
 }
 
 /* Another layer predicts from this picture, and screen content has other syntax. */
-static int can_complete(const HEVCSalvage *s)
+static int can_complete(const HEVCConcealHints *s)
 {
     const HEVCSlice *model = s->model;
     const HEVCSPS *sps     = model->sps;
@@ -188,7 +188,7 @@ int ff_hevc_read_velocities(HEVCVelocities *v, const AVPacket *pkt, const HEVCSP
     return ret;
 }
 
-int ff_hevc_read_salvage(HEVCSalvage *s, const AVPacket *pkt, const HEVCPicture *pic)
+int ff_hevc_read_conceal_hints(HEVCConcealHints *s, const AVPacket *pkt, const HEVCPicture *pic)
 {
     AVDictionary *dict = NULL;
     int ret            = unpack_entries(&dict, pkt);
@@ -211,7 +211,7 @@ int ff_hevc_read_salvage(HEVCSalvage *s, const AVPacket *pkt, const HEVCPicture 
     return can_complete(s);
 }
 
-void ff_hevc_remove_salvage(AVPacket *pkt)
+void ff_hevc_remove_conceal_hints(AVPacket *pkt)
 {
     for (int i = pkt->side_data_elems - 1; i >= 0; i--) {
         AVPacketSideData *side = &pkt->side_data[i];
