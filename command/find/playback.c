@@ -62,8 +62,8 @@ static void follow_runs(Playback *p, int poc)
 
 static int add_moment(Playback *p, const AVPacket *pkt)
 {
-    int source    = number_of_packet(pkt);
-    Moment moment = {
+    int source     = number_of_packet(pkt);
+    PtsEntry entry = {
         .pts         = pkt->pts,
         .poc         = p->picture.poc,
         .run         = p->run,
@@ -75,7 +75,7 @@ static int add_moment(Playback *p, const AVPacket *pkt)
     };
     int ret = p->keeps_sources ? ARRAY_ADD(p->times.sources, p->times.nb_sources, source) : 0;
 
-    return ret < 0 ? ret : ARRAY_ADD(p->times.moments, p->times.nb_moments, moment);
+    return ret < 0 ? ret : ARRAY_ADD(p->times.entries, p->times.nb_entries, entry);
 }
 
 static int has_wrong_key_flag(const Playback *p, const AVPacket *pkt)
@@ -118,6 +118,6 @@ const char *playback_explain(const Playback *p)
 
 void playback_close(Playback *p)
 {
-    timetable_free(&p->times);
+    pts_table_free(&p->times);
     pictures_close(&p->reader);
 }

@@ -21,7 +21,7 @@
 
 #include "read/pictures.h"
 
-#include "timetable.h"
+#include "pts_table.h"
 
 typedef struct Playback {
     int keeps_times, keeps_sources; ///< set by the caller
@@ -35,8 +35,8 @@ typedef struct Playback {
     int recent[MAX_REORDER + 1]; ///< the highest POCs of this run, in order
     int nb_recent;
 
-    Timetable times; ///< with a moment for each packet, if it keeps them
-    Flaw key_flags;  ///< on pictures that need references
+    PtsTable times; ///< with a moment for each packet, if it keeps them
+    Flaw key_flags; ///< on pictures that need references
 } Playback;
 
 /** Needs playback_close() in any case. */

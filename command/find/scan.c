@@ -189,8 +189,8 @@ static int judge_times(Track *track, const Input *in)
     if (in->demuxer->flags & AVFMT_TS_DISCONT && clock_of(&in->clock, track->stream)->predictor.started)
         latest = av_rescale_q(clock_latest(&in->clock, track->stream), AV_TIME_BASE_Q,
                               track->time_base);
-    ret = timetable_judge(&track->arrivals.times, latest);
-    return ret < 0 ? ret : timetable_judge(&track->playback.times, latest);
+    ret = pts_table_judge(&track->arrivals.times, latest);
+    return ret < 0 ? ret : pts_table_judge(&track->playback.times, latest);
 }
 
 static void close_track(Track *track)

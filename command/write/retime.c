@@ -26,12 +26,12 @@
 
 /** The pictures of a track, while those without a time get one. */
 typedef struct Filler {
-    Showing all;
+    OutputOrder all;
     int poc_step;
     int64_t duration;
 } Filler;
 
-static int count_timed(const Showing *s)
+static int count_timed(const OutputOrder *s)
 {
     int count = 0;
 
@@ -41,10 +41,10 @@ static int count_timed(const Showing *s)
 }
 
 /* The track keeps its times, and so its length and rate. They only change hands within a run. */
-static void deal_out_times(const Showing *s)
+static void deal_out_times(const OutputOrder *s)
 {
     for (int i = 1; i < s->count; i++) {
-        Moment *hole = s->shown[i];
+        PtsEntry *hole = s->shown[i];
 
         for (int j = i - 1; hole->is_mixed && j >= 0 && s->shown[j]->run == hole->run; j--) {
             if (!s->shown[j]->is_mixed)
@@ -63,7 +63,7 @@ static int64_t distance(const Filler *f, int from, int to)
     int64_t sum = 0;
 
     for (int i = from + 1; i <= to; i++) {
-        const Moment *a = f->all.shown[i - 1], *b = f->all.shown[i];
+        const PtsEntry *a = f->all.shown[i - 1], *b = f->all.shown[i];
 
         sum += a->run == b->run ? FFMAX(((int64_t)b->poc - a->poc) / f->poc_step, 1) : 1;
     }
@@ -94,7 +94,7 @@ static int learn_duration(Filler *f)
 /* From a picture with a time, forward or back, up to and with the last. */
 static void count_on(const Filler *f, int from, int last)
 {
-    Moment *const *shown = f->all.shown;
+    PtsEntry *const *shown = f->all.shown;
 
     for (int i = from + 1; i <= last; i++)
         shown[i]->pts = av_sat_add64(shown[i - 1]->pts,
@@ -121,11 +121,11 @@ static int find_pause(const Filler *f, int before, int after)
 
 static void fill_between(const Filler *f, int before, int after)
 {
-    Moment *const *shown = f->all.shown;
-    int64_t span         = av_sat_sub64(shown[after]->pts, shown[before]->pts);
-    int64_t length       = distance(f, before, after);
-    int pause            = find_pause(f, before, after);
-    int64_t done         = 0;
+    PtsEntry *const *shown = f->all.shown;
+    int64_t span           = av_sat_sub64(shown[after]->pts, shown[before]->pts);
+    int64_t length         = distance(f, before, after);
+    int pause              = find_pause(f, before, after);
+    int64_t done           = 0;
 
     if (pause && span > (length + 0.5) * f->duration) {
         count_on(f, before, pause - 1);
@@ -139,9 +139,9 @@ static void fill_between(const Filler *f, int before, int after)
 }
 
 /* In a program stream, only the first picture that begins in a packet has a time. */
-static int fill_in_times(const Showing *s, int64_t duration)
+static int fill_in_times(const OutputOrder *s, int64_t duration)
 {
-    Filler f   = { .all = *s, .poc_step = showing_poc_step(s), .duration = duration };
+    Filler f   = { .all = *s, .poc_step = output_order_poc_step(s), .duration = duration };
     int before = -1;
 
     if (f.poc_step < 0 || learn_duration(&f) < 0)
@@ -160,28 +160,28 @@ static int fill_in_times(const Showing *s, int64_t duration)
 }
 
 /* Returns whether some picture has no time that can be trusted. */
-static int forget_outliers(const Showing *s)
+static int forget_outliers(const OutputOrder *s)
 {
     for (int i = 0; i < s->count; i++)
         s->shown[i]->is_timed &= !s->shown[i]->is_outlier;
     return count_timed(s) < s->count;
 }
 
-static int take_times_of_arrivals(Timetable *t, const Timetable *arrivals, int64_t duration)
+static int take_times_of_arrivals(PtsTable *t, const PtsTable *arrivals, int64_t duration)
 {
-    Showing all;
-    int ret = timetable_list(&all, arrivals, 0);
+    OutputOrder all;
+    int ret = pts_table_list(&all, arrivals, 0);
 
     if (ret >= 0 && forget_outliers(&all) && count_timed(&all)) {
         ret = fill_in_times(&all, duration);
         for (int i = 0; i < t->nb_sources; i++) {
-            Moment *m  = &t->moments[i];
-            int source = t->sources[i];
+            PtsEntry *m = &t->entries[i];
+            int source  = t->sources[i];
 
-            if (m->is_timed || m->is_invented || source >= arrivals->nb_moments)
+            if (m->is_timed || m->is_invented || source >= arrivals->nb_entries)
                 continue;
-            m->is_timed    = m->is_picture && arrivals->moments[source].is_picture;
-            m->pts         = m->is_timed ? arrivals->moments[source].pts : m->pts;
+            m->is_timed    = m->is_picture && arrivals->entries[source].is_picture;
+            m->pts         = m->is_timed ? arrivals->entries[source].pts : m->pts;
             m->is_borrowed = m->is_timed;
         }
     }
@@ -190,12 +190,12 @@ static int take_times_of_arrivals(Timetable *t, const Timetable *arrivals, int64
 }
 
 /* The filters may have given a late picture another place in output order. */
-static void forget_misplaced_guesses(const Showing *s)
+static void forget_misplaced_guesses(const OutputOrder *s)
 {
     int64_t bound = INT64_MIN;
 
     for (int i = 0; i < s->count; i++) {
-        Moment *m = s->shown[i];
+        PtsEntry *m = s->shown[i];
 
         m->is_timed &= !m->is_borrowed || m->pts > bound;
         if (m->is_timed)
@@ -203,7 +203,7 @@ static void forget_misplaced_guesses(const Showing *s)
     }
     bound = INT64_MAX;
     for (int i = s->count - 1; i >= 0; i--) {
-        Moment *m = s->shown[i];
+        PtsEntry *m = s->shown[i];
 
         m->is_timed &= !m->is_borrowed || m->pts < bound;
         if (m->is_timed)
@@ -211,7 +211,7 @@ static void forget_misplaced_guesses(const Showing *s)
     }
 }
 
-static int complete_times(const Showing *s, int64_t duration)
+static int complete_times(const OutputOrder *s, int64_t duration)
 {
     /* A stand-in has its time from neighbours that may have had none. */
     for (int i = 0; i < s->count; i++)
@@ -220,31 +220,31 @@ static int complete_times(const Showing *s, int64_t duration)
     return count_timed(s) ? fill_in_times(s, duration) : 0;
 }
 
-static int is_time_shared(const Timetable *t, int index, int64_t leeway)
+static int is_time_shared(const PtsTable *t, int index, int64_t leeway)
 {
-    int end = FFMIN(index + 2 * MAX_REORDER + 1, t->nb_moments);
+    int end = FFMIN(index + 2 * MAX_REORDER + 1, t->nb_entries);
 
     for (int i = FFMAX(index - 2 * MAX_REORDER, 0); i < end; i++)
-        if (i != index && FFABS((double)t->moments[i].pts - t->moments[index].pts) < leeway)
+        if (i != index && FFABS((double)t->entries[i].pts - t->entries[index].pts) < leeway)
             return 1;
     return 0;
 }
 
 /* A picture that has come late keeps its time, though its stand-in has got that too. */
-static void separate_stand_ins(Timetable *t, int64_t duration)
+static void separate_stand_ins(PtsTable *t, int64_t duration)
 {
     int64_t step = FFMAX(duration / 16, 1);
 
-    for (int i = 0; i < t->nb_moments; i++)
-        while (t->moments[i].is_invented && t->moments[i].pts < INT64_MAX - step &&
+    for (int i = 0; i < t->nb_entries; i++)
+        while (t->entries[i].is_invented && t->entries[i].pts < INT64_MAX - step &&
                is_time_shared(t, i, step))
-            t->moments[i].pts += step;
+            t->entries[i].pts += step;
 }
 
-int retime(Timetable *t, const Timetable *arrivals, int64_t duration)
+int retime(PtsTable *t, const PtsTable *arrivals, int64_t duration)
 {
-    Showing all;
-    int ret      = timetable_list(&all, t, 0);
+    OutputOrder all;
+    int ret      = pts_table_list(&all, t, 0);
     int is_timed = count_timed(&all);
 
     /* Without any, the guessed times are in decoding order. */

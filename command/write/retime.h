@@ -19,7 +19,7 @@
 #ifndef COMMAND_WRITE_RETIME_H
 #define COMMAND_WRITE_RETIME_H
 
-#include "find/timetable.h"
+#include "find/pts_table.h"
 
 /**
  * Give the pictures that have a wrong time, or none, the one that fits.
@@ -28,6 +28,6 @@
  * @param arrivals the track ahead of the filters; may be empty
  * @param duration of a picture, where the times do not tell
  */
-int retime(Timetable *t, const Timetable *arrivals, int64_t duration);
+int retime(PtsTable *t, const PtsTable *arrivals, int64_t duration);
 
 #endif /* COMMAND_WRITE_RETIME_H */

@@ -23,13 +23,13 @@
 #include "retime.h"
 #include "schedule.h"
 
-static void take_new_times(StreamPlan *sp, const Timetable *t, const int64_t *old_times)
+static void take_new_times(StreamPlan *sp, const PtsTable *t, const int64_t *old_times)
 {
     int64_t lateness = 0;
     int changes      = 0;
 
-    for (int i = 0; i < t->nb_moments; i++) {
-        const Moment *m = &t->moments[i];
+    for (int i = 0; i < t->nb_entries; i++) {
+        const PtsEntry *m = &t->entries[i];
 
         if (m->is_picture) {
             lateness     = FFMAX(lateness, av_sat_sub64(sp->shifts[i], m->pts));
@@ -48,26 +48,26 @@ static void take_new_times(StreamPlan *sp, const Timetable *t, const int64_t *ol
     }
 }
 
-static int name_outliers(StreamPlan *sp, const Timetable *t)
+static int name_outliers(StreamPlan *sp, const PtsTable *t)
 {
     int ret = 0;
 
     for (int i = 0; ret >= 0 && i < t->nb_sources; i++)
-        if (t->moments[i].is_outlier && t->sources[i] >= 0)
+        if (t->entries[i].is_outlier && t->sources[i] >= 0)
             ret = ARRAY_ADD(sp->outliers, sp->nb_outliers, t->sources[i]);
     return ret;
 }
 
 static int schedule_track(StreamPlan *sp, const AVStream *st, Track *track)
 {
-    Timetable *t       = &track->playback.times;
-    int64_t *old_times = av_malloc_array(t->nb_moments, sizeof(*old_times));
+    PtsTable *t        = &track->playback.times;
+    int64_t *old_times = av_malloc_array(t->nb_entries, sizeof(*old_times));
     int ret;
 
     if (!old_times)
         return AVERROR(ENOMEM);
-    for (int i = 0; i < t->nb_moments; i++)
-        old_times[i] = t->moments[i].pts;
+    for (int i = 0; i < t->nb_entries; i++)
+        old_times[i] = t->entries[i].pts;
     ret = retime(t, &track->arrivals.times, duration_of(st, sp->first));
     if (ret >= 0)
         take_new_times(sp, t, old_times);

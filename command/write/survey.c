@@ -83,7 +83,7 @@ static int note_packet(void *opaque, AVPacket *pkt)
         sp->earliest = FFMIN(sp->earliest, pkt->pts);
     if (ret < 0 || !track)
         return ret;
-    track->playback.times.moments[track->playback.times.nb_moments - 1].pts = pkt->pts;
+    track->playback.times.entries[track->playback.times.nb_entries - 1].pts = pkt->pts;
     return ARRAY_ADD(sp->shifts, sp->nb_shifts, pkt->dts);
 }
 

@@ -23,27 +23,27 @@
 #include "common/intervals.h"
 #include "read/pictures.h"
 
-#include "timetable.h"
+#include "pts_table.h"
 
 /* A gap in the times, in pictures, that reordering cannot explain. */
 #define LEAST_GAP          1.5
 #define LEAST_UNSORTED_GAP 8 // where the times are in decoding order
 
-typedef struct Judge {
-    Timetable *t;
-    Showing all;
+typedef struct PtsCheck {
+    PtsTable *t;
+    OutputOrder all;
     double step;           ///< the usual time from one picture to the next
     int poc_step;
     int in_decoding_order; ///< the times are, as where a muxer had no PTS
-} Judge;
+} PtsCheck;
 
-static int has_time(const Moment *m)
+static int has_time(const PtsEntry *m)
 {
     return m->is_picture && m->is_timed && !m->may_hide;
 }
 
 /* No picture is far from its place, so this takes few steps. */
-static void insert_by_poc(Showing *s, Moment *m)
+static void insert_by_poc(OutputOrder *s, PtsEntry *m)
 {
     int at = s->count++;
 
@@ -52,19 +52,19 @@ static void insert_by_poc(Showing *s, Moment *m)
     s->shown[at] = m;
 }
 
-int timetable_list(Showing *s, const Timetable *t, int only_timed)
+int pts_table_list(OutputOrder *s, const PtsTable *t, int only_timed)
 {
     s->count = 0;
-    s->shown = av_malloc_array(t->nb_moments + 1, sizeof(Moment *));
+    s->shown = av_malloc_array(t->nb_entries + 1, sizeof(PtsEntry *));
     if (!s->shown)
         return AVERROR(ENOMEM);
-    for (Moment *m = t->moments; m < t->moments + t->nb_moments; m++)
+    for (PtsEntry *m = t->entries; m < t->entries + t->nb_entries; m++)
         if (only_timed ? has_time(m) : m->is_picture)
             insert_by_poc(s, m);
     return 0;
 }
 
-int showing_poc_step(const Showing *s)
+int output_order_poc_step(const OutputOrder *s)
 {
     int64_t *steps = av_malloc_array(s->count + 1, sizeof(*steps));
     int count      = 0, step;
@@ -79,7 +79,7 @@ int showing_poc_step(const Showing *s)
     return step;
 }
 
-static int count_descents(const Showing *s)
+static int count_descents(const OutputOrder *s)
 {
     int count = 0;
 
@@ -88,14 +88,14 @@ static int count_descents(const Showing *s)
     return count;
 }
 
-static int learn_habits(Judge *j)
+static int learn_steps(PtsCheck *j)
 {
     int64_t *times = av_malloc_array(j->all.count, sizeof(*times));
     int count = 0, nb_descents = 0;
 
     if (!times)
         return AVERROR(ENOMEM);
-    for (const Moment *m = j->t->moments; m < j->t->moments + j->t->nb_moments; m++)
+    for (const PtsEntry *m = j->t->entries; m < j->t->entries + j->t->nb_entries; m++)
         if (has_time(m)) {
             nb_descents   += count && m->pts < times[count - 1];
             times[count++] = m->pts;
@@ -105,7 +105,7 @@ static int learn_habits(Judge *j)
     j->step = duration_from_times(times, count);
     j->step = FFMAX(j->step, 1);
     av_free(times);
-    j->poc_step = showing_poc_step(&j->all);
+    j->poc_step = output_order_poc_step(&j->all);
     return FFMIN(j->poc_step, 0);
 }
 
@@ -117,13 +117,13 @@ typedef struct Extent {
 } Extent;
 
 /* From a packet on, forward or back. The times of other runs count too. */
-static Extent find_extent(const Timetable *t, int from, int direction, int run)
+static Extent find_extent(const PtsTable *t, int from, int direction, int run)
 {
     Extent e = { INFINITY, -INFINITY, INT64_MAX, INT64_MIN, 0 };
-    int end  = av_clip(from + direction * MAX_REORDER, -1, t->nb_moments);
+    int end  = av_clip(from + direction * MAX_REORDER, -1, t->nb_entries);
 
     for (int i = from; i != end; i += direction) {
-        const Moment *m = &t->moments[i];
+        const PtsEntry *m = &t->entries[i];
 
         if (!has_time(m))
             continue;
@@ -140,9 +140,9 @@ static Extent find_extent(const Timetable *t, int from, int direction, int run)
 
 /* A burst may take a key picture and leave POCs that fit in among those before it. But the times
  * have moved on for good. */
-static int follows_burst(const Judge *j, int packet)
+static int follows_burst(const PtsCheck *j, int packet)
 {
-    int run       = j->t->moments[packet].run;
+    int run       = j->t->entries[packet].run;
     Extent before = find_extent(j->t, packet - 1, -1, run);
     Extent after  = find_extent(j->t, packet, 1, run);
     double gap    = (after.earliest - before.latest) / j->step;
@@ -158,31 +158,31 @@ static int follows_burst(const Judge *j, int packet)
 }
 
 /* Runs are only ever compared for equality, so a new one may take any free number. */
-static void split_at_bursts(const Judge *j)
+static void split_at_bursts(const PtsCheck *j)
 {
-    Moment *moments = j->t->moments;
+    PtsEntry *entries = j->t->entries;
 
-    for (int i = 1; i < j->t->nb_moments; i++) {
-        int run = moments[i].run;
+    for (int i = 1; i < j->t->nb_entries; i++) {
+        int run = entries[i].run;
 
-        if (!has_time(&moments[i]) || !follows_burst(j, i))
+        if (!has_time(&entries[i]) || !follows_burst(j, i))
             continue;
-        for (int k = i; k < j->t->nb_moments && moments[k].run == run; k++) {
-            moments[k].run        = -i;
-            moments[k].after_loss = 1;
+        for (int k = i; k < j->t->nb_entries && entries[k].run == run; k++) {
+            entries[k].run        = -i;
+            entries[k].after_loss = 1;
         }
     }
 }
 
 /* Whether two pictures of a run are as far apart in time as their POCs say. */
-static int keeps_pace(const Judge *j, const Moment *a, const Moment *b)
+static int keeps_pace(const PtsCheck *j, const PtsEntry *a, const PtsEntry *b)
 {
     double due = ((double)b->poc - a->poc) / j->poc_step * j->step;
 
     return a->run == b->run && fabs((double)b->pts - a->pts - due) < j->step / 2;
 }
 
-static int is_time_taken(const Judge *j, int place, int64_t after, int64_t before)
+static int is_time_taken(const PtsCheck *j, int place, int64_t after, int64_t before)
 {
     int end = FFMIN(place + 2 * MAX_REORDER, j->all.count);
 
@@ -194,11 +194,11 @@ static int is_time_taken(const Judge *j, int place, int64_t after, int64_t befor
 
 /* Its own time is free between its neighbours, and it has another. At a join, the parts may
  * overlap although each is right in itself. */
-static int is_outlier(const Judge *j, int place, int64_t latest)
+static int is_outlier(const PtsCheck *j, int place, int64_t latest)
 {
-    const Moment *m     = j->all.shown[place];
-    const Moment *below = place ? j->all.shown[place - 1] : NULL;
-    const Moment *above = place + 1 < j->all.count ? j->all.shown[place + 1] : NULL;
+    const PtsEntry *m     = j->all.shown[place];
+    const PtsEntry *below = place ? j->all.shown[place - 1] : NULL;
+    const PtsEntry *above = place + 1 < j->all.count ? j->all.shown[place + 1] : NULL;
 
     if (m->pts > latest)
         return 1;
@@ -219,7 +219,7 @@ static int is_outlier(const Judge *j, int place, int64_t latest)
 }
 
 /* A stand-in has its time from its neighbours, and so is no witness to theirs. */
-static void pass_over_stand_ins(Showing *s)
+static void pass_over_stand_ins(OutputOrder *s)
 {
     int count = 0;
 
@@ -230,17 +230,17 @@ static void pass_over_stand_ins(Showing *s)
 }
 
 /* Takes them off the list. */
-static void find_outliers(Judge *j, int64_t latest)
+static void find_outliers(PtsCheck *j, int64_t latest)
 {
     int count = 0;
 
     for (int i = 0; i < j->all.count; i++)
         j->all.shown[i]->is_outlier = is_outlier(j, i, latest);
     for (int i = 0; i < j->all.count; i++) {
-        Moment *m = j->all.shown[i];
+        PtsEntry *m = j->all.shown[i];
 
         if (m->is_outlier)
-            flaw_note(&j->t->outliers, m - j->t->moments, j->all.shown[FFMAX(count - 1, 0)]->pts);
+            flaw_note(&j->t->outliers, m - j->t->entries, j->all.shown[FFMAX(count - 1, 0)]->pts);
         else
             j->all.shown[count++] = m;
     }
@@ -248,9 +248,9 @@ static void find_outliers(Judge *j, int64_t latest)
 }
 
 /* Around a lost key picture, the POCs prove nothing. */
-static void judge_run(const Judge *j, int first, int end)
+static void judge_run(const PtsCheck *j, int first, int end)
 {
-    Moment *const *shown = j->all.shown;
+    PtsEntry *const *shown = j->all.shown;
     int near_loss  = shown[first]->after_loss || (end < j->all.count && shown[end]->after_loss);
     int64_t latest = INT64_MIN;
     int is_mixed   = 0;
@@ -259,7 +259,7 @@ static void judge_run(const Judge *j, int first, int end)
         return;
     for (int i = first; i < end; i++) {
         if (shown[i]->pts < latest && !near_loss)
-            flaw_note(&j->t->order, shown[i] - j->t->moments, shown[i]->pts);
+            flaw_note(&j->t->order, shown[i] - j->t->entries, shown[i]->pts);
         is_mixed |= shown[i]->pts < latest;
         latest    = FFMAX(latest, shown[i]->pts);
     }
@@ -267,7 +267,7 @@ static void judge_run(const Judge *j, int first, int end)
         shown[i]->is_mixed = is_mixed;
 }
 
-static void judge_runs(const Judge *j)
+static void judge_runs(const PtsCheck *j)
 {
     for (int first = 0, end = 1; first < j->all.count; first = end++) {
         while (end < j->all.count && j->all.shown[end]->run == j->all.shown[first]->run)
@@ -279,15 +279,15 @@ static void judge_runs(const Judge *j)
         j->t->order = (Flaw) { 0 };
 }
 
-static int judge_disorder(Judge *j, int64_t latest)
+static int judge_disorder(PtsCheck *j, int64_t latest)
 {
-    int ret = learn_habits(j);
+    int ret = learn_steps(j);
 
     if (ret < 0)
         return ret;
     split_at_bursts(j);
     av_freep(&j->all.shown);
-    ret = timetable_list(&j->all, j->t, 1);
+    ret = pts_table_list(&j->all, j->t, 1);
     if (ret < 0)
         return ret;
     if (!j->in_decoding_order) {
@@ -295,15 +295,15 @@ static int judge_disorder(Judge *j, int64_t latest)
         find_outliers(j, latest);
     }
     judge_runs(j);
-    for (Moment *m = j->t->moments; m < j->t->moments + j->t->nb_moments; m++)
+    for (PtsEntry *m = j->t->entries; m < j->t->entries + j->t->nb_entries; m++)
         m->is_outlier |= m->is_invented && j->t->order.count && !j->in_decoding_order;
     return 0;
 }
 
-int timetable_judge(Timetable *t, int64_t latest)
+int pts_table_judge(PtsTable *t, int64_t latest)
 {
-    Judge j = { .t = t };
-    int ret = timetable_list(&j.all, t, 1);
+    PtsCheck j = { .t = t };
+    int ret    = pts_table_list(&j.all, t, 1);
 
     if (ret >= 0 && j.all.count > 1)
         if (count_descents(&j.all) || j.all.shown[j.all.count - 1]->pts > latest)
@@ -312,9 +312,9 @@ int timetable_judge(Timetable *t, int64_t latest)
     return ret;
 }
 
-void timetable_free(Timetable *t)
+void pts_table_free(PtsTable *t)
 {
-    av_freep(&t->moments);
+    av_freep(&t->entries);
     av_freep(&t->sources);
-    t->nb_moments = t->nb_sources = 0;
+    t->nb_entries = t->nb_sources = 0;
 }

@@ -16,13 +16,13 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_FIND_TIMETABLE_H
-#define COMMAND_FIND_TIMETABLE_H
+#ifndef COMMAND_FIND_PTS_TABLE_H
+#define COMMAND_FIND_PTS_TABLE_H
 
 #include "read/flaw.h"
 
 /** One packet. */
-typedef struct Moment {
+typedef struct PtsEntry {
     int64_t pts;
     int poc;
     signed run           : 24; ///< its pictures are shown after those before it, by their POCs
@@ -36,37 +36,37 @@ typedef struct Moment {
     unsigned is_outlier    : 1; ///< its time alone is wrong
     unsigned is_mixed    : 1;   ///< its run has the right times, at the wrong pictures
     unsigned is_borrowed : 1;   ///< its time is a guess from the order ahead of the filters
-} Moment;
+} PtsEntry;
 
 /** Zeroed at the start. */
-typedef struct Timetable {
-    Moment *moments;
-    int nb_moments;
+typedef struct PtsTable {
+    PtsEntry *entries;
+    int nb_entries;
     int *sources; ///< for each, see number_of_packet(); may be NULL
     int nb_sources;
     Flaw order;  ///< pictures whose times run against their POCs
     Flaw outliers;
-} Timetable;
+} PtsTable;
 
 /** Pictures in output order. */
-typedef struct Showing {
-    Moment **shown;
+typedef struct OutputOrder {
+    PtsEntry **shown;
     int count;
-} Showing;
+} OutputOrder;
 
 /** List the pictures of a track. The caller frees the list. */
-int timetable_list(Showing *s, const Timetable *t, int only_timed);
+int pts_table_list(OutputOrder *s, const PtsTable *t, int only_timed);
 
 /** @return the usual distance between the POCs of neighbours, or AVERROR(ENOMEM) */
-int showing_poc_step(const Showing *s);
+int output_order_poc_step(const OutputOrder *s);
 
 /**
  * Set the verdicts and the flaws.
  *
  * @param latest no picture of the file is shown after this time
  */
-int timetable_judge(Timetable *t, int64_t latest);
+int pts_table_judge(PtsTable *t, int64_t latest);
 
-void timetable_free(Timetable *t);
+void pts_table_free(PtsTable *t);
 
-#endif /* COMMAND_FIND_TIMETABLE_H */
+#endif /* COMMAND_FIND_PTS_TABLE_H */
