@@ -14,12 +14,12 @@ OBJS-$(CONFIG_HEVC_MEND_BSF) +=       \
     bsf/hevc_mend/mender.o               \
     bsf/hevc_mend/mismatch.o             \
     bsf/hevc_mend/orphan_nals.o          \
+    bsf/hevc_mend/output_poc.o           \
     bsf/hevc_mend/partial_picture.o      \
     bsf/hevc_mend/refresh.o              \
     bsf/hevc_mend/refs.o                 \
     bsf/hevc_mend/report.o               \
     bsf/hevc_mend/rewrite.o              \
-    bsf/hevc_mend/seam.o                 \
     bsf/hevc_mend/sorter.o               \
     bsf/hevc_mend/stream.o               \
     hevc/slice_order.o                   \

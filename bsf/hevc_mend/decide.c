@@ -19,7 +19,7 @@
  */
 
 #include "decide.h"
-#include "seam.h"
+#include "output_poc.h"
 
 static int is_readable(const HEVCPicture *pic)
 {
@@ -90,7 +90,7 @@ static int proves_loss(const HEVCPicture *pic, const HEVCMendView *view)
 /* What a picture lacks at a seam, or as a RASL picture at the start, was cut off and not lost. */
 static int follows_cut(const HEVCMendStream *s, const HEVCMendDecision *d, const HEVCPicture *pic)
 {
-    if (d->seam != HEVC_FAULT_NONE || pic->tracked.new_sequence)
+    if (d->boundary != HEVC_FAULT_NONE || pic->tracked.new_sequence)
         return 1;
     return hevc_is_rasl(pic->head->nal.type) && s->phase != HEVC_PHASE_RUNNING;
 }
@@ -147,7 +147,7 @@ static void prepare_for_losses(HEVCMendStream *s, const HEVCMendDecision *d,
                                const HEVCPicture *pic, int intact)
 {
     const HEVCMendRefs *refs = &s->refs[0];
-    int stays_unplaced       = refs->unplaced && !refs->gap && d->seam_action == HEVC_SEAM_LEAVE;
+    int stays_unplaced       = refs->unplaced && !refs->gap && d->boundary_action == HEVC_BOUNDARY_LEAVE;
 
     /* Its POC cannot be compared with those before it. */
     if (pic->tracked.new_sequence || d->plan.to_bla || stays_unplaced)
@@ -199,7 +199,7 @@ static int make_ordinary(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
 
     if (!hevc_mend_fills(d) || d->hints->scene_changes)
         return 0;
-    if (!continues || d->seam != HEVC_FAULT_NONE)
+    if (!continues || d->boundary != HEVC_FAULT_NONE)
         return 0;
     if (!hevc_mend_can_conceal(s))
         return 0;
@@ -252,7 +252,7 @@ static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCP
     if (hevc_mend_fills(d))
         d->share = s->hints->share;
     d->plan.to_radl = s->phase != HEVC_PHASE_START && ff_hevc_mend_mends_leading(s);
-    s->has_cut     |= d->seam_action == HEVC_SEAM_CONTINUE;
+    s->has_cut     |= d->boundary_action == HEVC_BOUNDARY_CONTINUE;
     ff_hevc_mend_look(&d->view, refs, pic, offset);
     if (is_base && ff_hevc_refresh_follow(&s->refresh, pic, &d->view, is_intact && placed)) {
         d->ends_refresh = 1;
@@ -321,23 +321,23 @@ static void decide_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPic
 /* The view and most of the plan are large, and are valid only where a flag here says so. */
 static void start_decision(HEVCMendDecision *d, const HEVCMendDecision *base)
 {
-    d->action        = base && base->action == HEVC_MEND_DROP ? HEVC_MEND_DROP : HEVC_MEND_KEEP;
-    d->fault         = HEVC_FAULT_NONE;
-    d->seam          = HEVC_FAULT_NONE;
-    d->seam_action   = HEVC_SEAM_LEAVE;
-    d->bad_header    = 0;
-    d->new_sps       = 0;
-    d->corrupt       = 0;
-    d->is_reference  = 0;
-    d->uses_stand_in = 0;
-    d->is_stand_in   = 0;
-    d->is_late       = 0;
-    d->ends_refresh  = 0;
-    d->nb_stand_ins  = 0;
-    d->delay         = 0;
-    d->share         = 0;
-    d->hints         = NULL;
-    d->ordinary      = NULL;
+    d->action          = base && base->action == HEVC_MEND_DROP ? HEVC_MEND_DROP : HEVC_MEND_KEEP;
+    d->fault           = HEVC_FAULT_NONE;
+    d->boundary        = HEVC_FAULT_NONE;
+    d->boundary_action = HEVC_BOUNDARY_LEAVE;
+    d->bad_header      = 0;
+    d->new_sps         = 0;
+    d->corrupt         = 0;
+    d->is_reference    = 0;
+    d->uses_stand_in   = 0;
+    d->is_stand_in     = 0;
+    d->is_late         = 0;
+    d->ends_refresh    = 0;
+    d->nb_stand_ins    = 0;
+    d->delay           = 0;
+    d->share           = 0;
+    d->hints           = NULL;
+    d->ordinary        = NULL;
 
     hevc_mend_plan_nothing(&d->plan);
     d->plan.to_trailing = 0;

@@ -45,18 +45,18 @@ enum HEVCMendAction {
 };
 
 /** What is done where a picture does not continue those before it. */
-enum HEVCSeamAction {
-    HEVC_SEAM_LEAVE,
-    HEVC_SEAM_CONTINUE, ///< it keeps its type, and the POCs run on
-    HEVC_SEAM_BLA,
-    HEVC_SEAM_RENUMBER, ///< a BLA picture with another POC
+enum HEVCBoundaryAction {
+    HEVC_BOUNDARY_LEAVE,
+    HEVC_BOUNDARY_CONTINUE, ///< it keeps its type, and the POCs run on
+    HEVC_BOUNDARY_BLA,
+    HEVC_BOUNDARY_RENUMBER, ///< a BLA picture with another POC
 };
 
 typedef struct HEVCMendDecision {
     enum HEVCMendAction action;
-    enum HEVCFault fault; ///< why it cannot be shown right
-    enum HEVCFault seam;  ///< HEVC_FAULT_JOIN or HEVC_FAULT_MISREAD if one starts with it
-    enum HEVCSeamAction seam_action;
+    enum HEVCFault fault;    ///< why it cannot be shown right
+    enum HEVCFault boundary; ///< HEVC_FAULT_JOIN or HEVC_FAULT_MISREAD if one starts with it
+    enum HEVCBoundaryAction boundary_action;
 
     int bad_header;    ///< its first slice cannot be parsed, though it is whole
     int new_sps;       ///< it activates another SPS

@@ -45,11 +45,11 @@ static const struct {
     [HEVC_FAULT_CONCEALED] = { .type = "conceal",  .count = "concealed_spans" },
 };
 
-static const char *const seam_actions[] = {
-    [HEVC_SEAM_LEAVE]    = "none",
-    [HEVC_SEAM_CONTINUE] = "continue",
-    [HEVC_SEAM_BLA]      = "bla",
-    [HEVC_SEAM_RENUMBER] = "renumber",
+static const char *const boundary_actions[] = {
+    [HEVC_BOUNDARY_LEAVE]    = "none",
+    [HEVC_BOUNDARY_CONTINUE] = "continue",
+    [HEVC_BOUNDARY_BLA]      = "bla",
+    [HEVC_BOUNDARY_RENUMBER] = "renumber",
 };
 
 static const char *const edit_counts[HEVC_NB_EDITS] = {
@@ -198,16 +198,16 @@ static void add_picture(HEVCMendReport *report, HEVCMendSpan *span, enum HEVCFau
     span->nb_pictures++;
 }
 
-static void report_seam(HEVCMendReport *report, const HEVCMendDecision *d)
+static void report_boundary(HEVCMendReport *report, const HEVCMendDecision *d)
 {
     HEVCMendSpan *span = &report->span[0];
 
-    open_span(report, span, d->seam, 0);
-    span->action = seam_actions[d->seam_action];
-    if (d->seam == HEVC_FAULT_JOIN)
+    open_span(report, span, d->boundary, 0);
+    span->action = boundary_actions[d->boundary_action];
+    if (d->boundary == HEVC_FAULT_JOIN)
         add_missing(span, &d->view, d->view.entries);
-    report->nb_spans[d->seam]++;
-    report->filter->fault |= report->filter->dry_run || d->seam_action == HEVC_SEAM_LEAVE;
+    report->nb_spans[d->boundary]++;
+    report->filter->fault |= report->filter->dry_run || d->boundary_action == HEVC_BOUNDARY_LEAVE;
 }
 
 static void report_harm(HEVCMendReport *report, const HEVCMendDecision *d, int layer_id)
@@ -333,8 +333,8 @@ void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, cons
     }
     if (!nal->layer_id)
         follow_mismatch(report, d, nal);
-    if (d->seam != HEVC_FAULT_NONE)
-        report_seam(report, d);
+    if (d->boundary != HEVC_FAULT_NONE)
+        report_boundary(report, d);
 
     if (d->fault != HEVC_FAULT_NONE)
         report_harm(report, d, nal->layer_id);

@@ -18,7 +18,7 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include "seam.h"
+#include "output_poc.h"
 
 /* 8.3.1: the highest POC that the next picture can have */
 static int64_t reach_of(const HEVCMendRefs *refs, const HEVCSPS *sps)
@@ -122,13 +122,13 @@ static int64_t mend_join(const HEVCMendStream *s, HEVCMendDecision *d, const HEV
     int may_continue = hevc_mend_may_renumber(s) && !pic->tracked.new_sps;
     int64_t offset   = 0;
 
-    d->seam = HEVC_FAULT_JOIN;
+    d->boundary = HEVC_FAULT_JOIN;
     if (may_continue && run_on(&s->refs[0], pic, &offset)) {
-        d->seam_action = HEVC_SEAM_CONTINUE;
+        d->boundary_action = HEVC_BOUNDARY_CONTINUE;
     } else if (hevc_is_irap(pic->head->nal.type)) {
-        offset         = offset_for_bla(s, pic);
-        d->seam_action = offset ? HEVC_SEAM_RENUMBER : HEVC_SEAM_BLA;
-        d->plan.to_bla = 1;
+        offset             = offset_for_bla(s, pic);
+        d->boundary_action = offset ? HEVC_BOUNDARY_RENUMBER : HEVC_BOUNDARY_BLA;
+        d->plan.to_bla     = 1;
     }
     return offset;
 }
@@ -140,9 +140,9 @@ static int64_t mend_start(const HEVCMendStream *s, HEVCMendDecision *d, const HE
 
     if (!hevc_is_bla(pic->head->nal.type) || !lsb_is_taken(s, pic, pic->tracked.poc))
         return 0;
-    offset         = offset_for_bla(s, pic);
-    d->seam        = HEVC_FAULT_MISREAD;
-    d->seam_action = offset ? HEVC_SEAM_RENUMBER : HEVC_SEAM_LEAVE;
+    offset             = offset_for_bla(s, pic);
+    d->boundary        = HEVC_FAULT_MISREAD;
+    d->boundary_action = offset ? HEVC_BOUNDARY_RENUMBER : HEVC_BOUNDARY_LEAVE;
     return offset;
 }
 
@@ -172,7 +172,7 @@ int ff_hevc_mend_place_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEV
         ff_hevc_mend_forget(&s->refs[0]);
         ff_hevc_mend_forget(&s->refs[1]);
     }
-    if (d->seam_action != HEVC_SEAM_LEAVE || restarts_poc)
+    if (d->boundary_action != HEVC_BOUNDARY_LEAVE || restarts_poc)
         return 1;
     if (!s->refs[0].gap || !hevc_mend_may_renumber(s))
         return 1;

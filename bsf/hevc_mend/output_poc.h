@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_MEND_SEAM_H
-#define AVCODEC_BSF_HEVC_MEND_SEAM_H
+#ifndef AVCODEC_BSF_HEVC_MEND_OUTPUT_POC_H
+#define AVCODEC_BSF_HEVC_MEND_OUTPUT_POC_H
 
 #include <stdint.h>
 
@@ -35,4 +35,4 @@
 int ff_hevc_mend_place_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic,
                                int64_t *offset);
 
-#endif /* AVCODEC_BSF_HEVC_MEND_SEAM_H */
+#endif /* AVCODEC_BSF_HEVC_MEND_OUTPUT_POC_H */
