@@ -6,11 +6,11 @@ HEVC_JOIN_OBJS = bsf/hevc_common/no_joins.o
 
 # Each filter adds these to its own objects.
 HEVC_COMMON_OBJS =                   \
-    bsf/hevc_common/carriage.o       \
     bsf/hevc_common/editor.o         \
     bsf/hevc_common/filter.o         \
     bsf/hevc_common/json.o           \
     bsf/hevc_common/lt_layout.o      \
+    bsf/hevc_common/nal_framing.o    \
     bsf/hevc_common/param_store.o    \
     bsf/hevc_common/picture_reader.o \
     bsf/hevc_common/ref_syntax.o     \

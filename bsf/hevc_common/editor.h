@@ -28,7 +28,7 @@
 #include "libavcodec/bsf.h"
 #include "libavcodec/packet.h"
 
-#include "carriage.h"
+#include "nal_framing.h"
 #include "splice.h"
 
 typedef struct HEVCPlace {

@@ -26,7 +26,7 @@
 #include "libavcodec/avcodec.h"
 #include "libavcodec/hevc/ps.h"
 
-#include "carriage.h"
+#include "nal_framing.h"
 
 typedef struct HEVCStoredPPS {
     uint8_t *rbsp; ///< unescaped and padded, NAL unit header included

@@ -25,7 +25,7 @@
 
 #include "libavcodec/sei.h"
 
-#include "carriage.h"
+#include "nal_framing.h"
 
 /**
  * Find a message in a prefix SEI unit (7.3.5). Other units have none.

@@ -24,7 +24,7 @@
 #include <stdint.h>
 
 #include "bits.h"
-#include "carriage.h"
+#include "nal_framing.h"
 #include "param_store.h"
 #include "ref_syntax.h"
 

@@ -23,7 +23,7 @@
 
 #include <stdint.h>
 
-#include "carriage.h"
+#include "nal_framing.h"
 
 typedef struct HEVCEdit {
     const uint8_t *at;

@@ -22,7 +22,7 @@
 
 #include "libavutil/error.h"
 
-#include "libavcodec/bsf/hevc_common/carriage.h"
+#include "libavcodec/bsf/hevc_common/nal_framing.h"
 
 #include "carry.h"
 #include "invent/append.h"

@@ -154,7 +154,7 @@ int main(int argc, char **argv)
     av_log_set_level(AV_LOG_ERROR);
     if (alone) {
         read_units(&units, argv[3]);
-        make_packets(&packets, &units, &(Carriage) { .length_size = atoi(argv[2]), .extradata = 1 });
+        make_packets(&packets, &units, &(NalFraming) { .length_size = atoi(argv[2]), .extradata = 1 });
     }
 
     for (int turn = 0; turn < ROUNDS * nb; turn++) {

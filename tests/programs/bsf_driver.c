@@ -104,18 +104,18 @@ static void compare_slice_data(const Units *units, const char *path)
 int main(int argc, char **argv)
 {
     Run run = { .flush = -1 };
-    Carriage carriage = { 0 };
+    NalFraming framing = { 0 };
     int action = 0, cut = -1, grown = -1, corrupt = -1, encrypted = INT_MAX, seed_flags = 0, option;
     char tag[5] = "";
     Units units;
 
     while ((option = getopt(argc, argv, "l:enx1k:m:c:t:g:s:f:iabz:d")) != -1) {
         switch (option) {
-        case 'l': carriage.length_size = atoi(optarg);             break;
-        case 'e': carriage.extradata   = 1;                        break;
-        case 'n': carriage.one_unit    = 1;                        break;
-        case 'x': carriage.side_data   = 1;                        break;
-        case '1': carriage.one_length  = 1;                        break;
+        case 'l': framing.length_size = atoi(optarg);             break;
+        case 'e': framing.extradata   = 1;                        break;
+        case 'n': framing.one_unit    = 1;                        break;
+        case 'x': framing.side_data   = 1;                        break;
+        case '1': framing.one_length  = 1;                        break;
         case 'k': encrypted = atoi(optarg);                        break;
         case 'm': corrupt   = atoi(optarg);                        break;
         case 'c': strncpy(tag, optarg, sizeof(tag) - 1);           break;
@@ -134,11 +134,11 @@ int main(int argc, char **argv)
     if (argc - optind != 2)
         die(usage);
 
-    carriage.tag = AV_RL32(tag);
+    framing.tag = AV_RL32(tag);
     read_units(&units, argv[optind + 1]);
-    make_packets(&run.packets, &units, &carriage);
+    make_packets(&run.packets, &units, &framing);
     run.filters     = argv[optind];
-    run.length_size = carriage.length_size;
+    run.length_size = framing.length_size;
     run.end         = run.packets.nb;
     if (cut >= 0 && cut < run.end)
         av_shrink_packet(run.packets.pkt[cut], run.packets.pkt[cut]->size - 5);
@@ -154,7 +154,7 @@ int main(int argc, char **argv)
     if (action == 'a') {
         interrupt_everywhere(&run);
     } else if (action == 'b') {
-        damage_everywhere(&run, &units, &carriage);
+        damage_everywhere(&run, &units, &framing);
     } else if (action == 'z') {
         write_seed(&run.packets, seed_flags);
     } else if (action == 'd') {

@@ -158,7 +158,7 @@ static AVPacket *add_packet(Packets *packets)
     return pkt;
 }
 
-void make_packets(Packets *packets, const Units *units, const Carriage *c)
+void make_packets(Packets *packets, const Units *units, const NalFraming *c)
 {
     int first     = c->extradata ? count_parameter_sets(units, 0) : 0;
     int has_slice = 0;

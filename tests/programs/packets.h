@@ -39,14 +39,14 @@ typedef struct Units {
     int nb;
 } Units;
 
-typedef struct Carriage {
+typedef struct NalFraming {
     int length_size;      ///< 0 for Annex B
     int extradata;        ///< the first parameter sets are in the extradata
     int side_data;        ///< later ones come as new extradata
     int one_unit;         ///< a packet for each NAL unit
     int one_length;       ///< one length field a packet, and start codes between its units
     uint32_t tag;
-} Carriage;
+} NalFraming;
 
 typedef struct Packets {
     AVCodecParameters *par;
@@ -59,7 +59,7 @@ _Noreturn void die(const char *message);
 void read_units(Units *units, const char *path);
 void free_units(Units *units);
 
-void make_packets(Packets *packets, const Units *units, const Carriage *carriage);
+void make_packets(Packets *packets, const Units *units, const NalFraming *framing);
 void free_packets(Packets *packets);
 
 /** Write as Annex B. */

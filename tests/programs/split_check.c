@@ -27,7 +27,7 @@
 #include <libavutil/log.h>
 #include <libavutil/mem.h>
 
-#include <libavcodec/bsf/hevc_common/carriage.h>
+#include <libavcodec/bsf/hevc_common/nal_framing.h>
 #include <libavcodec/defs.h>
 #include <libavcodec/h2645_parse.h>
 #include <libavcodec/version.h>

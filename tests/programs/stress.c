@@ -72,15 +72,15 @@ static void reseal(uint8_t *data, int size)
         AV_WB32(data + 2, crc_unescaped(data + 6, size - 6));
 }
 
-static void filter_units(Run *run, const Units *units, const Carriage *carriage)
+static void filter_units(Run *run, const Units *units, const NalFraming *framing)
 {
     free_packets(&run->packets);
-    make_packets(&run->packets, units, carriage);
+    make_packets(&run->packets, units, framing);
     run->end = run->packets.nb;
     filter_all(run);
 }
 
-static void damage_unit(Run *run, Units *units, Unit *unit, const Carriage *carriage)
+static void damage_unit(Run *run, Units *units, Unit *unit, const NalFraming *framing)
 {
     uint8_t *data   = units->file + (unit->data - units->file);
     int size        = unit->size;
@@ -98,7 +98,7 @@ static void damage_unit(Run *run, Units *units, Unit *unit, const Carriage *carr
             memset(data + unit->size, 0, size - unit->size);
         }
         reseal(data, unit->size);
-        filter_units(run, units, carriage);
+        filter_units(run, units, framing);
         unit->size = size;
         memcpy(data, intact, size);
     }
@@ -125,11 +125,11 @@ static void damage_extradata(Run *run)
     }
 }
 
-void damage_everywhere(Run *run, Units *units, const Carriage *carriage)
+void damage_everywhere(Run *run, Units *units, const NalFraming *framing)
 {
     av_log_set_level(AV_LOG_QUIET);
     for (int i = 0; i < units->nb; i++)
-        damage_unit(run, units, &units->unit[i], carriage);
-    filter_units(run, units, carriage);
+        damage_unit(run, units, &units->unit[i], framing);
+    filter_units(run, units, framing);
     damage_extradata(run);
 }

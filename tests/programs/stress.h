@@ -27,6 +27,6 @@
 void interrupt_everywhere(Run *run);
 
 /** Flip each bit of each header in turn, and cut it at each byte. */
-void damage_everywhere(Run *run, Units *units, const Carriage *carriage);
+void damage_everywhere(Run *run, Units *units, const NalFraming *framing);
 
 #endif /* TESTS_PROGRAMS_STRESS_H */

@@ -22,7 +22,7 @@
 
 #include "libavutil/mem.h"
 
-#include "libavcodec/bsf/hevc_common/carriage.h"
+#include "libavcodec/bsf/hevc_common/nal_framing.h"
 
 #include "append.h"
 #include "fill_slice.h"

@@ -25,7 +25,7 @@
 #include "libavcodec/defs.h"
 #include "libavcodec/h2645_parse.h"
 
-#include "carriage.h"
+#include "nal_framing.h"
 #include "scan.h"
 
 #define HVCC_HEADER_SIZE 23

@@ -18,8 +18,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef AVCODEC_BSF_HEVC_COMMON_CARRIAGE_H
-#define AVCODEC_BSF_HEVC_COMMON_CARRIAGE_H
+#ifndef AVCODEC_BSF_HEVC_COMMON_NAL_FRAMING_H
+#define AVCODEC_BSF_HEVC_COMMON_NAL_FRAMING_H
 
 #include <stdint.h>
 
@@ -154,4 +154,4 @@ static inline int hevc_is_parameter_set(int type)
     return type >= HEVC_NAL_VPS && type <= HEVC_NAL_PPS;
 }
 
-#endif /* AVCODEC_BSF_HEVC_COMMON_CARRIAGE_H */
+#endif /* AVCODEC_BSF_HEVC_COMMON_NAL_FRAMING_H */
