@@ -26,7 +26,7 @@
 #include "tell/changes.h"
 #include "tell/findings.h"
 #include "tell/repair_json.h"
-#include "write/survey.h"
+#include "write/first_pass.h"
 #include "write/temp_output.h"
 #include "write/trim.h"
 
@@ -44,7 +44,7 @@ const OutcomeInfo outcomes[NB_OUTCOMES] = {
 
 typedef struct Repair {
     const char *in_name, *out_name;
-    Survey survey;
+    FirstPass first_pass;
     Scan copy, result;    ///< unless the bytes are copied
     PacketLog packet_log; ///< of IN, as it is read for the copy
     Marks marks;          ///< of the result, which has no other sign of its damage
@@ -56,8 +56,8 @@ typedef struct Repair {
 
 static int reopen_input(Repair *r)
 {
-    const Plan *plan = &r->survey.plan;
-    Input *in        = &r->survey.input;
+    const Plan *plan = &r->first_pass.plan;
+    Input *in        = &r->first_pass.input;
 
     input_close(in);
     if (input_open(in, r->in_name, NULL, FOR_COPY) < 0 ||
@@ -74,11 +74,11 @@ static int reopen_input(Repair *r)
 
 static int write_copy(Repair *r, Output *out)
 {
-    Survey *s = &r->survey;
+    FirstPass *s = &r->first_pass;
     int ret;
 
     r->copy = (Scan) {
-        .mend    = survey_needs_filters(s) ? s->mend : NULL,
+        .mend    = first_pass_needs_filters(s) ? s->mend : NULL,
         .msb     = "dry_run=1",
         .ways    = s->ways,
         .nb_ways = s->scan.nb_tracks,
@@ -116,20 +116,20 @@ static int write_copy(Repair *r, Output *out)
 /* The scan whose report tells what the filters have done. */
 static const Scan *filtered(const Repair *r)
 {
-    return r->copy.mend ? &r->copy : &r->survey.scan;
+    return r->copy.mend ? &r->copy : &r->first_pass.scan;
 }
 
 static int remux(Repair *r)
 {
     Output out = { 0 };
-    int ret    = survey_plan_copy(&r->survey, &r->warnings);
+    int ret    = first_pass_plan_copy(&r->first_pass, &r->warnings);
 
     if (ret >= 0)
         ret = reopen_input(r);
     if (ret >= 0)
         ret = write_copy(r, &out);
     if (ret >= 0) {
-        Evidence evidence = { &out, &r->packet_log, &r->survey.scan, filtered(r) };
+        Evidence evidence = { &out, &r->packet_log, &r->first_pass.scan, filtered(r) };
 
         progress_label("checking the result");
         r->result = (Scan) { AUDIT, .marks = &r->marks };
@@ -142,7 +142,7 @@ static int remux(Repair *r)
 /* The scan that tells which findings OUT has. */
 static const Scan *result_of(const Repair *r)
 {
-    return survey_copies_bytes(&r->survey) ? &r->survey.scan : &r->result;
+    return first_pass_copies_bytes(&r->first_pass) ? &r->first_pass.scan : &r->result;
 }
 
 static int tell_findings(Repair *r, const char *path, const char *name)
@@ -151,9 +151,9 @@ static int tell_findings(Repair *r, const char *path, const char *name)
     Advice advice;
 
     r->remains = judge_findings(scan) != STATUS_CLEAN;
-    if (r->survey.plan.options->json)
+    if (r->first_pass.plan.options->json)
         return 0;
-    find_advice(&advice, scan, scan->marks, path, r->survey.plan.extension);
+    find_advice(&advice, scan, scan->marks, path, r->first_pass.plan.extension);
     progress_end();
     if (r->is_in_folder && r->warnings.text.len) {
         print_safely(stdout, "%s", r->in_name);
@@ -166,12 +166,12 @@ static int tell_findings(Repair *r, const char *path, const char *name)
 
 static void tell_changes(const Repair *r)
 {
-    const Survey *s = &r->survey;
-    int remains     = r->remains, told;
+    const FirstPass *s = &r->first_pass;
+    int remains        = r->remains, told;
 
     print_safely(stdout, "Wrote %s.", r->out_name);
     putchar('\n');
-    told = !survey_copies_bytes(s) && print_changes(&s->scan, filtered(r));
+    told = !first_pass_copies_bytes(s) && print_changes(&s->scan, filtered(r));
 
     if (remains && s->plan.options->conceal)
         puts("--conceal cannot mend what remains.");
@@ -187,16 +187,16 @@ static void tell_changes(const Repair *r)
 /* Follows the survey, and needs the draft. */
 static int write_out(Repair *r)
 {
-    const Options *options = r->survey.plan.options;
+    const Options *options = r->first_pass.plan.options;
     int ret;
 
     progress_label("copying");
-    ret = survey_copies_bytes(&r->survey) ? temp_output_copy(r->in_name) : remux(r);
+    ret = first_pass_copies_bytes(&r->first_pass) ? temp_output_copy(r->in_name) : remux(r);
     if (ret >= 0 && options->strict && *r->warnings.first_loss)
         return complain("OUT would not keep %s (--strict)", r->warnings.first_loss);
     /* Ahead of the publishing, so that there is no OUT whose faults went untold. */
     if (ret >= 0)
-        ret = tell_findings(r, r->survey.plan.temp_path, r->out_name);
+        ret = tell_findings(r, r->first_pass.plan.temp_path, r->out_name);
     if (ret >= 0 && r->is_in_folder)
         temp_output_keep_time(r->in_name);
     return ret < 0 ? ret : temp_output_publish(r->in_name, r->out_name, options->overwrite);
@@ -204,20 +204,20 @@ static int write_out(Repair *r)
 
 static int create_temp_output(Repair *r)
 {
-    r->survey.plan.temp_path = temp_output_create(r->out_name);
-    return r->survey.plan.temp_path ? 0 : AVERROR_EXIT;
+    r->first_pass.plan.temp_path = temp_output_create(r->out_name);
+    return r->first_pass.plan.temp_path ? 0 : AVERROR_EXIT;
 }
 
 /* Each of these two returns an Outcome, or an error. */
 
 static int repair_alone(Repair *r)
 {
-    int ret = temp_output_check_names(r->in_name, r->out_name, r->survey.plan.options->overwrite);
+    int ret = temp_output_check_names(r->in_name, r->out_name, r->first_pass.plan.options->overwrite);
 
     if (ret >= 0)
         ret = create_temp_output(r);
     if (ret >= 0)
-        ret = survey_run(&r->survey, r->in_name, r->out_name);
+        ret = first_pass_run(&r->first_pass, r->in_name, r->out_name);
     if (ret >= 0)
         ret = write_out(r);
     return ret < 0 ? ret : r->remains ? OUTCOME_STILL_BROKEN : OUTCOME_REPAIRED;
@@ -239,7 +239,7 @@ static int is_done(const Repair *r)
 {
     struct stat in, out;
 
-    if (r->survey.plan.options->overwrite || stat(r->in_name, &in) || stat(r->out_name, &out))
+    if (r->first_pass.plan.options->overwrite || stat(r->in_name, &in) || stat(r->out_name, &out))
         return 0;
     return S_ISREG(out.st_mode) && FFABS(in.st_mtime - out.st_mtime) <= 2;
 }
@@ -252,15 +252,15 @@ static int repair_in_folder(Repair *r)
         return OUTCOME_DONE_BEFORE;
     if (is_none_of_our_business(r->in_name))
         return OUTCOME_SKIPPED;
-    ret = survey_run(&r->survey, r->in_name, r->out_name);
-    if (ret >= 0 && !r->survey.scan.nb_tracks)
+    ret = first_pass_run(&r->first_pass, r->in_name, r->out_name);
+    if (ret >= 0 && !r->first_pass.scan.nb_tracks)
         return OUTCOME_SKIPPED;
-    if (ret >= 0 && survey_copies_bytes(&r->survey)) {
+    if (ret >= 0 && first_pass_copies_bytes(&r->first_pass)) {
         ret = tell_findings(r, r->in_name, r->in_name);
         return ret < 0 ? ret : r->remains ? OUTCOME_NOT_MENDED : OUTCOME_CLEAN;
     }
     if (ret >= 0)
-        ret = temp_output_check_names(r->in_name, r->out_name, r->survey.plan.options->overwrite);
+        ret = temp_output_check_names(r->in_name, r->out_name, r->first_pass.plan.options->overwrite);
     if (ret >= 0)
         ret = temp_output_make_folders(r->in_name, r->out_name);
     if (ret >= 0)
@@ -274,22 +274,22 @@ static void tell_outcome(const Repair *r, enum Outcome outcome, const char *reas
 {
     int is_written      = outcome == OUTCOME_REPAIRED || outcome == OUTCOME_STILL_BROKEN;
     RepairResult result = {
-        .in       = r->in_name,
-        .out      = is_written || outcome == OUTCOME_DONE_BEFORE ? r->out_name : NULL,
-        .status   = outcomes[outcome].status,
-        .outcome  = outcomes[outcome].name,
-        .reason   = outcome == OUTCOME_FAILED ? reason : NULL,
-        .survey   = is_written ? &r->survey : NULL,
-        .copy     = survey_copies_bytes(&r->survey) ? NULL : filtered(r),
-        .lengths  = &r->lengths,
-        .warnings = &r->warnings,
+        .in         = r->in_name,
+        .out        = is_written || outcome == OUTCOME_DONE_BEFORE ? r->out_name : NULL,
+        .status     = outcomes[outcome].status,
+        .outcome    = outcomes[outcome].name,
+        .reason     = outcome == OUTCOME_FAILED ? reason : NULL,
+        .first_pass = is_written ? &r->first_pass : NULL,
+        .copy       = first_pass_copies_bytes(&r->first_pass) ? NULL : filtered(r),
+        .lengths    = &r->lengths,
+        .warnings   = &r->warnings,
     };
 
     if (outcome == OUTCOME_FAILED && *reason && r->is_in_folder)
         complain("%s: %s", r->in_name, reason);
     else if (outcome == OUTCOME_FAILED && *reason)
         complain("%s", reason);
-    if (r->survey.plan.options->json && outcome != OUTCOME_SKIPPED)
+    if (r->first_pass.plan.options->json && outcome != OUTCOME_SKIPPED)
         print_repair_json(&result);
     else if (is_written)
         tell_changes(r);
@@ -301,8 +301,8 @@ static enum Outcome run(const Options *options, const char *in, const char *out,
     char reason[COMPLAINT_SIZE] = "";
     int ret;
 
-    r.survey.plan.options   = options;
-    r.survey.hides_progress = is_in_folder;
+    r.first_pass.plan.options   = options;
+    r.first_pass.hides_progress = is_in_folder;
     av_bprint_init(&r.warnings.text, 0, AV_BPRINT_SIZE_UNLIMITED);
     divert_complaints(reason);
     ret = is_in_folder ? repair_in_folder(&r) : repair_alone(&r);
@@ -313,7 +313,7 @@ static enum Outcome run(const Options *options, const char *in, const char *out,
     tell_outcome(&r, ret < 0 ? OUTCOME_FAILED : ret, reason);
 
     temp_output_abort();
-    survey_free(&r.survey);
+    first_pass_free(&r.first_pass);
     scan_free(&r.copy);
     scan_free(&r.result);
     packet_log_free(&r.packet_log);

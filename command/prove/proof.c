@@ -65,18 +65,18 @@ static void extend_to_key_pictures(TrackProof *p)
     }
 }
 
-int proof_read_report(TrackProof *p, const Scan *survey, const Scan *copy)
+int proof_read_report(TrackProof *p, const Scan *first_pass, const Scan *copy)
 {
-    const Track *surveyed = scan_find_track(survey, p->from->index);
-    const Track *track    = scan_find_track(copy, p->from->index);
-    const Report *report  = &copy->report;
+    const Track *first_seen = scan_find_track(first_pass, p->from->index);
+    const Track *track      = scan_find_track(copy, p->from->index);
+    const Report *report    = &copy->report;
     int number;
 
-    if (!track || !surveyed)
+    if (!track || !first_seen)
         return 0;
     number          = track - copy->tracks;
     p->told         = *scan_summary(copy, number);
-    p->is_reordered = surveyed->playback.times.order.count > 0;
+    p->is_reordered = first_seen->playback.times.order.count > 0;
     if (!p->told.complete)
         return complain("the report is incomplete; is the disk full?");
 

@@ -54,7 +54,7 @@ int proof_fails(const TrackProof *p, const Note *where, const char *cause);
 int is_harmed(const TrackProof *p, int64_t first, int64_t last);
 
 /** Fill in what the report says. The survey has the flaws, and the copy the rest. */
-int proof_read_report(TrackProof *p, const Scan *survey, const Scan *copy);
+int proof_read_report(TrackProof *p, const Scan *first_pass, const Scan *copy);
 
 /** Find the twins, and see that nothing is missing which the report does not name. */
 int proof_match(TrackProof *p, Warnings *warnings);

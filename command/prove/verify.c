@@ -116,7 +116,7 @@ static int verify_stream(const Verifier *v, TrackProof *p, Warnings *warnings)
         return proof_match_passed(p);
     ret = is_hevc(p->from) ? 0 : verify_frames(v, p);
     if (ret >= 0)
-        ret = proof_read_report(p, v->evidence->survey, v->evidence->copy);
+        ret = proof_read_report(p, v->evidence->first_pass, v->evidence->copy);
     if (ret >= 0)
         ret = proof_match(p, warnings);
     if (ret >= 0)

@@ -27,7 +27,7 @@
 typedef struct Evidence {
     const Output *out;
     const PacketLog *packet_log; ///< of IN
-    const Scan *survey;          ///< whose report the user gets, with that of the copy
+    const Scan *first_pass;      ///< whose report the user gets, with that of the copy
     const Scan *copy;
 } Evidence;
 

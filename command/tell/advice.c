@@ -20,7 +20,7 @@
 
 #include <libavutil/avstring.h>
 
-#include "write/survey.h"
+#include "write/first_pass.h"
 
 #include "advice.h"
 
@@ -40,7 +40,7 @@ typedef struct File {
     Marks *marks;
 } File;
 
-static int leaves_findings(const Survey *s)
+static int leaves_findings(const FirstPass *s)
 {
     for (int i = 0; i < s->scan.nb_tracks; i++)
         if (s->outcome->summaries[i].found)
@@ -54,7 +54,7 @@ static int leaves_findings(const Survey *s)
     return 0;
 }
 
-static void count_costs(Choice *choice, const Survey *s)
+static void count_costs(Choice *choice, const FirstPass *s)
 {
     for (int i = 0; i < s->scan.nb_tracks; i++) {
         choice->dropped   += scan_summary(&s->scan, i)->dropped;
@@ -67,16 +67,16 @@ static void count_costs(Choice *choice, const Survey *s)
 }
 
 /* Whether some container takes the tracks. IN's own comes first, and losing a track last. */
-static int find_container(Choice *choice, Survey *s)
+static int find_container(Choice *choice, FirstPass *s)
 {
     int ret;
 
-    if (survey_copies_bytes(s) || survey_plan_copy(s, NULL) >= 0)
+    if (first_pass_copies_bytes(s) || first_pass_plan_copy(s, NULL) >= 0)
         return 1;
     if (!*s->plan.others && s->plan.rejects_track) {
         choice->options.drop_tracks = 1;
         *s->plan.dropped            = 0;
-        ret                         = survey_plan_copy(s, NULL);
+        ret                         = first_pass_plan_copy(s, NULL);
         snprintf(choice->condition, sizeof(choice->condition),
                  " Give it --drop-tracks too, which leaves out %s.", s->plan.dropped);
         if (ret >= 0)
@@ -92,7 +92,7 @@ static void try_choice(Choice *choice, const File *file)
 {
     Report outcome    = { 0 };
     Scratch temp_path = { 0 };
-    Survey s          = { .extension = file->extension, .known = file->marks, .outcome = &outcome };
+    FirstPass s       = { .extension = file->extension, .known = file->marks, .outcome = &outcome };
     char out[EXTENSION_SIZE + 4];
     char *outer;
     int ret;
@@ -106,13 +106,13 @@ static void try_choice(Choice *choice, const File *file)
     if (ret >= 0)
         ret = scratch_open(&outcome.scratch);
     if (ret >= 0)
-        ret = survey_run(&s, file->path, out);
+        ret = first_pass_run(&s, file->path, out);
     if (ret >= 0 && !leaves_findings(&s)) {
         count_costs(choice, &s);
         choice->works = find_container(choice, &s);
     }
     divert_complaints(outer);
-    survey_free(&s);
+    first_pass_free(&s);
     report_free(&outcome);
     scratch_close(&temp_path);
 }

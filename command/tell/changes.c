@@ -64,13 +64,13 @@ static void describe_remedies(AVBPrint *text, const Report *report, int track)
     }
 }
 
-void describe_track_changes(AVBPrint *text, const Scan *survey, const Scan *copy, int track)
+void describe_track_changes(AVBPrint *text, const Scan *first_pass, const Scan *copy, int track)
 {
     describe_changes(text, scan_summary(copy, track));
-    describe_remedies(text, &survey->report, track);
+    describe_remedies(text, &first_pass->report, track);
 }
 
-int print_changes(const Scan *survey, const Scan *copy)
+int print_changes(const Scan *first_pass, const Scan *copy)
 {
     int told = 0;
 
@@ -78,7 +78,7 @@ int print_changes(const Scan *survey, const Scan *copy)
         AVBPrint text;
 
         av_bprint_init(&text, 0, AV_BPRINT_SIZE_UNLIMITED);
-        describe_track_changes(&text, survey, copy, i);
+        describe_track_changes(&text, first_pass, copy, i);
         if (text.len)
             printf("Track %d: %s.\n", copy->tracks[i].stream, text.str);
         told |= text.len > 0;

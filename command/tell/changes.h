@@ -24,9 +24,9 @@
 #include "find/scan.h"
 
 /** Add the words for what was done to an HEVC track, if anything was. */
-void describe_track_changes(AVBPrint *text, const Scan *survey, const Scan *copy, int track);
+void describe_track_changes(AVBPrint *text, const Scan *first_pass, const Scan *copy, int track);
 
 /** Print a line for each track that was changed. @return whether there was any */
-int print_changes(const Scan *survey, const Scan *copy);
+int print_changes(const Scan *first_pass, const Scan *copy);
 
 #endif /* COMMAND_TELL_CHANGES_H */

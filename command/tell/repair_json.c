@@ -39,12 +39,12 @@ static void print_changes_json(const RepairResult *r)
     int count = 0;
 
     fputs(",\"changes\":[", stdout);
-    for (int i = 0; r->survey && r->copy && i < r->copy->nb_tracks; i++) {
+    for (int i = 0; r->first_pass && r->copy && i < r->copy->nb_tracks; i++) {
         const Summary *sum = scan_summary(r->copy, i);
         AVBPrint text;
 
         av_bprint_init(&text, 0, AV_BPRINT_SIZE_UNLIMITED);
-        describe_track_changes(&text, &r->survey->scan, r->copy, i);
+        describe_track_changes(&text, &r->first_pass->scan, r->copy, i);
         if (text.len) {
             printf("%s{\"track\":%d,\"joins\":%"PRId64",\"dropped\":%"PRId64",\"stand_ins\":%"PRId64
                    ",\"completed\":%"PRId64",\"repaired\":%"PRId64, count++ ? "," : "",
@@ -61,7 +61,7 @@ static void print_changes_json(const RepairResult *r)
 /* Print the warnings that name something which is not kept, or else all others. */
 static void print_warnings(const RepairResult *r, const char *key, int not_kept)
 {
-    const char *line = r->survey ? r->warnings->text.str : "";
+    const char *line = r->first_pass ? r->warnings->text.str : "";
     int count        = 0;
 
     printf(",\"%s\":[", key);
@@ -81,7 +81,7 @@ static void print_warnings(const RepairResult *r, const char *key, int not_kept)
 
 static void print_tracks(const RepairResult *r)
 {
-    const Input *in = r->survey ? &r->survey->input : NULL;
+    const Input *in = r->first_pass ? &r->first_pass->input : NULL;
 
     fputs(",\"tracks\":[", stdout);
     for (unsigned i = 0; in && i < in->format->nb_streams; i++) {

@@ -20,15 +20,15 @@
 #define COMMAND_TELL_REPAIR_JSON_H
 
 #include "prove/verify.h"
-#include "write/survey.h"
+#include "write/first_pass.h"
 
 typedef struct RepairResult {
     const char *in, *out; ///< out is NULL if there is no such file
     enum Status status;
-    const char *outcome;  ///< one word
-    const char *reason;   ///< of a failure
-    const Survey *survey; ///< NULL unless this run has written OUT
-    const Scan *copy;     ///< whose report tells the changes; NULL for a copy of the bytes
+    const char *outcome;         ///< one word
+    const char *reason;          ///< of a failure
+    const FirstPass *first_pass; ///< NULL unless this run has written OUT
+    const Scan *copy;            ///< whose report tells the changes; NULL for a copy of the bytes
     const Lengths *lengths;
     const Warnings *warnings;
 } RepairResult;

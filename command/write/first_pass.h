@@ -16,14 +16,14 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_WRITE_SURVEY_H
-#define COMMAND_WRITE_SURVEY_H
+#ifndef COMMAND_WRITE_FIRST_PASS_H
+#define COMMAND_WRITE_FIRST_PASS_H
 
 #include "find/scan.h"
 
 #include "plan.h"
 
-typedef struct Survey {
+typedef struct FirstPass {
     /* May be set by the caller. */
     const char *extension; ///< in place of that of IN's name
     Marks *known;          ///< the damaged packets, if an earlier pass has found them
@@ -38,24 +38,24 @@ typedef struct Survey {
     char mend[32];     ///< options of hevc_mend
     const char **ways; ///< of hevc_poc_msb, for each track
     int changes;       ///< the filters have something to do
-} Survey;
+} FirstPass;
 
 /**
- * Needs plan.options, and survey_free() in any case.
+ * Needs plan.options, and first_pass_free() in any case.
  *
  * @return AVERROR_EXIT, after a message, if there can be no repair
  */
-int survey_run(Survey *s, const char *in, const char *out);
+int first_pass_run(FirstPass *s, const char *in, const char *out);
 
 /** If not, the filters would pass every packet as it is, and report what the survey has. */
-int survey_needs_filters(const Survey *s);
+int first_pass_needs_filters(const FirstPass *s);
 
 /** A copy of the bytes keeps all that FFmpeg does not know. */
-int survey_copies_bytes(const Survey *s);
+int first_pass_copies_bytes(const FirstPass *s);
 
 /** Complete the plan for a copy through the filters, and warn of what that changes. */
-int survey_plan_copy(Survey *s, Warnings *warnings);
+int first_pass_plan_copy(FirstPass *s, Warnings *warnings);
 
-void survey_free(Survey *s);
+void first_pass_free(FirstPass *s);
 
-#endif /* COMMAND_WRITE_SURVEY_H */
+#endif /* COMMAND_WRITE_FIRST_PASS_H */

@@ -26,11 +26,11 @@
 #include "common/progress.h"
 #include "read/transport.h"
 
+#include "first_pass.h"
 #include "framing.h"
 #include "inventory.h"
 #include "mux_probe.h"
 #include "schedule.h"
-#include "survey.h"
 
 #define EXTRA_PPS "extra_pps=extradata"
 
@@ -49,7 +49,7 @@ static int grow_streams(Plan *plan, unsigned count)
 
 static int note_packet(void *opaque, AVPacket *pkt)
 {
-    Survey *s                    = opaque;
+    FirstPass *s                 = opaque;
     const AVStream *st           = s->input.format->streams[pkt->stream_index];
     const AVCodecParameters *par = st->codecpar;
     Track *track                 = scan_find_track(&s->scan, st->index);
@@ -87,7 +87,7 @@ static int note_packet(void *opaque, AVPacket *pkt)
     return ARRAY_ADD(sp->shifts, sp->nb_shifts, pkt->dts);
 }
 
-static int check_track(const Survey *s, const char *name, int number)
+static int check_track(const FirstPass *s, const char *name, int number)
 {
     const Options *options = s->plan.options;
     const Track *track     = &s->scan.tracks[number];
@@ -107,14 +107,14 @@ static int check_track(const Survey *s, const char *name, int number)
 }
 
 /* Flags if they are enough, else a wider LSB if all can follow it, and an extra PPS only then. */
-static const char *choose_way(const Survey *s, int number)
+static const char *choose_way(const FirstPass *s, int number)
 {
     if (!scan_summary(&s->scan, number)->needs_more_than_flags)
         return "extra_pps=never";
     return s->trial.summaries[number].can_widen ? "lsb_bits=16" : EXTRA_PPS;
 }
 
-static int needs_change(const Survey *s, int number)
+static int needs_change(const FirstPass *s, int number)
 {
     const Summary *sum = scan_summary(&s->scan, number);
     int mends_headers  = sum->found && s->scan.tracks[number].touched;
@@ -130,7 +130,7 @@ static int needs_change(const Survey *s, int number)
            sum->sorted || sum->needs_more_than_flags || mends_headers;
 }
 
-static int plan_tracks(Survey *s, const char *name)
+static int plan_tracks(FirstPass *s, const char *name)
 {
     int readable = !s->scan.nb_tracks;
 
@@ -159,7 +159,7 @@ static int plan_tracks(Survey *s, const char *name)
                     playback_explain(&s->scan.tracks[0].playback));
 }
 
-static int read_through(Survey *s)
+static int read_through(FirstPass *s)
 {
     const Options *options = s->plan.options;
     int ret                = scratch_open(&s->trial.scratch);
@@ -188,7 +188,7 @@ static int read_through(Survey *s)
     return ret < 0 ? ret : scan_run(&s->scan, &s->input);
 }
 
-int survey_run(Survey *s, const char *in, const char *out)
+int first_pass_run(FirstPass *s, const char *in, const char *out)
 {
     Plan *plan = &s->plan;
     int ret;
@@ -218,7 +218,7 @@ int survey_run(Survey *s, const char *in, const char *out)
     return plan_tracks(s, in);
 }
 
-int survey_needs_filters(const Survey *s)
+int first_pass_needs_filters(const FirstPass *s)
 {
     for (int i = 0; i < s->scan.nb_tracks; i++)
         if (s->scan.tracks[i].touched || scan_summary(&s->scan, i)->found)
@@ -226,7 +226,7 @@ int survey_needs_filters(const Survey *s)
     return s->changes || s->marks.nb;
 }
 
-int survey_copies_bytes(const Survey *s)
+int first_pass_copies_bytes(const FirstPass *s)
 {
     int same_format = s->plan.same_container || s->plan.keeps_bytes;
 
@@ -234,7 +234,7 @@ int survey_copies_bytes(const Survey *s)
 }
 
 /* FFmpeg has no parameters for a track that its probe has not reached. */
-static int check_late_tracks(Survey *s, Warnings *warnings)
+static int check_late_tracks(FirstPass *s, Warnings *warnings)
 {
     char name[REASON_SIZE];
 
@@ -291,7 +291,7 @@ static void warn_of_audio(const Input *in, Warnings *warnings)
     }
 }
 
-static void warn_of_input(const Survey *s, Warnings *warnings)
+static void warn_of_input(const FirstPass *s, Warnings *warnings)
 {
     const Input *in   = &s->input;
     int64_t nb_unread = warnings ? input_count_unread(in) : 0;
@@ -322,7 +322,7 @@ static void warn_of_input(const Survey *s, Warnings *warnings)
 }
 
 /* A track that needs nothing, or that cannot be read, is passed on like any other PID. */
-static int plan_ts_packets(Survey *s)
+static int plan_ts_packets(FirstPass *s)
 {
     Plan *plan = &s->plan;
 
@@ -343,7 +343,7 @@ static int plan_ts_packets(Survey *s)
     return ts_plan_input(plan->ts, &s->input);
 }
 
-int survey_plan_copy(Survey *s, Warnings *warnings)
+int first_pass_plan_copy(FirstPass *s, Warnings *warnings)
 {
     int ret;
 
@@ -354,7 +354,7 @@ int survey_plan_copy(Survey *s, Warnings *warnings)
     return ret < 0 ? ret : plan_contents(&s->plan, &s->input, warnings);
 }
 
-void survey_free(Survey *s)
+void first_pass_free(FirstPass *s)
 {
     input_close(&s->input);
     scan_free(&s->scan);
