@@ -96,14 +96,14 @@ static int plan_table(Pack *p, RPSTable *table, const RPSPlanRequest *req)
 static int plan_from_log(HEVCRpsContext *s, const HEVCSPS *sps, void *table)
 {
     Usage usage = { 0 };
-    RPSSurvey survey;
+    RPSStatistics statistics;
     int ret;
 
     if ((ret = init_items(&usage.whole)) >= 0 && (ret = init_items(&usage.short_term)) >= 0 &&
-        (ret = ff_hevc_rps_log_survey(&s->log, sps, &survey, count_picture, &usage)) >= 0) {
+        (ret = ff_hevc_rps_log_statistics(&s->log, sps, &statistics, count_picture, &usage)) >= 0) {
         /* Long-term pictures that vary this much are left to the PPS. */
         RPSPlanRequest req = { sps, usage.whole.dropped ? &usage.short_term : &usage.whole,
-                               .nb_repeats = survey.nb_repeats };
+                               .nb_repeats = statistics.nb_repeats };
 
         ret = plan_table(s->priv, table, &req);
     }

@@ -159,7 +159,7 @@ static long read_signature(FILE *file)
 
 static int check_log(RPSLog *log)
 {
-    long version = read_signature(log->survey);
+    long version = read_signature(log->statistics);
     int64_t line = 2;
     RPSRecord record;
     int type;
@@ -169,7 +169,7 @@ static int check_log(RPSLog *log)
                version > RPS_LOG_VERSION ? "a log of a newer version" : "not a log of hevc_rps");
         return AVERROR_INVALIDDATA;
     }
-    while ((type = read_line(log->survey, &record)) > RPS_LOG_END)
+    while ((type = read_line(log->statistics, &record)) > RPS_LOG_END)
         line++;
     if (type < 0)
         av_log(log->logctx, AV_LOG_ERROR, "The log '%s' is damaged or cut short at line %"PRId64". "
@@ -224,7 +224,7 @@ av_cold int ff_hevc_rps_log_open(RPSLog *log, const char *path, int pass)
         return 0;
     }
 
-    if ((ret = open_file(log, &log->survey, "r")) < 0 || (ret = check_log(log)) < 0)
+    if ((ret = open_file(log, &log->statistics, "r")) < 0 || (ret = check_log(log)) < 0)
         return ret;
     read_signature(log->file);
     log->in_step       = 1;
@@ -262,27 +262,27 @@ int ff_hevc_rps_log_advance(RPSLog *log, const RPSRecord *record)
     return 0;
 }
 
-int ff_hevc_rps_log_survey(RPSLog *log, const HEVCSPS *sps, RPSSurvey *survey,
-                           void (*visit)(void *opaque, const RPSRecord *record), void *opaque)
+int ff_hevc_rps_log_statistics(RPSLog *log, const HEVCSPS *sps, RPSStatistics *statistics,
+                               void (*visit)(void *opaque, const RPSRecord *record), void *opaque)
 {
     uint32_t crc = ff_hevc_rps_crc(sps->data, sps->data_size);
     RPSRecord record;
     int type;
 
-    *survey = (RPSSurvey) { 0 };
-    read_signature(log->survey);
-    while ((type = read_line(log->survey, &record)) > RPS_LOG_END) {
+    *statistics = (RPSStatistics) { 0 };
+    read_signature(log->statistics);
+    while ((type = read_line(log->statistics, &record)) > RPS_LOG_END) {
         if (type != RPS_LOG_KEEP_ALL && record.sps_crc != crc)
             continue;
-        survey->nb_repeats      += type == RPS_LOG_SPS;
-        survey->nb_key_pictures += record.irap;
-        survey->keep            |= type >= RPS_LOG_KEEP;
+        statistics->nb_repeats      += type == RPS_LOG_SPS;
+        statistics->nb_key_pictures += record.irap;
+        statistics->keep            |= type >= RPS_LOG_KEEP;
         if (type == RPS_LOG_PICTURE && record.nb_slices && ff_hevc_short_term_is_regular(&record.st))
             visit(opaque, &record);
     }
-    if (survey->nb_repeats)
+    if (statistics->nb_repeats)
         return 0;
-    survey->keep = 1;
+    statistics->keep = 1;
     return mismatch(log, "this SPS");
 }
 
@@ -290,8 +290,8 @@ av_cold void ff_hevc_rps_log_close(RPSLog *log)
 {
     if (log->file)
         fclose(log->file);
-    if (log->survey)
-        fclose(log->survey);
+    if (log->statistics)
+        fclose(log->statistics);
     av_freep(&log->ahead.records);
     av_freep(&log->own_path);
     ff_hevc_release_path(&log->claim);

@@ -54,18 +54,18 @@ typedef struct RPSLog {
     FILE *file;
 
     /* Pass 2 */
-    FILE *survey;     ///< a second position in the file
-    RPSWindow ahead;  ///< from the current picture on, while in_step
+    FILE *statistics;  ///< a second position in the file
+    RPSWindow ahead;   ///< from the current picture on, while in_step
     int in_step;
     int ended;
 } RPSLog;
 
 /** What the log says about one SPS. */
-typedef struct RPSSurvey {
+typedef struct RPSStatistics {
     int64_t nb_repeats;
     int64_t nb_key_pictures;
     int keep;
-} RPSSurvey;
+} RPSStatistics;
 
 static inline RPSRecord *hevc_rps_window_at(const RPSWindow *window, int i)
 {
@@ -102,8 +102,8 @@ int ff_hevc_rps_log_advance(RPSLog *log, const RPSRecord *record);
  *
  * @return AVERROR_INVALIDDATA if the log does not know the SPS
  */
-int ff_hevc_rps_log_survey(RPSLog *log, const HEVCSPS *sps, RPSSurvey *survey,
-                           void (*visit)(void *opaque, const RPSRecord *record), void *opaque);
+int ff_hevc_rps_log_statistics(RPSLog *log, const HEVCSPS *sps, RPSStatistics *statistics,
+                               void (*visit)(void *opaque, const RPSRecord *record), void *opaque);
 
 void ff_hevc_rps_log_close(RPSLog *log);
 

@@ -45,7 +45,7 @@ typedef struct Predefine {
 } Predefine;
 
 typedef struct Usage {
-    RPSSurvey survey;
+    RPSStatistics statistics;
     RPSTally st, lt, lsbs;
     int64_t st_bits; ///< in slices, as found
     int64_t nb_slices;
@@ -89,13 +89,13 @@ static int64_t short_term_bits(const HEVCShortTermTable *table, const Usage *usa
         total    += usage->st.weight[i] * (saving[i] < 0 ? 1 + hevc_index_bits(table->nb) : bits);
     }
     ff_hevc_put_short_term_table(&w, table);
-    return total + usage->st.dropped * most_bits + usage->survey.nb_repeats * w.count;
+    return total + usage->st.dropped * most_bits + usage->statistics.nb_repeats * w.count;
 }
 
 /* Take sets by the bits that they cost explicitly, and stop at the best count. */
 static void plan_short_term(Plan *plan, const Usage *usage, const HEVCSPS *sps)
 {
-    int64_t least = usage->st_bits + usage->survey.nb_repeats * (sps->lt_rps_pos - sps->st_rps_pos);
+    int64_t least = usage->st_bits + usage->statistics.nb_repeats * (sps->lt_rps_pos - sps->st_rps_pos);
     int64_t saving[TALLY_SIZE]; // -1 once in the table
     HEVCShortTermTable *table = &plan->st;
     int best_count = 0;
@@ -164,7 +164,7 @@ static int64_t long_term_bits(const HEVCLongTermTable *table, const Usage *usage
         total += usage->lt.weight[i] * FFMIN(regroup(&set, table), UINT16_MAX);
     }
     ff_hevc_put_candidates(&w, table);
-    return total + usage->survey.nb_repeats * w.count;
+    return total + usage->statistics.nb_repeats * w.count;
 }
 
 static void add_candidate(Plan *plan, HEVCLongTermTable *table, int lsb, int used)
@@ -209,14 +209,14 @@ static int make_plan(HEVCRpsContext *s, const HEVCSPS *sps, void *plan)
     if ((ret = ff_hevc_rps_tally_init(&usage.st, sizeof(HEVCShortTermSet), sizeof(HEVCShortTermSet), TALLY_SIZE)) >= 0 &&
         (ret = ff_hevc_rps_tally_init(&usage.lt, sizeof(HEVCLongTermSet), sizeof(HEVCLongTermSet), TALLY_SIZE)) >= 0 &&
         (ret = ff_hevc_rps_tally_init(&usage.lsbs, sizeof(uint32_t), sizeof(uint32_t), TALLY_SIZE)) >= 0)
-        ret = ff_hevc_rps_log_survey(&s->log, sps, &usage.survey, count_picture, &usage);
+        ret = ff_hevc_rps_log_statistics(&s->log, sps, &usage.statistics, count_picture, &usage);
 
-    if (ret >= 0 && usage.survey.keep) {
+    if (ret >= 0 && usage.statistics.keep) {
         p->kept_some = 1;
     } else if (ret >= 0 && usage.nb_slices) {
         /* A copy to Annex B sends the SPS again with each key picture. */
         if (s->f.editor.length_size)
-            usage.survey.nb_repeats = FFMAX(usage.survey.nb_repeats, usage.survey.nb_key_pictures);
+            usage.statistics.nb_repeats = FFMAX(usage.statistics.nb_repeats, usage.statistics.nb_key_pictures);
         plan_short_term(plan, &usage, sps);
         if (sps->long_term_ref_pics_present)
             plan_long_term(plan, &usage, sps);
