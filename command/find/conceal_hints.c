@@ -232,7 +232,7 @@ static int write_hints(AVDictionary **hints, const HintFinder *s, const Scene *s
 /* A burst may take a picture's own hash, and leave that of a later one. */
 static int may_have_foreign_hash(const HintFinder *s, const DecoderInput *input, int stream)
 {
-    return input->nb_hashes != 1 || input->losses->nb || holes_find(&s->holes, stream, s->ahead);
+    return input->nb_hashes != 1 || input->losses->nb || picture_gaps_find(&s->gaps, stream, s->ahead);
 }
 
 static int judge_picture(HintFinder *s, const DecoderInput *input, int stream, Cuts *cuts,
@@ -284,9 +284,9 @@ static int examine_damage(HintFinder *s, const Input *in, const AVPacket *pkt, A
 /* Start codes leave no padding to be seen. */
 static void learn_padding(HintFinder *s, const AVPacket *pkt)
 {
-    NalReader units = nals_of_packet(pkt->data, pkt->size, s->holes.length_size);
+    NalReader units = nals_of_packet(pkt->data, pkt->size, s->gaps.length_size);
 
-    while (s->holes.length_size && next_nal(&units))
+    while (s->gaps.length_size && next_nal(&units))
         if (units.type < NAL_VPS)
             s->padding = FFMAX(s->padding, count_trailing_zeros(&units));
 }
@@ -294,7 +294,7 @@ static void learn_padding(HintFinder *s, const AVPacket *pkt)
 int hint_finder_take(HintFinder *s, const Input *in, const AVPacket *pkt, AVDictionary **hints)
 {
     const AVStream *st = in->format->streams[pkt->stream_index];
-    int ret            = holes_follow(&s->holes, st, pkt);
+    int ret            = picture_gaps_follow(&s->gaps, st, pkt);
 
     if (ret < 0)
         return ret;
@@ -338,6 +338,6 @@ void hint_finder_free(HintFinder *s)
         av_packet_free(&s->waiting[--s->nb_waiting]);
     av_freep(&s->waiting);
     forget_pictures(s);
-    holes_free(&s->holes);
+    picture_gaps_free(&s->gaps);
     decoder_close(&s->decoder);
 }

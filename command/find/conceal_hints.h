@@ -23,7 +23,7 @@
 
 #include "decoder.h"
 #include "fill_choice.h"
-#include "holes.h"
+#include "picture_gaps.h"
 
 /** What a pass wants of damaged pictures. */
 enum KeepMode {
@@ -46,7 +46,7 @@ typedef struct HintFinder {
     int lacks_refs;       ///< since the last key picture, some went undecoded
     int64_t pos;          ///< the last that is known, in the file
     int padding;          ///< as in Feed
-    Holes holes;
+    PictureGaps gaps;
 
     Decoder decoder;
     int length_size;    ///< of the packets that the decoder gets next

@@ -16,35 +16,35 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_FIND_HOLES_H
-#define COMMAND_FIND_HOLES_H
+#ifndef COMMAND_FIND_PICTURE_GAPS_H
+#define COMMAND_FIND_PICTURE_GAPS_H
 
 #include "common/param_sets.h"
 #include "read/dts_predictor.h"
 
-#define HOLE_REACH 24 // pictures on either side that are looked at
+#define GAP_REACH 24 // pictures on either side that are looked at
 
 /** A picture, in decoding order. */
-typedef struct Stop {
+typedef struct PicturePlace {
     int64_t pts;
     int64_t poc; ///< counted on from any value
     int period;  ///< rises at each IDR picture
-} Stop;
+} PicturePlace;
 
 /** Zeroed at the start. */
-typedef struct Holes {
+typedef struct PictureGaps {
     ParamSets sets;
     int length_size;
-    Stop past[HOLE_REACH]; ///< the last is the current picture
+    PicturePlace past[GAP_REACH]; ///< the last is the current picture
     int nb_past;
-} Holes;
+} PictureGaps;
 
 /** Takes every packet of the track, in order. */
-int holes_follow(Holes *h, const AVStream *st, const AVPacket *pkt);
+int picture_gaps_follow(PictureGaps *h, const AVStream *st, const AVPacket *pkt);
 
 /** Whether the times or the POCs leave out a picture close to the one that came last. */
-int holes_find(const Holes *h, int stream, Lookahead ahead);
+int picture_gaps_find(const PictureGaps *h, int stream, Lookahead ahead);
 
-void holes_free(Holes *h);
+void picture_gaps_free(PictureGaps *h);
 
-#endif /* COMMAND_FIND_HOLES_H */
+#endif /* COMMAND_FIND_PICTURE_GAPS_H */

@@ -20,12 +20,12 @@
 
 #include "common/intervals.h"
 
-#include "holes.h"
+#include "picture_gaps.h"
 
 #define CLOSE 4 // pictures in decoding order
 
 /* Returns whether the packet has a picture. */
-static int read_stop(Stop *stop, const Holes *h, const AVPacket *pkt, const Stop *last)
+static int read_place(PicturePlace *place, const PictureGaps *h, const AVPacket *pkt, const PicturePlace *last)
 {
     NalReader units = nals_of_packet(pkt->data, pkt->size, h->length_size);
     SliceStart start;
@@ -35,22 +35,22 @@ static int read_stop(Stop *stop, const Holes *h, const AVPacket *pkt, const Stop
 
         if (!param_sets_read_slice(&h->sets, &units, &start) || start.is_dependent)
             continue;
-        range = 1 << h->sets.slots[start.slots[1]].poc_bits;
-        *stop = (Stop) { .pts = pkt->pts, .period = last->period };
+        range  = 1 << h->sets.slots[start.slots[1]].poc_bits;
+        *place = (PicturePlace) { .pts = pkt->pts, .period = last->period };
         if (units.type == NAL_IDR_W_RADL || units.type == NAL_IDR_N_LP)
-            stop->period++;
+            place->period++;
         else
-            stop->poc = last->poc + ((start.poc_lsb - last->poc + range / 2) & (range - 1)) - range / 2;
+            place->poc = last->poc + ((start.poc_lsb - last->poc + range / 2) & (range - 1)) - range / 2;
         return 1;
     }
     return 0;
 }
 
-int holes_follow(Holes *h, const AVStream *st, const AVPacket *pkt)
+int picture_gaps_follow(PictureGaps *h, const AVStream *st, const AVPacket *pkt)
 {
     size_t size;
     const uint8_t *extradata = new_extradata_of(pkt, &size);
-    Stop stop;
+    PicturePlace place;
     int ret = 0;
 
     if (!extradata && !h->nb_past) {
@@ -63,24 +63,24 @@ int holes_follow(Holes *h, const AVStream *st, const AVPacket *pkt)
     }
     if (ret >= 0)
         ret = param_sets_take_all(&h->sets, nals_of_packet(pkt->data, pkt->size, h->length_size));
-    if (ret < 0 || !read_stop(&stop, h, pkt, &h->past[FFMAX(h->nb_past - 1, 0)]))
+    if (ret < 0 || !read_place(&place, h, pkt, &h->past[FFMAX(h->nb_past - 1, 0)]))
         return ret;
-    if (h->nb_past == HOLE_REACH)
+    if (h->nb_past == GAP_REACH)
         memmove(h->past, h->past + 1, --h->nb_past * sizeof(*h->past));
-    h->past[h->nb_past++] = stop;
+    h->past[h->nb_past++] = place;
     return 0;
 }
 
-static int has_hole(const Stop *stops, int count, int own, int by_time)
+static int has_gap(const PicturePlace *places, int count, int own, int by_time)
 {
-    int64_t values[2 * HOLE_REACH], scratch[2 * HOLE_REACH], step;
+    int64_t values[2 * GAP_REACH], scratch[2 * GAP_REACH], step;
     int64_t low = INT64_MAX, high = INT64_MIN;
     int nb = 0;
 
     for (int i = 0; i < count; i++) {
-        if (by_time ? stops[i].pts == AV_NOPTS_VALUE : stops[i].period != stops[own].period)
+        if (by_time ? places[i].pts == AV_NOPTS_VALUE : places[i].period != places[own].period)
             continue;
-        values[nb] = by_time ? stops[i].pts : stops[i].poc;
+        values[nb] = by_time ? places[i].pts : places[i].poc;
         if (FFABS(i - own) <= CLOSE) {
             low  = FFMIN(low, values[nb]);
             high = FFMAX(high, values[nb]);
@@ -96,22 +96,22 @@ static int has_hole(const Stop *stops, int count, int own, int by_time)
     return 0;
 }
 
-int holes_find(const Holes *h, int stream, Lookahead ahead)
+int picture_gaps_find(const PictureGaps *h, int stream, Lookahead ahead)
 {
-    Stop stops[2 * HOLE_REACH];
+    PicturePlace places[2 * GAP_REACH];
     int count = h->nb_past, own = h->nb_past - 1;
     const AVPacket *pkt;
 
     if (!count)
         return 0;
-    memcpy(stops, h->past, count * sizeof(*stops));
-    for (int i = 0; count < own + HOLE_REACH && (pkt = ahead.peek(ahead.opaque, i)); i++)
+    memcpy(places, h->past, count * sizeof(*places));
+    for (int i = 0; count < own + GAP_REACH && (pkt = ahead.peek(ahead.opaque, i)); i++)
         if (pkt->stream_index == stream)
-            count += read_stop(&stops[count], h, pkt, &stops[count - 1]);
-    return has_hole(stops, count, own, 0) || has_hole(stops, count, own, 1);
+            count += read_place(&places[count], h, pkt, &places[count - 1]);
+    return has_gap(places, count, own, 0) || has_gap(places, count, own, 1);
 }
 
-void holes_free(Holes *h)
+void picture_gaps_free(PictureGaps *h)
 {
     param_sets_free(&h->sets);
 }
