@@ -24,7 +24,7 @@
 #include "common/scratch.h"
 #include "read/flaw.h"
 
-#include "kinds.h"
+#include "finding_kinds.h"
 
 /** One line of the report. */
 typedef struct Record {

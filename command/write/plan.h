@@ -23,10 +23,10 @@
 #include "common/warnings.h"
 #include "read/input.h"
 
-#include "hidden.h"
-#include "stamps.h"
+#include "hidden_packets.h"
+#include "mux_timestamps.h"
+#include "param_set_usage.h"
 #include "ts_plan.h"
-#include "usage.h"
 
 #define MP4_MUXERS        "mp4,mov,3gp,3g2,ipod,psp,f4v,ismv"
 #define START_CODE_MUXERS "hevc,mpegts,vob,mpeg,dvd,avi,asf"

@@ -136,7 +136,7 @@ is_caught() {
     spoilt "$1" "$2"
     refuses "$3" "$archive/$4" "out.$5" --conceal
 }
-check truehd.mkv is_caught write/stamps.c 's/last_dts, is_video(st)/last_dts, 1/' 'would move' truehd.mkv mkv
+check truehd.mkv is_caught write/mux_timestamps.c 's/last_dts, is_video(st)/last_dts, 1/' 'would move' truehd.mkv mkv
 check aac.avi is_caught write/muxer.c 's/par->block_align = 0/(void)0/' 'would last 0.9' aac.avi avi
 check eac3.ts is_caught read/audio_framer.c 's/if (is_dependent_substream.*/if (frame.size)/' torn eac3.ts mkv
 

@@ -21,7 +21,7 @@
 
 #include <libavutil/macros.h>
 
-#include "kinds.h"
+#include "finding_kinds.h"
 
 const char merge_advice[] = "Merge the original parts again through MPEG-TS, as the manual shows.";
 

@@ -19,7 +19,7 @@
 #include "common/array.h"
 #include "common/nal.h"
 
-#include "hidden.h"
+#include "hidden_packets.h"
 
 int hidden_add(HiddenPackets *h, const AVPacket *pkt, int type)
 {

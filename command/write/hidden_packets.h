@@ -16,8 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_WRITE_HIDDEN_H
-#define COMMAND_WRITE_HIDDEN_H
+#ifndef COMMAND_WRITE_HIDDEN_PACKETS_H
+#define COMMAND_WRITE_HIDDEN_PACKETS_H
 
 #include <libavcodec/packet.h>
 
@@ -49,4 +49,4 @@ static inline int is_omitted(const HiddenPackets *h, int64_t packet)
     return packet < h->nb_roles && h->roles[packet].omitted;
 }
 
-#endif /* COMMAND_WRITE_HIDDEN_H */
+#endif /* COMMAND_WRITE_HIDDEN_PACKETS_H */

@@ -16,8 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_FIND_KINDS_H
-#define COMMAND_FIND_KINDS_H
+#ifndef COMMAND_FIND_FINDING_KINDS_H
+#define COMMAND_FIND_FINDING_KINDS_H
 
 /** One row for each. A record of the filters is of the first kind that matches it. */
 typedef struct Kind {
@@ -47,4 +47,4 @@ extern const Kind kinds[];
 /** What to do about parts that were merged under the wrong parameter sets. */
 extern const char merge_advice[];
 
-#endif /* COMMAND_FIND_KINDS_H */
+#endif /* COMMAND_FIND_FINDING_KINDS_H */

@@ -18,7 +18,7 @@
 
 #include "read/dts_predictor.h"
 
-#include "stamps.h"
+#include "mux_timestamps.h"
 
 /* In seconds */
 #define MAX_JITTER 0.002 // Matroska counts in half of that

@@ -16,7 +16,7 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#include "usage.h"
+#include "param_set_usage.h"
 
 static int use_extradata(SetUsage *u, const uint8_t *extradata, int size)
 {

@@ -16,8 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_WRITE_USAGE_H
-#define COMMAND_WRITE_USAGE_H
+#ifndef COMMAND_WRITE_PARAM_SET_USAGE_H
+#define COMMAND_WRITE_PARAM_SET_USAGE_H
 
 #include <libavcodec/codec_par.h>
 
@@ -35,4 +35,4 @@ typedef struct SetUsage {
 /** Takes every packet of the track, in order. */
 int usage_follow(SetUsage *u, const AVPacket *pkt, const AVCodecParameters *par);
 
-#endif /* COMMAND_WRITE_USAGE_H */
+#endif /* COMMAND_WRITE_PARAM_SET_USAGE_H */

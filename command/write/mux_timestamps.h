@@ -16,8 +16,8 @@
  * Foundation, Inc., 51 Franklin Street, Fifth Floor, Boston, MA 02110-1301 USA
  */
 
-#ifndef COMMAND_WRITE_STAMPS_H
-#define COMMAND_WRITE_STAMPS_H
+#ifndef COMMAND_WRITE_MUX_TIMESTAMPS_H
+#define COMMAND_WRITE_MUX_TIMESTAMPS_H
 
 #include <libavformat/avformat.h>
 
@@ -33,4 +33,4 @@ typedef struct Stamps {
 /** Fill in missing timestamps, and keep the DTS from stepping back. The PTS of video stays. */
 void stamps_complete(Stamps *stamps, const AVStream *st, AVPacket *pkt);
 
-#endif /* COMMAND_WRITE_STAMPS_H */
+#endif /* COMMAND_WRITE_MUX_TIMESTAMPS_H */
