@@ -39,41 +39,41 @@ static int tag_forbids_inband(const AVCodecParameters *par)
 }
 
 /* Write a PPS to x->twin under the given id, for use in the access unit of nal. */
-static int copy_pps(HEVCExtraPPS *x, int source_id, int id, int as_twin, const HEVCNal *nal)
+static int copy_pps(HEVCExtraPPS *x, int source_id, int id, int as_extra, const HEVCNal *nal)
 {
     const HEVCStoredPPS *source = &store_of(x)->pps[source_id];
     const HEVCPPS *pps          = ff_hevc_get_pps(&store_of(x)->sets, source_id);
     int end                     = hevc_rbsp_bits(source->rbsp, source->size);
-    int flag_pos                = as_twin ? pps->lists_modification_flag_pos : end;
+    int flag_pos                = as_extra ? pps->lists_modification_flag_pos : end;
     HEVCBits old_id             = { 0 }, w;
 
-    if (as_twin && flag_pos >= end) // the parser accepts a PPS that is cut short
+    if (as_extra && flag_pos >= end) // the parser accepts a PPS that is cut short
         return AVERROR(ENOSPC);
-    av_fast_malloc(&x->twin.data, &x->twin.size, source->size + MAX_ID_GROWTH);
-    if (!x->twin.data)
+    av_fast_malloc(&x->rbsp.data, &x->rbsp.size, source->size + MAX_ID_GROWTH);
+    if (!x->rbsp.data)
         return AVERROR(ENOMEM);
     hevc_put_ue(&old_id, source_id);
 
-    hevc_bits_open(&w, x->twin.data, source->size + MAX_ID_GROWTH);
+    hevc_bits_open(&w, x->rbsp.data, source->size + MAX_ID_GROWTH);
     hevc_put_u(&w, 7, HEVC_NAL_PPS);
     hevc_put_u(&w, 6, nal->layer_id);
     hevc_put_u(&w, 3, nal->temporal_id + 1);
     hevc_put_ue(&w, id);
     hevc_put_range(&w, source->rbsp, 8 * HEVC_NAL_HEADER_SIZE + old_id.count, flag_pos);
-    hevc_put_u(&w, as_twin, 1);
+    hevc_put_u(&w, as_extra, 1);
     hevc_put_range(&w, source->rbsp, flag_pos + 1, end);
     return hevc_bits_close(&w);
 }
 
-static int send_pps(HEVCExtraPPS *x, int source_id, int id, int as_twin, const HEVCNal *before)
+static int send_pps(HEVCExtraPPS *x, int source_id, int id, int as_extra, const HEVCNal *before)
 {
-    int size = copy_pps(x, source_id, id, as_twin, before);
+    int size = copy_pps(x, source_id, id, as_extra, before);
 
     return size < 0 ? size : ff_hevc_splice_insert(&x->reader->editor->splicer, before,
-                                                   x->twin.data, size);
+                                                   x->rbsp.data, size);
 }
 
-static int find_twin_in_extradata(HEVCExtraPPS *x, int source_id, const HEVCNal *nal)
+static int find_in_extradata(HEVCExtraPPS *x, int source_id, const HEVCNal *nal)
 {
     for (int id = 0; id < HEVC_MAX_PPS_COUNT; id++) {
         const HEVCStoredPPS *stored = &store_of(x)->pps[id];
@@ -85,7 +85,7 @@ static int find_twin_in_extradata(HEVCExtraPPS *x, int source_id, const HEVCNal 
         if (size < 0)
             return size;
         if (size == stored->size &&
-            !memcmp(stored->rbsp + HEVC_NAL_HEADER_SIZE, x->twin.data + HEVC_NAL_HEADER_SIZE,
+            !memcmp(stored->rbsp + HEVC_NAL_HEADER_SIZE, x->rbsp.data + HEVC_NAL_HEADER_SIZE,
                     size - HEVC_NAL_HEADER_SIZE))
             return id;
     }
@@ -120,7 +120,7 @@ static int borrow_id(HEVCExtraPPS *x)
 
 static int add_to_extradata(HEVCExtraPPS *x, const HEVCNal *nal, int source_id)
 {
-    int ret = find_twin_in_extradata(x, source_id, nal);
+    int ret = find_in_extradata(x, source_id, nal);
 
     if (ret != AVERROR(ENOSPC))
         return FFMIN(ret, 0);
@@ -200,7 +200,7 @@ int ff_hevc_extra_pps_provide(HEVCExtraPPS *x, const HEVCSlice *slice)
         return AVERROR(ENOSPC);
 
     if (x->out_of_band) {
-        id = find_twin_in_extradata(x, slice->pps_id, &slice->nal);
+        id = find_in_extradata(x, slice->pps_id, &slice->nal);
         /* Raw output has no extradata, and an in-band SPS may cancel the twin. */
         if (id < 0 || (slice->nal.length_size && !x->sets_in_band))
             return id;
@@ -224,5 +224,5 @@ int ff_hevc_extra_pps_restore(HEVCExtraPPS *x, const HEVCSlice *slice)
 
 av_cold void ff_hevc_extra_pps_free(HEVCExtraPPS *x)
 {
-    av_freep(&x->twin.data);
+    av_freep(&x->rbsp.data);
 }

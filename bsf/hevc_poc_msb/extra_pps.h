@@ -49,7 +49,7 @@ typedef struct HEVCExtraPPS {
     uint64_t borrowed;     ///< the stream's own ids that a twin has overwritten
     int announced;
     const char *advice;    ///< set by the filter: names lsb_bits where that would help
-    HEVCScratch twin;
+    HEVCScratch rbsp;
 } HEVCExtraPPS;
 
 /**

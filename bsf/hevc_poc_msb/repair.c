@@ -61,7 +61,7 @@ static int restore_lists(HEVCRefLists *lists, const HEVCSlice *slice, const HEVC
     return lists->modified[0] || lists->modified[1];
 }
 
-static int needs_twin(const HEVCMsbRepair *r, const HEVCPicture *pic)
+static int needs_extra_pps(const HEVCMsbRepair *r, const HEVCPicture *pic)
 {
     if (r->layout.method != HEVC_LAYOUT_REORDER_USED)
         return 0;
@@ -79,23 +79,23 @@ static int needs_twin(const HEVCMsbRepair *r, const HEVCPicture *pic)
 
 static int rewrite_slice(HEVCMsbRepair *r, const HEVCSlice *slice)
 {
-    int on_twin = r->twin_id >= 0;
-    int has_lsb = hevc_section_bits(slice, HEVC_SECTION_POC_LSB);
+    int uses_extra = r->extra_pps_id >= 0;
+    int has_lsb    = hevc_section_bits(slice, HEVC_SECTION_POC_LSB);
     HEVCRewrite rw;
     int ret;
 
-    if (slice->status != HEVC_SLICE_PARSED || !(has_lsb || on_twin))
+    if (slice->status != HEVC_SLICE_PARSED || !(has_lsb || uses_extra))
         return 0;
-    if (on_twin && slice->pps_id != r->source_pps_id)
+    if (uses_extra && slice->pps_id != r->source_pps_id)
         return AVERROR(ENOSPC);
 
     ret = ff_hevc_rewrite_start(&r->reader->parser, &rw, slice);
     if (ret < 0)
         return ret;
 
-    if (on_twin) {
+    if (uses_extra) {
         ff_hevc_rewrite_section(&rw, HEVC_SECTION_PPS_ID);
-        hevc_put_ue(&rw.bits, r->twin_id);
+        hevc_put_ue(&rw.bits, r->extra_pps_id);
     }
     if (r->widened && has_lsb) {
         ff_hevc_rewrite_section(&rw, HEVC_SECTION_POC_LSB);
@@ -108,7 +108,7 @@ static int rewrite_slice(HEVCMsbRepair *r, const HEVCSlice *slice)
         ff_hevc_put_long_term(&rw.bits, &r->layout.set, &table);
     }
     if (r->layout.method == HEVC_LAYOUT_REORDER_USED &&
-        hevc_has_lists_section(slice, on_twin || slice->pps->lists_modification_present_flag)) {
+        hevc_has_lists_section(slice, uses_extra || slice->pps->lists_modification_present_flag)) {
         HEVCRefLists lists;
 
         restore_lists(&lists, slice, &r->layout);
@@ -129,11 +129,11 @@ static int rewrite_picture(HEVCMsbRepair *r, const HEVCPicture *pic)
     int mark = splicer->nb_edits, ret = 0;
 
     if (!pic->continued)
-        r->twin_id = -1;
-    if (r->twin_id < 0 && needs_twin(r, pic)) {
+        r->extra_pps_id = -1;
+    if (r->extra_pps_id < 0 && needs_extra_pps(r, pic)) {
         ret = pic->continued ? AVERROR(ENOSPC) : ff_hevc_extra_pps_provide(&r->extra_pps, pic->head);
         if (ret >= 0) {
-            r->twin_id       = ret;
+            r->extra_pps_id  = ret;
             r->source_pps_id = pic->head->pps_id;
         }
     }

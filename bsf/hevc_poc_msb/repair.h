@@ -34,7 +34,7 @@ typedef struct HEVCMsbRepair {
     int active;         ///< the picture is being rewritten
     HEVCLayout layout;
     int source_pps_id;
-    int twin_id;        ///< the PPS that its slices move to, or -1
+    int extra_pps_id;   ///< the PPS that its slices move to, or -1
     int split_pictures; ///< the stream has pictures that span packets
     int logged;
 } HEVCMsbRepair;

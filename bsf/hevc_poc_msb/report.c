@@ -102,7 +102,7 @@ static void write_entry(HEVCFilter *f, const HEVCPicture *pic, int i,
     ff_hevc_json_name(json, "action", by_layout ? action_names[repair->layout.method] :
                                       verdict->obstacle ? "none" : "widen");
     ff_hevc_json_number(json, "cycle", verdict->cycle, by_layout && repair->layout.flagged >> i & 1);
-    ff_hevc_json_flag(json, "extra_pps", by_layout && repair->twin_id >= 0);
+    ff_hevc_json_flag(json, "extra_pps", by_layout && repair->extra_pps_id >= 0);
     ff_hevc_json_name(json, "reason", obstacles[verdict->obstacle].name);
     ff_hevc_json_end(json);
 }
