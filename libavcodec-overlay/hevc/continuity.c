@@ -113,31 +113,31 @@ static const PastPicture *find_past(const HEVCHistory *h, int64_t poc)
 }
 
 /* Here and below, a picture's twin is the past one with the same POC, or NULL. */
-static int is_whole_copy_of(const HEVCArrival *pic, const PastPicture *twin)
+static int is_whole_copy_of(const HEVCArrival *pic, const PastPicture *same_poc)
 {
-    return twin && twin->fingerprint.all == pic->fingerprint.all;
+    return same_poc && same_poc->fingerprint.all == pic->fingerprint.all;
 }
 
 /* A network repeats packets, not pictures, so either of the two may lack a part. */
-static int is_copy_of(const HEVCArrival *pic, const PastPicture *twin)
+static int is_copy_of(const HEVCArrival *pic, const PastPicture *same_poc)
 {
-    if (!twin || twin->fingerprint.opening != pic->fingerprint.opening)
+    if (!same_poc || same_poc->fingerprint.opening != pic->fingerprint.opening)
         return 0;
     /* Different key pictures begin alike if their top is black. */
-    if (!is_irap(pic) || twin->fingerprint.first_size == pic->fingerprint.first_size)
+    if (!is_irap(pic) || same_poc->fingerprint.first_size == pic->fingerprint.first_size)
         return 1;
-    return pic->pts != AV_NOPTS_VALUE && pic->pts == twin->pts;
+    return pic->pts != AV_NOPTS_VALUE && pic->pts == same_poc->pts;
 }
 
 /* A copy that is shorter than the picture brings nothing new, however far back that lies. */
-static int is_part_of(const HEVCArrival *pic, const PastPicture *twin)
+static int is_part_of(const HEVCArrival *pic, const PastPicture *same_poc)
 {
-    return is_copy_of(pic, twin) && pic->fingerprint.size < twin->fingerprint.size;
+    return is_copy_of(pic, same_poc) && pic->fingerprint.size < same_poc->fingerprint.size;
 }
 
-static int is_last(const HEVCHistory *h, const PastPicture *twin)
+static int is_last(const HEVCHistory *h, const PastPicture *same_poc)
 {
-    return twin && twin->number == h->count;
+    return same_poc && same_poc->number == h->count;
 }
 
 static const HEVCMarkedPicture *find_marked(const HEVCArrival *pic, int64_t poc, int64_t mask)
@@ -209,39 +209,39 @@ static int is_below_reference(const HEVCHistory *h, const HEVCArrival *pic)
 
 /* A network or a cut may bring the last few pictures again. What goes further back, or
  * goes back again and again, is meant to play again. */
-static int is_short_overlap(const HEVCHistory *h, const PastPicture *twin)
+static int is_short_overlap(const HEVCHistory *h, const PastPicture *same_poc)
 {
-    int64_t length = h->count - twin->number + 1;
-    int loops      = h->replays && twin->number == h->first;
+    int64_t length = h->count - same_poc->number + 1;
+    int loops      = h->replays && same_poc->number == h->first;
 
     return !loops && h->nb_repeats + length <= MAX_OVERLAP;
 }
 
 /* Whether a copy of a CRA picture, and the copies after it, can be left out. */
-static int starts_overlap(const HEVCHistory *h, const HEVCArrival *pic, const PastPicture *twin)
+static int starts_overlap(const HEVCHistory *h, const HEVCArrival *pic, const PastPicture *same_poc)
 {
     /* An edit list hides pictures in order to show them later, or the reverse. */
-    int edited = pic->discarded || h->discarded >= twin->number;
+    int edited = pic->discarded || h->discarded >= same_poc->number;
     /* To play a part again may bring back what was lost from it. */
-    int lossy  = h->gap > twin->number;
+    int lossy  = h->gap > same_poc->number;
 
-    if (edited || !is_short_overlap(h, twin))
+    if (edited || !is_short_overlap(h, same_poc))
         return 0;
     return !lossy || own_poc_is_marked(pic) || h->last == HEVC_REPEATS;
 }
 
 static enum HEVCContinuity classify_cra(const HEVCHistory *h, const HEVCArrival *pic,
-                                        const PastPicture *twin)
+                                        const PastPicture *same_poc)
 {
     int marked = own_poc_is_marked(pic);
     int known  = count_known_entries(pic);
 
-    if (is_part_of(pic, twin) || (is_copy_of(pic, twin) && starts_overlap(h, pic, twin)))
+    if (is_part_of(pic, same_poc) || (is_copy_of(pic, same_poc) && starts_overlap(h, pic, same_poc)))
         return HEVC_REPEATS;
     /* It has changed places with a picture that needs it, and which has named it as absent. */
-    if (marked && !twin && h->gap > h->last_irap)
+    if (marked && !same_poc && h->gap > h->last_irap)
         return HEVC_FOLLOWS_GAP;
-    if (twin || marked || is_below_reference(h, pic))
+    if (same_poc || marked || is_below_reference(h, pic))
         return HEVC_STARTS_OVER;
 
     if (known == pic->nb_st + pic->nb_lt)
@@ -299,18 +299,18 @@ static int leaps_to_start(const HEVCHistory *h, const HEVCArrival *pic)
 }
 
 /* A picture that is merely late has a POC that was left free. */
-static int steps_back(const HEVCHistory *h, const HEVCArrival *pic, const PastPicture *twin)
+static int steps_back(const HEVCHistory *h, const HEVCArrival *pic, const PastPicture *same_poc)
 {
     int is_remembered = pic->poc > h->lowest && pic->poc + HEVC_HISTORY_SIZE > h->highest;
 
     /* If the POCs rise and meet a picture that is no reference, that one was a stray. */
-    if (twin)
+    if (same_poc)
         return pic->poc <= h->last_poc || own_poc_is_marked(pic);
     return pic->output && pic->poc < h->floor && !is_remembered;
 }
 
 /* For a picture that is no copy: whether its POC cannot belong to the sequence so far. */
-static int breaks_sequence(const HEVCHistory *h, const HEVCArrival *pic, const PastPicture *twin,
+static int breaks_sequence(const HEVCHistory *h, const HEVCArrival *pic, const PastPicture *same_poc,
                            int lacks)
 {
     /* 7.4.2.2: trailing pictures are output after their IRAP picture */
@@ -318,12 +318,12 @@ static int breaks_sequence(const HEVCHistory *h, const HEVCArrival *pic, const P
 
     if (!lacks) {
         /* Short-term pictures at the right distances outweigh one stray with this POC. */
-        int twin_is_marked = twin && own_poc_is_marked(pic);
-        int fits           = pic->st_used && !twin_is_marked;
+        int is_marked = same_poc && own_poc_is_marked(pic);
+        int fits      = pic->st_used && !is_marked;
 
-        return (steps_back(h, pic, twin) || below_irap) && !fits;
+        return (steps_back(h, pic, same_poc) || below_irap) && !fits;
     }
-    return steps_back(h, pic, twin) || below_irap || leaps_to_start(h, pic);
+    return steps_back(h, pic, same_poc) || below_irap || leaps_to_start(h, pic);
 }
 
 /* Whether the RPS names a marked long-term picture once the POC is shifted, and none whose
@@ -436,9 +436,9 @@ static int has_own_time(const HEVCHistory *h, const HEVCArrival *pic)
 
 /* For a picture that is neither a copy nor at odds with the last one alone. */
 static enum HEVCContinuity classify_new(HEVCHistory *h, const HEVCArrival *pic,
-                                        const PastPicture *twin, int lacks)
+                                        const PastPicture *same_poc, int lacks)
 {
-    int breaks = breaks_sequence(h, pic, twin, lacks);
+    int breaks = breaks_sequence(h, pic, same_poc, lacks);
     /* Only short-term pictures at the right distances show that a low POC is right. */
     int may_have_wrapped = pic->poc <= h->highest && (lacks || !pic->st_used);
     enum HEVCContinuity in_previous = breaks ? classify_in_previous(h, pic) : HEVC_CONTINUES;
@@ -453,34 +453,34 @@ static enum HEVCContinuity classify_new(HEVCHistory *h, const HEVCArrival *pic,
 }
 
 static enum HEVCContinuity classify_non_irap(HEVCHistory *h, const HEVCArrival *pic,
-                                             const PastPicture *twin)
+                                             const PastPicture *same_poc)
 {
     int lacks = lacks_reference(pic, NULL);
     /* The last picture may be the one that is incomplete. */
-    int may_complete_last = is_last(h, twin) && pic->fingerprint.size > twin->fingerprint.size;
+    int may_complete_last = is_last(h, same_poc) && pic->fingerprint.size > same_poc->fingerprint.size;
 
-    if (is_copy_of(pic, twin) && !may_complete_last) {
-        if (is_part_of(pic, twin) || is_short_overlap(h, twin))
+    if (is_copy_of(pic, same_poc) && !may_complete_last) {
+        if (is_part_of(pic, same_poc) || is_short_overlap(h, same_poc))
             return HEVC_REPEATS;
         /* A copy is no sign of a lost IDR picture, so the references stay. */
         if (uses_references(pic))
             return lacks ? HEVC_FOLLOWS_GAP : HEVC_CONTINUES;
     }
     /* The RASL pictures of a repeated CRA picture may have been skipped the first time. */
-    if (h->last == HEVC_REPEATS && is_rasl(pic) && lacks && !twin)
+    if (h->last == HEVC_REPEATS && is_rasl(pic) && lacks && !same_poc)
         return HEVC_REPEATS;
-    if (is_last(h, twin) && (is_copy_of(pic, twin) || !has_own_time(h, pic)))
+    if (is_last(h, same_poc) && (is_copy_of(pic, same_poc) || !has_own_time(h, pic)))
         return HEVC_CLASHES;
     if (h->joined && is_rasl(pic) && lacks_reference(pic, h))
         return HEVC_ORPHANED;
-    return classify_new(h, pic, twin, lacks);
+    return classify_new(h, pic, same_poc, lacks);
 }
 
 /* A still scene may well be the same IDR picture many times, but not at the same time. */
 static enum HEVCContinuity classify_idr_or_bla(const HEVCHistory *h, const HEVCArrival *pic,
-                                               const PastPicture *twin)
+                                               const PastPicture *same_poc)
 {
-    int same_picture = is_last(h, twin) && is_whole_copy_of(pic, twin) && !pic->new_sps;
+    int same_picture = is_last(h, same_poc) && is_whole_copy_of(pic, same_poc) && !pic->new_sps;
     int same_time    = h->has_clock && pic->pts != AV_NOPTS_VALUE && pic->pts == h->last_pts;
 
     return same_picture && same_time ? HEVC_REPEATS : HEVC_CONTINUES;
@@ -492,19 +492,19 @@ static int is_idr_or_bla(const HEVCArrival *pic)
 }
 
 static enum HEVCContinuity classify(HEVCHistory *h, const HEVCArrival *pic,
-                                    const PastPicture *twin)
+                                    const PastPicture *same_poc)
 {
     if (!h->first)
         return !is_irap(pic) && uses_references(pic) ? HEVC_FOLLOWS_GAP : HEVC_CONTINUES;
     if (is_idr_or_bla(pic))
-        return classify_idr_or_bla(h, pic, twin);
+        return classify_idr_or_bla(h, pic, same_poc);
     /* 7.4.2.4.2: only a new sequence has a new SPS */
     if (pic->new_sps)
         return HEVC_STARTS_OVER;
-    return is_irap(pic) ? classify_cra(h, pic, twin) : classify_non_irap(h, pic, twin);
+    return is_irap(pic) ? classify_cra(h, pic, same_poc) : classify_non_irap(h, pic, same_poc);
 }
 
-static void start_sequence(HEVCHistory *h, const HEVCArrival *pic, const PastPicture *twin)
+static void start_sequence(HEVCHistory *h, const HEVCArrival *pic, const PastPicture *same_poc)
 {
     int is_idr = pic->nal_type == HEVC_NAL_IDR_W_RADL || pic->nal_type == HEVC_NAL_IDR_N_LP;
 
@@ -516,7 +516,7 @@ static void start_sequence(HEVCHistory *h, const HEVCArrival *pic, const PastPic
     h->previous_last_poc = h->last_poc;
     h->clock.is_set      = 0;
 
-    h->replays    = h->last == HEVC_STARTS_OVER && is_copy_of(pic, twin);
+    h->replays    = h->last == HEVC_STARTS_OVER && is_copy_of(pic, same_poc);
     h->first      = h->count;
     h->first_poc  = is_irap(pic) && pic->output ? pic->poc : INT64_MIN;
     h->lowest     = INT64_MAX;
@@ -540,13 +540,13 @@ static void follow_output_order(HEVCHistory *h, const HEVCArrival *pic)
     }
 }
 
-static void remember(HEVCHistory *h, const HEVCArrival *pic, const PastPicture *twin)
+static void remember(HEVCHistory *h, const HEVCArrival *pic, const PastPicture *same_poc)
 {
     h->has_clock |= h->count && pic->pts != h->last_pts;
     h->nb_repeats = 0;
     h->count++;
     if (!h->first || h->last == HEVC_STARTS_OVER || is_idr_or_bla(pic))
-        start_sequence(h, pic, twin);
+        start_sequence(h, pic, same_poc);
 
     if (is_irap(pic)) {
         h->last_irap = h->count;
@@ -579,9 +579,9 @@ static void remember(HEVCHistory *h, const HEVCArrival *pic, const PastPicture *
 
 enum HEVCContinuity ff_hevc_classify_arrival(HEVCHistory *h, const HEVCArrival *pic)
 {
-    const PastPicture *twin = find_past(h, pic->poc);
+    const PastPicture *same_poc = find_past(h, pic->poc);
 
-    h->last = classify(h, pic, twin);
+    h->last = classify(h, pic, same_poc);
     if (h->last == HEVC_FOLLOWS_OUTAGE) {
         HEVCArrival shifted = *pic;
 
@@ -592,7 +592,7 @@ enum HEVCContinuity ff_hevc_classify_arrival(HEVCHistory *h, const HEVCArrival *
     } else if (h->last != HEVC_CLASHES && h->last != HEVC_ORPHANED &&
                h->last != HEVC_COMES_TOO_LATE) {
         /* Decoders leave the others out. */
-        remember(h, pic, twin);
+        remember(h, pic, same_poc);
     }
     return h->last;
 }
