@@ -78,8 +78,8 @@ static int prove_sets(const TrackProof *p)
     int in_index = 0, out_index = 0, ret = 0;
 
     for (int i = 0; ret >= 0 && i < p->in->nb_notes; i++)
-        if (p->twins[i] >= 0 && !has_same_sets(p, &known, find_setting(p->in, &in_index, i),
-                                               find_setting(p->out, &out_index, p->twins[i])))
+        if (p->matches[i] >= 0 && !has_same_sets(p, &known, find_setting(p->in, &in_index, i),
+                                                 find_setting(p->out, &out_index, p->matches[i])))
             ret = proof_fails(p, &p->in->notes[i], "its picture would have other parameter sets");
     av_free(known.list);
     return ret;
@@ -108,7 +108,7 @@ static int starts_sequence(const Note *note)
 /* An end of sequence outlives the pictures that are left out. */
 static int prove_sequences(const TrackProof *p)
 {
-    int in_ends = 0, last_twin = -1, last_packet = 0;
+    int in_ends = 0, last_match = -1, last_packet = 0;
 
     for (int i = 0; i < p->in->nb_notes; i++) {
         const Note *note = &p->in->notes[i];
@@ -116,18 +116,18 @@ static int prove_sequences(const TrackProof *p)
         int differs;
 
         in_ends |= note->after_end;
-        if (p->twins[i] < 0)
+        if (p->matches[i] < 0)
             continue;
-        for (int j = last_twin + 1; j <= p->twins[i]; j++)
+        for (int j = last_match + 1; j <= p->matches[i]; j++)
             out_ends |= p->out->notes[j].after_end;
-        differs  = last_twin >= 0 && in_ends != out_ends;
+        differs  = last_match >= 0 && in_ends != out_ends;
         /* A misread BLA picture keeps its type, and a join is among the harmed. */
-        differs |= starts_sequence(note) != starts_sequence(&p->out->notes[p->twins[i]]);
-        if (differs && !p->out->notes[p->twins[i]].is_partial &&
+        differs |= starts_sequence(note) != starts_sequence(&p->out->notes[p->matches[i]]);
+        if (differs && !p->out->notes[p->matches[i]].is_partial &&
             !is_harmed(p, last_packet, note->packet))
             return proof_fails(p, note, "a sequence would start elsewhere");
         in_ends     = 0;
-        last_twin   = p->twins[i];
+        last_match  = p->matches[i];
         last_packet = note->packet;
     }
     return 0;
@@ -136,17 +136,17 @@ static int prove_sequences(const TrackProof *p)
 static int prove_pixels(const TrackProof *p)
 {
     for (int i = 0; i < p->in->nb_notes; i++) {
-        const Note *note = &p->in->notes[i];
-        const Note *twin = p->twins[i] < 0 ? NULL : &p->out->notes[p->twins[i]];
+        const Note *note  = &p->in->notes[i];
+        const Note *match = p->matches[i] < 0 ? NULL : &p->out->notes[p->matches[i]];
 
-        if (!twin || !note->content || note->is_hidden || twin->is_partial)
+        if (!match || !note->content || note->is_hidden || match->is_partial)
             continue;
-        if (twin->content == note->content || is_harmed(p, note->packet, note->packet))
+        if (match->content == note->content || is_harmed(p, note->packet, note->packet))
             continue;
         /* C.5.2.2: a new sequence may discard what waits, and fewer pictures push out less. */
-        if (!twin->content && is_harmed(p, note->packet, note->packet + MAX_REORDER))
+        if (!match->content && is_harmed(p, note->packet, note->packet + MAX_REORDER))
             continue;
-        return proof_fails(p, note, twin->content ? "its picture would have other pixels"
+        return proof_fails(p, note, match->content ? "its picture would have other pixels"
                                                   : "its picture would not be shown");
     }
     return 0;

@@ -110,7 +110,7 @@ static int count_missing(const TrackProof *p)
     for (int i = 0; i < p->in->nb_notes; i++) {
         const Note *note = &p->in->notes[i];
 
-        count += p->twins[i] < 0 && !note->is_hidden && (!i || note[-1].packet != note->packet);
+        count += p->matches[i] < 0 && !note->is_hidden && (!i || note[-1].packet != note->packet);
     }
     return count;
 }
@@ -124,7 +124,7 @@ static int match_pictures(TrackProof *p)
         int note = find_note(p->in, &from, w->source);
 
         if (note >= 0 && w->amount && next < p->out->nb_notes)
-            p->twins[note] = next;
+            p->matches[note] = next;
         nb_invented += w->source < 0;
         next        += w->amount;
     }
@@ -156,8 +156,8 @@ static int match_samples(TrackProof *p, int64_t bytes_a_second)
             int64_t ticks = av_rescale_q(offset, (AVRational) { 1, bytes_a_second },
                                          p->to->time_base);
 
-            p->twins[note] = holder - p->out->notes;
-            p->times[note] = holder->pts == AV_NOPTS_VALUE ? holder->pts : holder->pts + ticks;
+            p->matches[note] = holder - p->out->notes;
+            p->times[note]   = holder->pts == AV_NOPTS_VALUE ? holder->pts : holder->pts + ticks;
         }
         offset += w->amount;
     }
@@ -176,7 +176,7 @@ static void match_packets(TrackProof *p)
         for (; surplus && p->out->notes[next].content != w->amount; surplus--)
             next++;
         if (note >= 0)
-            p->twins[note] = next;
+            p->matches[note] = next;
         next++;
     }
 }
@@ -187,10 +187,10 @@ int proof_match(TrackProof *p, Warnings *warnings)
     int lacking            = p->os->nb_written - p->out->nb_notes;
     int ret                = 0;
 
-    p->twins = av_malloc_array(p->in->nb_notes + 1, sizeof(*p->twins));
-    if (!p->twins)
+    p->matches = av_malloc_array(p->in->nb_notes + 1, sizeof(*p->matches));
+    if (!p->matches)
         return AVERROR(ENOMEM);
-    memset(p->twins, -1, p->in->nb_notes * sizeof(*p->twins));
+    memset(p->matches, -1, p->in->nb_notes * sizeof(*p->matches));
     if (is_hevc(p->from))
         return match_pictures(p);
 
@@ -215,17 +215,17 @@ int proof_match_passed(TrackProof *p)
      * that were left out would put all later ones out of step. */
     if (!p->plan->ts->nb_restarts || !is_continuous(p->from) || p->in->nb_notes != p->out->nb_notes)
         return 0;
-    p->twins = av_malloc_array(p->in->nb_notes + 1, sizeof(*p->twins));
-    if (!p->twins)
+    p->matches = av_malloc_array(p->in->nb_notes + 1, sizeof(*p->matches));
+    if (!p->matches)
         return AVERROR(ENOMEM);
     for (int i = 0; i < p->in->nb_notes; i++)
-        p->twins[i] = i;
+        p->matches[i] = i;
     return 0;
 }
 
 void proof_free(TrackProof *p)
 {
-    av_freep(&p->twins);
+    av_freep(&p->matches);
     av_freep(&p->times);
     av_freep(&p->harmed);
 }

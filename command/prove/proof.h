@@ -37,7 +37,7 @@ typedef struct TrackProof {
     char name[REASON_SIZE];
     int is_passed;             ///< its transport packets were passed on
 
-    int *twins;     ///< for each note of IN, the index of that in OUT; else -1
+    int *matches;   ///< for each note of IN, the index of that in OUT; else -1
     int64_t *times; ///< in place of those, for PCM: its time in OUT, or AV_NOPTS_VALUE
 
     /* What the report says of an HEVC track */

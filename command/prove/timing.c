@@ -58,10 +58,10 @@ static double seconds(const AVStream *st, int64_t time)
 
 static double time_in_copy(const TrackProof *p, int note)
 {
-    if (p->twins[note] < 0)
+    if (p->matches[note] < 0)
         return NAN;
     return p->origin + seconds(p->to, p->times ? p->times[note]
-                                               : p->out->notes[p->twins[note]].pts);
+                                               : p->out->notes[p->matches[note]].pts);
 }
 
 static int start_timing(Timing *t, const TrackProof *p, const Clock *clock)
@@ -187,7 +187,7 @@ static Tally compare_times(const Timing *t)
         /* A packet of sound that steps back in IN waits for those before it, and no longer. */
         int waits   = !is_video(p->from) && move > 0 && t->due[i] + move <= latest + t->leeway;
 
-        if (p->twins[i] < 0 || isnan(t->due[i]) || p->in->notes[i].is_hidden)
+        if (p->matches[i] < 0 || isnan(t->due[i]) || p->in->notes[i].is_hidden)
             continue;
         if (isnan(time_in_copy(p, i))) {
             tally.untimed++;
@@ -311,7 +311,7 @@ static int prove_restart(const Timing *timings, int count, const Clock *clock, c
 }
 
 /* Best is video that keeps all its times, and worst one that does not. */
-static int rank_as_witness(const Timing *t)
+static int rank_as_reference(const Timing *t)
 {
     if (!t->p || isnan(find_shift(t)))
         return 0;
@@ -322,24 +322,24 @@ static int rank_as_witness(const Timing *t)
 
 static int prove_tracks(Timing *timings, int count, const Clock *clock, Warnings *warnings)
 {
-    const Timing *witness = timings;
-    int ret               = 0;
+    const Timing *reference = timings;
+    int ret                 = 0;
 
     for (const Move *m = clock->moves; ret >= 0 && m < clock->moves + clock->nb_moves; m++)
         if (m->stream < count && timings[m->stream].p && !m->is_alone)
             ret = prove_restart(timings, count, clock, m);
     for (const Timing *t = timings; t < timings + count; t++)
-        if (rank_as_witness(t) > rank_as_witness(witness))
-            witness = t;
+        if (rank_as_reference(t) > rank_as_reference(reference))
+            reference = t;
 
     for (Timing *t = timings; ret >= 0 && t < timings + count; t++) {
         if (!t->p)
             continue;
         t->step   = find_step(t);
         t->leeway = FFMAX(1.5 * av_q2d(t->p->to->time_base), is_video(t->p->from) ? 0 : AUDIO_LEEWAY);
-        if (rank_as_witness(witness)) {
-            t->shift   = find_shift(witness);
-            t->leeway += t == witness ? 0 : av_q2d(witness->p->to->time_base);
+        if (rank_as_reference(reference)) {
+            t->shift   = find_shift(reference);
+            t->leeway += t == reference ? 0 : av_q2d(reference->p->to->time_base);
         }
         /* Beside packets that are passed on, nothing may move but by a wrap of the clock. */
         if (t->p->plan->ts) {
@@ -358,7 +358,7 @@ int prove_timing(const TrackProof *proofs, int count, const Clock *clock, Warnin
     int ret         = timings ? 0 : AVERROR(ENOMEM);
 
     for (int i = 0; ret >= 0 && i < count; i++)
-        if (proofs[i].twins)
+        if (proofs[i].matches)
             ret = start_timing(&timings[i], &proofs[i], clock);
     if (ret >= 0)
         ret = prove_tracks(timings, count, clock, warnings);

@@ -63,11 +63,11 @@ static int verify_hidden(const TrackProof *p, Warnings *warnings)
     for (int i = 0; i < p->in->nb_notes; i++) {
         const Note *note = &p->in->notes[i];
 
-        if (p->twins[i] < 0)
+        if (p->matches[i] < 0)
             continue;
-        revealed += note->is_hidden && !p->out->notes[p->twins[i]].is_hidden;
+        revealed += note->is_hidden && !p->out->notes[p->matches[i]].is_hidden;
         /* At the start, no player shows a RASL picture anyway. */
-        hidden   += p->out->notes[p->twins[i]].is_hidden && !note->is_hidden && !note->is_rasl;
+        hidden   += p->out->notes[p->matches[i]].is_hidden && !note->is_hidden && !note->is_rasl;
     }
     if (revealed > (is_video(p->from) ? 0 : MAX_PADDING_PACKETS))
         return plan_refuse(p->plan, "the input has an edit list that hides part of it" CANNOT_EDIT);
@@ -79,8 +79,8 @@ static int verify_hidden(const TrackProof *p, Warnings *warnings)
 
 static int verify_pictures(const Verifier *v, const TrackProof *p)
 {
-    const Track *twin   = scan_find_track(v->result, p->to->index);
-    const Summary *sum  = twin ? scan_summary(v->result, twin - v->result->tracks) : NULL;
+    const Track *match  = scan_find_track(v->result, p->to->index);
+    const Summary *sum  = match ? scan_summary(v->result, match - v->result->tracks) : NULL;
     int64_t nb_readable = sum ? sum->pictures : 0;
     int64_t nb_left_out = p->told.dropped + p->plan->streams[p->from->index].hidden.nb_omitted;
 
