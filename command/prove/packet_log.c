@@ -162,8 +162,8 @@ static int note_packet(void *opaque, const AVStream *st, const AVPacket *pkt)
 
 void packet_log_watch(PacketLog *packet_log, Input *in)
 {
-    in->witness        = note_packet;
-    in->witness_opaque = packet_log;
+    in->on_packet        = note_packet;
+    in->on_packet_opaque = packet_log;
 }
 
 int packet_log_close(PacketLog *packet_log)

@@ -67,8 +67,8 @@ typedef struct Input {
     int keeps_frames; ///< may be set too: broken sound is handed out as the demuxer gives it
 
     /** May be set: sees each packet once it is framed, with the times that the file has. */
-    int (*witness)(void *opaque, const AVStream *st, const AVPacket *pkt);
-    void *witness_opaque;
+    int (*on_packet)(void *opaque, const AVStream *st, const AVPacket *pkt);
+    void *on_packet_opaque;
 
     Edits edits;
     Clock clock;
