@@ -243,7 +243,7 @@ static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCP
         placed = enter_base_picture(s, d, pic, is_intact, &offset);
     else if (pic->tracked.new_sequence)
         ff_hevc_mend_forget(refs);
-    if (s->phase == HEVC_PHASE_BLIND)
+    if (s->phase == HEVC_PHASE_UNKNOWN)
         return;
 
     d->is_reference = 1;
@@ -310,7 +310,7 @@ static void decide_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPic
         decide_reference(s, d, pic);
         return;
     }
-    if (s->phase == HEVC_PHASE_BLIND)
+    if (s->phase == HEVC_PHASE_UNKNOWN)
         return;
     if (pic->head)
         decide_skipped(s, d, pic);
@@ -398,7 +398,7 @@ void ff_hevc_mend_decide_garbage(HEVCMendStream *s, HEVCMendDecision *d)
 
     start_decision(d, NULL);
     note_offsets(s);
-    if (s->phase != HEVC_PHASE_BLIND)
+    if (s->phase != HEVC_PHASE_UNKNOWN)
         assign_fault(s, d, &unknown, 0);
 }
 

@@ -392,7 +392,7 @@ void ff_hevc_mend_lose_sight(HEVCMender *m)
     if (m->stream.offset)
         fail(m, "it is encrypted, so its POC cannot be renumbered");
     ff_hevc_reader_flush(&m->filter->reader);
-    reset(m, HEVC_PHASE_BLIND);
+    reset(m, HEVC_PHASE_UNKNOWN);
 }
 
 void ff_hevc_mend_restart(HEVCMender *m)

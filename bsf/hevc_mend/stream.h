@@ -42,7 +42,7 @@ enum HEVCMendPhase {
     HEVC_PHASE_OPENING, ///< among the leading pictures of the first that was
     HEVC_PHASE_JOINED,  ///< among those of the CRA picture after a join
     HEVC_PHASE_RUNNING,
-    HEVC_PHASE_BLIND,   ///< between an encrypted packet and the next IRAP picture
+    HEVC_PHASE_UNKNOWN,   ///< between an encrypted packet and the next IRAP picture
 };
 
 typedef struct HEVCMendOptions {
