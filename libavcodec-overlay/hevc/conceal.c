@@ -161,7 +161,7 @@ static int find_plausible_end(const HEVCScene *scene, const HEVCSegment *segment
     return FFMIN(end, FFMAX(segment->fed, segment->proven));
 }
 
-/* Returns the end of what stays of a segment that has gone astray. */
+/* Guess up to which CTU a segment that has not ended properly can stay. */
 static int guess_intact_end(const HEVCScene *scene, const HEVCSegment *segment, int next)
 {
     int end          = find_plausible_end(scene, segment, next);
@@ -185,7 +185,7 @@ static int is_shared(const HEVCConcealer *c, int addr)
     return c->pps->ctb_addr_ts_to_rs[addr] / c->pps->sps->ctb_width < c->shared_rows;
 }
 
-/* The filters lag behind: each CTU sets off those of the CTU above and to its left. */
+/* Run the loop filters that a CTU sets off. They lag behind, by one CTU above and to the left. */
 static void run_filters(HEVCContext *s, const HEVCConcealer *c, int addr)
 {
     const HEVCSPS *sps = c->pps->sps;

@@ -35,16 +35,16 @@ enum HEVCEnding {
     HEVC_ENDS_ASTRAY,
     HEVC_ENDS_WITH_FLAG,   ///< end_of_slice_segment_flag was 1
     HEVC_ENDS_AT_STOP_BIT,
-    HEVC_ENDS_WHOLE,       ///< and so did its data
+    HEVC_ENDS_WHOLE,       ///< its data ends there too
 };
 
 /** The last slice segment. All addresses here and below are in tile scan. */
 typedef struct HEVCSegment {
     int start;
-    int proven;  ///< the CTUs ahead of this are sound
+    int proven;  ///< the CTUs ahead of this are intact
     int doubted; ///< the end of the first substream that did not end properly, or INT_MAX
     int fed;     ///< the end of the CTUs that began before the data had run out
-    int end;     ///< of what was decoded
+    int end;     ///< the end of what was decoded
     int next;    ///< where the one after it says that it starts
     enum HEVCEnding ending;
 } HEVCSegment;
@@ -53,18 +53,18 @@ typedef struct HEVCConcealer {
     HEVCLayerContext *layer;
     HEVCFrame recent[HEVC_NB_RECENT]; ///< the nearest references of the picture before
     int nb_recent;
-    int64_t distance;                 ///< in POCs, back to the first of them
+    int64_t distance;                 ///< POCs back to recent[0]
 
     HEVCRowWait row_wait;
 
     HEVCFrame *frame;   ///< the picture that is being followed, or NULL
     const HEVCPPS *pps;
-    int first_unit;     ///< of its slices, in the packet
+    int first_unit;     ///< index in the packet of its first slice
     int fills;          ///< else the damage is only found, for the option "cuts"
     int has_waited;     ///< it has held rows back because damage was expected
-    int shared_rows;    ///< of CTUs that other threads may be reading
+    int shared_rows;    ///< CTU rows that other threads may be reading
     int used_threads;   ///< slice threads have decoded a part, so nothing is known of it
-    int is_second_pass; ///< after that, with one thread
+    int is_second_pass; ///< it is being decoded again, with one thread
     int has_gap;
     int is_new_scene;   ///< judged at the first gap
     int source;         ///< the index in recent of the picture that fills the gaps
@@ -73,12 +73,12 @@ typedef struct HEVCConcealer {
     HEVCSegment segment;
 } HEVCConcealer;
 
-/** The caller allocates the AVFrames in recent, as in the DPB. */
+/** Allocate a concealer. The caller allocates the AVFrames in recent, as in the DPB. */
 HEVCConcealer *ff_hevc_conceal_alloc(void);
 
 /**
  * Keep the pictures from which the next one would be filled, unless that has been done.
- * Due before its RPS, or the start of a sequence, releases any.
+ * Call it before its RPS, or the start of a sequence, releases any.
  */
 void ff_hevc_conceal_hold(HEVCContext *s, HEVCLayerContext *l, int poc, int starts_sequence);
 void ff_hevc_conceal_release(HEVCContext *s);
@@ -94,7 +94,9 @@ void ff_hevc_conceal_start(HEVCContext *s, HEVCFrame *frame, const HEVCPPS *pps,
  */
 int ff_hevc_conceal_start_segment(HEVCContext *s, int unit, int start);
 
-/** Due after the last CTU of each substream but the segment's last. */
+/**
+ * Take note of the end of a substream. Call it after the last CTU of each but the segment's last.
+ */
 void ff_hevc_conceal_end_substream(HEVCConcealer *c, int end, int ends_properly);
 
 void ff_hevc_conceal_end_segment(HEVCConcealer *c, enum HEVCEnding ending);

@@ -112,7 +112,8 @@ static const PastPicture *find_past(const HEVCHistory *h, int64_t poc)
     return past;
 }
 
-/* Here and below, a picture's twin is the past one with the same POC, or NULL. */
+/* Whether a picture repeats same_poc exactly. Here and below, that is the past picture with its
+ * POC, or NULL. */
 static int is_whole_copy_of(const HEVCArrival *pic, const PastPicture *same_poc)
 {
     return same_poc && same_poc->fingerprint.all == pic->fingerprint.all;
@@ -172,7 +173,7 @@ static int is_missing(const HEVCMarkedPicture *ref, const HEVCHistory *h)
     return !ref || (h && !find_past(h, ref->poc));
 }
 
-/* Whether it uses a picture that is missing. h may be NULL. */
+/* Whether a picture uses one that is missing. h may be NULL. */
 static int lacks_reference(const HEVCArrival *pic, const HEVCHistory *h)
 {
     for (int i = 0; i < pic->nb_st; i++)
@@ -287,8 +288,8 @@ static int lacks_needed_msb(const HEVCArrival *pic)
     return 0;
 }
 
-/* After a lost IDR picture, 8.3.1 may as well find a leap to just past the next multiple
- * of the LSB range. A plain loss looks the same, but for the MSB of a long-term entry. */
+/* Whether a leap of the POC may be a lost IDR picture, after which 8.3.1 lands just past the next
+ * multiple of the LSB range. A plain loss looks the same, but for the MSB of a long-term entry. */
 static int leaps_to_start(const HEVCHistory *h, const HEVCArrival *pic)
 {
     int lsb = pic->poc & lsb_mask(pic);
@@ -309,7 +310,7 @@ static int steps_back(const HEVCHistory *h, const HEVCArrival *pic, const PastPi
     return pic->output && pic->poc < h->floor && !is_remembered;
 }
 
-/* For a picture that is no copy: whether its POC cannot belong to the sequence so far. */
+/* Whether the POC of a picture that is no copy cannot belong to the sequence so far. */
 static int breaks_sequence(const HEVCHistory *h, const HEVCArrival *pic, const PastPicture *same_poc,
                            int lacks)
 {
@@ -343,7 +344,7 @@ static int recovers_with_shift(const HEVCArrival *pic, int64_t shift)
     return found;
 }
 
-/* The lowest POC that the picture can have if an IDR picture precedes all that it names. */
+/* Get the lowest POC that a picture can have if an IDR picture precedes all that it names. */
 static int64_t least_poc_after_idr(const HEVCArrival *pic)
 {
     int64_t least = 1;
@@ -356,8 +357,8 @@ static int64_t least_poc_after_idr(const HEVCArrival *pic)
     return least + ((pic->poc - least) & lsb_mask(pic));
 }
 
-/* Over an outage, the POC advances by as much as the time does. Returns the shift that makes
- * it so, 0 if the times show a lost IDR picture, or -1 if they tell nothing. */
+/* Find the shift by which the POC advances as much as the time does, as it must over an outage.
+ * Returns 0 if the times show a lost IDR picture, or -1 if they tell nothing. */
 static int64_t shift_by_time(const HEVCHistory *h, const HEVCArrival *pic)
 {
     int range = lsb_mask(pic) + 1;
@@ -377,8 +378,8 @@ static int64_t shift_by_time(const HEVCHistory *h, const HEVCArrival *pic)
     return -1;
 }
 
-/* Without times, assume the shortest outage, unless an IDR picture was due in it or the
- * picture looks like one of the first after an IDR picture. */
+/* Guess that shift without times: assume the shortest outage, unless an IDR picture was due in it
+ * or the picture looks like one of the first after an IDR picture. */
 static int64_t shift_by_guess(const HEVCHistory *h, const HEVCArrival *pic)
 {
     int range     = lsb_mask(pic) + 1;
@@ -423,8 +424,8 @@ static enum HEVCContinuity classify_in_previous(const HEVCHistory *h, const HEVC
     return past->number < h->first && is_copy_of(pic, past) ? HEVC_REPEATS : HEVC_CONTINUES;
 }
 
-/* With another timestamp it is another picture, as after the loss of a whole group. But a
- * demuxer that makes up times gives a copy the next one. */
+/* Whether its timestamp shows a picture to be no copy of the last, as after the loss of a whole
+ * group. A demuxer that makes up times gives a copy the next one. */
 static int has_own_time(const HEVCHistory *h, const HEVCArrival *pic)
 {
     uint64_t step = (uint64_t)pic->pts - h->last_pts;
@@ -434,7 +435,7 @@ static int has_own_time(const HEVCHistory *h, const HEVCArrival *pic)
     return step > (uint64_t)av_clip64(pic->duration, 0, INT_MAX) * 3 / 2;
 }
 
-/* For a picture that is neither a copy nor at odds with the last one alone. */
+/* Classify a picture that is neither a copy nor at odds with the last one alone. */
 static enum HEVCContinuity classify_new(HEVCHistory *h, const HEVCArrival *pic,
                                         const PastPicture *same_poc, int lacks)
 {

@@ -54,8 +54,8 @@ enum HEVCContinuity {
 typedef struct HEVCFingerprint {
     uint32_t all;     ///< a hash of the size and both ends of each slice segment
     uint32_t opening; ///< a hash of the first bytes of the first segment
-    int first_size;   ///< of that segment, in bytes
-    int size;         ///< of all segments
+    int first_size;   ///< bytes of the first segment
+    int size;         ///< bytes of all segments
 } HEVCFingerprint;
 
 /** A picture of the base layer, before its RPS applies. */
@@ -91,21 +91,21 @@ typedef struct HEVCHistory {
     int64_t count;     ///< of the pictures, which are numbered from 1
     int64_t first;     ///< number of the first in this sequence; 0 before it
     int64_t discarded; ///< of the last whose packet was to be discarded
-    int64_t gap;       ///< of the last that followed a gap
-    int64_t last_irap; ///< of the last IRAP picture
+    int64_t gap;       ///< number of the last picture that followed a gap
+    int64_t last_irap; ///< number of the last IRAP picture
 
     enum HEVCContinuity last; ///< the last verdict
     int poc_shift;            ///< for HEVC_FOLLOWS_OUTAGE, a multiple of the LSB range
     HEVCPocClock clock;
     int64_t last_poc, last_pts;
     int has_clock;       ///< timestamps have differed
-    int64_t nb_repeats;  ///< since the last picture that was none
+    int64_t nb_repeats;  ///< repeats since the last picture that was none
     int replays;         ///< this sequence began as a copy of an earlier picture
     int joined;          ///< the last IRAP picture started over
     int omits_msb;       ///< long-term entries have lacked an MSB that 7.4.7.1 demands
 
     int64_t previous_first;    ///< number of the first picture of the sequence before, or 0
-    int64_t previous_last_poc; ///< of its last picture
+    int64_t previous_last_poc; ///< POC of the previous sequence's last picture
     int began_with_idr;        ///< this sequence
     int64_t idr_period;        ///< the most POCs that have lain between two IDR pictures
 
@@ -113,7 +113,7 @@ typedef struct HEVCHistory {
     int64_t lowest, highest;
     int64_t first_poc; ///< if that picture is an IRAP picture
     int64_t floor;     ///< no later picture can be below it
-    int64_t block_min; ///< of the last block_size pictures
+    int64_t block_min; ///< lowest POC of the last block_size pictures
     int block_size;
 
     /** By POC, modulo a prime so that any step between POCs fills them all. */
@@ -134,7 +134,7 @@ void ff_hevc_fingerprint_slice(HEVCFingerprint *fingerprint, const uint8_t *unit
 /** Find how a picture stands to those before it, and remember it. */
 enum HEVCContinuity ff_hevc_classify_arrival(HEVCHistory *h, const HEVCArrival *pic);
 
-/** The next picture starts a sequence: after a seek or an end of sequence. */
+/** Let the next picture start a sequence, as after a seek or an end of sequence. */
 static inline void hevc_history_restart(HEVCHistory *h)
 {
     h->first = 0;

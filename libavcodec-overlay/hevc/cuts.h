@@ -32,7 +32,7 @@
 /** A velocity is a motion vector to the picture one POC earlier, times this. */
 #define HEVC_VELOCITY_SCALE 16
 
-/** In POCs. Over a longer time nothing keeps its pace, so a fill does not move. */
+/** The most POCs over which a fill moves. Over a longer time, nothing keeps its pace. */
 #define HEVC_MAX_MOTION_DISTANCE 32
 
 /** The decoder's option "cuts"; doc/decoders.texi has its format. */
@@ -41,8 +41,8 @@ typedef struct HEVCCuts {
     unsigned capacity;
     int length; ///< negative after an allocation has failed
 
-    int unit_offset;     ///< of the current NAL unit in its packet
-    const uint8_t *rbsp; ///< of that unit
+    int unit_offset;     ///< where the current NAL unit starts in its packet
+    const uint8_t *rbsp; ///< the unescaped bytes of that unit
 } HEVCCuts;
 
 void ff_hevc_cuts_start_packet(HEVCCuts *c);
@@ -50,6 +50,8 @@ void ff_hevc_cuts_start_packet(HEVCCuts *c);
 void ff_hevc_cuts_start_segment(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int dependent);
 
 /**
+ * Add the line that tells how a segment can be ended after a CTU.
+ *
  * @param slice_addr SliceAddrRs
  * @param cc         as it was just before the CTU's end_of_slice_segment_flag
  */
@@ -59,10 +61,10 @@ void ff_hevc_cuts_add_ctu(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int 
 /** Add that the segment has had a value that no stream may have. */
 void ff_hevc_cuts_add_invalid(HEVCCuts *c);
 
-/** The segment has ended as an intact one does. */
+/** Add that the segment has ended as an intact one does. */
 void ff_hevc_cuts_end_segment(HEVCCuts *c);
 
-/** A gap follows the segment, of which so many CTUs look sound. */
+/** Add that a gap follows the segment, of which so many CTUs look intact. */
 void ff_hevc_cuts_add_guess(HEVCCuts *c, int nb_intact, int is_new_scene);
 
 /** Add the velocity with which so many more blocks would be filled, row by row. */
@@ -73,10 +75,11 @@ void ff_hevc_cuts_add_colour(HEVCCuts *c, const int colour[3]);
 
 struct HEVCFrame;
 
-/** Due after the last slice of a picture. */
+/** Add the motion of each block of a picture. Call it after the last slice. */
 void ff_hevc_cuts_add_motion(HEVCCuts *c, const struct HEVCFrame *frame, const HEVCPPS *pps);
 
-/* 6.5.1. The addresses are in tile scan, and the end of the picture counts as a start. */
+/* Whether an address in tile scan starts a tile (6.5.1). Here and below, the end of the picture
+ * counts as a start. */
 
 static inline int hevc_starts_tile(const HEVCPPS *pps, int addr)
 {

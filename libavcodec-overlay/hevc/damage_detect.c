@@ -1,5 +1,5 @@
 /*
- * HEVC: what the samples of a damaged picture tell
+ * HEVC: guessing from its samples where the damage in a picture begins
  *
  * This file is part of FFmpeg.
  *
@@ -28,19 +28,20 @@
 #define FINE   2
 #define COARSE 8 // where a whole picture is judged
 
-/* For the guess. A CTU's suspicion is the logarithm of its difference over the usual one. */
+/* Constants of the search for damage. A CTU's suspicion is the logarithm of its difference over the
+ * usual one. */
 #define NOISE     2.0 // added to both
 #define ALLOWANCE 0.3 // taken off each suspicion
 #define ALARM     1.0 // of their sum
 #define KEY_NOISE 4.0 // the least usual difference of an intra picture, whose noise is new
 
-/* In levels, by which a new scene differs more from the last pictures than usual. With a factor,
- * a plain sky would start a new scene whenever the light changes. */
+/* The levels by which a new scene differs more from the last pictures than usual. With a factor, a
+ * plain sky would start a new scene whenever the light changes. */
 #define SCENE_CHANGE 15
 
 #define MUCH_CLOSER 0.67 // times the difference from the nearest picture
 
-/* Of the squared differences between two rows, at 8 bits. */
+/* Sum the squared differences between two rows, at 8 bits. */
 static int sum_row(const HEVCSPS *sps, const uint8_t *a, const uint8_t *b, int width, int pitch)
 {
     int sum = 0;
@@ -55,7 +56,8 @@ static int sum_row(const HEVCSPS *sps, const uint8_t *a, const uint8_t *b, int w
     return sum;
 }
 
-/* The root of the mean squared difference from an area of b that lies so much higher. */
+/* Get the root of the mean squared difference between an area of a and that of b, rise rows
+ * higher. */
 static double difference(const HEVCSPS *sps, const AVFrame *a, const AVFrame *b, HEVCArea area,
                          int rise, int pitch)
 {
@@ -104,7 +106,7 @@ int ff_hevc_find_damage_start(const HEVCScene *scene, int start, int proven, int
     double total = 0, suspicion = 0;
     int count = 0, damage_start = start;
 
-    /* Garbage in an inter picture may be copies, which look calm again. In others it stays. */
+    /* Garbage in an inter picture may be copies, which look intact again. In others it stays. */
     for (int addr = start; addr < end && (is_intra || suspicion < ALARM); addr++) {
         HEVCArea area = hevc_area_of_ctu(scene->pps, addr);
         double found  = fmin(difference_in_time(scene, area, pitch),

@@ -1,5 +1,5 @@
 /*
- * HEVC: what the samples of a damaged picture tell
+ * HEVC: guessing from its samples where the damage in a picture begins
  *
  * This file is part of FFmpeg.
  *
@@ -28,7 +28,7 @@
 
 #define HEVC_NB_RECENT 3
 
-/** In luma samples. */
+/** A rectangle, in luma samples. */
 typedef struct HEVCArea {
     int x, y, width, height;
 } HEVCArea;
@@ -40,7 +40,7 @@ typedef struct HEVCScene {
     int nb_recent;
 } HEVCScene;
 
-/* All addresses are in tile scan. */
+/* Get the rectangle of a CTU. Here and below, addresses are in tile scan. */
 
 static inline HEVCArea hevc_area_of_ctu(const HEVCPPS *pps, int addr)
 {
@@ -55,8 +55,8 @@ static inline HEVCArea hevc_area_of_ctu(const HEVCPPS *pps, int addr)
 /**
  * Guess where damage begins to show among the CTUs from start to end.
  *
- * @param proven those ahead of this one are known to be sound
- * @return the address after the last CTU that looks sound
+ * @param proven those ahead of this one are known to be intact
+ * @return the address after the last CTU that looks intact
  */
 int ff_hevc_find_damage_start(const HEVCScene *scene, int start, int proven, int end);
 

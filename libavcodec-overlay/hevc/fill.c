@@ -141,8 +141,8 @@ static Mv vector_over(const int velocity[2], int64_t distance)
     };
 }
 
-/* Later pictures take their vectors from these (8.5.3.2.8). Where the slice before has no list,
- * as in a key picture, the encoder had none either. */
+/* Store the motion of a filled block, from which later pictures take vectors (8.5.3.2.8). Where the
+ * slice before has no list, as in a key picture, the encoder had none either. */
 static void store_motion(const HEVCConcealer *c, int addr, HEVCArea a, const int velocity[2])
 {
     const HEVCSPS *sps     = c->pps->sps;
@@ -247,7 +247,7 @@ void ff_hevc_export_fill_colours(HEVCCuts *cuts, const HEVCConcealer *c, int end
     }
 }
 
-/* The table has a byte for each square of 1 << unit luma samples. */
+/* Set an area of a table that has a byte for each square of 1 << unit luma samples. */
 static void set_table(void *table, int stride, int unit, HEVCArea a, int value)
 {
     for (int y = a.y >> unit; y < (a.y + a.height) >> unit; y++)

@@ -35,7 +35,7 @@ void ff_hevc_fill_ctu(HEVCContext *s, const HEVCConcealer *c, int addr);
 /** Tell the option "cuts" how each block of the current picture would move in a fill. */
 void ff_hevc_export_fill_motion(HEVCCuts *cuts, const HEVCConcealer *c);
 
-/** Tell it the colours that would be carried downward from the CTUs ahead of end. */
+/** Tell the option "cuts" the colours that would be carried downward from the CTUs ahead of end. */
 void ff_hevc_export_fill_colours(HEVCCuts *cuts, const HEVCConcealer *c, int end);
 
 /** Undo what its parsing has told the loop filters and its neighbours. */

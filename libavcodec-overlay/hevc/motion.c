@@ -45,7 +45,8 @@ static void insert_sorted(int *values, int count, int value)
     values[count] = value;
 }
 
-/* Returns how many POCs back the vector points, or 0 if there is none. */
+/* Get the motion vector at a sample. Returns how many POCs back it points, or 0 if there is
+ * none. */
 static int64_t find_vector(Mv *mv, const HEVCFrame *frame, const HEVCPPS *pps, int x, int y,
                            int end)
 {
@@ -177,8 +178,8 @@ static int64_t find_centre(int centre[2], int sorted[2][MAX_SAMPLES], int count)
     return scatter;
 }
 
-/* The camera may have started, stopped or turned, which changes all velocities alike. Or the
- * earlier motion no longer tells anything. */
+/* Find the change that all blocks share, as when the camera starts, stops or turns. If the blocks
+ * agree better with each other than with their past, forget that. */
 void ff_hevc_adapt_motion_guess(HEVCMotionGuess *guess, const HEVCFrame *frame,
                                 const HEVCPPS *pps, int end)
 {

@@ -26,8 +26,8 @@
 #include "cuts.h"
 
 /**
- * The median of the vectors in and around a block. An encoder chooses each for its cost, so one
- * alone often has nothing to do with the scene.
+ * Find the median of the vectors in and around a block. An encoder chooses each for its cost, so
+ * one alone often has nothing to do with the scene.
  *
  * @param pps of the frame
  * @param x,y the corner of the block
@@ -41,7 +41,7 @@ int ff_hevc_find_velocity(int velocity[2], const HEVCFrame *frame, const HEVCPPS
 typedef struct HEVCMotionGuess {
     const HEVCFrame *recent; ///< complete pictures before it, the nearest first
     int nb_recent;           ///< 0 if their motion tells nothing
-    int change[2];           ///< of the velocity of all blocks since then
+    int change[2];           ///< added to the velocity of every block
 } HEVCMotionGuess;
 
 /** Adapt a guess to the CTUs ahead of end in the damaged picture itself. */

@@ -28,20 +28,20 @@
 
 #define MAX_UNITS (2 * HEVC_MAX_SLICE_SEGMENTS) // later ones stay where they are
 
-/* In place of an address, for the units that go behind the picture's segments */
+/* Values in place of an address, for the units that go behind the picture's segments */
 #define NEXT_LAYER (INT_MAX - 1) // the first segment of the picture above
 #define AT_END     INT_MAX
 
 /** What the start of a slice segment header tells of its place. */
 typedef struct Header {
     int first, dependent;
-    int address; ///< in tile scan, or -1
+    int address; ///< slice_segment_address in tile scan, or -1
     unsigned pps_id;
     int poc_lsb; ///< 0 if the header has none
 } Header;
 
 typedef struct Unit {
-    int index;   ///< in the order of arrival
+    int index;   ///< its place in the order of arrival
     int address; ///< in tile scan, if it is a segment that may be the picture's
     uint8_t is_above; ///< it is a segment of a higher layer
     uint8_t dependent;
@@ -143,8 +143,8 @@ static int is_segment(const Unit *unit)
     return unit->address < NEXT_LAYER;
 }
 
-/* The remains of a later picture begin with a foreign segment, and rise to the end of the list.
- * Returns the number of units ahead of them. */
+/* Count the units ahead of the remains of a later picture. Those begin with a foreign segment, and
+ * rise to the end of the list. */
 static int count_ahead_of_remains(const Unit *units, int nb)
 {
     int start = nb, next_address = AT_END;
@@ -189,8 +189,8 @@ static int compare_units(const void *left, const void *right)
     return a->address != b->address ? FFDIFFSIGN(a->address, b->address) : a->index - b->index;
 }
 
-/* Of the sorted segments with one address, keep the first that came after those with lower
- * addresses, or else the first of all. Returns flags of HEVCDisorder. */
+/* Mark as surplus all but one of the sorted segments with one address. Keep the first that came
+ * after those with lower addresses, or else the first of all. Returns flags of HEVCDisorder. */
 static int mark_surplus(Unit *units, const H2645NAL *nals, int nb)
 {
     int found = 0, latest = 0;

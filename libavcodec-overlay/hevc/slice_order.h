@@ -36,11 +36,11 @@ enum HEVCDisorder {
 
 /** What becomes of the segments of a later picture that has lost its first one. */
 enum HEVCRemains {
-    HEVC_REMAINS_STAY,        ///< at the end, and count as no disorder
+    HEVC_REMAINS_STAY,        ///< they stay at the end, and count as no disorder
     HEVC_REMAINS_ARE_FOREIGN,
 };
 
-/** @return slice_segment_address in tile scan, or -1 if the header does not give a valid one */
+/** Read slice_segment_address in tile scan, or -1 if the header does not give a valid one. */
 int ff_hevc_peek_segment_address(const H2645NAL *nal, const HEVCPPS *pps);
 
 /**
