@@ -33,7 +33,7 @@ typedef struct HEVCPocMsbContext {
     HEVCMsbReport report;
 } HEVCPocMsbContext;
 
-/* The entries that needed the flag, and at the new width need it no more. */
+/* Report the entries that needed the MSB flag, and at the new width need it no more. */
 static int report_widening(HEVCPocMsbContext *s, const HEVCPicture *pic, const HEVCMsbVerdict *wide)
 {
     HEVCMsbVerdict verdicts[HEVC_MAX_SET_ENTRIES];
@@ -157,7 +157,7 @@ static av_cold int hevc_poc_msb_init(AVBSFContext *bsf)
     s->f.reader.parser.long_term_only      = 1;
     s->f.reader.tracker[0].follows_outages = !widens;
 
-    /* The extradata is read ahead, for a reason not to widen and for the twins. */
+    /* The extradata is read ahead, for a reason not to widen and for the extra PPSs. */
     s->f.editor.reading_ahead = 1;
     if ((ret = ff_hevc_filter_init(bsf, widens ? &widening : &flagging)) < 0 ||
         (ret = ff_hevc_editor_start(&s->f.editor)) < 0 ||
@@ -167,7 +167,7 @@ static av_cold int hevc_poc_msb_init(AVBSFContext *bsf)
     if ((ret = ff_hevc_filter_start(bsf)) < 0)
         return ret;
 
-    /* A dry run plans with the twins, to report what a real run would do. */
+    /* A dry run plans with the extra PPSs, to report what a real run would do. */
     return s->f.dry_run ? avcodec_parameters_copy(bsf->par_out, bsf->par_in) : 0;
 }
 

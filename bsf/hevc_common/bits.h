@@ -45,7 +45,7 @@ static inline void hevc_bits_open(HEVCBits *w, uint8_t *buf, int size)
     w->capacity = 8 * size;
 }
 
-/** u(n) for n from 0 to 31. */
+/** Write value as u(n), for n from 0 to 31. */
 static inline void hevc_put_u(HEVCBits *w, int n, uint32_t value)
 {
     w->count += n;
@@ -91,7 +91,7 @@ static inline int hevc_bits_close(HEVCBits *w)
     return w->count >> 3;
 }
 
-/** The number of bits ahead of the stop bit. The last byte must not be zero. */
+/** Count the bits of an RBSP ahead of its stop bit. Its last byte must not be zero. */
 static inline int hevc_rbsp_bits(const uint8_t *rbsp, int size)
 {
     return 8 * size - 1 - ff_ctz(rbsp[size - 1]);

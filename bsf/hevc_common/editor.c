@@ -32,7 +32,7 @@
 
 #define MAX_REPEATS 5
 
-/* Returns whether there were any. */
+/* Give each NAL unit of a reader to the filter. Returns whether there were any. */
 static int visit_units(HEVCEditor *e, HEVCNalReader *reader)
 {
     HEVCNal nal;
@@ -84,7 +84,7 @@ static int edit_side_data(HEVCEditor *e, AVPacket *pkt)
     return 0;
 }
 
-/* For small packets, allocating costs more than the rest of the filter. */
+/* Get an output buffer, from a pool if it is small: allocating costs more than the filtering. */
 static AVBufferRef *get_buffer(HEVCEditor *e, int size)
 {
     int size_class = av_ceil_log2(size);

@@ -57,14 +57,14 @@ typedef struct HEVCEditor {
     int (*prepare)(AVBSFContext *bsf, AVPacket *pkt);
     int dry_run;                         ///< discard the edits
     int reading_ahead;                   ///< another pass over the extradata will follow
-    int whole_fields;                    ///< as in HEVCNalReader
+    int whole_fields;                    ///< treat all that a length field covers as one NAL unit
 
     HEVCSplicer splicer;
-    AVBufferPool *pools[17]; ///< of packets up to 64 KiB, by power of two
-    int length_size;  ///< of the packets; 0 for Annex B
+    AVBufferPool *pools[17]; ///< buffers for packets up to 64 KiB, by power of two
+    int length_size;  ///< bytes of a length field in the packets; 0 for Annex B
     int in_extradata;
-    HEVCPlace place;  ///< of the current packet
-    int flags;        ///< of that packet
+    HEVCPlace place;  ///< number and timestamps of the current packet
+    int flags;        ///< AV_PKT_FLAG_* of the current packet
     const AVPacket *packet; ///< valid while its units are shown
     enum HEVCPayload payload;
 

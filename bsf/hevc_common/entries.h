@@ -29,7 +29,7 @@
 #define HEVC_FIRST_LONG_TERM HEVC_MAX_SET_ENTRIES
 #define HEVC_NB_ENTRY_IDS    (2 * HEVC_MAX_SET_ENTRIES)
 
-/** The short-term part of a mask of entries. */
+/** Get the short-term part of a mask of entries. */
 static inline uint64_t hevc_short_term_entries(uint64_t entries)
 {
     return entries & ((1ULL << HEVC_FIRST_LONG_TERM) - 1);
@@ -40,7 +40,7 @@ static inline uint64_t hevc_long_term_entries(uint64_t entries)
     return entries & ~hevc_short_term_entries(entries);
 }
 
-/** The entries that a picture may predict from. */
+/** Get the mask of the entries that a picture may predict from. */
 static inline uint64_t hevc_used_entries(const HEVCSlice *head)
 {
     uint64_t used = head->st.used;

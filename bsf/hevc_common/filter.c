@@ -36,7 +36,7 @@ static int deliver(AVBSFContext *bsf)
     return ff_hevc_reader_deliver(&f->reader);
 }
 
-/* The slices that the reader has gathered point into the lost packet. */
+/* Give up a packet after an error, and forget the gathered slices that point into it. */
 static void abandon(AVBSFContext *bsf)
 {
     HEVCFilter *f = bsf->priv_data;

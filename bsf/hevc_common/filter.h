@@ -68,13 +68,13 @@ typedef struct HEVCFilter {
     int logged_unread, logged_faults;
 } HEVCFilter;
 
-/** Set up the parts and open the report. */
+/** Set up the editor and the picture reader of a filter, and open its report. */
 int ff_hevc_filter_init(AVBSFContext *bsf, const HEVCFilterOps *ops);
 
 /** Show the filter the extradata. Follows ff_hevc_filter_init(). */
 int ff_hevc_filter_start(AVBSFContext *bsf);
 
-/* For FFBitStreamFilter. */
+/* Filter one packet. This is the filter callback of FFBitStreamFilter. */
 int ff_hevc_filter_packet(AVBSFContext *bsf, AVPacket *pkt);
 void ff_hevc_filter_flush(AVBSFContext *bsf);
 void ff_hevc_filter_close(AVBSFContext *bsf);

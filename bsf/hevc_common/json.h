@@ -34,7 +34,11 @@ typedef struct HEVCJson {
     int write_failed;
 } HEVCJson;
 
-/** @param path "-" for standard output, NULL for no report */
+/**
+ * Open the report file.
+ *
+ * @param path "-" for standard output, NULL for no report
+ */
 int ff_hevc_json_open(HEVCJson *json, AVBSFContext *bsf, const char *path);
 
 /**
@@ -46,7 +50,7 @@ int ff_hevc_json_start(HEVCJson *json, const char *type);
 
 void ff_hevc_json_place(HEVCJson *json, const HEVCPlace *place, int layer_id);
 
-/* A NULL key makes an array element. A value that is not known, or NULL, is null. */
+/* Write a number, or null if it is not known. A NULL key makes an array element. */
 void ff_hevc_json_number(HEVCJson *json, const char *key, int64_t value, int known);
 void ff_hevc_json_name(HEVCJson *json, const char *key, const char *name);
 void ff_hevc_json_flag(HEVCJson *json, const char *key, int value);
@@ -56,7 +60,7 @@ void ff_hevc_json_end_array(HEVCJson *json);
 
 void ff_hevc_json_end(HEVCJson *json);
 
-/** @return AVERROR(EIO) the first time that the file cannot be written */
+/** Flush the report. @return AVERROR(EIO) the first time that the file cannot be written */
 int ff_hevc_json_flush(HEVCJson *json);
 
 void ff_hevc_json_close(HEVCJson *json);

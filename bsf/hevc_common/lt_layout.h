@@ -42,7 +42,7 @@ typedef struct HEVCLayoutRequest {
     HEVCLongTermTable table;
     uint32_t must_flag;
     uint32_t may_flag; ///< may be flagged to close a gap
-    uint32_t cycle[HEVC_MAX_SET_ENTRIES]; ///< for entries in either mask
+    uint32_t cycle[HEVC_MAX_SET_ENTRIES]; ///< MSB cycle of each entry that is in either mask
     int close_gaps;
     int may_reorder_used;
 } HEVCLayoutRequest;
@@ -50,7 +50,8 @@ typedef struct HEVCLayoutRequest {
 typedef struct HEVCLayout {
     HEVCLongTermSet set;
     uint8_t source[HEVC_MAX_SET_ENTRIES]; ///< where each entry stood before
-    uint32_t flagged;                     ///< by the old positions
+    /** Mask of the entries that get the flag, by their old positions */
+    uint32_t flagged;
     enum HEVCLayoutMethod method;
 } HEVCLayout;
 
@@ -65,7 +66,11 @@ uint32_t ff_hevc_find_gaps(const HEVCLongTermSet *set);
 /** Whether 7-52 can code the set: no flagged cycle falls within a group. */
 int ff_hevc_cycles_rise(const HEVCLongTermSet *set);
 
-/** @return 1 with the cheapest layout; always if may_reorder_used is set */
+/**
+ * Find an order of the entries in which 7-52 can code their cycles.
+ *
+ * @return 1 with the cheapest layout; always if may_reorder_used is set
+ */
 int ff_hevc_find_layout(HEVCLayout *layout, const HEVCLayoutRequest *req);
 
 #endif /* AVCODEC_BSF_HEVC_COMMON_LT_LAYOUT_H */

@@ -61,7 +61,7 @@ int ff_hevc_read_extradata(HEVCNalReader *r, const uint8_t *data, int size)
     return (data[HVCC_HEADER_SIZE - 2] & 3) + 1;
 }
 
-/* As ff_h2645_packet_split(), this reads no field in the last three bytes. */
+/* Read the next length field. Like ff_h2645_packet_split(), ignore one in the last three bytes. */
 static int open_field(HEVCNalReader *r)
 {
     if (!r->length_size || r->end - r->pos < 4)

@@ -35,7 +35,7 @@
  * several units with start codes between them, as for ff_h2645_packet_split().
  */
 typedef struct HEVCNal {
-    const uint8_t *data;    ///< from the NAL unit header on, escaped
+    const uint8_t *data;    ///< the escaped bytes, from the NAL unit header on
     int size;               ///< without the zeros ahead of a start code or an Annex B packet's end
     const uint8_t *prefix;  ///< the start code with its zero_byte, or the length field
     const uint8_t *field;   ///< the length field that covers it; NULL in Annex B
@@ -69,10 +69,14 @@ typedef struct HEVCScratch {
 
 void ff_hevc_read_packet(HEVCNalReader *r, const uint8_t *data, int size, int length_size);
 
-/** @return the NAL length size of the packets that follow, 0 for Annex B */
+/**
+ * Start reading the NAL units of extradata.
+ *
+ * @return the NAL length size of the packets that follow, 0 for Annex B
+ */
 int ff_hevc_read_extradata(HEVCNalReader *r, const uint8_t *data, int size);
 
-/** @return 1 with the next unit, 0 at the end. Bytes that form no unit are passed over. */
+/** Read the next NAL unit, past any bytes that form none. @return 1, or 0 at the end */
 int ff_hevc_next_nal(HEVCNalReader *r, HEVCNal *nal);
 
 /**
@@ -84,16 +88,16 @@ int ff_hevc_next_nal(HEVCNalReader *r, HEVCNal *nal);
 int ff_hevc_unescape(HEVCScratch *scratch, const HEVCNal *nal, int raw_size,
                      const uint8_t **rbsp);
 
-/** @return the unit's size without the zeros that a length field may cover */
+/** Get the size of a NAL unit without the trailing zeros that a length field may cover. */
 int ff_hevc_trimmed_size(const HEVCNal *nal);
 
-/** @return how many bytes of the unit hold its first rbsp_size unescaped bytes */
+/** Count the escaped bytes of a NAL unit that hold its first rbsp_size unescaped bytes. */
 int ff_hevc_raw_size(const HEVCNal *nal, int rbsp_size);
 
 /** Insert emulation prevention bytes (7.4.2). dst needs room for size * 3 / 2. */
 int ff_hevc_escape(uint8_t *dst, const uint8_t *rbsp, int size);
 
-/** @return whether escaping rbsp gives exactly the first raw_size bytes of the unit */
+/** Whether escaping rbsp gives exactly the first raw_size bytes of a NAL unit. */
 int ff_hevc_escapes_to(const uint8_t *rbsp, int size, const HEVCNal *nal, int raw_size);
 
 static inline int hevc_is_irap(int type)
@@ -111,7 +115,7 @@ static inline int hevc_is_bla(int type)
     return type >= HEVC_NAL_BLA_W_LP && type <= HEVC_NAL_BLA_N_LP;
 }
 
-/** For a slice: whether pictures of its own sub-layer may predict from it (7.4.2.2). */
+/** Whether pictures of its own sub-layer may predict from a slice of this type (7.4.2.2). */
 static inline int hevc_is_sub_layer_reference(int type)
 {
     return hevc_is_irap(type) || type & 1;
@@ -142,7 +146,7 @@ static inline int hevc_is_slice(int type)
     return type <= HEVC_NAL_RASL_R || hevc_is_irap(type);
 }
 
-/** 7.3.6.1: whether it is a slice segment with first_slice_segment_in_pic_flag */
+/** Whether a NAL unit is a slice segment with first_slice_segment_in_pic_flag (7.3.6.1). */
 static inline int hevc_is_first_segment(const HEVCNal *nal)
 {
     return hevc_is_slice(nal->type) && nal->size > HEVC_NAL_HEADER_SIZE &&

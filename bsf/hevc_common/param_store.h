@@ -70,7 +70,7 @@ int ff_hevc_params_parse(HEVCParamStore *p, const HEVCNal *nal);
 /** Whether the VPS of any SPS provides for a layer above the base one (7.4.3.1). */
 int ff_hevc_params_declare_layer(const HEVCParamStore *p, int layer_id);
 
-/** @return 0, AVERROR(ENOMEM), or AVERROR_INVALIDDATA without a usable PPS */
+/** Look up a parsed PPS. @return 0, AVERROR(ENOMEM), or AVERROR_INVALIDDATA without a usable one */
 int ff_hevc_params_get_pps(HEVCParamStore *p, unsigned id, const HEVCPPS **pps);
 
 #endif /* AVCODEC_BSF_HEVC_COMMON_PARAM_STORE_H */

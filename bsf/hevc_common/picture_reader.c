@@ -32,7 +32,8 @@ const char *ff_hevc_slice_problem(const HEVCSlice *slice)
                                                  "its references fit no picture around it";
 }
 
-/* Due as late as possible, so that the fingerprint covers all slices. */
+/* Derive the POC and marking of the gathered picture. Call it as late as possible, so that the
+ * fingerprint covers all slices. */
 static void track_picture(HEVCPictureReader *r)
 {
     if (!r->untracked)

@@ -70,13 +70,13 @@ typedef struct HEVCPictureReader {
     int logged_parameter_sets;
 } HEVCPictureReader;
 
-/** Take in any NAL unit. */
+/** Give the reader the next NAL unit, of any type. */
 int ff_hevc_reader_unit(HEVCPictureReader *r, const HEVCNal *nal);
 
-/** Hand over the slices gathered so far. Due at the end of each packet. */
+/** Give the filter the slices gathered so far. Call it at the end of each packet. */
 int ff_hevc_reader_deliver(HEVCPictureReader *r);
 
-/** A packet went by unread, so decoders may have pictures that we do not know. */
+/** Tell the reader that a packet went by unread, so decoders may have pictures that it lacks. */
 void ff_hevc_reader_miss_picture(HEVCPictureReader *r);
 
 /** Forget the pictures, as after a seek or a lost packet. Parameter sets stay. */
@@ -94,7 +94,7 @@ static inline int hevc_is_unreadable(const HEVCSlice *slice)
     return slice->status >= HEVC_SLICE_NO_PPS;
 }
 
-/** @return why a slice is unreadable, in words */
+/** Get the words for why a slice is unreadable. */
 const char *ff_hevc_slice_problem(const HEVCSlice *slice);
 
 #endif /* AVCODEC_BSF_HEVC_COMMON_PICTURE_READER_H */

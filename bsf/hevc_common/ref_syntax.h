@@ -62,7 +62,10 @@ typedef struct HEVCLongTermTable {
     uint32_t used;
 } HEVCLongTermTable;
 
-/** lt_idx_sps then has no bits, which libde265 misreads at some positions in a header. */
+/**
+ * Whether an SPS has one long-term candidate. lt_idx_sps then has no bits, which libde265 misreads
+ * at some positions in a header.
+ */
 static inline int hevc_has_lone_candidate(const HEVCLongTermTable *table)
 {
     return table->nb == 1;
@@ -87,7 +90,7 @@ static inline HEVCLongTermTable hevc_long_term_table(const HEVCSPS *sps)
     };
 }
 
-/** The width of a u(v) index into n items. */
+/** Get the width of a u(v) index into n items. */
 static inline int hevc_index_bits(int n)
 {
     return n > 1 ? av_ceil_log2(n) : 0;
@@ -105,19 +108,19 @@ void ff_hevc_put_candidates(HEVCBits *w, const HEVCLongTermTable *table);
 
 int ff_hevc_read_long_term(GetBitContext *gb, HEVCLongTermSet *set,
                            const HEVCLongTermTable *table);
-/** Within each group, the cycles of flagged entries must not fall. */
+/** Write the long-term set of a slice header. Within each group, flagged cycles must not fall. */
 void ff_hevc_put_long_term(HEVCBits *w, const HEVCLongTermSet *set,
                            const HEVCLongTermTable *table);
-/** Whether both name the same pictures in the same way, in whichever group. */
+/** Whether two long-term sets name the same pictures in the same way, in whichever group. */
 int ff_hevc_same_long_term(const HEVCLongTermSet *a, const HEVCLongTermSet *b);
-/** @return the first SPS candidate that can stand for the entry, or -1 */
+/** Find the first SPS candidate that can stand for a long-term entry. @return its index, or -1 */
 int ff_hevc_find_candidate(const HEVCLongTermTable *table, const HEVCLongTermEntry *entry);
 /**
- * After LSBs have changed: end the SPS group at the first entry that no
- * candidate stands for. The order stays.
+ * End a set's SPS group at the first entry that no candidate stands for, after the LSBs have
+ * changed. The order stays.
  */
 void ff_hevc_refit_candidates(HEVCLongTermSet *set, const HEVCLongTermTable *table);
-/** @return the size of RefPicSetLtCurr */
+/** Count the used entries of a long-term set, which is the size of RefPicSetLtCurr. */
 int ff_hevc_count_used(const HEVCLongTermSet *set);
 
 int ff_hevc_read_lists(GetBitContext *gb, HEVCRefLists *lists);

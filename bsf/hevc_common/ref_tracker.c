@@ -68,7 +68,7 @@ static void append_marked(HEVCPocList *list, const HEVCMarking *m)
         list->poc[list->nb++] = m->picture[i].poc;
 }
 
-/* For a picture that is not marked as a reference. */
+/* Judge whether decoders have the picture with this POC, which is not marked as a reference. */
 static enum HEVCPresence presence_of_unmarked(const HEVCRefTracker *t, int64_t poc)
 {
     for (int i = 0; i < t->lingering.nb; i++)
@@ -245,7 +245,7 @@ static void start_sequence(HEVCRefTracker *t, const HEVCSlice *slice, uint64_t s
     forget_prev_poc_vals(t);
 }
 
-/* After an outage, decoders disagree about the distance to the pictures before it. */
+/* Take the POCs of the marked pictures as unsure: after an outage, decoders disagree about them. */
 static void unanchor_marked(HEVCMarking *m)
 {
     for (int i = 0; i < m->nb; i++)

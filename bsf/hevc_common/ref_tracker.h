@@ -59,7 +59,7 @@ typedef struct HEVCTrackedEntry {
 
 /** What tells a picture from a copy of it; see HEVCArrival. */
 typedef struct HEVCIdentity {
-    const HEVCSlice *slices; ///< as they came in
+    const HEVCSlice *slices; ///< the slices of the picture, as they came in
     int nb_slices;
     int discarded;
     int64_t pts, duration;
@@ -70,10 +70,10 @@ typedef struct HEVCTrackedPicture {
     int64_t poc;
     int new_sequence; ///< it says that nothing before it can be referenced
     int new_sps;
-    enum HEVCContinuity continuity; ///< in the base layer
+    enum HEVCContinuity continuity; ///< how it follows the pictures before it; base layer only
     int skipped;      ///< decoders drop it, so its RPS does not apply
     uint32_t st_absent; ///< bit i: no decoder has the picture of short-term entry i
-    uint32_t st_unseen; ///< the same, or it is HEVC_PICTURE_UNSURE
+    uint32_t st_unseen; ///< likewise, or the entry's picture is HEVC_PICTURE_UNSURE
     HEVCTrackedEntry lt[HEVC_MAX_SET_ENTRIES];
     HEVCMarking before; ///< the references so far; set only with long-term entries or at an IRAP picture
 } HEVCTrackedPicture;
@@ -89,7 +89,7 @@ typedef struct HEVCRefTracker {
     int64_t prev_tid0;
     int max_reorder;
 
-    HEVCHistory history;   ///< in the base layer
+    HEVCHistory history;   ///< the recent pictures, for the test for a join; base layer only
     HEVCMarking marking;
     HEVCPocList waiting;   ///< not yet output by the slowest decoder
     HEVCPocList lingering; ///< may still take up a DPB slot
@@ -124,13 +124,13 @@ static inline int hevc_dpb_size(const HEVCSPS *sps)
     return sps->temporal_layer[sps->max_sub_layers - 1].max_dec_pic_buffering;
 }
 
-/** 8.3.1 in 64 bits, which no stream can overflow. */
+/** Derive a POC from its LSB (8.3.1), in 64 bits, which no stream can overflow. */
 int64_t ff_hevc_derive_poc(const HEVCSPS *sps, int64_t prev_tid0, int poc_lsb);
 
 /** Whether a picture becomes prevTid0Pic (8.3.1). */
 int ff_hevc_is_tid0_picture(const HEVCNal *nal);
 
-/** The next picture starts a stream: after a seek or an end of sequence. */
+/** Let the next picture start a stream, as after a seek or an end of sequence. */
 static inline void hevc_tracker_restart(HEVCRefTracker *t)
 {
     t->started = 0;

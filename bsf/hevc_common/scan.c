@@ -56,8 +56,8 @@ static const uint8_t *search(const uint8_t *p, const uint8_t *end)
     return end;
 }
 
-/* This is all that a packet costs per byte. avpriv_find_start_code() steps
- * 3 bytes at most. */
+/* Find a start code. This is all that a packet costs per byte, and avpriv_find_start_code() steps 3
+ * bytes at most. */
 const uint8_t *ff_hevc_find_start_code(const uint8_t *p, const uint8_t *end)
 {
 #if ARCH_X86 && HAVE_AVX2_EXTERNAL

@@ -23,7 +23,7 @@
 
 #include <stdint.h>
 
-/** @return the first 00 00 01 that lies wholly before end, or end */
+/** Find the first 00 00 01 that lies wholly before end. @return its place, or end */
 const uint8_t *ff_hevc_find_start_code(const uint8_t *p, const uint8_t *end);
 
 #endif /* AVCODEC_BSF_HEVC_COMMON_SCAN_H */

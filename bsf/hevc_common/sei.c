@@ -35,7 +35,7 @@ static int64_t read_sum(GetByteContext *gb)
     return sum;
 }
 
-/* Leaves gb empty if the unit cannot be read. */
+/* Unescape an SEI NAL unit, and point gb at its messages. gb is empty if it cannot be read. */
 static int open_messages(GetByteContext *gb, HEVCScratch *scratch, const HEVCNal *nal)
 {
     const uint8_t *rbsp = nal->data;

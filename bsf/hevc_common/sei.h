@@ -35,7 +35,7 @@
  */
 int ff_hevc_find_sei(HEVCScratch *scratch, const HEVCNal *nal, int type, const uint8_t **payload);
 
-/** @return whether the messages of an SEI unit end where it does, or AVERROR(ENOMEM) */
+/** Check that the messages of an SEI NAL unit end where it does. @return 1, 0 or AVERROR(ENOMEM) */
 int ff_hevc_sei_is_whole(HEVCScratch *scratch, const HEVCNal *nal);
 
 #endif /* AVCODEC_BSF_HEVC_COMMON_SEI_H */

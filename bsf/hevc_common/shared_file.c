@@ -42,7 +42,7 @@ void ff_hevc_unlock_shared(void)
     ff_mutex_unlock(&mutex);
 }
 
-/* One file has many names. Where there are no inode numbers, they are all 0. */
+/* Whether two paths name one file. Where there are no inode numbers, they are all 0. */
 static int is_same_file(const char *a, const char *b)
 {
     struct stat first, second;

@@ -48,7 +48,7 @@ int ff_hevc_open_shared(HEVCSharedFile *claim);
 void ff_hevc_lock_shared(void);
 void ff_hevc_unlock_shared(void);
 
-/** Give up the claim, if any. The last one closes the file. */
+/** Give up the claim on a file, if there is one. The last claim closes the file. */
 void ff_hevc_release_path(HEVCSharedFile *claim);
 
 #endif /* AVCODEC_BSF_HEVC_COMMON_SHARED_FILE_H */

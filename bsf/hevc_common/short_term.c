@@ -96,7 +96,7 @@ static int find_delta(const HEVCShortTermSet *set, int delta)
     return -1;
 }
 
-/* Returns whether the form gives every entry of the set. */
+/* Write a short-term set in one form. Returns whether that form gives every entry of the set. */
 static int put_set(HEVCBits *w, const HEVCShortTermSet *set, Prediction p, int has_flag)
 {
     int nb_given = 0;

@@ -31,7 +31,7 @@
 /** The parts of a header that filters replace, in bitstream order. */
 enum HEVCSection {
     HEVC_SECTION_PPS_ID,
-    HEVC_SECTION_ADDRESS, ///< with dependent_slice_segment_flag
+    HEVC_SECTION_ADDRESS, ///< slice_segment_address and dependent_slice_segment_flag
     HEVC_SECTION_TYPE,
     HEVC_SECTION_POC_LSB,
     HEVC_SECTION_SHORT_TERM,
@@ -118,10 +118,10 @@ typedef struct HEVCRewrite {
     const HEVCSlice *slice;
     const uint8_t *source; ///< the unescaped original
     uint8_t *result;
-    int pos;               ///< in source
+    int pos;               ///< the next bit to be copied from source
 } HEVCRewrite;
 
-/** Sets slice->status. The only error is AVERROR(ENOMEM). */
+/** Parse a slice segment header, and set slice->status. The only error is AVERROR(ENOMEM). */
 int ff_hevc_parse_slice(HEVCSliceParser *p, HEVCSlice *slice, const HEVCNal *nal);
 
 void ff_hevc_slice_parser_free(HEVCSliceParser *p);
@@ -137,19 +137,19 @@ static inline int hevc_section_bits(const HEVCSlice *slice, enum HEVCSection sec
     return slice->section[section].end - slice->section[section].start;
 }
 
-/** @return the word for an unreadable slice in reports */
+/** Get the word for an unreadable slice in reports. */
 const char *ff_hevc_status_name(const HEVCSlice *slice);
 
-/** @return the index into RefPicListTemp that fills entry i of a final list (8.3.4) */
+/** Get the index into RefPicListTemp that fills entry i of a final list (8.3.4). */
 int ff_hevc_list_entry(const HEVCSlice *slice, int list, int i);
 
-/** @return the index of RefPicSetLtCurr[0] in RefPicListTemp (8.3.4, F.8.3.4) */
+/** Get the index of RefPicSetLtCurr[0] in RefPicListTemp (8.3.4, F.8.3.4). */
 int ff_hevc_long_term_offset(const HEVCSlice *slice, int list);
 
-/** The buffers belong to the parser, and hold until it is used again. */
+/** Start rewriting a slice header. The buffers are the parser's, and hold until its next use. */
 int ff_hevc_rewrite_start(HEVCSliceParser *p, HEVCRewrite *rw, const HEVCSlice *slice);
 
-/** Copy up to a section and drop it. The caller writes the new one to rw->bits. */
+/** Copy the header up to a section, and drop that. The caller writes the new one to rw->bits. */
 void ff_hevc_rewrite_section(HEVCRewrite *rw, enum HEVCSection section);
 
 /** Copy the rest. @return the size of rw->result or a negative error code */

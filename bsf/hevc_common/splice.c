@@ -145,7 +145,7 @@ int ff_hevc_splice_remove(HEVCSplicer *s, const HEVCNal *nal)
     return queue_in_field(s, nal, at, nal->data + nal->size - at, NULL, 0, NULL, 0);
 }
 
-/* The unit gets a length field of its own. */
+/* Queue the insertion of a NAL unit with a length field of its own. */
 static int insert_field(HEVCSplicer *s, const HEVCNal *before, const uint8_t *rbsp, int size)
 {
     int length_size = before->length_size;

@@ -29,7 +29,7 @@ typedef struct HEVCEdit {
     const uint8_t *at;
     int old_size;
     int new_size;
-    int offset;      ///< of the new bytes in HEVCSplicer.bytes
+    int offset;      ///< where the new bytes lie in HEVCSplicer.bytes
     int field;       ///< index of the edit for the length field that covers it, or -1
     uint32_t length; ///< of that field, with the edits up to this one
 } HEVCEdit;
@@ -70,10 +70,10 @@ int ff_hevc_splice_remove(HEVCSplicer *s, const HEVCNal *nal);
 int ff_hevc_splice_bytes(HEVCSplicer *s, const uint8_t *at, int old_size,
                          const uint8_t *bytes, int size);
 
-/** Write the new length fields. Due once, ahead of the functions below. */
+/** Write the new length fields. Call it once, ahead of the functions below. */
 void ff_hevc_splice_set_lengths(HEVCSplicer *s);
 
-/** @return the size of a buffer after the edits, or a negative error code */
+/** Get the size of a buffer after the queued edits, or a negative error code. */
 int ff_hevc_spliced_size(const HEVCSplicer *s, int size);
 
 /** Copy src to dst, making the edits on the way. */

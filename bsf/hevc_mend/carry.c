@@ -27,7 +27,7 @@
 #include "carry.h"
 #include "invent/append.h"
 
-/* These would be wrong on any other picture. */
+/* Whether side data of this type is about one picture, and so would be wrong on any other. */
 static int describes_picture(enum AVPacketSideDataType type)
 {
     return type == AV_PKT_DATA_MATROSKA_BLOCKADDITIONAL || type == AV_PKT_DATA_S12M_TIMECODE ||
@@ -52,7 +52,7 @@ static int copy_side_data(AVPacket *dst, const AVPacket *src, int replace)
     return 0;
 }
 
-/* In band, older parameter sets would undo new extradata. */
+/* Forget carried parameter sets if a packet has new extradata, which they would undo. */
 static void yield_to_extradata(HEVCMendCarry *carry, const AVPacket *pkt)
 {
     if (av_packet_get_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, NULL))

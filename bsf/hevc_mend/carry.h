@@ -25,7 +25,7 @@
 
 typedef struct HEVCMendCarry {
     AVPacket *held; ///< parameter sets, framed as in the stream, and side data
-    int end_type;   ///< of an end of sequence or bitstream, or 0
+    int end_type;   ///< NAL type of a carried end of sequence or bitstream, or 0
 } HEVCMendCarry;
 
 enum HEVCTake {
@@ -38,7 +38,7 @@ enum HEVCTake {
 int ff_hevc_mend_take(HEVCMendCarry *carry, const AVPacket *pkt, int length_size,
                       enum HEVCTake what);
 
-/** Put it all into a packet that goes out. */
+/** Put all that was carried from dropped packets into a packet that goes out. */
 int ff_hevc_mend_give(HEVCMendCarry *carry, AVPacket *pkt, int length_size);
 
 static inline int hevc_mend_holds_any(const HEVCMendCarry *carry)

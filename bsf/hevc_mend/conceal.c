@@ -29,8 +29,8 @@ typedef struct Draft {
     const HEVCPicture *pic;
     HEVCMendRefs refs;
     HEVCTimeline timeline;
-    uint64_t needed; ///< by the picture
-    uint64_t held;   ///< by decoders
+    uint64_t needed; ///< the references that the picture names
+    uint64_t held;   ///< the references that decoders hold
 } Draft;
 
 /** The picture that stand-ins are planned for. */
@@ -38,10 +38,10 @@ typedef struct Request {
     const HEVCPicture *pic;
     const HEVCMendView *view;
     const HEVCPlace *place;
-    uint64_t entries; ///< that are to get one
+    uint64_t entries; ///< mask of the RPS entries that are to get a stand-in
 } Request;
 
-/* A picture that is known by its LSB alone was lost a moment ago. */
+/* Get the full POC of a lost picture. One that is known by its LSB alone was lost just now. */
 static int64_t lost_poc(const HEVCPicture *pic, int64_t poc)
 {
     const HEVCSPS *sps = pic->head->sps;
@@ -67,7 +67,8 @@ static int can_copy(const Draft *d, const HEVCStandIn *s, const HEVCMendRef *ref
     return ref->may_be_copied && ref->marking != HEVC_MARKED_UNUSED && in_reach;
 }
 
-/* Any sub-layer may have used the lost picture, so the lowest goes before the nearest (8.3.2). */
+/* Whether a stand-in had better copy ref than best. Any sub-layer may have used the lost picture,
+ * so the lowest goes before the nearest (8.3.2). */
 static int is_better_source(const HEVCMendRef *ref, const HEVCMendRef *best, int64_t poc)
 {
     if (ref->temporal_id != best->temporal_id)
@@ -75,7 +76,7 @@ static int is_better_source(const HEVCMendRef *ref, const HEVCMendRef *best, int
     return FFABS(ref->new_poc - poc) < FFABS(best->new_poc - poc);
 }
 
-/* Returns the index of the picture to copy, or -1. */
+/* Find the picture that a stand-in copies. Returns its index, or -1. */
 static int find_source(const Draft *d, const HEVCStandIn *s)
 {
     int best = -1;
@@ -235,7 +236,7 @@ static void hold_references(Draft *d, const HEVCMendView *view)
         d->needed |= 1ULL << view->ref[ff_ctzll(left)];
 }
 
-/* Returns as ff_hevc_conceal() does. */
+/* Plan the stand-ins with one POC offset. Returns as ff_hevc_conceal() does. */
 static int try_offset(HEVCConcealer *c, HEVCMendRefs *refs, const Request *r, int64_t offset)
 {
     Draft d     = { .pic = r->pic, .refs = *refs, .timeline = c->timeline };
@@ -261,7 +262,7 @@ static int try_offset(HEVCConcealer *c, HEVCMendRefs *refs, const Request *r, in
     return nb;
 }
 
-/* The offset at which the lost pictures follow all that have gone out. */
+/* Find the POC offset at which the lost pictures follow all that have gone out. */
 static int64_t offset_to_run_on(const HEVCMendRefs *refs, const Request *r)
 {
     int64_t lowest = r->pic->tracked.poc;

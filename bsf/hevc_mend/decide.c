@@ -67,7 +67,8 @@ static int is_to_be_dropped(const HEVCMendStream *s, const HEVCMendDecision *d, 
     return d->fault <= s->options.drop && !s->refresh.life;
 }
 
-/* For a picture that cannot be shown right. It is sound if only its references are at fault. */
+/* Name the fault of a picture that cannot be shown right. is_intact means that only its references
+ * are at fault. */
 static void assign_fault(const HEVCMendStream *s, HEVCMendDecision *d, const HEVCNal *nal,
                          int is_intact)
 {
@@ -87,7 +88,8 @@ static int proves_loss(const HEVCPicture *pic, const HEVCMendView *view)
     return (hevc_is_in_top_sub_layer(pic) && !resumes) || hevc_mend_lists_gone(view);
 }
 
-/* What a picture lacks at a seam, or as a RASL picture at the start, was cut off and not lost. */
+/* Whether what a picture lacks was cut off and not lost: at a join, or as a RASL picture at the
+ * start. */
 static int follows_cut(const HEVCMendStream *s, const HEVCMendDecision *d, const HEVCPicture *pic)
 {
     if (d->boundary != HEVC_FAULT_NONE || pic->tracked.new_sequence)
@@ -95,7 +97,8 @@ static int follows_cut(const HEVCMendStream *s, const HEVCMendDecision *d, const
     return hevc_is_rasl(pic->head->nal.type) && s->phase != HEVC_PHASE_RUNNING;
 }
 
-/* Returns their number, or -1 if they do not fit in. */
+/* Plan stand-ins for the references that a picture lacks. Returns their number, or -1 if they do
+ * not fit in. */
 static int add_stand_ins(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     int64_t old_delay = s->concealer.timeline.delay;
@@ -117,7 +120,8 @@ static int add_stand_ins(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
     return nb;
 }
 
-/* Returns whether the picture has a place after the stand-ins, its own or earlier ones. */
+/* Conceal the loss ahead of a picture. Returns whether it has a place after the stand-ins, its own
+ * or earlier ones. */
 static int conceal(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     const HEVCTimeline *timeline = &s->concealer.timeline;
@@ -213,7 +217,7 @@ static int make_ordinary(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
     return 1;
 }
 
-/* Returns whether decoders can derive its POC. */
+/* Choose the output POC of a base layer picture. Returns whether decoders can derive it. */
 static int enter_base_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic,
                               int is_intact, int64_t *offset)
 {
@@ -229,7 +233,7 @@ static int enter_base_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEVC
     return placed;
 }
 
-/* For a picture that decoders take in, and that later ones may therefore predict from. */
+/* Decide about a picture that decoders take in, and that later ones may therefore predict from. */
 static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     HEVCMendRefs *refs = &s->refs[pic->head->layer];
@@ -318,7 +322,8 @@ static void decide_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPic
         assign_fault(s, d, &pic->slices[0].nal, 0);
 }
 
-/* The view and most of the plan are large, and are valid only where a flag here says so. */
+/* Reset a decision. Its view and most of its plan are large, and are valid only where a flag says
+ * so. */
 static void start_decision(HEVCMendDecision *d, const HEVCMendDecision *base)
 {
     d->action          = base && base->action == HEVC_MEND_DROP ? HEVC_MEND_DROP : HEVC_MEND_KEEP;

@@ -35,7 +35,7 @@ void ff_hevc_mend_decide(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
 /** Decide about a packet that has no NAL unit. */
 void ff_hevc_mend_decide_garbage(HEVCMendStream *s, HEVCMendDecision *d);
 
-/** @return whether slices that come after the first part of their picture damage it */
+/** Whether slices that come after the first part of their picture damage it. */
 int ff_hevc_mend_rest_is_damaged(HEVCMendStream *s, const HEVCMendDecision *d,
                                  const HEVCPicture *pic);
 

@@ -40,7 +40,7 @@ enum HEVCFault {
 
 enum HEVCMendAction {
     HEVC_MEND_KEEP,
-    HEVC_MEND_REWRITE, ///< as the plan says
+    HEVC_MEND_REWRITE, ///< its slice headers change as the plan says
     HEVC_MEND_DROP,
 };
 
@@ -62,15 +62,15 @@ typedef struct HEVCMendDecision {
     int new_sps;       ///< it activates another SPS
     int corrupt;       ///< the caller says that its data is damaged
     int is_reference;  ///< decoders take it in, and the view is valid
-    int uses_stand_in; ///< it predicts from one, directly or not
-    int is_stand_in;   ///< from an earlier run
+    int uses_stand_in; ///< it predicts from a stand-in, directly or not
+    int is_stand_in;   ///< it is a stand-in from an earlier run
     int is_late;       ///< its set gains the pictures that have overtaken it
     int ends_refresh;  ///< an intra refresh is complete with it
-    int nb_stand_ins;  ///< to be written ahead of it
+    int nb_stand_ins;  ///< how many stand-ins are to be written ahead of it
     const HEVCStandIn *stand_ins;
     int64_t delay;     ///< ticks by which they push it and all later pictures back
     int share;         ///< if it is partly invented, now or by an earlier run: as in HEVCConcealHints
-    const HEVCConcealHints *hints; ///< if set, it is to be rebuilt from that
+    const HEVCConcealHints *hints; ///< if set, it is to be rebuilt from its kept parts
     const HEVCStandIn *ordinary;   ///< if set, it is a key picture that becomes this
     HEVCMendView view;
     HEVCMendPlan plan;

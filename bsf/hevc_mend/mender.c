@@ -213,7 +213,7 @@ static int mend_group(HEVCMender *m, const HEVCPicture *pic)
     const HEVCSlice *first = &pic->slices[0];
     HEVCMendDecision *d    = &m->decision[!!first->nal.layer_id];
 
-    /* The patchwork is complete without these slices. */
+    /* The rebuilt picture is complete without these slices. */
     if (m->partial_picture->size && pic->continued && first->status != HEVC_SLICE_STRAY)
         return 0;
     if (!pic->continued || first->status == HEVC_SLICE_STRAY) {
@@ -229,7 +229,7 @@ static int mend_group(HEVCMender *m, const HEVCPicture *pic)
     return carry_out(m, d, pic);
 }
 
-/* Stray slices at the end are the remains of a later picture. */
+/* Count the slices of a picture, but for stray ones at the end that are left of a later picture. */
 static int count_own_slices(const HEVCPicture *pic)
 {
     int nb = pic->nb_slices;

@@ -37,7 +37,7 @@ typedef struct HEVCMender {
     int nb_removed;               ///< units of the current packet
 
     /* Of the current packet, if it is flagged as corrupt. */
-    int had_picture;     ///< one with a readable header, which alone can be salvaged
+    int had_picture;     ///< the packet has had one with a readable header, which alone can be kept
     int uses_hints;
     HEVCConcealHints hints;
     AVPacket *partial_picture; ///< empty unless its slices are to be replaced
@@ -53,16 +53,16 @@ void ff_hevc_mend_init(HEVCMender *m, HEVCFilter *filter);
 
 int ff_hevc_mend_picture(HEVCMender *m, const HEVCPicture *pic);
 
-/** Take in any NAL unit, in place of ff_hevc_reader_unit(). */
+/** Give the mender the next NAL unit, in place of ff_hevc_reader_unit(). */
 int ff_hevc_mend_unit(HEVCMender *m, const HEVCNal *nal);
 
-/** As HEVCFilterOps.parameter_set. */
+/** Take note of a parsed parameter set. This serves HEVCFilterOps.parameter_set. */
 void ff_hevc_mend_parameter_set(HEVCMender *m, const HEVCNal *nal, int id);
 
-/** @return whether nothing of its pictures is left */
+/** Finish the current packet. @return whether nothing of its pictures is left */
 int ff_hevc_mend_end_packet(HEVCMender *m);
 
-/** An encrypted packet went by. Nothing is decided until the next IRAP picture. */
+/** Take note of an encrypted packet. Nothing is decided until the next IRAP picture. */
 void ff_hevc_mend_lose_sight(HEVCMender *m);
 
 /** Forget what was made for the last packet. */
@@ -70,7 +70,7 @@ void ff_hevc_mend_start_packet(HEVCMender *m);
 
 void ff_hevc_mend_clear_queue(HEVCMender *m);
 
-/** The next picture starts a stream. */
+/** Let the next picture start a stream. */
 void ff_hevc_mend_restart(HEVCMender *m);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_MENDER_H */

@@ -30,7 +30,7 @@ typedef struct HEVCStretch {
     HEVCPlace first, last;
     int64_t nb_pictures;
     int64_t nb_unreadable; ///< their headers cannot be parsed
-    int64_t nb_bad;        ///< the same, or their data is damaged
+    int64_t nb_bad;        ///< pictures like those, or with damaged data
     int new_sps;           ///< its IRAP picture activates another SPS
     int explained;         ///< its sets came in band, or a demuxer saw a loss in it
 } HEVCStretch;
@@ -40,7 +40,7 @@ typedef struct HEVCStretch {
  * picture after a flawless group, and lasts for as long as the parameter sets do.
  */
 typedef struct HEVCMismatch {
-    HEVCStretch group;  ///< since the last IRAP picture
+    HEVCStretch group;  ///< the pictures since the last IRAP picture
     HEVCStretch run;    ///< the groups before it that do not fit their parameter sets
     int after_flawless; ///< the group before this one had no bad picture
 } HEVCMismatch;
@@ -49,7 +49,7 @@ typedef struct HEVCMismatch {
 void ff_hevc_mismatch_add(HEVCMismatch *m, const HEVCStretch *picture);
 
 /**
- * Due ahead of each IRAP picture, and at the end of the stream.
+ * End a group of pictures. Call it ahead of each IRAP picture, and at the end of the stream.
  *
  * @return whether a run has ended; it is then moved to ended
  */

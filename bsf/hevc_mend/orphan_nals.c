@@ -1,5 +1,5 @@
 /*
- * What is left of a picture that was lost or dropped
+ * Removing the NAL units that are left of a lost or dropped picture
  *
  * This file is part of FFmpeg.
  *
@@ -74,7 +74,8 @@ void ff_hevc_orphans_pass(HEVCOrphanNals *d, const HEVCPicture *pic)
     memmove(d->units, d->units + passed, d->nb_units * sizeof(*d->units));
 }
 
-/* The splicer takes its edits in order. A unit that is out of place may lie ahead of one. */
+/* Whether a NAL unit can still be edited. The splicer takes its edits in order, and a unit that is
+ * out of place may lie ahead of one. */
 static int can_edit(const HEVCSplicer *splicer, const HEVCNal *nal)
 {
     return !splicer->nb_edits || splicer->edits[splicer->nb_edits - 1].at < nal->prefix;
@@ -111,7 +112,8 @@ static int find_own_start(const HEVCOrphanNals *d, int count)
     return start;
 }
 
-/* Sets a bit for each SEI unit that is broken, or whose picture timing a later one replaces. */
+/* Set a bit in bad for each SEI unit that is broken, or whose picture timing a later one
+ * replaces. */
 static int find_bad_sei(const HEVCOrphanNals *d, HEVCScratch *scratch, int count, uint32_t *bad)
 {
     uint32_t timing = 0;
@@ -138,7 +140,7 @@ static int find_bad_sei(const HEVCOrphanNals *d, HEVCScratch *scratch, int count
     return 0;
 }
 
-/* The picture's delimiter moves to the place of the first, as needed sets may lie between. */
+/* Move the picture's delimiter to the place of the first, as needed sets may lie between them. */
 static int move_delimiter(HEVCPictureReader *reader, const HEVCNal *first, const HEVCNal *own)
 {
     int size = FFMIN(first->size, own->size);

@@ -1,5 +1,5 @@
 /*
- * What is left of a picture that was lost or dropped
+ * Removing the NAL units that are left of a lost or dropped picture
  *
  * This file is part of FFmpeg.
  *
@@ -38,10 +38,10 @@ typedef struct HEVCOrphanNals {
     uint64_t sent[3];          ///< ids of the VPS, SPS and PPS that have come in band
 } HEVCOrphanNals;
 
-/** Take in a delimiter or a prefix SEI unit. */
+/** Take note of a delimiter or a prefix SEI unit, which may turn out to have no picture. */
 void ff_hevc_orphans_add(HEVCOrphanNals *d, const HEVCNal *nal);
 
-/** Take in a parameter set that the reader has just parsed, with the result of that. */
+/** Take note of a parameter set that the reader has just parsed, and of the result of that. */
 void ff_hevc_orphans_add_set(HEVCOrphanNals *d, const HEVCPictureReader *reader, const HEVCNal *nal,
                              int id);
 

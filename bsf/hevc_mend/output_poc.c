@@ -45,7 +45,7 @@ static int run_on(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t *off
     return 1;
 }
 
-/* After dropped pictures, change the offset if decoders could not derive the POC, or would show
+/* Change the POC offset after dropped pictures, if decoders could not derive the POC or would show
  * the picture out of order. Returns whether any offset will do. */
 static int bridge_gap(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t *offset)
 {
@@ -88,7 +88,7 @@ static int lsb_is_taken(const HEVCMendStream *s, const HEVCPicture *pic, int64_t
     return 0;
 }
 
-/* Returns the least offset that gives a free LSB of at least min_lsb, or -1. */
+/* Find the least POC offset that gives a free LSB of at least min_lsb. Returns -1 if none does. */
 static int find_free_offset(const HEVCMendStream *s, const HEVCPicture *pic, int min_lsb)
 {
     const HEVCSPS *sps = pic->head->sps;
@@ -133,7 +133,7 @@ static int64_t mend_join(const HEVCMendStream *s, HEVCMendDecision *d, const HEV
     return offset;
 }
 
-/* For a picture that starts a sequence as it should. Returns the offset. */
+/* Choose and return the POC offset of a picture that starts a sequence as it should. */
 static int64_t mend_start(const HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     int64_t offset;
@@ -146,7 +146,7 @@ static int64_t mend_start(const HEVCMendStream *s, HEVCMendDecision *d, const HE
     return offset;
 }
 
-/* Any other picture that starts over lacks its references, and so is damaged. */
+/* Whether a picture can begin a joined part. Any other that starts over lacks its references. */
 static int can_start_a_part(const HEVCPicture *pic)
 {
     if (hevc_is_irap(pic->head->nal.type))

@@ -26,8 +26,8 @@
 #include "stream.h"
 
 /**
- * Choose the POC of a base layer picture. Where a seam lies ahead of it, say in the decision what
- * is done there, and forget the references.
+ * Choose the POC of a base layer picture. If it follows a join or a lost key picture, say in the
+ * decision what is done there, and forget the references.
  *
  * @param offset of the output's POCs from the input's; it may change
  * @return whether decoders can derive that POC

@@ -76,7 +76,7 @@ static void put_picture_fields(const Patcher *p, HEVCRewrite *rw)
     rw->pos = slice->section[HEVC_SECTION_LONG_TERM].end + had_flag;
 }
 
-/* The substreams ahead of the cut are as they were, and so are their offsets. */
+/* Write the entry points of a slice that is cut short. Those ahead of the cut stay as they were. */
 static void put_entry_points(HEVCRewrite *rw, const HEVCKeptSegment *kept)
 {
     const HEVCSlice *slice = rw->slice;
@@ -225,7 +225,7 @@ static int fill_gap(Patcher *p, int start, int end)
     return ret;
 }
 
-/* In POCs, back to the picture that the fill copies. */
+/* Get the distance in POCs back to the picture that the fill copies. */
 static int find_distance(const HEVCMendDecision *d, int64_t poc, uint64_t used)
 {
     int64_t distance = 0;

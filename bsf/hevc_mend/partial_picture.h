@@ -24,14 +24,14 @@
 #include "decision.h"
 
 /**
- * Append its mark and its slices to a packet.
+ * Append the mark and the slices of a partly invented picture to a packet.
  *
  * @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if a unit does not fit the length field
  */
 int ff_hevc_write_partial_picture(AVPacket *slices, HEVCPictureReader *reader,
                                   const HEVCMendDecision *d);
 
-/** Put those in the place of the packet's own slices, and of the debris among them. */
+/** Replace the slices of a packet, and the orphaned units among them, by those of slices. */
 int ff_hevc_insert_partial_picture(AVPacket *pkt, const AVPacket *slices, int length_size);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_PARTIAL_PICTURE_H */

@@ -43,7 +43,7 @@ int ff_hevc_refresh_read(HEVCRefresh *r, HEVCPictureReader *reader, const HEVCNa
     return ret;
 }
 
-/* By a key picture, or by a loss among the pictures that heal. */
+/* Whether a picture ends a running refresh: as a key picture, or by a loss inside the refresh. */
 static int interrupts(const HEVCRefresh *r, const HEVCPicture *pic, const HEVCMendView *view)
 {
     for (uint64_t left = view->gone & view->listed; left; left &= left - 1)

@@ -40,14 +40,14 @@ enum HEVCRefreshState {
 typedef struct HEVCRefresh {
     enum HEVCRefreshState state;
     int life;         ///< since a recovery point told of a refresh; see HEVC_EVIDENCE_LIFE
-    int recovery_cnt; ///< of the next picture, or 0
+    int recovery_cnt; ///< recovery_poc_cnt for the next picture, or 0
     int64_t from, to; ///< POCs, while healing
 } HEVCRefresh;
 
-/** Take in a prefix SEI unit. It is about the picture after it. */
+/** Look for a recovery point in a prefix SEI unit, which is about the picture after it. */
 int ff_hevc_refresh_read(HEVCRefresh *r, HEVCPictureReader *reader, const HEVCNal *nal);
 
-/** @return whether a refresh is complete with this picture */
+/** Move the refresh on by a picture. @return whether it is complete with this one */
 int ff_hevc_refresh_follow(HEVCRefresh *r, const HEVCPicture *pic, const HEVCMendView *view,
                            int readable);
 

@@ -61,8 +61,8 @@ enum HEVCRefState {
 };
 
 typedef struct HEVCMendRef {
-    int64_t poc;     ///< in the input
-    int64_t new_poc; ///< in the output
+    int64_t poc;     ///< POC in the input
+    int64_t new_poc; ///< POC in the output
     enum HEVCRefMarking marking;
     enum HEVCRefState state;
     uint8_t temporal_id;
@@ -77,11 +77,11 @@ typedef struct HEVCMendRefs {
     HEVCMendRef ref[HEVC_MAX_MARKED_PICTURES];
 
     int started;       ///< a picture has gone out
-    int first_lsb;     ///< of that one's POC
+    int first_lsb;     ///< the LSB of that picture's POC
     /* POCs of the output */
     int64_t prev_tid0; ///< 8.3.1
     int64_t highest;
-    int64_t irap_poc;  ///< of the last key picture, or INT64_MIN
+    int64_t irap_poc;  ///< POC of the last key picture, or INT64_MIN
 
     int has_dropped_intra; ///< and the last of those had this POC in the input
     int64_t dropped_intra;
@@ -92,10 +92,10 @@ typedef struct HEVCMendRefs {
 
 /** What the output can offer one picture. Masks have a bit for each entry. */
 typedef struct HEVCMendView {
-    int64_t offset;     ///< of its new POC from the old
+    int64_t offset;     ///< the picture's new POC minus its old one
     uint64_t entries;
     uint64_t gone;      ///< not in the output
-    uint64_t absent;    ///< of those, not in the input either
+    uint64_t absent;    ///< mask of the gone entries that are not in the input either
     uint64_t harmed;    ///< gone or damaged
     uint64_t concealed; ///< see HEVC_REF_CONCEALED
     uint64_t revived;   ///< released, but FFmpeg finds it among those that wait for output
@@ -130,36 +130,36 @@ static inline int hevc_mend_comes_late(const HEVCMendRefs *refs, const HEVCPictu
 }
 
 /**
- * RefPicListTemp (8.3.4, F.8.3.4) without its repeats, as entry numbers. The
- * base layer's picture and the current one are HEVC_NB_ENTRY_IDS.
+ * List RefPicListTemp (8.3.4, F.8.3.4) without its repeats, as entry numbers. The base layer's
+ * picture and the current one are HEVC_NB_ENTRY_IDS.
  *
  * @param ids room for HEVC_NB_ENTRY_IDS + 2
  */
 void ff_hevc_mend_initial_list(uint8_t *ids, const HEVCSlice *slice, int list);
 
-/** The entry numbers of a final list. @param ids room for HEVC_MAX_REFS */
+/** List the entry numbers of a slice's final list. @param ids room for HEVC_MAX_REFS */
 void ff_hevc_mend_final_list(uint8_t *ids, const HEVCSlice *slice, int list);
 
-/** @return the entry of the collocated picture, for a slice that has one */
+/** Get the entry number of the collocated picture, for a slice that has one. */
 int ff_hevc_mend_collocated(const HEVCSlice *slice);
 
-/** @return the first slice that is no I slice, or NULL */
+/** Find the first slice of a picture that is no I slice, or NULL. */
 const HEVCSlice *ff_hevc_mend_inter_slice(const HEVCPicture *pic);
 
-/** @return the entries in the final lists of the slices */
+/** Get the mask of the entries in the final lists of a picture's slices. */
 uint64_t ff_hevc_mend_listed(const HEVCPicture *pic);
 
 /** Find the picture of each entry in the output, where the POCs differ by offset. */
 void ff_hevc_mend_look(HEVCMendView *view, const HEVCMendRefs *refs, const HEVCPicture *pic,
                        int64_t offset);
 
-/** No later entry means any picture so far. */
+/** Forget the references, so that no later entry matches any picture so far. */
 void ff_hevc_mend_forget(HEVCMendRefs *refs);
 
-/** A picture that was kept has turned out to be damaged. */
+/** Mark the reference with this POC as damaged, after it has gone out. */
 void ff_hevc_mend_spoil(HEVCMendRefs *refs, int64_t poc);
 
-/** An intra refresh is complete. */
+/** Mark the references as good again, at the end of an intra refresh. */
 void ff_hevc_mend_heal(HEVCMendRefs *refs);
 
 /**
@@ -170,7 +170,7 @@ void ff_hevc_mend_heal(HEVCMendRefs *refs);
 void ff_hevc_mend_keep(HEVCMendRefs *refs, const HEVCPicture *pic, const HEVCMendView *view,
                        enum HEVCRefState state, int late);
 
-/** A picture does not go out. */
+/** Take note that a picture does not go out. */
 void ff_hevc_mend_drop(HEVCMendRefs *refs, const HEVCPicture *pic);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_REFS_H */

@@ -26,7 +26,7 @@
 
 /* One row for each kind of record. Scripts match on the names. */
 static const struct {
-    const char *type;  ///< of its records
+    const char *type;  ///< the value of "type" in its records
     const char *count; ///< the summary's field for their number
     const char *drop;  ///< the value of the option that has this fault's number
     const char *text;  ///< for the log, ahead of the number of pictures
@@ -187,7 +187,7 @@ static void add_picture(HEVCMendReport *report, HEVCMendSpan *span, enum HEVCFau
 
     if (!goes_on || is_full) {
         open_span(report, span, fault, layer_id);
-        /* A join is counted at its seam. */
+        /* A join is counted where it happens. */
         report->nb_spans[fault] += fault != HEVC_FAULT_JOIN;
     }
     if (!extends_run)

@@ -34,10 +34,10 @@ typedef struct HEVCMendSpan {
     enum HEVCFault fault;
     int layer_id;
     HEVCPlace first, last, recovery; ///< a packet of -1 for none
-    const char *action;              ///< at a seam
+    const char *action;              ///< what was done at a join
     int64_t nb_pictures, nb_dropped, nb_corrupt, nb_stand_ins;
     int64_t nb_partial, shares;      ///< partly invented pictures, and the sum of their shares
-    int64_t delay;                   ///< of the later timestamps, by its stand-ins
+    int64_t delay;                   ///< ticks by which its stand-ins delay the later timestamps
 
     int nb_missing, nb_runs;
     int64_t missing[HEVC_NB_ENTRY_IDS]; ///< POCs; further ones are left out
@@ -58,23 +58,27 @@ enum HEVCMendEdit {
 
 typedef struct HEVCMendReport {
     HEVCFilter *filter;
-    HEVCMendSpan span[2]; ///< of each layer
-    HEVCMendSpan repeats; ///< they may lie inside another span
+    HEVCMendSpan span[2]; ///< the open span of each layer
+    HEVCMendSpan repeats; ///< the open span of repeats, which may lie inside another
     HEVCMendSpan concealed;
     HEVCMismatch mismatch;
     int explained;        ///< an SPS has come in band since the last picture
     int64_t nb_spans[HEVC_NB_FAULTS];
     int64_t nb_suffering, nb_suspects, nb_stand_ins;
-    int64_t nb_dropped;   ///< in all layers
+    int64_t nb_dropped;   ///< pictures dropped, in all layers
     int64_t nb_edits[HEVC_NB_EDITS];
     int64_t nb_refreshes;
     int logged[HEVC_NB_FAULTS], logged_suspects, logged_delays, logged_disorder;
 } HEVCMendReport;
 
-/** @param nal a slice of the picture */
+/** Add the decision about a picture to the report. @param nal a slice of the picture */
 void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, const HEVCNal *nal);
 
-/** The slices of the current packet are out of order. @param found flags of HEVCDisorder */
+/**
+ * Report that the slices of the current packet are out of order.
+ *
+ * @param found flags of HEVCDisorder
+ */
 void ff_hevc_mend_report_disorder(HEVCMendReport *report, int found, int is_sorted);
 
 void ff_hevc_mend_report_suspect(HEVCMendReport *report);

@@ -171,7 +171,7 @@ int ff_hevc_mend_plan_late(HEVCMendPlan *plan, const HEVCMendRefs *refs, const H
     return added;
 }
 
-/* Returns the entry's first place in the final lists, as list * HEVC_MAX_REFS + index, or -1. */
+/* Find an entry's first place in the final lists. Returns list * HEVC_MAX_REFS + index, or -1. */
 static int find_in_lists(const HEVCSlice *slice, int id)
 {
     for (int l = 0; l < 2; l++) {
@@ -240,7 +240,7 @@ static void put_collocated(HEVCRewrite *rw, int place)
         hevc_put_ue(&rw->bits, place % HEVC_MAX_REFS);
 }
 
-/* The final lists stay the same. Without modification they do so by themselves. */
+/* Write the list modification that keeps the final lists the same once entries are removed. */
 static void put_lists(HEVCBits *w, const HEVCSlice *slice, uint64_t removed)
 {
     HEVCRefLists lists = slice->lists;

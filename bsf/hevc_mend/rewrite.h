@@ -67,8 +67,8 @@ int ff_hevc_mend_plan(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPi
                       const HEVCMendView *view, int prune);
 
 /**
- * A trailing picture below its IRAP picture is late (7.4.2.2), and would release the pictures
- * that overtook it. Add them to its set. Follows ff_hevc_mend_plan().
+ * Add to a late picture's RPS the pictures that overtook it, which it would else release. A
+ * trailing picture below its IRAP picture is late (7.4.2.2). Call it after ff_hevc_mend_plan().
  *
  * @return whether there were any
  */
@@ -76,23 +76,26 @@ int ff_hevc_mend_plan_late(HEVCMendPlan *plan, const HEVCMendRefs *refs, const H
                            const HEVCMendView *view);
 
 /**
- * A stand-in has no motion, so a picture that takes its vectors from one (8.5.3.2.8) would
- * stand still, and so would all after it. Take them from the nearest recorded picture instead.
- * And take none from a picture that was recorded without any.
+ * Choose another collocated picture (8.5.3.2.8) in place of a stand-in, whose motion is at best a
+ * guess: the nearest recorded one. Take no motion from a picture that was recorded without any.
  */
 void ff_hevc_mend_plan_motion(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
                               const HEVCMendView *view);
 
 int ff_hevc_mend_new_type(const HEVCMendPlan *plan, int type);
 
-/** no_output_of_prior_pics_flag of an IRAP slice that goes out with this type. */
+/** Get no_output_of_prior_pics_flag for an IRAP slice that goes out with this type. */
 int ff_hevc_mend_discards_prior(const uint8_t *unit, int new_type);
 
 /** Write the sections that the plan changes: the POC and the sets, and then the lists. */
 void ff_hevc_mend_put_refs(HEVCRewrite *rw, const HEVCMendPlan *plan);
 void ff_hevc_mend_put_lists(HEVCRewrite *rw, const HEVCMendPlan *plan);
 
-/** @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if the slices cannot follow the plan */
+/**
+ * Rewrite the slice headers of a picture by a plan.
+ *
+ * @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if the slices cannot follow the plan
+ */
 int ff_hevc_mend_rewrite(HEVCPictureReader *reader, const HEVCMendPlan *plan,
                          const HEVCPicture *pic);
 

@@ -77,7 +77,7 @@ static int stands_alone(const H2645NAL *nal, int length_size)
     return 1;
 }
 
-/* Returns the number of units, or 0 if they cannot be moved one by one. */
+/* List the NAL units of a packet. Returns their number, or 0 if they cannot be moved one by one. */
 static int list_units(HEVCSorter *s, const AVPacket *pkt, int length_size)
 {
     HEVCNalReader reader;
@@ -135,7 +135,7 @@ static int unescape_heads(HEVCSorter *s, int nb)
     return 0;
 }
 
-/* If the first of these units starts a picture, order that. Returns flags of HEVCDisorder. */
+/* Order the picture that the first of these units starts, if any. Returns flags of HEVCDisorder. */
 static int sort_picture(HEVCSorter *s, H2645NAL *nals, int nb, int allowed)
 {
     GetBitContext gb = nals->gb;

@@ -57,17 +57,17 @@ typedef struct HEVCMendStream {
     const HEVCPictureReader *reader;
 
     enum HEVCMendPhase phase;
-    HEVCMendRefs refs[2]; ///< of each layer
+    HEVCMendRefs refs[2]; ///< the references of each layer
     HEVCRefresh refresh;
     HEVCConcealer concealer;
     int marked;           ///< an SEI message says that the next picture is a stand-in
     int marked_share;     ///< or that so many percent of it were recorded
     const HEVCConcealHints *hints; ///< what can be kept of the next picture; may be NULL
     int nb_kept;          ///< groups of slices that stay in the current packet
-    int64_t offset;       ///< of the output's POCs from the input's
+    int64_t offset;       ///< the output's POCs minus the input's
     int has_cut;          ///< an RPS may name pictures that were dropped or cut off
     int top_layer_life;   ///< since the highest sub-layer occurred; see HEVC_EVIDENCE_LIFE
-    int has_second_layer; ///< since the last key picture
+    int has_second_layer; ///< one has come since the last key picture
     int has_unread_layer; ///< the same, for a layer that FFmpeg does not decode
 } HEVCMendStream;
 
@@ -77,7 +77,7 @@ void ff_hevc_mend_reset_stream(HEVCMendStream *s, enum HEVCMendPhase phase);
 /**
  * Move on to a picture of the base layer.
  *
- * @param sound its own bytes are good, whatever it predicts from
+ * @param is_intact its own bytes are good, whatever it predicts from
  */
 void ff_hevc_mend_enter_picture(HEVCMendStream *s, const HEVCPicture *pic, int is_intact);
 
@@ -87,13 +87,13 @@ int ff_hevc_mend_mends_leading(const HEVCMendStream *s);
 /** Whether to take absent pictures out of each RPS. */
 int ff_hevc_mend_prunes_rps(const HEVCMendStream *s);
 
-/** All layers of an access unit have one POC, which we cannot change in a layer unread. */
+/** Whether POCs may change. All layers of an access unit have one, and some layer may be unread. */
 static inline int hevc_mend_may_renumber(const HEVCMendStream *s)
 {
     return !s->has_unread_layer;
 }
 
-/** We write no stand-in for another layer, which would need one too. */
+/** Whether stand-ins may be written. A second layer would need them too, and gets none. */
 static inline int hevc_mend_can_conceal(const HEVCMendStream *s)
 {
     return s->concealer.has_source && !s->has_unread_layer && !s->has_second_layer;

@@ -70,7 +70,7 @@ typedef struct RPSState {
     HEVCScratch buffer;
 } RPSState;
 
-/** @return whether an SPS ends as a packed one does, of any version */
+/** Whether an SPS ends as a packed one does, of any version. */
 int ff_hevc_rps_is_packed_sps(const uint8_t *rbsp, int size);
 
 /** Make a table of the SPS's own short-term sets, which the packed SPS holds anyway. */
@@ -102,7 +102,7 @@ int ff_hevc_rps_set_table(RPSState *state, int sps_id, const RPSTable *table);
 int ff_hevc_rps_make_supplement(RPSState *state, const HEVCNal *slice, int nb_changes,
                                 const uint8_t *changes, int nb_bits);
 
-/** Its CRC tells a supplement from other uses of the NAL unit type. */
+/** Whether a NAL unit is a supplement. Its CRC tells that from other uses of the NAL unit type. */
 int ff_hevc_rps_is_supplement(const uint8_t *rbsp, int size);
 
 /** Replace the changes in force with those of a supplement. */
@@ -115,7 +115,7 @@ int ff_hevc_rps_take_supplement(RPSState *state, const uint8_t *rbsp, int size);
  */
 int ff_hevc_rps_enter_slice(RPSState *state, const HEVCSlice *slice);
 
-/** The slice is done with; a supplement that preceded it is no longer new. */
+/** Finish a slice, so that a supplement that preceded it no longer counts as new. */
 void ff_hevc_rps_leave_slice(RPSState *state);
 
 void ff_hevc_rps_state_flush(RPSState *state);

@@ -33,7 +33,11 @@ typedef struct RPSItem {
     int32_t poc; ///< last, as tallies ignore it
 } RPSItem;
 
-/** @return 0, or AVERROR_INVALIDDATA if the model cannot hold the picture's sets */
+/**
+ * Describe a recorded picture as an item.
+ *
+ * @return 0, or AVERROR_INVALIDDATA if the model cannot hold its sets
+ */
 int ff_hevc_rps_make_item(RPSItem *item, const RPSRecord *record);
 int ff_hevc_rps_add_short_term(RPSSet *set, const HEVCShortTermSet *st);
 

@@ -136,7 +136,7 @@ static int record(RPSOps *ops, RPSSet *set, RPSOp op)
     return ff_hevc_rps_apply(set, &op);
 }
 
-/* Each old and each new entry takes one operation at most, hence RPS_MAX_OPS. */
+/* Find the operations. Each old and each new entry takes one at most, hence RPS_MAX_OPS. */
 int ff_hevc_rps_diff(RPSOps *ops, const RPSSet *from, const RPSSet *to, int64_t base_poc)
 {
     RPSSet set = *from;

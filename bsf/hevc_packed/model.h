@@ -115,7 +115,7 @@ int ff_hevc_rps_change(RPSTable *table, const RPSChange *change);
 /** Find operations that turn one set into another. */
 int ff_hevc_rps_diff(RPSOps *ops, const RPSSet *from, const RPSSet *to, int64_t base_poc);
 
-/** @return the index of the entry, or -1 */
+/** Find the entry with a POC in a group of a set. @return its index, or -1 */
 int ff_hevc_rps_find(const RPSSet *set, enum RPSGroup group, int64_t poc);
 
 /**

@@ -180,8 +180,8 @@ static void gather_items(HEVCRpsContext *s)
     }
 }
 
-/* Between the unit's prefix and its data, so that removing it is exact even if
- * a parser has given the zero_byte to the packet before. */
+/* Insert a supplement between a unit's prefix and its data, so that removing it is exact even if a
+ * parser has given the zero_byte to the packet before. */
 static int insert_supplement(HEVCRpsContext *s, const HEVCNal *before, const uint8_t *rbsp, int size)
 {
     static const uint8_t start_code[] = { 0, 0, 1 };

@@ -29,8 +29,8 @@
 typedef struct Candidate {
     RPSPredefined item;
     int32_t poc;
-    int bits[RPS_MAX_ITEMS]; ///< for each item, without the set's index
-    int append_bits;         ///< to define it, likewise
+    int bits[RPS_MAX_ITEMS]; ///< cost of each item, without the set's index
+    int append_bits;         ///< cost of defining the set, likewise
     int nearest;             ///< the set of the SPS that is the cheapest to modify into it
     int modify_bits;
 } Candidate;
@@ -98,7 +98,7 @@ void ff_hevc_rps_put_lists(HEVCBits *w, const RPSReorder *wanted, int nb_lists,
     ff_hevc_rps_put_reorder(w, wanted, nb_lists);
 }
 
-/* With the index in choice, and predefined as its set. */
+/* Count the bits of an item that is coded from the set predefined, with the index in choice. */
 static int price(RPSChoice *choice, const RPSItem *item, const RPSPredefined *predefined,
                  const HEVCSPS *sps)
 {
@@ -199,7 +199,8 @@ static void add_candidate(Planner *p, const RPSItem *item)
     }
 }
 
-/* Each item's own set, and that without its long-term pictures, which may change often. */
+/* List as candidates each item's own set, and that without its long-term pictures, which may change
+ * often. */
 static void gather_candidates(Planner *p)
 {
     const RPSSet *live = p->req->live;

@@ -54,7 +54,7 @@ void ff_hevc_rps_put_choice(HEVCBits *w, const RPSChoice *choice, const RPSSet *
 void ff_hevc_rps_put_lists(HEVCBits *w, const RPSReorder *wanted, int nb_lists,
                            const RPSPredefined *predefined, const RPSSet *set);
 
-/** @return the bits that the items take with a table */
+/** Count the bits that the items take with a table. */
 int64_t ff_hevc_rps_total_bits(const RPSTally *items, const RPSTable *table, const HEVCSPS *sps);
 
 /**

@@ -75,8 +75,8 @@ static int read_opening(RPSState *state, const HEVCSlice *slice, GetBitContext *
     return idr && state->form != RPS_FORM_VERBATIM ? AVERROR_INVALIDDATA : 0;
 }
 
-/* The escape for what H.265 says about long-term entries beyond their POCs:
- * their order, their groups, and which ones have an MSB. */
+/* Write the escape for what H.265 says about long-term entries beyond their POCs: their order,
+ * their groups, and which ones have an MSB. */
 static void put_long_term_escape(HEVCBits *w, const HEVCSlice *slice, const RPSPackedPicture *pic,
                                  enum RPSForm form)
 {

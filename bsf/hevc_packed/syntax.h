@@ -30,24 +30,24 @@
  * width and long_term_ref_pics_present_flag.
  */
 
-/** ref_pic_set() */
+/** Write ref_pic_set(). */
 void ff_hevc_rps_put_set(HEVCBits *w, const RPSSet *set, const HEVCSPS *sps);
 int ff_hevc_rps_read_set(GetBitContext *gb, RPSSet *set, const HEVCSPS *sps);
 
-/** ref_pic_set_modification(). slice_poc is NULL in a PPS. */
+/** Write ref_pic_set_modification(). The reader's slice_poc is NULL in a PPS. */
 void ff_hevc_rps_put_ops(HEVCBits *w, const RPSOps *ops, const HEVCSPS *sps, int in_slice);
 int ff_hevc_rps_read_ops(GetBitContext *gb, RPSOps *ops, const HEVCSPS *sps,
                          const int64_t *slice_poc);
 
-/** ref_pic_list_modification(), and ref_pic_list_predefined() with 2 lists */
+/** Write ref_pic_list_modification(), or with 2 lists ref_pic_list_predefined(). */
 void ff_hevc_rps_put_reorder(HEVCBits *w, const RPSReorder *reorder, int nb_lists);
 int ff_hevc_rps_read_reorder(GetBitContext *gb, RPSReorder *reorder, int nb_lists);
 
-/** The sets of an SPS from index first on. The reader appends them to the table. */
+/** Write the sets of an SPS from index first on. The reader appends them to the table. */
 void ff_hevc_rps_put_table(HEVCBits *w, const RPSTable *table, int first, const HEVCSPS *sps);
 int ff_hevc_rps_read_table(GetBitContext *gb, RPSTable *table, const HEVCSPS *sps);
 
-/** One of the changes of a PPS to a table of nb_sets sets. */
+/** Write one of the changes that a PPS makes to a table of nb_sets sets. */
 void ff_hevc_rps_put_change(HEVCBits *w, const RPSChange *change, int nb_sets, const HEVCSPS *sps);
 
 /** Read all the changes of a PPS and make them. */

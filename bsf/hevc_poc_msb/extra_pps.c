@@ -1,5 +1,5 @@
 /*
- * A twin of an HEVC PPS that allows reference list modification
+ * A copy of an HEVC PPS that also allows reference list modification
  *
  * This file is part of FFmpeg.
  *
@@ -38,7 +38,7 @@ static int tag_forbids_inband(const AVCodecParameters *par)
            par->codec_tag == MKTAG('d', 'v', 'h', '1');
 }
 
-/* Write a PPS to x->twin under the given id, for use in the access unit of nal. */
+/* Write a PPS to x->rbsp under the given id, for use in the access unit of nal. */
 static int copy_pps(HEVCExtraPPS *x, int source_id, int id, int as_extra, const HEVCNal *nal)
 {
     const HEVCStoredPPS *source = &store_of(x)->pps[source_id];
@@ -92,7 +92,7 @@ static int find_in_extradata(HEVCExtraPPS *x, int source_id, const HEVCNal *nal)
     return AVERROR(ENOSPC);
 }
 
-/* From the top, as encoders count up from 0. */
+/* Find a PPS id that the stream has not used. Search from the top, as encoders count up from 0. */
 static int find_free_id(const HEVCExtraPPS *x)
 {
     for (int id = HEVC_MAX_PPS_COUNT - 1; id >= 0; id--)
@@ -101,9 +101,9 @@ static int find_free_id(const HEVCExtraPPS *x)
     return AVERROR(ENOSPC);
 }
 
-/* No earlier picture names this id, so seeking back is safe; later ones get
- * their PPS back from ff_hevc_extra_pps_restore(). That must not fail, as it
- * could with 1-byte lengths and a PPS from the extradata. */
+/* Choose a PPS id to overwrite. No earlier picture names it, so seeking back is safe; later ones
+ * get their PPS back from ff_hevc_extra_pps_restore(). That must not fail, as it could with 1-byte
+ * lengths and a PPS from the extradata. */
 static int borrow_id(HEVCExtraPPS *x)
 {
     HEVCSliceParser *parser = &x->reader->parser;
@@ -142,7 +142,7 @@ int ff_hevc_extra_pps_note(HEVCExtraPPS *x, const HEVCNal *nal, int id)
     const HEVCPPS *pps;
 
     x->sets_in_band |= !editor->in_extradata;
-    /* New extradata replaces the old, twins and all. */
+    /* New extradata replaces the old, with its extra PPSs. */
     if (editor->in_extradata && !at_init)
         x->in_extradata = 0;
     if (nal->type != HEVC_NAL_PPS || id < 0)
@@ -167,7 +167,7 @@ av_cold int ff_hevc_extra_pps_init(HEVCExtraPPS *x, int widens)
                      (x->place == HEVC_EXTRA_PPS_AUTO && !editor->length_size &&
                       tag_forbids_inband(editor->bsf->par_in));
 
-    /* One twin a pass, so that the next pass reads it and its id is taken. */
+    /* One extra PPS a pass, so that the next pass reads it and its id is taken. */
     x->added = x->out_of_band && (x->place == HEVC_EXTRA_PPS_EXTRADATA || !widens);
     for (int pass = 0; x->added && ret >= 0 && pass < HEVC_MAX_PPS_COUNT; pass++) {
         x->adding = 1;
@@ -182,7 +182,7 @@ static void announce_inband(HEVCExtraPPS *x)
 {
     const HEVCEditor *editor = x->reader->editor;
 
-    /* Only here is it certain that the twin in the extradata reaches the file. */
+    /* Only here is it certain that the extra PPS in the extradata reaches the file. */
     if (x->announced || (x->out_of_band && tag_forbids_inband(editor->bsf->par_in)))
         return;
     ff_hevc_editor_log(editor, AV_LOG_WARNING, &x->announced,
@@ -201,7 +201,7 @@ int ff_hevc_extra_pps_provide(HEVCExtraPPS *x, const HEVCSlice *slice)
 
     if (x->out_of_band) {
         id = find_in_extradata(x, slice->pps_id, &slice->nal);
-        /* Raw output has no extradata, and an in-band SPS may cancel the twin. */
+        /* Raw output has no extradata, and an in-band SPS may cancel the extra PPS. */
         if (id < 0 || (slice->nal.length_size && !x->sets_in_band))
             return id;
     } else if ((id = find_free_id(x)) < 0 && (id = borrow_id(x)) < 0) {

@@ -1,5 +1,5 @@
 /*
- * A twin of an HEVC PPS that allows reference list modification
+ * A copy of an HEVC PPS that also allows reference list modification
  *
  * This file is part of FFmpeg.
  *
@@ -33,43 +33,43 @@ enum HEVCExtraPPSPlace {
 };
 
 /**
- * The stream's own PPSs stay as they are. A picture that needs list
- * modification moves to a twin under a spare id. An in-band twin travels with
- * each such picture, so no seek, loss or new PPS can leave it stale.
+ * The stream's own PPSs stay as they are. A picture that needs list modification moves to a copy
+ * under a spare id. In band, that travels with each such picture, so no seek, loss or new PPS can
+ * leave it stale.
  */
 typedef struct HEVCExtraPPS {
     int place;
     HEVCPictureReader *reader;
 
-    int out_of_band;       ///< twins have to be in the extradata
-    int adding;            ///< this pass over the extradata may add a twin
+    int out_of_band;       ///< extra PPSs have to be in the extradata
+    int adding;            ///< this pass over the extradata may add one
     int added;
     int sets_in_band;      ///< the stream itself has parameter sets in band
     uint64_t in_extradata; ///< ids that the extradata has, with the flag set
-    uint64_t borrowed;     ///< the stream's own ids that a twin has overwritten
+    uint64_t borrowed;     ///< mask of the stream's own ids that one has overwritten
     int announced;
     const char *advice;    ///< set by the filter: names lsb_bits where that would help
     HEVCScratch rbsp;
 } HEVCExtraPPS;
 
 /**
- * Put twins in the extradata if they belong there. Follows a pass over the extradata.
+ * Put extra PPSs in the extradata if they belong there. Call it after a pass over the extradata.
  *
- * @param widens the LSB is being widened, so twins are too unlikely to add ahead of time
+ * @param widens the LSB is being widened, so they are too unlikely to add ahead of time
  */
 int ff_hevc_extra_pps_init(HEVCExtraPPS *x, int widens);
 
-/** To be called for each parameter set, as HEVCPictureReader.parameter_set is. */
+/** Take note of a parameter set. Call it for each, as HEVCPictureReader.parameter_set is called. */
 int ff_hevc_extra_pps_note(HEVCExtraPPS *x, const HEVCNal *nal, int id);
 
 /**
- * Make a twin of the PPS available to the picture that starts with the slice.
+ * Make an extra PPS available to the picture that starts with the slice.
  *
  * @return its id, AVERROR(ENOSPC) if there can be none, or an error of the splicer
  */
 int ff_hevc_extra_pps_provide(HEVCExtraPPS *x, const HEVCSlice *slice);
 
-/** Send the slice's own PPS again if a twin has overwritten it. */
+/** Send a slice's own PPS again if an extra one has overwritten it. */
 int ff_hevc_extra_pps_restore(HEVCExtraPPS *x, const HEVCSlice *slice);
 
 void ff_hevc_extra_pps_free(HEVCExtraPPS *x);

@@ -22,7 +22,7 @@
 
 #include "repair.h"
 
-/* For each old index into RefPicSetLtCurr, the new one. */
+/* Map each old index into RefPicSetLtCurr to the new one. */
 static void map_used_entries(const HEVCLayout *layout, uint8_t *map)
 {
     int nb_used = 0;
@@ -121,8 +121,8 @@ static int rewrite_slice(HEVCMsbRepair *r, const HEVCSlice *slice)
                                                   slice->raw_size, rw.result, ret);
 }
 
-/* All slices or none, as they must carry the same RPS (7.4.7.1).
- * Returns an obstacle or a negative error code. */
+/* Rewrite all slices of a picture or none, as they must carry the same RPS (7.4.7.1). Returns an
+ * obstacle or a negative error code. */
 static int rewrite_picture(HEVCMsbRepair *r, const HEVCPicture *pic)
 {
     HEVCSplicer *splicer = &r->reader->editor->splicer;
@@ -157,7 +157,7 @@ static uint32_t entries_up_to(enum HEVCMsbRule rule, const HEVCMsbVerdict *verdi
     return mask;
 }
 
-/* Without list modification, take entries by urgency while they still fit. */
+/* Find a layout without list modification, taking entries by urgency while they still fit. */
 static int find_partial_layout(HEVCLayout *layout, HEVCLayoutRequest *req,
                                const HEVCMsbVerdict *verdicts, int widened)
 {

@@ -179,7 +179,8 @@ static int is_wide(const HEVCWidener *w, const HEVCSlice *slice)
     return slice->pps && w->is_wide >> slice->pps->sps_id & 1;
 }
 
-/* The reader takes such a slice for damage, and gives it to the base layer. */
+/* Whether a slice is of a layer that its VPS lacks. The reader takes that for damage, and gives it
+ * to the base layer. */
 static int has_undeclared_layer(const HEVCSlice *slice)
 {
     return !slice->nal.layer_id && slice->nal.size > 1 && AV_RB16(slice->nal.data) >> 3 & 63;
@@ -224,8 +225,8 @@ static int shares_lsb(const HEVCSPS *sps, const HEVCPicture *pic, int index)
     return 0;
 }
 
-/* The new LSB ends in the old one, so an entry can only lose candidates, and the
- * rule still picks the same. A flag stays where a rival is left. */
+/* Give a picture's long-term entries the wider LSB. It ends in the old one, so an entry can only
+ * lose candidates, and the rule still picks the same. A flag stays where a rival is left. */
 static void widen_rps(HEVCWidener *w, const HEVCPicture *pic)
 {
     const HEVCSlice *head   = pic->head;

@@ -53,7 +53,7 @@ typedef struct HEVCWidener {
     int logged, logged_errors;
 } HEVCWidener;
 
-/** As HEVCFilterOps.parameter_set. */
+/** Widen the LSB in an SPS. This serves HEVCFilterOps.parameter_set. */
 int ff_hevc_widen_parameter_set(HEVCWidener *w, const HEVCNal *nal, int id);
 
 /** Look for an SEI message that depends on the width. */
@@ -62,8 +62,9 @@ int ff_hevc_widen_check_unit(HEVCWidener *w, const HEVCNal *nal);
 void ff_hevc_widen_check_packet(HEVCWidener *w);
 
 /**
- * @param wide set to the picture at the new width, or to pic if its SPS stays;
- *             valid until the next call
+ * Present a picture as it is with the wider LSB.
+ *
+ * @param wide set to that, or to pic if its SPS stays; valid until the next call
  */
 int ff_hevc_widen_picture(HEVCWidener *w, const HEVCPicture *pic, const HEVCPicture **wide);
 

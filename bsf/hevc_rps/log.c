@@ -145,7 +145,7 @@ static int read_line(FILE *file, RPSRecord *record)
     return AVERROR_INVALIDDATA;
 }
 
-/* Returns the version, or 0 for a file that is no log. */
+/* Read the first line of a log. Returns the version, or 0 for a file that is no log. */
 static long read_signature(FILE *file)
 {
     char text[LINE_SIZE];

@@ -49,7 +49,7 @@ typedef struct RPSWindow {
 typedef struct RPSLog {
     void *logctx;
     HEVCSharedFile claim;
-    char *own_path;   ///< of a track after the first
+    char *own_path;   ///< the log's path for a track after the first
     const char *path;
     FILE *file;
 
@@ -84,7 +84,7 @@ static inline void hevc_rps_window_drop_first(RPSWindow *window)
  */
 int ff_hevc_rps_log_open(RPSLog *log, const char *path, int pass);
 
-/** Lines other than RPS_LOG_PICTURE use the sps_crc of the record at most. */
+/** Write a line of the log. Types other than RPS_LOG_PICTURE use the record's sps_crc at most. */
 void ff_hevc_rps_log_write(RPSLog *log, enum RPSLogLine type, const RPSRecord *record);
 
 /** Write RPS_LOG_END, without which pass 2 refuses the log. */

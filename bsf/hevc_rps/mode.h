@@ -58,7 +58,7 @@ typedef struct HEVCRpsContext {
 /** A mode needs unit or picture; the other callbacks are optional. */
 typedef struct HEVCRpsMode {
     size_t priv_size;
-    int whole_fields; ///< as in HEVCNalReader
+    int whole_fields; ///< treat all that a length field covers as one NAL unit
     int (*init)(HEVCRpsContext *s);
     /** Takes each NAL unit in place of ff_hevc_reader_unit(). */
     int (*unit)(HEVCRpsContext *s, const HEVCNal *nal);

@@ -23,15 +23,13 @@
 
 #include "mode.h"
 
-/*
- * A new SPS changes the meaning of every slice under it, so one unit that cannot
- * follow rules it out. Each function calls the mode's obstacle() for such a unit.
- */
+/* Call the mode's obstacle() if a slice cannot follow a new SPS. That changes the meaning of every
+ * slice under it, so one such unit rules it out. */
 void ff_hevc_rps_check_slice(HEVCRpsContext *s, const HEVCSlice *slice);
 void ff_hevc_rps_check_sps(HEVCRpsContext *s, const HEVCNal *nal, int id);
 void ff_hevc_rps_check_packet(HEVCRpsContext *s);
 
-/** Also passes the unit on to the reader. */
+/** Check any other NAL unit in the same way, and pass it on to the reader. */
 int ff_hevc_rps_check_unit(HEVCRpsContext *s, const HEVCNal *nal);
 
 #endif /* AVCODEC_BSF_HEVC_RPS_OBSTACLES_H */

@@ -47,7 +47,7 @@ typedef struct Predefine {
 typedef struct Usage {
     RPSStatistics statistics;
     RPSTally st, lt, lsbs;
-    int64_t st_bits; ///< in slices, as found
+    int64_t st_bits; ///< bits of the short-term sets in slices, as found
     int64_t nb_slices;
 } Usage;
 
@@ -75,7 +75,8 @@ static int explicit_bits(const HEVCShortTermSet *set)
     return w.count;
 }
 
-/* At most; sets outside the table may turn out to be predictable from it. */
+/* Count the most bits that the short-term sets take. Those outside the table may turn out to be
+ * predictable from it. */
 static int64_t short_term_bits(const HEVCShortTermTable *table, const Usage *usage,
                                const int64_t *saving)
 {
@@ -173,7 +174,8 @@ static void add_candidate(Plan *plan, HEVCLongTermTable *table, int lsb, int use
     plan->lt_lsb[table->nb++] = lsb;
 }
 
-/* The SPS's own candidates stay, as a set may be codable only in its two groups. */
+/* Plan the long-term candidates. The SPS's own stay, as a set may be codable only in its two
+ * groups. */
 static void plan_long_term(Plan *plan, const Usage *usage, const HEVCSPS *sps)
 {
     HEVCLongTermTable table = hevc_long_term_table(sps);
@@ -256,14 +258,14 @@ static int rewrite_sps(HEVCRpsContext *s, const HEVCNal *nal, const HEVCSPS *sps
                                                     p->sps.data, size);
 }
 
-/* The log rules these cases out, so it cannot be this stream's. */
+/* Fail on a slice that the log has ruled out, as the log cannot be this stream's. */
 static int cannot_follow(HEVCRpsContext *s)
 {
     return ff_hevc_rps_fail(s, AVERROR_INVALIDDATA, "a unit cannot follow the new SPS, so the "
                             "output is broken. Run pass=1 on this stream and start over.");
 }
 
-/* The log says only that an SPS must stay. The reason is told when it comes by. */
+/* Tell why an SPS must stay, when the cause comes by. The log says only that it must. */
 static void predefine_obstacle(HEVCRpsContext *s, const HEVCSPS *sps, int layer_id, const char *reason)
 {
     Predefine *p = s->priv;

@@ -143,7 +143,8 @@ int ff_hevc_rps_tally_init(RPSTally *t, size_t value_size, size_t key_size, int 
     return t->values && t->weight ? 0 : AVERROR(ENOMEM);
 }
 
-/* The values stay sorted by falling weight, so frequent ones are found first. */
+/* Add weight to a value. The tally stays sorted by falling weight, so frequent values are found
+ * first. */
 void ff_hevc_rps_tally_add(RPSTally *t, const void *value, int64_t weight)
 {
     void *held = hevc_rps_tally_value(t, t->capacity);

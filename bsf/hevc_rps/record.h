@@ -40,8 +40,8 @@ typedef struct RPSRecord {
     uint32_t sps_crc;
     int layer, irap;
     int nb_slices;      ///< independent ones
-    int st_bits;        ///< in each, as found
-    int32_t poc;        ///< by the RPSClock
+    int st_bits;        ///< bits of the short-term set in each slice, as found
+    int32_t poc;        ///< POC as the RPSClock counts it
     HEVCShortTermSet st;
     HEVCLongTermSet lt;
     int32_t lt_poc[HEVC_MAX_SET_ENTRIES];
@@ -58,17 +58,17 @@ typedef struct RPSTally {
     int64_t dropped;             ///< weight that was pushed out
 } RPSTally;
 
-/** Advance to a slice's picture. Repeating it changes nothing. */
+/** Advance the clock to a slice's picture. Repeating it changes nothing. */
 void ff_hevc_rps_tick(RPSClock *clock, const HEVCSlice *slice);
 
 uint32_t ff_hevc_rps_crc(const uint8_t *data, int size);
 
 void ff_hevc_rps_make_record(RPSRecord *record, const HEVCPicture *pic, int64_t poc);
 
-/** @return how many lists the slice's ref_pic_lists_modification() has, or 0 */
+/** Count the lists in a slice's ref_pic_lists_modification(); 0 if it has none. */
 int ff_hevc_rps_nb_lists(const HEVCSlice *slice);
 
-/** The sizes that ff_hevc_rps_build_list() needs. */
+/** Get the sizes of a slice's sets that ff_hevc_rps_build_list() needs. */
 void ff_hevc_rps_list_sizes(int *sizes, const HEVCSlice *slice, int list);
 
 /** Find the fewest commands that give the slice's list_entry values. */

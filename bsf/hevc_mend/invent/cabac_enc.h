@@ -33,17 +33,17 @@ typedef struct HEVCCabacEnc {
     uint8_t states[HEVC_MAX_FILL_CONTEXTS];
 } HEVCCabacEnc;
 
-/** 9.3.2.2 */
+/** Initialize the context variables for a slice's QP (9.3.2.2). */
 void ff_hevc_init_states(uint8_t *states, const uint8_t *init_values, int count, int qp);
 
 void ff_hevc_put_bin(HEVCCabacEnc *c, int context, int bin);
 
 void ff_hevc_put_bypass(HEVCCabacEnc *c, int bin);
 
-/** 9.3.3.5: of order 1, in bypass bins */
+/** Write a value as an Exp-Golomb code of order 1, in bypass bins (9.3.3.5). */
 void ff_hevc_put_exp_golomb(HEVCCabacEnc *c, int value);
 
-/** A 1 ends the substream, with its alignment. */
+/** Write a terminating bin. A 1 ends the substream, with its alignment. */
 void ff_hevc_put_terminate(HEVCCabacEnc *c, int bin);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_INVENT_CABAC_ENC_H */

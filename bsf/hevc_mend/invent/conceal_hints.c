@@ -35,7 +35,7 @@
 
 enum { START, COUNT, SIZE, BITS, ADDEND, NB_NUMBERS };
 
-/* Returns whether there were so many more. */
+/* Read count numbers from a text, and move it on. Returns whether there were so many. */
 static int read_numbers(const char **text, int *numbers, int count)
 {
     for (int i = 0; i < count; i++) {

@@ -33,8 +33,8 @@
 /** A slice segment that stays, whole or up to some CTU. */
 typedef struct HEVCKeptSegment {
     const HEVCSlice *slice;
-    int start, end;   ///< in tile scan
-    int size;         ///< of the unit, up to any damage
+    int start, end;   ///< CTU addresses in tile scan
+    int size;         ///< bytes of the NAL unit, up to any damage
     int bits, addend; ///< as the decoder's option "cuts" has them; bits is 0 if it is whole
 } HEVCKeptSegment;
 
@@ -42,11 +42,11 @@ typedef struct HEVCConcealHints {
     HEVCKeptSegment segments[HEVC_MAX_SLICE_SEGMENTS];
     int nb_segments;
     const HEVCSlice *model; ///< one that is independent, and if possible no I slice
-    int share;              ///< of the CTUs that stay, in percent; 100 if only stray bytes go
+    int share;              ///< percent of the CTUs that stay; 100 if only stray bytes go
 
     int scene_changes;      ///< no earlier picture resembles it
     int needs_copy;         ///< an intra fill would be worse than the picture before, held
-    HEVCVelocities velocities; ///< to be freed
+    HEVCVelocities velocities; ///< how a fill moves; the owner frees its blocks
     uint8_t colours[HEVC_MAX_STRIPS][3];
 } HEVCConcealHints;
 
@@ -57,7 +57,7 @@ typedef struct HEVCConcealHints {
  */
 int ff_hevc_read_conceal_hints(HEVCConcealHints *s, const AVPacket *pkt, const HEVCPicture *pic);
 
-/** Remove that side data. */
+/** Remove the side data with the hints from a packet. */
 void ff_hevc_remove_conceal_hints(AVPacket *pkt);
 
 /** Read only how the scene moves, for the stand-ins ahead of a packet. @return 0 or an error */

@@ -33,8 +33,8 @@
 /** The fields of D.2.3 that differ from picture to picture. Times are in clock ticks. */
 typedef struct Times {
     int pic_struct;
-    int64_t removal; ///< since the last buffering period
-    int64_t output;  ///< the same
+    int64_t removal; ///< CPB removal time, in clock ticks since the last buffering period
+    int64_t output;  ///< DPB output time, in the same ticks
 } Times;
 
 /** The widths of those fields; 0 for one that the stream leaves out. */
@@ -127,7 +127,7 @@ static void put_long(HEVCBits *w, int bits, uint32_t value)
     hevc_put_u(w, FFMIN(bits, 16), value);
 }
 
-/* The other fields are those of the model. */
+/* Write a picture timing message with these times, and the model's other fields. */
 static void write_times(HEVCTiming *timing, const HEVCTiming *model, Layout layout, Times times)
 {
     int known_bits = layout.field_info + layout.removal + layout.output;

@@ -33,11 +33,14 @@
 typedef struct HEVCTiming {
     int size;          ///< 0 if the picture has none
     int starts_period; ///< the picture also has a buffering period message
-    int64_t poc;       ///< in the output
+    int64_t poc;       ///< POC of its picture in the output
     uint8_t payload[HEVC_MAX_TIMING_SIZE + AV_INPUT_BUFFER_PADDING_SIZE];
 } HEVCTiming;
 
-/** Zeroed at the start. A stand-in gets the like of these. */
+/**
+ * The delimiter, timing and RPU of recent pictures, of which a stand-in gets the like. Zeroed at
+ * the start.
+ */
 typedef struct HEVCExtras {
     int has_delimiter;  ///< the last picture had one, or the next has
     int next_delimited;
@@ -47,16 +50,16 @@ typedef struct HEVCExtras {
     int rpu_size;
 } HEVCExtras;
 
-/** Take in a delimiter or a prefix SEI unit, which is about the picture after it. */
+/** Take note of a delimiter or a prefix SEI unit, which is about the picture after it. */
 int ff_hevc_extras_read_prefix(HEVCExtras *e, HEVCPictureReader *reader, const HEVCNal *nal);
 
-/** Take in the RPU of the last picture. */
+/** Take note of the Dolby Vision RPU of the last picture. */
 int ff_hevc_extras_read_rpu(HEVCExtras *e, const HEVCNal *nal);
 
-/** The next picture goes out with this POC, and so becomes the last. */
+/** Take note that the next picture goes out with this POC, and so becomes the last. */
 void ff_hevc_extras_keep(HEVCExtras *e, int64_t poc);
 
-/** The next picture is dropped. */
+/** Take note that the next picture is dropped. */
 void ff_hevc_extras_drop(HEVCExtras *e);
 
 /**

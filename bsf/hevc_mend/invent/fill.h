@@ -49,7 +49,7 @@ typedef struct HEVCFill {
     const HEVCSPS *sps;
     const HEVCPPS *pps;
     enum HEVCFillMethod method;
-    int start, end; ///< in tile scan
+    int start, end; ///< CTU addresses in tile scan
 
     /** As in the picture's other slices. Where they differ, FFmpeg filters unlike others. */
     HEVCLoopFilters filters;
@@ -58,7 +58,7 @@ typedef struct HEVCFill {
     int nb_refs;     ///< the length of list 0, which ends with any collocated picture
     int temporal_mvp;
     const HEVCVelocities *velocities;
-    int distance;    ///< in POCs, back to the first reference
+    int distance;    ///< POCs back to the first reference
     const uint8_t (*colours)[3]; ///< Y, Cb and Cr of each strip, at 8 bits
 } HEVCFill;
 
@@ -83,7 +83,9 @@ enum { HEVC_FILL_SPLIT_FLAG, HEVC_FILL_BYPASS_FLAG = 3, HEVC_FILL_FIRST_OWN_CONT
 
 extern const HEVCFillSyntax ff_hevc_skip_fill, ff_hevc_copy_fill, ff_hevc_intra_fill;
 
-/** A.3.4 and A.3.5: some profiles have only intra pictures, and no room for a reference. */
+/**
+ * Whether an SPS allows inter pictures. Some profiles have no room for a reference (A.3.4, A.3.5).
+ */
 static inline int hevc_allows_inter(const HEVCSPS *sps)
 {
     const PTLCommon *ptl = &sps->ptl.general_ptl;
@@ -93,7 +95,7 @@ static inline int hevc_allows_inter(const HEVCSPS *sps)
            sps->temporal_layer[sps->max_sub_layers - 1].max_dec_pic_buffering > 1;
 }
 
-/** Intra units have one transform block each, which must be able to be as large. */
+/** Whether an SPS allows an intra fill, whose coding units have one transform block each. */
 static inline int hevc_can_fill_intra(const HEVCSPS *sps)
 {
     return sps->log2_min_cb_size <= sps->log2_max_trafo_size;

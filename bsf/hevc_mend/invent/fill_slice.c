@@ -78,7 +78,8 @@ static void put_slice_fields(HEVCBits *w, const HEVCFill *fill)
     put_loop_filters(w, &fill->filters, pps);
 }
 
-/* The offsets count escaped bytes. A substream ends in a nonzero byte, so each is escaped alone. */
+/* Write the entry points of a slice. They count escaped bytes, and as a substream ends in a nonzero
+ * byte, each is escaped alone. */
 static void put_entry_points(HEVCBits *w, const uint8_t *data, const int *ends, int nb,
                              uint8_t *scratch)
 {
@@ -103,7 +104,7 @@ typedef struct Buffers {
     int *ends;
 } Buffers;
 
-/* Returns the size of the unit. */
+/* Write the NAL unit of a fill to b->unit. Returns its size, or AVERROR(ERANGE). */
 static int write_slice(const Buffers *b, const HEVCFill *fill, const uint8_t *start, int nb_bits)
 {
     const HEVCPPS *pps = fill->pps;

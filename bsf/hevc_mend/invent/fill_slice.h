@@ -26,7 +26,7 @@
 #include "fill.h"
 
 /**
- * Append its NAL unit to a packet.
+ * Append the NAL unit of a fill to a packet.
  *
  * @param start its first bits, up to and with slice_temporal_mvp_enabled_flag; padded
  * @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if it does not fit the length field

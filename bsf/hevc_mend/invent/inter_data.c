@@ -46,7 +46,7 @@ static void put_skipped_unit(HEVCFillCoder *c, int x, int y, int log2_size)
     ff_hevc_put_bin(&c->cabac, SKIP_FLAG + hevc_count_neighbours(c, x, y), 1);
 }
 
-/* The vector of the unit that covers a sample. */
+/* Get the motion vector of the coding unit that covers a sample. */
 static Point vector_at(const HEVCFill *fill, Point sample)
 {
     const HEVCVelocities *v = fill->velocities;

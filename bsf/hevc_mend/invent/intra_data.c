@@ -80,7 +80,8 @@ static void put_residual(HEVCFillCoder *c, int level, int log2_size, int is_chro
         put_remaining_level(&c->cabac, magnitude - 3);
 }
 
-/* The range extensions change the coding of residuals, so there the fill stays grey. */
+/* Whether an intra fill can have colours. The range extensions change the coding of residuals, so
+ * there it stays grey. */
 static int can_have_colours(const HEVCSPS *sps, const HEVCPPS *pps)
 {
     return !sps->range_extension && !pps->pps_range_extensions_flag && sps->chroma_format_idc == 1;

@@ -23,7 +23,7 @@
 
 #include "fill.h"
 
-/** @return the SliceQpY that the data is coded for */
+/** Get the SliceQpY that the data of a fill is coded for. */
 int ff_hevc_fill_qp(const HEVCFill *fill);
 
 /**

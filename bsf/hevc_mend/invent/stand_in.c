@@ -132,7 +132,7 @@ static int append_slice(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInSt
     return ff_hevc_append_fill(pkt, &fill, start, nb_bits, style->length_size);
 }
 
-/* The payload ends in its trailing bits. */
+/* Escape a payload, which ends in its trailing bits, and append it to a packet as a NAL unit. */
 static int append_rbsp(AVPacket *pkt, int type, int temporal_id, const uint8_t *payload, int size,
                        int length_size)
 {

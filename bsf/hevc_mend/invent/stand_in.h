@@ -31,7 +31,7 @@
 
 /** Its sets have one used entry, which it copies. */
 typedef struct HEVCStandIn {
-    int64_t poc;     ///< of the lost picture in the input
+    int64_t poc;     ///< POC of the lost picture in the input
     int64_t new_poc;
     int64_t pts, dts;
     int nal_type, temporal_id;
@@ -44,7 +44,7 @@ typedef struct HEVCStandIn {
 /** What a stand-in takes over from its stream. */
 typedef struct HEVCStandInStyle {
     const HEVCSlice *model;   ///< a slice whose parameter sets it uses
-    const HEVCStoredPPS *pps; ///< of that slice
+    const HEVCStoredPPS *pps; ///< the PPS of model
     const HEVCExtras *extras;
     const HEVCVelocities *velocities;
     HEVCTiming timing;
@@ -52,22 +52,22 @@ typedef struct HEVCStandInStyle {
 } HEVCStandInStyle;
 
 /**
- * Append its access unit to a packet.
+ * Append the access unit of a stand-in to a packet.
  *
  * @return 0, AVERROR(ENOMEM), or AVERROR(ERANGE) if it does not fit the length field
  */
 int ff_hevc_write_stand_in(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style);
 
-/** Write its slice_pic_order_cnt_lsb, its sets and its slice_temporal_mvp_enabled_flag. */
+/** Write a stand-in's slice_pic_order_cnt_lsb, its RPS and its slice_temporal_mvp_enabled_flag. */
 void ff_hevc_put_stand_in_refs(HEVCBits *w, const HEVCStandIn *s, const HEVCSPS *sps);
 
 /** Append the SEI message that marks a picture of which 1 to 99 percent were recorded. */
 int ff_hevc_append_share_mark(AVPacket *pkt, int share, int temporal_id, int length_size);
 
-/** @return that share if it is such a message, or else 0 */
+/** Get the recorded percentage from the mark of a partly invented picture; 0 for any other unit. */
 int ff_hevc_marked_share(const HEVCNal *nal);
 
-/** Whether it is the SEI message that marks a stand-in. */
+/** Whether a NAL unit is the SEI message that marks a stand-in. */
 int ff_hevc_marks_stand_in(const HEVCNal *nal);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_INVENT_STAND_IN_H */

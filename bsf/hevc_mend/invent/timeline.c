@@ -47,7 +47,7 @@ int ff_hevc_timeline_invented_from(const HEVCTimeline *t, int64_t poc)
     return 0;
 }
 
-/* From two recorded pictures whose times run as their POCs do. */
+/* Learn the ticks per POC from two recorded pictures whose times run as their POCs do. */
 static void learn_pace(HEVCTimeline *t, HEVCMoment moment)
 {
     int64_t ticks = av_sat_sub64(moment.pts, t->last.pts);
@@ -97,7 +97,7 @@ void ff_hevc_timeline_add(HEVCTimeline *t, int64_t poc, const HEVCPlace *place)
     add_moment(t, moment, dts);
 }
 
-/* The ticks by which a picture has to be delayed, for so many to fit in ahead of it. */
+/* Find by how many ticks a picture must be delayed, for count stand-ins to fit in ahead of it. */
 static int64_t find_delay(const HEVCTimeline *t, HEVCGap *gap, int64_t span, int count)
 {
     int64_t latest = t->last_dts;
@@ -144,7 +144,8 @@ static int64_t advance(int64_t time, int64_t ticks, int64_t steps, int64_t in_st
     return FFMAX(result, AV_NOPTS_VALUE + 1);
 }
 
-/* The stream's own pace, counted from the next picture, as the POCs may have leapt in the gap. */
+/* Get the PTS of a POC at the stream's own rate. Count from the next picture, as the POCs may have
+ * leapt in the gap. */
 static int64_t pace_pts(const HEVCTimeline *t, const HEVCGap *gap, int64_t poc)
 {
     int64_t pts = advance(gap->next.pts, t->ticks, poc - gap->next.poc, FFMAX(t->steps, 1));
@@ -155,7 +156,8 @@ static int64_t pace_pts(const HEVCTimeline *t, const HEVCGap *gap, int64_t poc)
     return pts;
 }
 
-/* If the pace does not fall between the neighbours in output order, it is interpolated. */
+/* Choose the PTS of a stand-in. If the stream's rate does not put it between its neighbours in
+ * output order, interpolate. */
 static int64_t find_pts(const HEVCTimeline *t, const HEVCGap *gap, int64_t poc)
 {
     int at           = count_above(t, poc);

@@ -30,11 +30,11 @@ typedef struct HEVCMoment {
     int invented;
 } HEVCMoment;
 
-/** Zeroed at the start. The POCs are those of the output. */
+/** The POCs and timestamps of the pictures that have gone out. Zeroed at the start. */
 typedef struct HEVCTimeline {
     int nb;
-    HEVCMoment highest[HEVC_MAX_DPB_SIZE + 1]; ///< of this sequence, falling
-    HEVCMoment last;                           ///< in decoding order
+    HEVCMoment highest[HEVC_MAX_DPB_SIZE + 1]; ///< the highest POCs of this sequence, falling
+    HEVCMoment last;                           ///< the last picture in decoding order
     int64_t last_dts;
     int64_t ticks, steps; ///< so much time passes in so many POC steps; 0 if unknown
     int64_t dts_step;     ///< between the last two recorded pictures; 0 if unknown
@@ -52,16 +52,16 @@ typedef struct HEVCGap {
     int cleared;         ///< so later ones were delayed past all PTS so far
 } HEVCGap;
 
-/** @return whether a picture with this POC could come next, and still be output in order (C.5.2) */
+/** Whether a picture with this POC could come next, and still be output in order (C.5.2). */
 int ff_hevc_timeline_admits(const HEVCTimeline *t, int64_t poc, int max_reorder);
 
-/** @return whether a stand-in has this POC or a higher one */
+/** Whether a stand-in has this POC or a higher one. */
 int ff_hevc_timeline_invented_from(const HEVCTimeline *t, int64_t poc);
 
 /** Add a recorded picture. */
 void ff_hevc_timeline_add(HEVCTimeline *t, int64_t poc, const HEVCPlace *place);
 
-/** @return an input timestamp as it goes out */
+/** Get an input timestamp as it goes out, with the delay that stand-ins have caused. */
 int64_t ff_hevc_timeline_delayed(const HEVCTimeline *t, int64_t time);
 
 /** Find room for so many stand-ins ahead of a picture. If no tick is free, it is delayed. */
