@@ -38,7 +38,7 @@ enum Outcome {
 };
 
 typedef struct OutcomeInfo {
-    const char *name;  ///< in JSON
+    const char *name;  ///< the outcome's name in JSON
     const char *words; ///< in the count of a folder's files
     enum Status status;
 } OutcomeInfo;

@@ -46,7 +46,7 @@ typedef struct Repair {
     const char *in_name, *out_name;
     FirstPass first_pass;
     Scan copy, result;    ///< unless the bytes are copied
-    PacketLog packet_log; ///< of IN, as it is read for the copy
+    PacketLog packet_log; ///< the packets of IN, as it is read for the copy
     Marks marks;          ///< of the result, which has no other sign of its damage
     Warnings warnings;
     Lengths lengths;
@@ -113,7 +113,7 @@ static int write_copy(Repair *r, Output *out)
     return 0;
 }
 
-/* The scan whose report tells what the filters have done. */
+/* Get the scan whose report tells what the filters have done. */
 static const Scan *filtered(const Repair *r)
 {
     return r->copy.mend ? &r->copy : &r->first_pass.scan;
@@ -139,7 +139,7 @@ static int remux(Repair *r)
     return ret;
 }
 
-/* The scan that tells which findings OUT has. */
+/* Get the scan that tells which findings OUT has. */
 static const Scan *result_of(const Repair *r)
 {
     return first_pass_copies_bytes(&r->first_pass) ? &r->first_pass.scan : &r->result;
@@ -184,7 +184,7 @@ static void tell_changes(const Repair *r)
                s->scan.nb_tracks ? "" : " (it has no HEVC)");
 }
 
-/* Follows the survey, and needs the draft. */
+/* Write, check and publish OUT. It needs the first pass and the temporary output. */
 static int write_out(Repair *r)
 {
     const Options *options = r->first_pass.plan.options;
@@ -208,7 +208,8 @@ static int create_temp_output(Repair *r)
     return r->first_pass.plan.temp_path ? 0 : AVERROR_EXIT;
 }
 
-/* Each of these two returns an Outcome, or an error. */
+/* Repair a file that was named alone. This and repair_in_folder() return an Outcome, or an
+ * error. */
 
 static int repair_alone(Repair *r)
 {

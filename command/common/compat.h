@@ -38,7 +38,7 @@ static inline const AVPacketSideData *stream_side_data(const AVStream *st, int *
 #endif
 }
 
-/** Follows avcodec_parameters_copy(). */
+/** Copy a stream's side data, where avcodec_parameters_copy() has not. Call it after that. */
 static inline int copy_stream_side_data(AVStream *dst, const AVStream *src)
 {
 #if !SIDE_DATA_IN_PARAMETERS
@@ -56,7 +56,7 @@ static inline int copy_stream_side_data(AVStream *dst, const AVStream *src)
 
 /* A decoder hands a number on from a packet to its frame, in another way from FFmpeg 6.0 on. */
 
-/** Due before the decoder is opened. */
+/** Make a decoder hand a packet's id on to its frame. Call it before the decoder is opened. */
 static inline void enable_ids(AVCodecContext *decoder)
 {
 #ifdef AV_CODEC_FLAG_COPY_OPAQUE
@@ -64,7 +64,7 @@ static inline void enable_ids(AVCodecContext *decoder)
 #endif
 }
 
-/** Due just before the packet is sent. */
+/** Give a packet an id. Call it just before the packet is sent. */
 static inline void attach_id(AVCodecContext *decoder, AVPacket *pkt, intptr_t id)
 {
 #ifdef AV_CODEC_FLAG_COPY_OPAQUE

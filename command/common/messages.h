@@ -32,19 +32,19 @@ typedef struct Messages {
     int saw_corrupt_packet;
 } Messages;
 
-/** The same for a decoder. */
+/** Whether a decoder has logged an error. Its context's opaque points here. */
 typedef struct DecoderMessages {
     atomic_int complained;
 } DecoderMessages;
 
-/** Keep FFmpeg quiet, but fill in those two. */
+/** Keep FFmpeg quiet, and note its messages in Messages and DecoderMessages instead. */
 void catch_messages(void);
 
-/** @return the first error that it has logged, or else the words for this code */
+/** Get the first error that a demuxer or muxer has logged, or else the words for an error code. */
 const char *messages_reason(Messages *messages, int error);
 
 /**
- * While this is set, the complaints of this thread go there, and are not printed.
+ * Collect the error messages of this thread in reason, and print none. NULL ends that.
  *
  * @return what was set before
  */

@@ -26,7 +26,7 @@
 
 #define HVCC_HEADER_SIZE 23
 
-/* Returns the byte after it, or the end. */
+/* Find the next start code. Returns the byte after it, or the end. */
 static const uint8_t *pass_start_code(const uint8_t *pos, const uint8_t *end)
 {
     while (end - pos > 2) {
@@ -175,7 +175,7 @@ int is_known_nal(const NalReader *unit)
            (type >= NAL_VPS && type <= NAL_SUFFIX_SEI) || type >= NAL_DOLBY_RPU;
 }
 
-/* The two marks of hevc_mend differ in the size of their message. */
+/* Whether a unit is one of hevc_mend's two SEI marks, which differ in the size of their message. */
 static int is_mark(const NalReader *unit, int size)
 {
     /* The type and size of the message, and the start of its UUID. */

@@ -35,8 +35,8 @@ enum {
     NAL_SPS        = 33,
     NAL_PPS        = 34,
     NAL_DELIMITER  = 35,
-    NAL_END        = 36, ///< of a sequence
-    NAL_LAST_END   = 37, ///< of the bitstream
+    NAL_END        = 36, ///< end of sequence
+    NAL_LAST_END   = 37, ///< end of bitstream
     NAL_PREFIX_SEI = 39,
     NAL_SUFFIX_SEI = 40,
     NAL_DOLBY_RPU  = 62,
@@ -46,7 +46,7 @@ typedef struct NalReader {
     const uint8_t *pos, *end;
     const uint8_t *run_end; ///< of the units with start codes between them that pos lies in
     int length_size; ///< 0 for start codes
-    int arrays_left, units_left; ///< in an hvcC; else units_left is negative
+    int arrays_left, units_left; ///< counts in an hvcC; elsewhere units_left is negative
 
     /* The current unit. */
     const uint8_t *data;
@@ -58,16 +58,16 @@ typedef struct NalReader {
 NalReader nals_of_packet(const uint8_t *data, int size, int length_size);
 NalReader nals_of_extradata(const uint8_t *data, int size);
 
-/** @return that of the packets which go with the extradata */
+/** Get the size of the length fields in the packets that go with extradata; 0 for start codes. */
 int length_size_of(const uint8_t *extradata, int size);
 
-/** @return the extradata that a packet brings, or NULL */
+/** Get the extradata that a packet brings, or NULL. */
 const uint8_t *new_extradata_of(const AVPacket *pkt, size_t *size);
 
-/** @return whether there was another. One that is cut short counts with what it has. */
+/** Move on to the next NAL unit. One that is cut short counts. @return whether there was another */
 int next_nal(NalReader *units);
 
-/** @return the next byte of the current unit's payload (7.3.1.1), or -1. *pos starts at 2. */
+/** Read the next unescaped byte of the current unit (7.3.1.1), or -1. *pos starts at 2. */
 int next_byte(const NalReader *unit, int *pos);
 
 /** Whether a slice is next. With start codes, its end is costly to find. */
@@ -90,13 +90,14 @@ int append_nal(AVPacket *pkt, const NalReader *unit, int length_size);
 /** Exchange the data of two packets, and nothing else. */
 void swap_data(AVPacket *a, AVPacket *b);
 
-/** @return the type of the first slice, or -1 */
+/** Get the NAL unit type of the first slice, or -1. */
 int first_slice_type(NalReader units);
 
 /**
- * A parser leaves slices whose first one is lost with the next picture, which may be intact.
+ * Find the first slice of a packet's own picture. A parser leaves slices whose first one is lost
+ * with the next picture, which may be intact.
  *
- * @return the first slice of that picture, or else the start of the units
+ * @return that slice, or else the start of the units
  */
 const uint8_t *find_own_slices(NalReader units);
 
@@ -112,7 +113,7 @@ static inline int is_rasl(int type)
     return type == NAL_RASL_N || type == NAL_RASL_R;
 }
 
-/** If it is a RASL slice. A trailing one has the same syntax. */
+/** Change a RASL slice into a trailing one, which has the same syntax. Leave any other alone. */
 static inline void make_trailing(uint8_t *unit)
 {
     int type = unit[0] >> 1 & 63;
@@ -143,7 +144,7 @@ static inline int is_base_slice(const NalReader *unit)
     return unit->type < NAL_VPS && !unit->layer && unit->size > 2 && is_known_nal(unit);
 }
 
-/** 7.3.6.1: first_slice_segment_in_pic_flag */
+/** Whether the current unit is a slice with first_slice_segment_in_pic_flag (7.3.6.1). */
 static inline int starts_picture(const NalReader *unit)
 {
     return is_base_slice(unit) && unit->data[2] & 0x80;

@@ -131,7 +131,7 @@ static int read_pps(Bits *b, Set *pps)
     return FIRST_PPS_SLOT + id;
 }
 
-/* Returns its slot, or -1. The data is not copied. */
+/* Parse a parameter set, without copying its data. Returns its slot, or -1. */
 static int read_set(Set *set, const NalReader *unit)
 {
     Bits b = { .unit = unit, .pos = 2 };

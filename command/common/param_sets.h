@@ -32,40 +32,44 @@
 typedef struct Set {
     uint8_t *data;   ///< the unit, or NULL
     int size;
-    uint32_t digest; ///< of its payload; 0 only for an empty slot
+    uint32_t digest; ///< checksum of its payload; 0 only for an empty slot
     int parent;      ///< the slot of the set that it refers to
 
     /* What the start of a slice header depends on */
-    int plane_bits, address_bits, poc_bits;         ///< of an SPS
-    int has_dependent, has_output_flag, extra_bits; ///< of a PPS
+    int plane_bits, address_bits, poc_bits;         ///< widths that an SPS gives
+    int has_dependent, has_output_flag, extra_bits; ///< what a PPS says of slice headers
 } Set;
 
-/** Zeroed at the start. */
+/** The last VPS, SPS and PPS with each id. Zeroed at the start. */
 typedef struct ParamSets {
     Set slots[NB_SET_SLOTS];
 } ParamSets;
 
 /** 7.3.6.1 up to the POC */
 typedef struct SliceStart {
-    int slots[3]; ///< of its VPS, SPS and PPS
+    int slots[3]; ///< the slots of its VPS, SPS and PPS
     int is_dependent;
     int address;
     int poc_lsb;  ///< unless it is dependent
 } SliceStart;
 
-/** @return the slot for the current unit, or -1 if that is no readable parameter set */
+/** Get the slot for the current unit, or -1 if that is no readable parameter set. */
 int param_sets_find_slot(const NalReader *unit);
 
 /** Whether the current unit is a set that would change nothing. */
 int param_sets_hold(const ParamSets *sets, const NalReader *unit);
 
-/** Take in any unit. @return whether a set has changed, or AVERROR(ENOMEM) */
+/** Store the current unit if it is a parameter set. @return whether one has changed, or an error */
 int param_sets_take(ParamSets *sets, const NalReader *unit);
 
-/** The same for all units that are left. */
+/** Call param_sets_take() for all units that are left. */
 int param_sets_take_all(ParamSets *sets, NalReader units);
 
-/** @return whether the current unit is a base layer slice whose sets are there */
+/**
+ * Parse the start of a slice header.
+ *
+ * @return whether it is a base layer slice whose sets are there
+ */
 int param_sets_read_slice(const ParamSets *sets, const NalReader *unit, SliceStart *start);
 
 void param_sets_free(ParamSets *sets);

@@ -21,10 +21,10 @@
 
 #include <stdint.h>
 
-/** @param total bytes that will be read */
+/** Start the progress bar. @param total bytes that will be read */
 void progress_start(int64_t total);
 
-/* Any thread may call these. */
+/* Set the words beside the bar. Any thread may call this and the functions below. */
 void progress_label(const char *label);
 void progress_add(int64_t bytes);
 
@@ -34,10 +34,10 @@ void progress_unhide(void);
 
 void progress_end(void);
 
-/** For a child process, which leaves the bar to its parent. */
+/** Leave the bar to the parent process. Call it in a child. */
 void progress_disown(void);
 
-/** For a signal handler. */
+/** Erase the bar. Safe in a signal handler. */
 void progress_abort(void);
 
 #endif /* COMMAND_COMMON_PROGRESS_H */

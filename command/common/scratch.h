@@ -22,15 +22,15 @@
 #include <stdio.h>
 
 typedef struct Scratch {
-    FILE *file;    ///< for reading
-    char path[32]; ///< by which FFmpeg can open it
+    FILE *file;    ///< the file, open for reading
+    char path[32]; ///< the name by which FFmpeg can open it
 } Scratch;
 
 const char *scratch_folder(void);
 
 int scratch_open(Scratch *scratch);
 
-/** It may be zeroed, and is so afterwards. */
+/** Close a scratch file. It may be zeroed, and is so afterwards. */
 void scratch_close(Scratch *scratch);
 
 #endif /* COMMAND_COMMON_SCRATCH_H */

@@ -32,16 +32,18 @@
 void print_safely(FILE *out, const char *format, ...) av_printf_format(2, 3);
 void vprint_safely(FILE *out, const char *format, va_list args) av_printf_format(2, 0);
 
-/** A byte that is not UTF-8 becomes the character with its number. */
+/**
+ * Print a text as a JSON string. A byte that is not UTF-8 becomes the character with its number.
+ */
 void print_json_string(const char *text);
 
 /** Write a time as hours, minutes and seconds. One below 0 counts as 0. @return text */
 const char *describe_time(char text[REASON_SIZE], int64_t ms);
 
-/** In lower case, and empty unless it is a plain word. */
+/** Get the extension of a path in lower case. It is empty unless it is a plain word. */
 void find_extension(char extension[EXTENSION_SIZE], const char *path);
 
-/** @param words separated by commas */
+/** Whether a word is in a list. @param words separated by commas */
 int is_one_of(const char *word, const char *words);
 
 static inline const char *plural(int64_t count)

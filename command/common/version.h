@@ -19,7 +19,7 @@
 #ifndef COMMAND_COMMON_VERSION_H
 #define COMMAND_COMMON_VERSION_H
 
-/* It rises with each change that users notice. make dist reads it here. */
+/* The version rises with each change that users notice. make dist reads it here. */
 #define PROJECT_VERSION "1.2"
 
 #endif /* COMMAND_COMMON_VERSION_H */

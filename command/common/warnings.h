@@ -29,7 +29,7 @@
 
 typedef struct Warnings {
     AVBPrint text;
-    char first_loss[COMPLAINT_SIZE]; ///< for --strict; empty if nothing is lost
+    char first_loss[COMPLAINT_SIZE]; ///< what --strict refuses; empty if nothing is lost
 } Warnings;
 
 /* The three functions below each add a line, unless warnings is NULL. */

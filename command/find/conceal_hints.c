@@ -1,5 +1,5 @@
 /*
- * Finding out what can be kept of a damaged picture
+ * Finding what hevc_mend can keep of a damaged picture, and how to fill the rest
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -42,7 +42,7 @@ static int remember_picture(HintFinder *s)
     return s->last ? 0 : AVERROR(ENOMEM);
 }
 
-/* Leaves feed->units for the caller to free. */
+/* Decode a packet, or only its parameter sets. The caller frees input->units. */
 static int decode_packet(HintFinder *s, const AVStream *st, DecoderInput *input, const AVPacket *pkt,
                          int with_slices)
 {
@@ -148,8 +148,9 @@ static Scene view_scene(const HintFinder *s, const Cuts *cuts)
     };
 }
 
-/* Its code ends properly, and only the bytes after that are strange. That happens by chance too,
- * but hardly at the very CTU where the picture or the next slice needs it. */
+/* Whether a segment has all its CTUs: its code ends properly, and only later bytes are strange.
+ * That happens by chance too, but hardly at the very CTU where the picture or next slice needs
+ * it. */
 static int is_complete(const Segment *segment, const Cuts *cuts)
 {
     int is_last = segment + 1 == cuts->segments + cuts->nb_segments;
@@ -182,7 +183,7 @@ static void judge_segment(Segment *segment, const DecoderInput *input, const Cut
     }
 }
 
-/* Where an earlier picture is unknown, it is still the likeliest. */
+/* Choose the value of hevc_mend.fill. An earlier picture that is unknown is still the likeliest. */
 static const char *choose_fill(const HintFinder *s, const Scene *scene)
 {
     if (!scene->last && s->lacks_refs)

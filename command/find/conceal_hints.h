@@ -1,5 +1,5 @@
 /*
- * Finding out what can be kept of a damaged picture
+ * Finding what hevc_mend can keep of a damaged picture, and how to fill the rest
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -32,7 +32,10 @@ enum KeepMode {
     KEEP_PARTS,
 };
 
-/** Zeroed at the start. It decodes nothing until a picture is damaged. */
+/**
+ * Finds the hints for one track. It decodes nothing until a picture is damaged. Zeroed at the
+ * start.
+ */
 typedef struct HintFinder {
     /* Set by the caller. */
     enum KeepMode keep_mode;
@@ -42,30 +45,31 @@ typedef struct HintFinder {
     AVPacket **waiting; ///< since the last damage, but no further back than decoding needs
     int nb_waiting;
     int64_t waiting_bytes;
-    int last_key;         ///< among those
+    int last_key;         ///< index in waiting of the last key picture
     int lacks_refs;       ///< since the last key picture, some went undecoded
     int64_t pos;          ///< the last that is known, in the file
-    int padding;          ///< as in Feed
+    int padding;          ///< the most zero bytes that have followed an intact slice
     PictureGaps gaps;
 
     Decoder decoder;
-    int length_size;    ///< of the packets that the decoder gets next
+    int length_size;    ///< bytes of a length field in the packets that the decoder gets next
     AVFrame *last; ///< the picture that was decoded last
 } HintFinder;
 
 /**
- * Takes every packet of the track, in order.
+ * Find what can be kept of a damaged packet. Call it for every packet of the track, in order.
  *
- * @param salvage if the packet is flagged as corrupt and a part of it can stay, gets the entries
- *                that tell hevc_mend so
+ * @param hints if the packet is flagged as corrupt and a part of it can stay, gets the entries that
+ *         tell hevc_mend so
  */
 int hint_finder_take(HintFinder *s, const Input *in, const AVPacket *pkt, AVDictionary **hints);
 
 /**
- * Takes every packet of the track, in order, in a pass after that of hint_finder_take().
+ * Find how the scene moves at a loss. Call it for every packet of the track, in order, in a pass
+ * after that of hint_finder_take().
  *
  * @param motion if not NULL, gets the entries that tell hevc_mend how the stand-ins ahead of this
- *               packet move
+ *         packet move
  */
 int hint_finder_motion(HintFinder *s, const AVStream *st, const AVPacket *pkt,
                        AVDictionary **motion);

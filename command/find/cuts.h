@@ -33,19 +33,19 @@ typedef struct Triple {
 
 typedef struct Segment {
     int offset;          ///< of its unit, in what the decoder was given
-    int size;            ///< of that unit
+    int size;            ///< bytes of that NAL unit
     int ends_at_damage;  ///< the unit was cut off where its damage is known to begin
-    int start;           ///< in tile scan
+    int start;           ///< address of its first CTU in tile scan
     int dependent;
     int has_end;         ///< its code has ended properly, whatever follows
     int is_whole;
     const Ctu *ctus;
-    int nb_ctus;         ///< that the decoder has come through, sound or not
-    int nb_guessed;      ///< that look sound to it; INT_MAX if it has no doubt
+    int nb_ctus;         ///< CTUs that the decoder has come through, intact or not
+    int nb_guessed;      ///< CTUs that look intact to it; INT_MAX if it has no doubt
     int nb_kept;
 } Segment;
 
-/** As the decoder's option "cuts" tells them. */
+/** The slice segments of a picture, as the decoder's option "cuts" tells them. */
 typedef struct Cuts {
     Segment *segments;
     int nb_segments;
@@ -55,15 +55,18 @@ typedef struct Cuts {
     int nb_motions;
     Triple *colours;       ///< of a fill: Y, Cb and Cr for each 32 columns
     int nb_colours;
-    int ctb_size, nb_ctbs; ///< of the picture
+    int ctb_size, nb_ctbs; ///< width of a CTB, and their number in the picture
     int is_new_scene;      ///< no recent picture resembles it
 } Cuts;
 
-/** Parse that text. A segment ends ahead of its first invalid value. Needs cuts_free() always. */
+/**
+ * Parse the text of the option "cuts". A segment ends ahead of its first invalid value. Call
+ * cuts_free() in any case.
+ */
 int cuts_parse(Cuts *cuts, char *text);
 
 /**
- * For a segment that is not whole: leave out all after the first row that ends wrongly.
+ * Cut a segment that is not whole after its first row that ends wrongly.
  *
  * @return how many CTUs lie in the rows that have ended properly
  */
@@ -76,7 +79,7 @@ int narrow_by_rows(Segment *segment);
  */
 int cuts_settle(Cuts *cuts);
 
-/** As hevc_mend reads them. */
+/** Print the kept segments as the value of hevc_mend.keep. */
 void cuts_print(AVBPrint *text, const Cuts *cuts);
 
 /** Print the motion or the colours of a fill, as hevc_mend reads them. */

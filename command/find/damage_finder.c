@@ -39,7 +39,7 @@ typedef struct Batch {
     atomic_int next_sample, next_decoder;
 } Batch;
 
-/* Takes the packet over, unless it brings nothing new. */
+/* Queue a packet of parameter sets for the decoders, or free it if it brings nothing new. */
 static int add_sets(DamageFinder *e, AVPacket **sets)
 {
     const AVPacket *last = e->nb_sets ? e->sets[e->nb_sets - 1] : NULL;
@@ -53,7 +53,7 @@ static int add_sets(DamageFinder *e, AVPacket **sets)
     return ret;
 }
 
-/* The way of decoding is settled with the first batch. */
+/* Choose the way of decoding by whether there are picture hashes. The first batch settles that. */
 static void look_for_hash(DamageFinder *e, const NalReader *unit)
 {
     PictureHash hash = { 0 };

@@ -38,7 +38,7 @@ typedef struct Sample {
 } Sample;
 
 typedef struct DamageFinder {
-    struct DamageFinder *next; ///< for the caller, as are the fields down to salvager
+    struct DamageFinder *next; ///< for the caller, as are the fields down to hint_finder
     int stream;
     int64_t nb_given;
     int next_mark, next_loss;
@@ -46,7 +46,7 @@ typedef struct DamageFinder {
 
     enum DecoderMode mode; ///< with any but BASE_ALONE, every packet is wanted
     int gaps_confirmed;    ///< decoding has shown such a gap to be a loss
-    int gaps_refuted;      ///< or not to be one
+    int gaps_refuted;      ///< decoding has shown such a gap to be harmless
     int doubts;            ///< how many more packets are wanted
     int unsupported;       ///< the last SPS has a profile that FFmpeg cannot decode
     int length_size;
@@ -56,6 +56,8 @@ typedef struct DamageFinder {
 } DamageFinder;
 
 /**
+ * Set up the search for damage in a track.
+ *
  * @param thorough decode every picture and layer, and check hashes
  * @param doubted  decode the first pictures in any case
  */
@@ -71,7 +73,7 @@ int damage_finder_admit(DamageFinder *e, Sample *sample, Sample *previous);
 /** Set the verdicts of these samples, on all cores. */
 int damage_finder_run(DamageFinder *e, Sample **samples, int nb_samples);
 
-/** Bound the memory. Due only while no sample waits but the last, which may be NULL. */
+/** Free old parameter sets. Call it only while no sample waits but the last, which may be NULL. */
 int damage_finder_settle(DamageFinder *e, Sample *last);
 
 void damage_finder_free(DamageFinder *e);

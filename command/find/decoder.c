@@ -33,7 +33,8 @@ static void paint_background(const Decoder *d, AVFrame *frame)
         memset(frame->buf[i]->data, 0, frame->buf[i]->size);
 }
 
-/* The first buffer is the picture's own, and is complete long before it is output. */
+/* Allocate a frame, and keep the first as the current picture: it is complete long before its
+ * output. */
 static int get_buffer(AVCodecContext *context, AVFrame *frame, int flags)
 {
     Decoder *d = context->opaque;
@@ -170,7 +171,7 @@ static int decode_slices(Decoder *d, const AVPacket *slices)
     return ret < 0 ? DAMAGED : INTACT;
 }
 
-/* Returns the verdict, which a wrong hash may change. */
+/* Compare a decoded picture with its hash. Returns the verdict, which a wrong hash may change. */
 static int check_hash(Decoder *d, const PictureHash *hash, int type, int verdict)
 {
     enum HashTrust needed = is_rasl(type) ? TRUST_ALL : TRUST_TRAILING;

@@ -33,7 +33,7 @@ enum Verdict {
 
 enum DecoderMode {
     BASE_ALONE,  ///< each packet by itself, as slice data can be parsed without its references
-    ALL_ALONE,   ///< the same, with every layer
+    ALL_ALONE,   ///< like BASE_ALONE, with every layer
     IN_SEQUENCE, ///< true pictures, as hashes need
     FOR_CUTS,    ///< the same, going on after errors and telling where slices can be cut
 };
@@ -45,7 +45,7 @@ enum HashTrust {
     TRUST_ALL,
 };
 
-/** Zeroed before its first use. */
+/** One of libavcodec's HEVC decoders, with one thread. Zeroed before its first use. */
 typedef struct Decoder {
     DecoderMessages messages; ///< first, as the context's opaque field serves for both
     enum DecoderMode mode;
@@ -64,16 +64,16 @@ typedef struct Decoder {
 
 int decoder_open(Decoder *d, enum DecoderMode mode);
 
-/** @param sets parameter sets with start codes */
+/** Give the decoder parameter sets, which have start codes. */
 int decoder_take_sets(Decoder *d, const AVPacket *sets);
 
-/** @return a Verdict, or AVERROR(ENOMEM) */
+/** Decode a packet to see whether it is damaged. @return a Verdict, or AVERROR(ENOMEM) */
 int decoder_examine(Decoder *d, const AVPacket *pkt, int length_size);
 
 /** Decode units with start codes, and leave their picture in current. Only ENOMEM is an error. */
 int decoder_send(Decoder *d, const AVPacket *units, int exports_cuts);
 
-/** Of the last picture, if it was fed for that. Needs cuts_free() in any case. */
+/** Get the cuts of the last picture, if it was sent for that. Call cuts_free() in any case. */
 int decoder_get_cuts(const Decoder *d, Cuts *cuts);
 
 static inline int frames_are_alike(const AVFrame *a, const AVFrame *b)

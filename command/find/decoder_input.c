@@ -37,7 +37,7 @@ int count_trailing_zeros(const NalReader *unit)
     return count;
 }
 
-/* Returns the size of the part that precedes all known damage. */
+/* Find the first known damage in a NAL unit. Returns the size of the part that precedes it. */
 static int find_damage(const NalReader *unit, const AVPacket *pkt, const Losses *losses)
 {
     int start = unit->data - pkt->data, size = unit->size;

@@ -39,7 +39,11 @@ typedef struct DecoderInput {
 
 int count_trailing_zeros(const NalReader *unit);
 
-/** @param pkt that the units lie in; NULL to leave the slices out */
+/**
+ * Append NAL units to what the decoder will get.
+ *
+ * @param pkt that the units lie in; NULL to leave the slices out
+ */
 int decoder_input_add(DecoderInput *input, NalReader units, const AVPacket *pkt);
 
 #endif /* COMMAND_FIND_DECODER_INPUT_H */

@@ -23,7 +23,7 @@
 #define STRIP_WIDTH 32 // as in hevc_mend
 #define COARSE      8  // between the samples that are looked at
 
-/** In luma samples. */
+/** A rectangle, in luma samples. */
 typedef struct Area {
     int x, y, width, height;
 } Area;
@@ -37,7 +37,7 @@ static Area area_of(const Scene *scene, const Ctu *ctu)
     return (Area) { x, y, FFMIN(size, scene->width - x), FFMIN(size, scene->height - y) };
 }
 
-/* At 8 bits, and at the place of a luma sample. */
+/* Get the sample of a plane at the place of a luma sample, at 8 bits. */
 static int sample_at(const AVFrame *frame, const AVPixFmtDescriptor *format, int plane,
                      int x, int y)
 {
@@ -68,7 +68,8 @@ static double mean_squared_difference(const AVFrame *a, const AVFrame *b, Area a
     return (double)sum / count;
 }
 
-/* The last picture stands for what is lost, and the kept part for how all has changed since. */
+/* Estimate both errors. The last picture stands for what is lost, and the kept part for the change
+ * since. */
 int strips_beat_last_picture(const Scene *scene)
 {
     const Cuts *cuts                 = scene->cuts;

@@ -26,7 +26,7 @@
 typedef struct Scene {
     const AVFrame *picture;
     const AVFrame *last; ///< the picture before, if it has that size and format
-    int width, height;   ///< as coded
+    int width, height;   ///< coded size in luma samples
     const Cuts *cuts;
 } Scene;
 

@@ -21,7 +21,7 @@
 
 /** One row for each. A record of the filters is of the first kind that matches it. */
 typedef struct Kind {
-    const char *type;         ///< of the record
+    const char *type;         ///< the value of "type" in its records
     const char *field;        ///< if set, the record must have it, and not as 0 or null
     const char *values;       ///< if set, that field must be one of these
 

@@ -31,12 +31,13 @@ typedef struct PictureHash {
 /** Whether the current unit starts with one for the base layer. */
 int has_hash(const NalReader *unit);
 
-/** Take it from the current unit, if that has one. */
+/** Read the picture hash from the current NAL unit, if that has one. */
 void hash_read(PictureHash *hash, const NalReader *unit);
 
 /**
- * @param frame uncropped
- * @return 0 if it differs from the hash, else 1, also for a kind of hash that is unknown
+ * Compare an uncropped frame with a hash.
+ *
+ * @return 0 if it differs, else 1, also for an unknown kind
  */
 int hash_matches(const PictureHash *hash, const AVFrame *frame, int width, int height);
 

@@ -57,7 +57,7 @@ static DamageFinder *finder_of(const Inspector *n, const Sample *sample)
     return e;
 }
 
-/* The packets after the one that is being given out. */
+/* Get one of the packets after the one that is being given out, as Lookahead.peek does. */
 static const AVPacket *peek(void *inspector, int index)
 {
     const Inspector *n = inspector;
@@ -165,7 +165,8 @@ static int examine_track(Inspector *n, DamageFinder *e)
     return damage_finder_settle(e, waiting && waiting->pkt->stream_index == e->stream ? waiting : NULL);
 }
 
-/* The last HEVC packet waits for the next batch, which may cast doubt on it. */
+/* Count the samples that may be given out. The last HEVC packet waits for the next batch, which may
+ * cast doubt on it. */
 static int count_ready(const Inspector *n)
 {
     for (int i = n->nb_samples - 1; i > 0 && !n->ended; i--)

@@ -33,7 +33,7 @@ enum Depth {
 typedef struct Marks {
     struct Mark {
         int stream;
-        int64_t packet; ///< counts those of the stream
+        int64_t packet; ///< its number among the packets of the stream
         AVDictionary *hints; ///< see hint_finder_take()
     } *list;
     int nb;
@@ -50,7 +50,7 @@ void marks_free(Marks *marks);
 
 #define MAX_BATCH 256
 
-/** Reads ahead by a batch, so that the examiners can work on all cores. */
+/** Reads ahead by a batch of packets, so that the damage finders can work on all cores. */
 typedef struct Inspector {
     Input *input;
     enum Depth depth;
@@ -61,14 +61,14 @@ typedef struct Inspector {
     DamageFinder *finders; ///< one for each HEVC track
     Sample samples[MAX_BATCH];
     int nb_samples;
-    int nb_ready;        ///< of those, with their verdicts
-    int nb_given;        ///< of those, to the caller
+    int nb_ready;        ///< samples that have their verdicts
+    int nb_given;        ///< samples that the caller has had
     int ended;
     int64_t nb_decoded;
     int unsupported; ///< some picture was wanted, but FFmpeg cannot decode it
 } Inspector;
 
-/** @return 1 with a packet, 0 at the end, or an error */
+/** Read the next packet, flagged if it is damaged. @return 1, 0 at the end, or an error */
 int inspector_read(Inspector *n, AVPacket *pkt);
 
 void inspector_free(Inspector *n);

@@ -24,7 +24,7 @@
 
 #define CLOSE 4 // pictures in decoding order
 
-/* Returns whether the packet has a picture. */
+/* Read the POC and PTS of a packet's picture. Returns whether it has one. */
 static int read_place(PicturePlace *place, const PictureGaps *h, const AVPacket *pkt, const PicturePlace *last)
 {
     NalReader units = nals_of_packet(pkt->data, pkt->size, h->length_size);

@@ -31,7 +31,7 @@ typedef struct PicturePlace {
     int period;  ///< rises at each IDR picture
 } PicturePlace;
 
-/** Zeroed at the start. */
+/** The POCs and times of a track's recent pictures. Zeroed at the start. */
 typedef struct PictureGaps {
     ParamSets sets;
     int length_size;
@@ -39,7 +39,7 @@ typedef struct PictureGaps {
     int nb_past;
 } PictureGaps;
 
-/** Takes every packet of the track, in order. */
+/** Take note of a packet. Call it for every packet of the track, in order. */
 int picture_gaps_follow(PictureGaps *h, const AVStream *st, const AVPacket *pkt);
 
 /** Whether the times or the POCs leave out a picture close to the one that came last. */

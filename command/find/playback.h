@@ -26,26 +26,26 @@
 typedef struct Playback {
     int keeps_times, keeps_sources; ///< set by the caller
     PictureReader reader;
-    Picture picture; ///< of the last packet
+    Picture picture; ///< what the parser tells of the last packet
     int64_t nb_packets;
 
-    int run;                     ///< see Moment
-    int after_loss;              ///< the same
+    int run;                     ///< numbers the runs of pictures whose POCs can be compared
+    int after_loss;              ///< the current run has no key picture
     int key_poc;                 ///< of the key picture that has begun this run, if one has
     int recent[MAX_REORDER + 1]; ///< the highest POCs of this run, in order
     int nb_recent;
 
-    PtsTable times; ///< with a moment for each packet, if it keeps them
-    Flaw key_flags; ///< on pictures that need references
+    PtsTable times; ///< an entry for each packet, if keeps_times is set
+    Flaw key_flags; ///< key flags on pictures that need references
 } Playback;
 
-/** Needs playback_close() in any case. */
+/** Start following a track. Call playback_close() in any case. */
 int playback_open(Playback *p, const AVCodecParameters *par);
 
-/** Takes every packet of the track, in order, and clears a key flag that is wrong. */
+/** Note a packet's time and POC, and clear a wrong key flag. Call it for every packet, in order. */
 int playback_follow(Playback *p, AVPacket *pkt);
 
-/** @return words for why no picture of the track is readable */
+/** Get the words for why no picture of the track is readable. */
 const char *playback_explain(const Playback *p);
 
 /** Free all but the flaws. */

@@ -1,5 +1,5 @@
 /*
- * The times of a track, held against the order of its pictures
+ * Checking the PTS of each picture of a track against its POC
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -42,7 +42,7 @@ static int has_time(const PtsEntry *m)
     return m->is_picture && m->is_timed && !m->may_hide;
 }
 
-/* No picture is far from its place, so this takes few steps. */
+/* Insert a picture into output order. None is far from its place, so this takes few steps. */
 static void insert_by_poc(OutputOrder *s, PtsEntry *m)
 {
     int at = s->count++;
@@ -116,7 +116,8 @@ typedef struct Extent {
     int count;
 } Extent;
 
-/* From a packet on, forward or back. The times of other runs count too. */
+/* Find the extremes of a run's pictures from a packet on, forward or back. The times of other runs
+ * count too. */
 static Extent find_extent(const PtsTable *t, int from, int direction, int run)
 {
     Extent e = { INFINITY, -INFINITY, INT64_MAX, INT64_MIN, 0 };
@@ -192,8 +193,8 @@ static int is_time_taken(const PtsCheck *j, int place, int64_t after, int64_t be
     return 0;
 }
 
-/* Its own time is free between its neighbours, and it has another. At a join, the parts may
- * overlap although each is right in itself. */
+/* Whether a picture's PTS alone is wrong: its own time is free between its neighbours, and it has
+ * another. At a join, the parts may overlap although each is right in itself. */
 static int is_outlier(const PtsCheck *j, int place, int64_t latest)
 {
     const PtsEntry *m     = j->all.shown[place];
@@ -218,7 +219,8 @@ static int is_outlier(const PtsCheck *j, int place, int64_t latest)
     return !is_time_taken(j, place, below->pts, above->pts);
 }
 
-/* A stand-in has its time from its neighbours, and so is no witness to theirs. */
+/* Take the stand-ins off a list. They have their times from their neighbours, and so confirm
+ * none. */
 static void pass_over_stand_ins(OutputOrder *s)
 {
     int count = 0;
@@ -229,7 +231,7 @@ static void pass_over_stand_ins(OutputOrder *s)
     s->count = count;
 }
 
-/* Takes them off the list. */
+/* Mark and count the pictures whose PTS alone is wrong, and take them off the list. */
 static void find_outliers(PtsCheck *j, int64_t latest)
 {
     int count = 0;

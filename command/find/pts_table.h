@@ -1,5 +1,5 @@
 /*
- * The times of a track, held against the order of its pictures
+ * Checking the PTS of each picture of a track against its POC
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -38,7 +38,7 @@ typedef struct PtsEntry {
     unsigned is_borrowed : 1;   ///< its time is a guess from the order ahead of the filters
 } PtsEntry;
 
-/** Zeroed at the start. */
+/** An entry for each packet of a track, and what is wrong with their times. Zeroed at the start. */
 typedef struct PtsTable {
     PtsEntry *entries;
     int nb_entries;
@@ -57,7 +57,7 @@ typedef struct OutputOrder {
 /** List the pictures of a track. The caller frees the list. */
 int pts_table_list(OutputOrder *s, const PtsTable *t, int only_timed);
 
-/** @return the usual distance between the POCs of neighbours, or AVERROR(ENOMEM) */
+/** Get the usual distance between the POCs of neighbours, or AVERROR(ENOMEM). */
 int output_order_poc_step(const OutputOrder *s);
 
 /**

@@ -62,7 +62,7 @@ static void split_fields(Fields *fields, char *text)
     }
 }
 
-/* Returns "" if it is absent or null. */
+/* Get the value of a field as text. Returns "" if it is absent or null. */
 static const char *text_of(const Fields *fields, const char *key)
 {
     for (int i = 0; i < fields->nb; i++)
@@ -165,7 +165,7 @@ int report_add_flaw(const Report *report, int track, const char *type, const Fla
     return fclose(file) ? AVERROR(errno) : 0;
 }
 
-/* Returns whether there was another whole line. */
+/* Read the next line of the report. Returns whether there was a whole one. */
 static int read_line(const Report *report, char **line, size_t *capacity)
 {
     ssize_t size = report->scratch.file ? getline(line, capacity, report->scratch.file) : 0;
@@ -173,7 +173,7 @@ static int read_line(const Report *report, char **line, size_t *capacity)
     return size > 0 && (*line)[size - 1] == '\n';
 }
 
-/* The field is an array of pairs. Due before the line is split. */
+/* Read the field "packets", an array of pairs. Call it before the line is split. */
 static int read_runs(Report *report, const char *line)
 {
     static const char key[] = "\"packets\":[";

@@ -35,7 +35,7 @@ typedef struct Record {
     int64_t pts;      ///< or AV_NOPTS_VALUE
     int64_t pictures, stand_ins;
     int64_t partial, kept; ///< partly invented pictures, and their mean share in percent
-    int64_t duration; ///< of a gap
+    int64_t duration; ///< length of a gap
 } Record;
 
 /** What the records of one track add up to. */
@@ -43,7 +43,7 @@ typedef struct Summary {
     int complete; ///< hevc_mend has written its summary
     int found;    ///< there is a finding
     int needs_remux; ///< the container has a flaw
-    int has_gap;     ///< one of those is an unreadable part
+    int has_gap;     ///< one of the flaws is an unreadable part
     int encrypted;
     int64_t delay; ///< by which stand-ins have pushed the later timestamps back
 
@@ -65,18 +65,18 @@ typedef struct Run {
 } Run;
 
 typedef struct Report {
-    Scratch scratch;    ///< for stats_file
+    Scratch scratch;    ///< the file that the filters get as stats_file
     Record *records;
     int nb_records;
     Run *runs;
     int nb_runs;
-    Summary *summaries; ///< for each track
+    Summary *summaries; ///< one for each track
 } Report;
 
 /** Append a record of the command's own, once the track's filters are closed. */
 int report_add_flaw(const Report *report, int track, const char *type, const Flaw *flaw);
 
-/** Due once the filters are closed. */
+/** Parse what the filters have written. Call it once they are closed. */
 int report_parse(Report *report, int nb_tracks);
 
 /** Call back with each record, and its text up to the number of its track. */

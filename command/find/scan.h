@@ -31,7 +31,7 @@ typedef struct Track {
     AVBSFContext *filters;
     int64_t nb_read;    ///< packets that went into them
     int64_t nb_written; ///< packets that came out of them
-    Playback playback;  ///< of those
+    Playback playback;  ///< follows the packets that came out
     Playback arrivals;  ///< of those that went in, if the scan follows them
     int touched;        ///< one of them is not as it went in
 } Track;
@@ -39,7 +39,7 @@ typedef struct Track {
 typedef struct Scan {
     /* Set by the caller. */
     const char *mend;  ///< options of hevc_mend; NULL for no filter at all
-    const char *msb;   ///< of hevc_poc_msb
+    const char *msb;   ///< options of hevc_poc_msb
     const char **ways; ///< in place of those, for each track; may be NULL
     int nb_ways;
     Report *trial;     ///< if set, gets the report of a dry run with a wider LSB
@@ -48,17 +48,17 @@ typedef struct Scan {
     int (*sink)(void *opaque, AVPacket *pkt);
     void *opaque;
     enum Depth depth;
-    Marks *marks;      ///< as in Inspector
-    enum KeepMode keep_mode; ///< the same
+    Marks *marks;      ///< the damaged packets; read in a replay, else written; may be NULL
+    enum KeepMode keep_mode; ///< what hevc_mend is told to keep of damaged pictures
     int moves_stand_ins;     ///< an earlier scan has found where they go
-    int plans_times;   ///< the timetables are to outlive the run
+    int plans_times;   ///< the PTS tables are to outlive the run
     int ignores_times; ///< none is needed
 
     Report report;
     Track *tracks; ///< in the order of the report's track numbers
     int nb_tracks;
-    int unsupported;    ///< as in Inspector
-    int64_t nb_decoded; ///< the same
+    int unsupported;    ///< some picture was to be decoded, but FFmpeg cannot
+    int64_t nb_decoded; ///< packets that were decoded in search of damage
     char trouble[REASON_SIZE];
 } Scan;
 
@@ -71,12 +71,12 @@ int scan_start(Scan *scan, const Input *in);
 /** Read to the end, and complete the report. Trouble with the input is no error. */
 int scan_run(Scan *scan, Input *in);
 
-/** After scan_run(). */
+/** Get what the records of a track add up to. Call it after scan_run(). */
 const Summary *scan_summary(const Scan *scan, int track);
 
 Track *scan_find_track(const Scan *scan, int stream);
 
-/** Free the timetables. The report stays. */
+/** Free the filters and PTS tables of all tracks. The report stays. */
 void scan_close_tracks(Scan *scan);
 
 void scan_free(Scan *scan);

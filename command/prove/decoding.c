@@ -25,7 +25,7 @@ enum { VPS, SPS, PPS };
 /** An SPS of OUT whose POC LSB was widened, and the one of IN that it was made from. */
 typedef struct Widening {
     uint32_t wide, narrow;
-    int poc_bits; ///< of the narrow one
+    int poc_bits; ///< LSB width of the narrow SPS
 } Widening;
 
 typedef struct Widenings {
@@ -41,7 +41,8 @@ static const Setting *find_setting(const TrackLog *t, int *index, int note)
     return &t->settings[*index];
 }
 
-/* Each SPS has one wide form, which it shares only with those of another width. */
+/* Whether out is the SPS in with a wider LSB. Each has one wide form, which it shares only with
+ * those of another width. */
 static int is_wide_form(Widenings *known, const Setting *in, const Setting *out)
 {
     Widening pair = { out->digests[SPS], in->digests[SPS], in->poc_bits };
@@ -85,8 +86,9 @@ static int prove_sets(const TrackProof *p)
     return ret;
 }
 
-/* After a seek, a decoder has the header's sets or those of any other place. So a set must come
- * with the key picture, unless it is always the header's. */
+/* Check that each key picture of OUT finds its parameter sets after a seek. A decoder then has the
+ * header's or those of any other place, so a set must come with it unless it is always the
+ * header's. */
 static int prove_seeks(const TrackProof *p, const Input *in)
 {
     int has_header = !container_is(p->plan, START_CODE_MUXERS);

@@ -1,5 +1,5 @@
 /*
- * What a file holds, noted as it is read
+ * A note of each packet of a file, made as it is read
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public

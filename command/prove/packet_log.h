@@ -1,5 +1,5 @@
 /*
- * What a file holds, noted as it is read
+ * A note of each packet of a file, made as it is read
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -61,7 +61,7 @@ typedef struct TrackLog {
     int nb_notes;
     uint32_t *places; ///< of the first of each NOTES_A_PLACE notes, among the packets of all tracks
     int nb_places;
-    int64_t nb_misframed; ///< packets that hold no one picture, or start inside a frame of sound
+    int64_t nb_misframed; ///< packets that hold no one picture, or start inside an audio frame
 
     /* Of HEVC */
     Setting *settings;
@@ -74,7 +74,10 @@ typedef struct TrackLog {
     int started;
 } TrackLog;
 
-/** Zeroed at the start. It knows nothing of a repair, and serves for IN and OUT alike. */
+/**
+ * A note of each packet of a file. It knows nothing of a repair, and serves for IN and OUT alike.
+ * Zeroed at the start.
+ */
 typedef struct PacketLog {
     int decodes; ///< set by the caller: note the pixels too
     TrackLog *tracks;
@@ -82,13 +85,13 @@ typedef struct PacketLog {
     uint32_t nb_packets;
 } PacketLog;
 
-/** Due before the first packet is read. */
+/** Have an input report its packets to the log. Call it before the first is read. */
 void packet_log_watch(PacketLog *packet_log, Input *in);
 
-/** Due after the last. */
+/** Complete the log, after the last packet. */
 int packet_log_close(PacketLog *packet_log);
 
-/** @return that of a stream, which may have had no packet */
+/** Get the log of a stream, which may have had no packet. */
 const TrackLog *packet_log_of(const PacketLog *packet_log, int stream);
 
 void packet_log_free(PacketLog *packet_log);

@@ -63,7 +63,8 @@ static uint32_t checksum_of(const AVFrame *frame)
     return checksum;
 }
 
-/* The error of a damaged packet is no reason to stop. */
+/* Take the checksum of each frame that is ready. The error of a damaged packet is no reason to
+ * stop. */
 static int receive_frames(const Pixels *p, TakeChecksum *take, void *opaque)
 {
     for (int errors = 0; errors < 1000;) {

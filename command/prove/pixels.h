@@ -21,7 +21,7 @@
 
 #include <libavcodec/avcodec.h>
 
-/** Zeroed at the start. */
+/** A decoder that gives a checksum for each picture. Zeroed at the start. */
 typedef struct Pixels {
     AVCodecContext *context;
     AVFrame *frame;
@@ -29,11 +29,11 @@ typedef struct Pixels {
 
 typedef void TakeChecksum(void *opaque, int64_t id, uint32_t checksum);
 
-/** Needs pixels_close() in any case. */
+/** Open the decoder for a track. Call pixels_close() in any case. */
 int pixels_open(Pixels *p, const AVCodecParameters *par);
 
 /**
- * Takes every packet of the track as it is, hidden or not, and then NULL.
+ * Decode a packet. Call it for every packet of the track, hidden or not, and then with NULL.
  *
  * @param id comes back with the checksum of the packet's picture, if that is ever shown
  */

@@ -95,7 +95,7 @@ int proof_read_report(TrackProof *p, const Scan *first_pass, const Scan *copy)
     return 0;
 }
 
-/* Returns the index of the packet's first note, or -1. Both rise. */
+/* Find the first note of a packet, from an index on. Returns its index, or -1. */
 static int find_note(const TrackLog *t, int *from, int packet)
 {
     while (*from < t->nb_notes && t->notes[*from].packet < packet)
@@ -137,7 +137,7 @@ static int match_pictures(TrackProof *p)
     return 0;
 }
 
-/* Each container cuts PCM into packets of its own, so it is followed by its bytes. */
+/* Match PCM by its bytes, as each container cuts it into packets of its own. */
 static int match_samples(TrackProof *p, int64_t bytes_a_second)
 {
     const Note *holder = p->out->notes, *end = holder + p->out->nb_notes;

@@ -32,7 +32,7 @@ typedef struct TrackProof {
     const AVStream *from, *to; ///< NULL if the track is not copied
     const OutputStream *os;
     const TrackLog *in, *out;
-    double in_length, out_length; ///< in seconds
+    double in_length, out_length; ///< lengths of the track in seconds
     double origin;                ///< that the reader has taken off the times of OUT, in seconds
     char name[REASON_SIZE];
     int is_passed;             ///< its transport packets were passed on
@@ -53,13 +53,13 @@ int proof_fails(const TrackProof *p, const Note *where, const char *cause);
 /** Whether the report names any packet of IN in this range. */
 int is_harmed(const TrackProof *p, int64_t first, int64_t last);
 
-/** Fill in what the report says. The survey has the flaws, and the copy the rest. */
+/** Fill in what the reports say of a track. The first pass has the flaws, and the copy the rest. */
 int proof_read_report(TrackProof *p, const Scan *first_pass, const Scan *copy);
 
-/** Find the twins, and see that nothing is missing which the report does not name. */
+/** Match each packet of IN with its copy, and check that only what the report names is missing. */
 int proof_match(TrackProof *p, Warnings *warnings);
 
-/** The same for a track whose transport packets were passed on, so that its bytes are proven. */
+/** Match the packets of a track whose transport packets were passed on, and so are proven. */
 int proof_match_passed(TrackProof *p);
 
 void proof_free(TrackProof *p);

@@ -116,7 +116,7 @@ static const char *describe_value(char text[16], const struct Parameter *p, int 
     return name ? name : text;
 }
 
-/* Where a container states nothing, decoders assume these. */
+/* Whether a value is the one that decoders assume where a container states nothing. */
 static int is_assumed(const struct Parameter *p, int value)
 {
     if (p->offset == offsetof(AVCodecParameters, field_order))
@@ -198,8 +198,9 @@ static int has_rival(const AVFormatContext *format, const AVStream *st, int disp
     return 0;
 }
 
-/* In MP4, the flag says whether a track is enabled. Elsewhere it only ranks the tracks of a kind,
- * but for subtitles. A container without the flag plays the first track of each kind. */
+/* Compare the default flags of a track. In MP4, the flag says whether it is enabled. Elsewhere it
+ * only ranks the tracks of a kind, but for subtitles. A container without the flag plays the first
+ * of each kind. */
 static void compare_default_flags(const Comparison *c, const char *owner, const AVStream *from,
                                   const AVStream *to)
 {

@@ -28,10 +28,10 @@
 
 #define NB_PROBES 63
 
-/* In seconds */
-#define AUDIO_LEEWAY 0.002 // sound that is cut into other packets may move a little
+/* Tolerances, in seconds */
+#define AUDIO_LEEWAY 0.002 // audio that is cut into other packets may move a little
 #define LEAST_HEARD  0.04  // one picture's time
-#define LENGTH_LEEWAY 0.5  // of a track of sound
+#define LENGTH_LEEWAY 0.5  // for the length of an audio track
 #define LEAST_RUN    1.5   // that a track must last to show that it has not restarted
 
 /** The times of one track, in seconds. NAN stands for none. */
@@ -40,7 +40,7 @@ typedef struct Timing {
     double *due;   ///< for each note of IN, with the offsets that the clock has logged
     double shift;  ///< of all tracks, as some containers start at 0
     double leeway;
-    const DtsOutliers *outliers; ///< that the clock has put back
+    const DtsOutliers *outliers; ///< the timestamps that the clock has put back
     double step;   ///< the usual one between pictures
 } Timing;
 
@@ -84,7 +84,8 @@ static int start_timing(Timing *t, const TrackProof *p, const Clock *clock)
     return 0;
 }
 
-/* The middle one of the differences from IN, at places all over the track. */
+/* Find by how much a whole track has moved: the median difference from IN, at places all over
+ * it. */
 static double find_shift(const Timing *t)
 {
     int64_t shifts[NB_PROBES];
@@ -184,7 +185,7 @@ static Tally compare_times(const Timing *t)
 
     for (int i = 0; i < p->in->nb_notes; i++) {
         double move = time_in_copy(p, i) - t->shift - t->due[i];
-        /* A packet of sound that steps back in IN waits for those before it, and no longer. */
+        /* An audio packet that steps back in IN waits for those before it, and no longer. */
         int waits   = !is_video(p->from) && move > 0 && t->due[i] + move <= latest + t->leeway;
 
         if (p->matches[i] < 0 || isnan(t->due[i]) || p->in->notes[i].is_hidden)
@@ -207,7 +208,8 @@ static Tally compare_times(const Timing *t)
     return tally;
 }
 
-/* These count the samples of sound, or stamp only some packets. */
+/* Whether OUT stores each packet's time. Some containers count audio samples, or stamp only some
+ * packets. */
 static int stores_each_time(const TrackProof *p)
 {
     if (container_is(p->plan, "hevc,vob,mpeg,dvd,svcd,avi,asf"))
@@ -260,7 +262,7 @@ static int takes_offset(const Clock *clock, int stream, int64_t offset)
     return 0;
 }
 
-/* Returns the index of the last place in the file that is known at or ahead of a packet. */
+/* Find the last known place in the file at or ahead of a packet. Returns its index. */
 static int place_index(const TrackLog *t, int64_t packet)
 {
     int index = 0;
@@ -287,7 +289,7 @@ static int runs_on_between(const Timing *t, uint32_t start, uint32_t end)
     return 0;
 }
 
-/* The clock says that it has restarted. Then no other track may go on as before. */
+/* Check a restart that the clock has reported: no other track may go on as before. */
 static int prove_restart(const Timing *timings, int count, const Clock *clock, const Move *move)
 {
     const TrackProof *p = timings[move->stream].p;

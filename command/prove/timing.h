@@ -22,6 +22,8 @@
 #include "proof.h"
 
 /**
+ * Check that each packet of OUT has the time that it had in IN, or a named reason for another.
+ *
  * @param proofs for each track of IN
  * @param clock  its log of the moves that the user is told of
  * @return AVERROR_EXIT, after a message, if something has moved without a reason

@@ -22,8 +22,9 @@
 #include "write/plan.h"
 
 /**
- * Read IN and the draft side by side. The packets of the rewritten PIDs must have the same PCRs,
- * and all others the same bytes. Times may differ by the offset of a restart of their program.
+ * Compare the transport packets of IN and the temporary output. Those of the rewritten PIDs must
+ * have the same PCRs, and all others the same bytes. Times may differ by the offset of a restart of
+ * their program.
  *
  * @return AVERROR_EXIT, after a message, if anything else differs
  */

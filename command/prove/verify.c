@@ -37,8 +37,8 @@ typedef struct Verifier {
     const Output *out;
     Scan *result;
     Input file;
-    PacketLog packet_log; ///< of that file
-    TrackProof *proofs;   ///< by the input's index
+    PacketLog packet_log; ///< the packets of the copy
+    TrackProof *proofs;   ///< one for each stream of IN
 } Verifier;
 
 /* Players show only one of two pictures with the same time. */
@@ -178,7 +178,8 @@ static int match_streams(Verifier *v)
     return surplus ? complain("the result cannot be read: it has tracks that were not written") : 0;
 }
 
-/* With the same tables in the same places, the demuxer finds the tracks in the same order. */
+/* Carry the marks of damaged packets over to a copied transport stream. With the same tables in the
+ * same places, the demuxer finds the tracks in the same order. */
 static int mark_damage_of_pids(const Verifier *v)
 {
     int ret = 0;
@@ -188,7 +189,8 @@ static int mark_damage_of_pids(const Verifier *v)
     return ret;
 }
 
-/* Due after the reading, as a track of a transport stream may begin anywhere. */
+/* Pair the tracks of two transport streams by PID. Call it after the reading, as a track may begin
+ * anywhere. */
 static int match_pids(Verifier *v)
 {
     const AVFormatContext *in = v->out->input->format, *out = v->file.format;

@@ -26,12 +26,12 @@
 /** What is known of IN and of the making of its copy. */
 typedef struct Evidence {
     const Output *out;
-    const PacketLog *packet_log; ///< of IN
+    const PacketLog *packet_log; ///< the packets of IN
     const Scan *first_pass;      ///< whose report the user gets, with that of the copy
     const Scan *copy;
 } Evidence;
 
-/** Of the tracks of OUT, by their index in IN. The caller frees the array. */
+/** The lengths of the tracks of OUT, by their index in IN. The caller frees the array. */
 typedef struct Lengths {
     double *seconds; ///< NAN for a track that is not there
     unsigned nb;

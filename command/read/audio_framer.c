@@ -1,5 +1,5 @@
 /*
- * Finding the frames of a sound track again after a loss
+ * Finding the frames of an audio track again after a loss
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -64,7 +64,8 @@ static uint32_t format_of(const AVStream *st, const uint8_t *header)
     return st->codecpar->codec_id == AV_CODEC_ID_AAC ? AV_RB32(header) >> 4 : AV_RB16(header);
 }
 
-/* Returns 0 if no syncframe starts here. It may run on beyond the data. */
+/* Get the size of the syncframe that starts here, or 0 if none does. It may run on beyond the
+ * data. */
 static int syncframe_size(const AVStream *st, const uint8_t *data, int size)
 {
     uint16_t length;
@@ -138,7 +139,7 @@ static int open_decoder(AudioFramer *f, const AVStream *st)
     return avcodec_open2(f->decoder, NULL, NULL);
 }
 
-/* Without a decoder there is no proof, and the frame stays. */
+/* Whether a frame fails to decode. Without a decoder there is no proof, and the frame stays. */
 static int is_proven_broken(AudioFramer *f, const Search *s, int pos, int size)
 {
     AVPacket *pkt  = av_packet_alloc();
@@ -185,8 +186,8 @@ static int release(AudioFramer *f, int64_t shift, Queue *out)
     return ret;
 }
 
-/* The demuxer counts on from the last timestamp as if nothing were lost. But the frames after
- * a break end where the next timestamp begins. */
+/* Time the frames after a break so that they end where the next timestamp begins. The demuxer
+ * counts on from the last timestamp as if nothing were lost. */
 static int anchor(AudioFramer *f, const AVStream *st, const AVPacket *next, Queue *out)
 {
     int64_t gap = av_sat_sub64(next->pts, f->end);
@@ -219,8 +220,9 @@ static int hold(AudioFramer *f, const AVStream *st, AVPacket *pkt, int64_t lead,
     return ret;
 }
 
-/* The parser counts a packet as one frame, however many it has swallowed, and gives a timestamp
- * that it has swallowed to the next. So its time only shows how much is lost at least. */
+/* Hold a frame back, timed after the last. The parser counts a packet as one frame, however many it
+ * has swallowed, and gives a swallowed timestamp to the next. So its time shows only the least
+ * loss. */
 static int hold_after_last(AudioFramer *f, const AVStream *st, AVPacket *pkt, Queue *out)
 {
     int64_t lead = 0;
@@ -291,7 +293,8 @@ static int find_frames(AudioFramer *f, const Search *s, Queue *out)
     return ret < 0 ? ret : append_bytes(f->rest, s->data + pos, s->size - pos);
 }
 
-/* The held frame may have lost its end, and have the start of the next in its place. */
+/* Search a broken packet for whole frames. The held frame may have lost its end, and have the start
+ * of the next in its place. */
 static int take_broken(AudioFramer *f, const AVStream *st, const AVPacket *pkt, Queue *out)
 {
     AVPacket *all = av_packet_alloc();

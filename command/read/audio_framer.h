@@ -1,5 +1,5 @@
 /*
- * Finding the frames of a sound track again after a loss
+ * Finding the frames of an audio track again after a loss
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -24,32 +24,38 @@
 
 #include "queue.h"
 
-/** Zeroed at the start. It holds one frame back, whose end the next packet may call in doubt. */
+/**
+ * Splits an audio track into whole frames. It holds one back, whose end the next packet may call in
+ * doubt. Zeroed at the start.
+ */
 typedef struct AudioFramer {
     AVPacket *held;
     AVPacket *rest;          ///< the start of a frame that a later packet may complete
-    AVCodecContext *decoder; ///< for frames that are in doubt
+    AVCodecContext *decoder; ///< tests the frames that are in doubt
     uint32_t format;         ///< what the headers of the track have in common; 0 if unknown
-    int nb_substreams;       ///< in a frame of the track; 0 if unknown
+    int nb_substreams;       ///< syncframes in one frame of the track; 0 if unknown
     int64_t end;             ///< of the last frame, in the time base of the track
-    int64_t duration;        ///< of a frame
+    int64_t duration;        ///< length of a frame, in the track's time base
     int is_adrift;           ///< no timestamp has come since a break
     int64_t lag;             ///< the frames since then are at least so early
     Queue adrift;            ///< the frames since then, but for the held one
 
     int64_t nb_breaks;
-    int64_t nb_bytes;        ///< that were left out
+    int64_t nb_bytes;        ///< bytes that were left out
     int in_break;
 } AudioFramer;
 
-/** Zeroed at the start. A format is a codec, and for AAC the settings that ADTS has in band. */
+/**
+ * The formats that a track has had: its codec, and for AAC the settings that ADTS has in band.
+ * Zeroed at the start.
+ */
 typedef struct FormatHistory {
     int64_t last, settled;
     int nb_alike;    ///< packets in a row that have had the last
     int has_changed; ///< most containers state it only once, and so cannot hold the track
 } FormatHistory;
 
-/** Takes every packet of a track, in order. */
+/** Take note of a packet's format. Call it for every packet of a track, in order. */
 void follow_format(FormatHistory *h, const AVStream *st, const AVPacket *pkt);
 
 /** Whether these bytes start an E-AC-3 substream that belongs to the syncframe before it. */
@@ -61,7 +67,7 @@ int needs_audio_framer(const AVFormatContext *format, const AVStream *st);
 /** Take a packet over, and queue the frames that are whole. */
 int audio_framer_take(AudioFramer *f, const AVStream *st, AVPacket *pkt, Queue *out);
 
-/** Due at the end of the file. */
+/** Hand out the frames that are held back. Call it at the end of the file. */
 int audio_framer_flush(AudioFramer *f, Queue *out);
 
 void audio_framer_free(AudioFramer *f);

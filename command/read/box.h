@@ -27,16 +27,16 @@ typedef struct Box {
     int64_t start, end; ///< of its contents; both 0 if there is no such box
 } Box;
 
-/** @return 0 beyond the end of the box */
+/** Read a big-endian number from a box; 0 beyond its end. */
 int64_t read_number(const Box *box, int64_t offset, int size);
 
 /** Find a child of this type, after so many others of it. */
 Box find_box(const Box *parent, const char *type, int skip);
 
-/** The size of the times in a box, by its version. */
+/** Get the size in bytes of the times in a box, by its version. */
 int time_size(const Box *box);
 
-/* Of a track header (8.3.2), and of the movie header (8.2.2). */
+/* Offsets of fields in a track header (8.3.2) and in the movie header (8.2.2). */
 #define TRACK_ID(box)        (4 + 2 * time_size(box))
 #define TRACK_DURATION(box)  (12 + 2 * time_size(box))
 #define MOVIE_TIMESCALE(box) (4 + 2 * time_size(box))

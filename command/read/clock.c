@@ -35,14 +35,14 @@ typedef struct Scout {
     int is_done;     ///< it has jumped once more
     int64_t landing; ///< the DTS after the jump
     int64_t offset;  ///< the least with which it follows on after that
-    int64_t old_end; ///< as in Pulse, with the offset that it had
+    int64_t old_end; ///< where its last picture or audio ends, with the offset that it had
 } Scout;
 
 /** What all tracks do there. */
 typedef struct Outlook {
-    int some_jump;   ///< of the other tracks
-    int some_run_on; ///< the same
-    int64_t offset;  ///< with which no track overlaps itself
+    int some_jump;   ///< some of the other tracks jump too
+    int some_run_on; ///< some of the other tracks run on
+    int64_t offset;  ///< the offset with which no track overlaps itself
 } Outlook;
 
 /** The restarts of one program so far. */
@@ -199,8 +199,8 @@ static int follows_known_jump(const Clock *c, const StreamClock *s, int64_t time
     return distance <= MAX_STEP_FORWARD && distance < FFABS(time + s->offset - now);
 }
 
-/* With no other track to jump too, a step of video ahead is time that has passed, unless it leads
- * to a key picture and is longer than stills or a time-lapse explain. */
+/* Whether a step of video ahead is time that has passed. With no other track to jump too it is,
+ * unless it leads to a key picture and is longer than stills or a time-lapse explain. */
 static int is_still(const StreamClock *s, const AVStream *st, const AVPacket *pkt, int64_t step)
 {
     if (!is_video(st) || step < 0)

@@ -32,11 +32,11 @@ typedef struct Move {
 /** All tracks of a program jump, and the jump is closed. */
 typedef struct Restart {
     int program;     ///< see clock_of_stream()
-    int stream;      ///< that has met it first
+    int stream;      ///< the stream that has met it first
     int64_t pos;     ///< in the file, of that stream's first packet after it
     int64_t landing; ///< the DTS of that packet, without any offset
-    int64_t length;  ///< of the jump; negative if it goes back
-    int64_t offset;  ///< of the program's times from here on
+    int64_t length;  ///< length of the jump; negative if it goes back
+    int64_t offset;  ///< added to the program's times from here on
 } Restart;
 
 typedef struct StreamClock {
@@ -64,15 +64,15 @@ typedef struct Clock {
 } Clock;
 
 /**
- * Takes every packet, in order. Closes the jumps that all tracks of a program make, by the same
- * amount in each, and mends spoilt timestamps.
+ * Close the jumps that all tracks of a program make, by the same amount in each, and mend spoilt
+ * timestamps. Call it for every packet, in order.
  */
 int clock_follow(Clock *c, AVPacket *pkt);
 
-/** @return a time, with the offsets, after which no picture that has come in a track is shown */
+/** Get a time, with the offsets, after which no picture that has come in a track is shown. */
 int64_t clock_latest(const Clock *c, int stream);
 
-/** @return that of a stream, which may have had no packet */
+/** Get the clock of a stream, which may have had no packet. */
 const StreamClock *clock_of(const Clock *c, int stream);
 
 void clock_free(Clock *c);

@@ -1,5 +1,5 @@
 /*
- * Timestamps that leave their track for a moment
+ * Mending a DTS that is far from those before and after it
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -21,14 +21,14 @@
 #include "dts_outliers.h"
 #include "pictures.h"
 
-/* One timestamp of a transport stream serves many packets of sound. */
+/* One timestamp of a transport stream serves many audio packets. */
 #define MAX_AUDIO_PACKETS 128
 
 /** The packets up to the next step of a track. */
 typedef struct Excursion {
     int length;
-    int64_t back; ///< that step; 0 if there is none
-    int64_t time; ///< after it
+    int64_t back; ///< size of that step; 0 if there is none
+    int64_t time; ///< the DTS after that step
 } Excursion;
 
 static Excursion follow_excursion(const Surroundings *around, const AVPacket *first)
@@ -70,7 +70,8 @@ static int comes_back(int64_t step, int64_t back, int64_t duration)
     return missing >= -duration / 2 || (FFABS(step) > MAX_STEP_FORWARD && !is_plain_step(missing));
 }
 
-/* Nothing precedes a track's first timestamp, so another track has to bear witness. */
+/* Whether a track's first timestamp is an outlier. Nothing precedes it, so another track has to
+ * tell. */
 static int starts_astray(const Surroundings *around, const AVPacket *first, const Excursion *e)
 {
     const AVStream *own = around->format->streams[first->stream_index];

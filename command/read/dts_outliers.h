@@ -1,5 +1,5 @@
 /*
- * Timestamps that leave their track for a moment
+ * Mending a DTS that is far from those before and after it
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -22,7 +22,7 @@
 #include "dts_predictor.h"
 #include "flaw.h"
 
-/** Zeroed at the start. */
+/** The outliers of one track so far. Zeroed at the start. */
 typedef struct DtsOutliers {
     int nb_left;   ///< packets that have their time from the same spoilt timestamp
     int64_t shift; ///< that takes them back, in the time base of the track
@@ -34,7 +34,7 @@ typedef struct DtsOutliers {
 /** What is known around a packet. */
 typedef struct Surroundings {
     const AVFormatContext *format;
-    const DtsPredictor *predictor; ///< of its track, ahead of it
+    const DtsPredictor *predictor; ///< its track's, as it was ahead of the packet
     Lookahead ahead;
 } Surroundings;
 

@@ -1,5 +1,5 @@
 /*
- * When the next packet of a track is due
+ * Predicting the DTS of the next packet of a track
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public

@@ -1,5 +1,5 @@
 /*
- * When the next packet of a track is due
+ * Predicting the DTS of the next packet of a track
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -21,19 +21,23 @@
 
 #include <libavformat/avformat.h>
 
-/* In AV_TIME_BASE. A smaller step back is packets that have changed places. */
+/* Bounds of a plain step, in AV_TIME_BASE. A smaller step back is packets that have changed
+ * places. */
 #define MAX_STEP_BACK    (AV_TIME_BASE / 2)
 #define MAX_STEP_FORWARD (10 * AV_TIME_BASE)
 
-/** Zeroed at the start. The times are the demuxer's, in AV_TIME_BASE. */
+/**
+ * Predicts the next DTS of a track. The times are the demuxer's, in AV_TIME_BASE. Zeroed at the
+ * start.
+ */
 typedef struct DtsPredictor {
     int started;
     int64_t last;     ///< the last DTS
     int64_t next;     ///< the one that is due
-    int64_t end;      ///< of the latest picture or sound since the last jump
+    int64_t end;      ///< where the latest picture or audio since the last jump ends
     int64_t duration; ///< the length of one packet
     int64_t interval; ///< between the last two packets of video
-    int64_t longest;  ///< of those intervals
+    int64_t longest;  ///< the longest interval so far
     int nb_since;     ///< packets from that with the last DTS on
 } DtsPredictor;
 
@@ -49,16 +53,16 @@ static inline int is_video(const AVStream *st)
     return st->codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
 }
 
-/** Whether it is video or sound, of which one packet follows another without a pause. */
+/** Whether a track is video or audio, of which one packet follows another without a pause. */
 int is_continuous(const AVStream *st);
 
-/** @return the packet's duration, or else a guess */
+/** Get a packet's duration in its time base, or else a guess. */
 int64_t duration_of(const AVStream *st, const AVPacket *pkt);
 
-/** @return the DTS in AV_TIME_BASE, which must be set */
+/** Get a packet's DTS in AV_TIME_BASE. It must be set. */
 int64_t time_of(const AVStream *st, const AVPacket *pkt);
 
-/** @return how much later than due the packet comes; 0 if that is not known */
+/** Get how much later than predicted a packet comes; 0 if that is not known. */
 int64_t dts_predictor_step(const DtsPredictor *p, const AVStream *st, const AVPacket *pkt);
 
 void dts_predictor_advance(DtsPredictor *p, const AVStream *st, const AVPacket *pkt);

@@ -133,8 +133,8 @@ static void place_samples(TrackEdits *track, AVStream *stored, int64_t from, int
     }
 }
 
-/* The demuxer puts the first frame of a later edit at the very start of that. Where the edit
- * starts in a gap, all its sound would come early. ISO/IEC 14496-12, 8.6.6 has the true times. */
+/* Place the edits of an audio track by ISO/IEC 14496-12, 8.6.6. The demuxer puts the first frame of
+ * a later edit at its very start, so if that lies in a gap, all its audio would come early. */
 static void place_audio(TrackEdits *track, AVStream *stored, const Box *movie)
 {
     Box header      = find_box(movie, "mvhd", 0);

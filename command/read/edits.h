@@ -29,7 +29,7 @@ typedef struct EditedSample {
 typedef struct TrackEdits {
     EditedSample *samples; ///< by position; one that is shown comes before its hidden copies
     int nb_samples;
-    int64_t offset;        ///< of the player's time from the stored one
+    int64_t offset;        ///< the player's time minus the stored one
 } TrackEdits;
 
 typedef struct Edits {
@@ -42,7 +42,11 @@ typedef struct Edits {
 /** Whether the demuxer, in following the edit list, skips or repeats samples of the track. */
 int edits_reorder(AVStream *st);
 
-/** @param stored the same file, opened with ignore_editlist */
+/**
+ * Find where the edit lists of a file put its samples.
+ *
+ * @param stored the same file, opened with ignore_editlist
+ */
 int edits_read(Edits *edits, const AVFormatContext *edited, const AVFormatContext *stored,
                const char *path);
 

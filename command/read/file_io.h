@@ -36,7 +36,7 @@ typedef struct FileIO {
     int64_t run_start; ///< where the reading has begun since the last seek
 } FileIO;
 
-/** Needs file_io_close() in any case. */
+/** Open a file for a demuxer. Call file_io_close() in any case. */
 int file_io_open(FileIO *file, const char *path);
 
 void file_io_close(FileIO *file);

@@ -21,7 +21,7 @@
 
 #include <libavcodec/packet.h>
 
-/** Zeroed at the start. */
+/** How often one flaw occurs in a track, and where first. Zeroed at the start. */
 typedef struct Flaw {
     int64_t count;
     int64_t packet, pts; ///< where it was first seen
@@ -29,7 +29,7 @@ typedef struct Flaw {
 } Flaw;
 
 /**
- * The input numbers the packets of each track from 0, and the filters hand that on.
+ * Get a packet's number in its track. The input counts from 0, and the filters hand that on.
  *
  * @return -1 for a packet that was not in the input
  */

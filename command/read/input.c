@@ -34,7 +34,7 @@
 #define MAX_AHEAD           4096 // packets
 #define MAX_AHEAD_BYTES     (128 << 20)
 #define MAX_PROBE_TIME      (3600LL * AV_TIME_BASE)
-#define MAX_FRAME_SECONDS   0.25 // of coded sound
+#define MAX_FRAME_SECONDS   0.25 // the longest frame of coded audio
 #define PLAYLISTS           "hls,dash,concat,imf,sdp"
 #define PROGRESS_STEP       (1 << 20)
 
@@ -62,7 +62,7 @@ static int filter_bytes(Input *in)
     return 0;
 }
 
-/* The demuxer sees a plain name, so that the real one is never a protocol or a pattern. */
+/* Open the demuxer. It sees a plain name, so that the real one is never a protocol or a pattern. */
 static int open_demuxer(Input *in, AVFormatContext **format, int as_stored)
 {
     AVDictionary *options = NULL;
@@ -256,7 +256,7 @@ int input_may_have_hevc(const Input *in)
     return input_is(in, "mpegts,mpeg,flv,dhav");
 }
 
-/* The most that a recorder's index takes. Cameras that write HXVS reserve 200,000 bytes. */
+/* Get the most bytes that a recorder's index takes. Cameras that write HXVS reserve 200,000. */
 static int64_t max_index_size(const Input *in)
 {
     return (input_is(in, "hxvs") ? 262144 : 65536) + 64 * in->nb_packets;
@@ -294,7 +294,7 @@ static void find_trouble(Input *in)
         av_strlcpy(in->trouble, in->messages.error, sizeof(in->trouble));
 }
 
-/* In some formats a stream may begin anywhere. */
+/* Make room for new streams, which in some formats may begin anywhere. */
 static int grow_streams(Input *in)
 {
     unsigned count = in->format->nb_streams;
@@ -311,7 +311,7 @@ static int grow_streams(Input *in)
     return 0;
 }
 
-/* Where a demuxer needs parsers, those hold a packet for each stream. */
+/* Count the packets that the demuxer's parsers may hold back: one for each stream. */
 static int count_held_back(const Input *in)
 {
     return input_is(in, "mov,matroska,flv") ? 0 : in->format->nb_streams;
@@ -358,8 +358,8 @@ static int follows_hole(Input *in, const AVPacket *pkt)
     return in->nb_holes_passed > before;
 }
 
-/* In MP4, the frame ahead of a gap in sound lasts as long as the gap. So it may reach into an edit
- * of which it is no part. */
+/* Whether an audio frame only seems to reach into an edit. In MP4, the frame ahead of a gap lasts
+ * as long as the gap. */
 static int ends_before_edit(const AVStream *st, const AVPacket *pkt)
 {
     return st->codecpar->codec_type == AVMEDIA_TYPE_AUDIO && pkt->pts != AV_NOPTS_VALUE &&

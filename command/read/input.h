@@ -33,19 +33,19 @@
 enum Purpose {
     FOR_CHECK,  ///< only HEVC tracks matter
     FOR_VERIFY, ///< all packets do, and the parameters that only decoders can find
-    FOR_COPY,   ///< the same, and the frames of sound have to be whole
+    FOR_COPY,   ///< likewise, and audio frames have to be whole
 };
 
 typedef struct InputStream {
-    int64_t nb_packets; ///< of the demuxer
-    int64_t nb_bytes;   ///< in those
-    int64_t nb_framed;  ///< that were made of them
+    int64_t nb_packets; ///< packets that the demuxer has given
+    int64_t nb_bytes;   ///< bytes in those packets
+    int64_t nb_framed;  ///< pictures or frames that were made of them
     int64_t origin;     ///< taken off its timestamps, in AV_TIME_BASE: the start of its program
     Reframer reframer;
     AudioFramer audio;
     FormatHistory format;
     int64_t start, end; ///< of the packets given out and not hidden, in AV_TIME_BASE; or both 0
-    int nb_errors;      ///< of the demuxer, up to its last packet
+    int nb_errors;      ///< errors of the demuxer, up to its last packet
     int nb_delimiters;  ///< that its last picture has had
 } InputStream;
 
@@ -53,10 +53,10 @@ typedef struct Input {
     const AVInputFormat *demuxer; ///< may be set although the file does not open
     AVFormatContext *format;
     AVIOContext *io;
-    RepeatFilter *repeats; ///< for a transport stream
-    Mp4Layout layout;      ///< for an MP4 file
-    int nb_holes_passed;   ///< of that layout
-    int is_filtered;       ///< one of those two owns io
+    RepeatFilter *repeats; ///< reads a transport stream
+    Mp4Layout layout;      ///< describes an MP4 file
+    int nb_holes_passed;   ///< holes of the layout that lie behind
+    int is_filtered;       ///< repeats or layout owns io
     const char *path;
     enum Purpose purpose;
     char extension[EXTENSION_SIZE];
@@ -64,7 +64,7 @@ typedef struct Input {
     int unfinished; ///< its writer has not come back to fill in the duration and the index
     int64_t origin; ///< the start of the file, in AV_TIME_BASE
     int keeps_clock; ///< may be set ahead of the first packet: no origin is taken off any time
-    int keeps_frames; ///< may be set too: broken sound is handed out as the demuxer gives it
+    int keeps_frames; ///< may be set too: broken audio is handed out as the demuxer gives it
 
     /** May be set: sees each packet once it is framed, with the times that the file has. */
     int (*on_packet)(void *opaque, const AVStream *st, const AVPacket *pkt);
@@ -72,7 +72,7 @@ typedef struct Input {
 
     Edits edits;
     Clock clock;
-    AVPacket *demuxed; ///< on its way to the queue
+    AVPacket *demuxed; ///< the packet on its way to the queue
     Queue ahead;       ///< framed, and not given out yet
     InputStream *streams;
     unsigned nb_streams;
@@ -89,7 +89,7 @@ typedef struct Input {
 } Input;
 
 /**
- * Needs input_close() in any case.
+ * Open a recording. Call input_close() in any case.
  *
  * @param extension NULL for that of the path
  */
@@ -101,15 +101,15 @@ int input_claims_video(const Input *in);
 /** Whether an open file has an HEVC track, or one may begin further on. */
 int input_may_have_hevc(const Input *in);
 
-/** @return 1 with a packet, 0 at the end; then see trouble */
+/** Read the next packet. @return 1, or 0 at the end, when trouble tells of any error */
 int input_read(Input *in, AVPacket *pkt);
 
-/** As Lookahead.peek, for the packets that have not been read. The clock has not moved them yet. */
+/** Get a packet that has not been read, as Lookahead.peek does. The clock has not moved it yet. */
 const AVPacket *input_peek(void *input, int index);
 
 /**
  * Count the bytes of an MP4 file or a transport stream that belong neither to a packet nor to the
- * container's structure. Due at the end of the file.
+ * container's structure. Call it at the end of the file.
  *
  * @return that, or an error
  */
@@ -127,7 +127,7 @@ static inline int64_t input_count(const Input *in, unsigned stream)
     return stream < in->nb_streams ? in->streams[stream].nb_packets : 0;
 }
 
-/** @return how long a stream has lasted so far, in seconds */
+/** Get how long a stream has lasted so far, in seconds. */
 static inline double input_length(const Input *in, unsigned stream)
 {
     if (stream >= in->nb_streams)

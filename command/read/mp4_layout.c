@@ -35,7 +35,7 @@
 
 typedef struct BoxHeader {
     uint32_t type;
-    int size;    ///< of the header; 0 if there is no valid one
+    int size;    ///< bytes of the box header; 0 if there is no valid one
     int64_t end; ///< of the box, which may lie beyond its parent's
 } BoxHeader;
 

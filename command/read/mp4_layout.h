@@ -27,7 +27,7 @@ typedef struct ByteRange {
     int64_t start, end;
 } ByteRange;
 
-/** Zeroed at the start. Both lists rise. */
+/** The data boxes and the holes of an MP4 file, each in rising order. Zeroed at the start. */
 typedef struct Mp4Layout {
     FileIO file;      ///< its io shows each hole as a box of free space
     ByteRange *holes; ///< from a damaged box up to the next intact moof box
@@ -42,7 +42,9 @@ typedef struct Mp4Layout {
  */
 int mp4_layout_open(Mp4Layout *layout, const char *path);
 
-/** @return how many bytes of data are in no sample of the demuxer, zeros aside, or an error */
+/**
+ * Count the bytes of data that are in no sample of the demuxer, zeros aside. May return an error.
+ */
 int64_t mp4_count_unread(const Mp4Layout *layout, const AVFormatContext *format);
 
 void mp4_layout_close(Mp4Layout *layout);

@@ -110,7 +110,7 @@ static void parse_headers(PictureReader *r, Picture *picture)
     av_shrink_packet(r->headers, 0);
 }
 
-/* Like next_nal(), but it does not look for the end of the picture's own slice. */
+/* Move on like next_nal(), but do not look for the end of the picture's own slice. */
 static int next_head(NalReader *units, const uint8_t *own)
 {
     if (at_slice(units) && units->pos >= own)

@@ -34,16 +34,16 @@ typedef struct Picture {
 typedef struct PictureReader {
     AVCodecParserContext *parser;
     AVCodecContext *context;
-    AVPacket *headers; ///< for the parser
+    AVPacket *headers; ///< the start of a packet, for the parser
     int length_size;
     unsigned sets;     ///< a bit for the VPS, the SPS and the PPS, once one has come
     int may_hide;      ///< some PPS lets pictures be decoded without being shown
 } PictureReader;
 
-/** Needs pictures_close() in any case. */
+/** Open the parser for a track. Call pictures_close() in any case. */
 int pictures_open(PictureReader *r, const AVCodecParameters *par);
 
-/** Takes every packet of the track, in order. */
+/** Describe the picture in a packet. Call it for every packet of the track, in order. */
 int pictures_read(PictureReader *r, const AVPacket *pkt, Picture *picture);
 
 void pictures_close(PictureReader *r);

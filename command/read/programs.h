@@ -22,16 +22,15 @@
 #include <libavformat/avformat.h>
 
 /**
- * Each program has its own clock, but programs with a track or a PCR PID in common have the same.
- *
- * @return the index of the first program that has the clock of this one
+ * Get the index of the first program that has the clock of this one. Each has its own, but programs
+ * with a track or a PCR PID in common have the same.
  */
 int clock_of_program(const AVFormatContext *format, int program);
 
-/** @return the same for the program of a stream; 0 if it is in none */
+/** Get clock_of_program() for the program of a stream; 0 if it is in none. */
 int clock_of_stream(const AVFormatContext *format, int stream);
 
-/** @return when the first track with that stream's clock starts, in AV_TIME_BASE, or else start */
+/** Get when the first track with a stream's clock starts, in AV_TIME_BASE, or else start. */
 int64_t start_of_clock(const AVFormatContext *format, int stream, int64_t start);
 
 #endif /* COMMAND_READ_PROGRAMS_H */

@@ -22,7 +22,7 @@
 #include <libavcodec/packet.h>
 #include <libavutil/fifo.h>
 
-/** Zeroed at the start. */
+/** Packets, first in and first out. Zeroed at the start. */
 typedef struct Queue {
     AVFifo *packets;
     AVPacket *spare; ///< an empty one, so that most packets need no allocation
@@ -32,7 +32,7 @@ typedef struct Queue {
 /** Take the packet's contents over. After an error, they are gone. */
 int queue_push(Queue *q, AVPacket *pkt);
 
-/** @return whether there was one */
+/** Take the first packet out of a queue. @return whether there was one */
 int queue_pop(Queue *q, AVPacket *pkt);
 
 /** Free the first packet, which must be there. */
@@ -40,7 +40,7 @@ void queue_drop(Queue *q);
 
 int queue_length(const Queue *q);
 
-/** @param index below queue_length() */
+/** Look at a packet in a queue. @param index below queue_length() */
 AVPacket *queue_at(const Queue *q, int index);
 
 void queue_free(Queue *q);

@@ -170,8 +170,8 @@ static int has_late_end(NalReader units)
     return 0;
 }
 
-/* The MPEG-TS muxer puts its delimiter ahead of an end of sequence. FFmpeg's decoder then ends
- * the sequence after the next picture, and not before it. */
+/* Move an end of sequence to the start of its packet. The MPEG-TS muxer puts its delimiter first,
+ * and FFmpeg's decoder then ends the sequence after the next picture, not before it. */
 static int lead_with_end(Reframer *r, AVPacket *pkt)
 {
     AVPacket *rebuilt;
@@ -207,7 +207,7 @@ static int opens_access_unit(const NalReader *unit)
                             type == NAL_PREFIX_SEI);
 }
 
-/* Returns how many units the first picture has if another follows it, or else 0. */
+/* Count the NAL units of a sample's first picture if another follows it. Else returns 0. */
 static int find_second_picture(NalReader units)
 {
     int has_slice = 0, opening = 0;

@@ -26,15 +26,18 @@
 #include "flaw.h"
 #include "queue.h"
 
-/** Zeroed at the start. It holds one sample back, which the next may continue. */
+/**
+ * Makes each sample one picture. It holds one back, which the next may continue. Zeroed at the
+ * start.
+ */
 typedef struct Reframer {
     AVPacket *held;
     int is_holding;
     int length_size;
     ParamSets sets;
-    int64_t nb_samples; ///< after reframing
-    int64_t end;        ///< of the latest picture so far
-    int64_t duration;   ///< of a picture, as last known
+    int64_t nb_samples; ///< samples that have gone out
+    int64_t end;        ///< where the latest picture so far ends
+    int64_t duration;   ///< length of a picture, as last known
 
     Flaw start_codes; ///< samples that have those in place of length fields
     Flaw split;       ///< samples that continue the picture of the one before
@@ -50,7 +53,7 @@ typedef struct Reframer {
  */
 int reframer_take(Reframer *r, const AVStream *st, AVPacket *pkt, int stumbled, Queue *out);
 
-/** Due at the end of the file. */
+/** Hand out the sample that is held back. Call it at the end of the file. */
 int reframer_flush(Reframer *r, Queue *out);
 
 void reframer_free(Reframer *r);

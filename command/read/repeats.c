@@ -29,7 +29,7 @@
 
 /** The last packet with a payload, of one PID. */
 typedef struct LastTsPacket {
-    int64_t end;       ///< in the file; 0 if there is none
+    int64_t end;       ///< where it ends in the file; 0 if there is none
     int64_t nb_bytes;  ///< in the PES packets of this PID, without their headers
     uint32_t nb_repeats;
     uint8_t counter;
@@ -42,7 +42,7 @@ struct RepeatFilter {
     int64_t counted;   ///< the bytes up to here are in the counts
     int64_t nb_junk;
     int64_t next;      ///< where the next packet is due
-    int stride;        ///< from one packet to the next
+    int stride;        ///< bytes from one transport packet to the next
     LastTsPacket last[NULL_PID];
 };
 
@@ -112,7 +112,8 @@ static int is_in_sync(RepeatFilter *f, const uint8_t *data, int size)
     return 0;
 }
 
-/* Due for each byte at which no packet starts. The time code of a long packet is no junk. */
+/* Count a byte at which no packet starts as junk, unless it is in the time code of a long
+ * packet. */
 static void count_junk(RepeatFilter *f, int64_t pos)
 {
     if (pos >= f->counted && pos >= TS_PREFIX_SIZE) {

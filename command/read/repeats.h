@@ -24,10 +24,9 @@
 typedef struct RepeatFilter RepeatFilter;
 
 /**
- * A transport packet may be sent twice (ISO/IEC 13818-1, 2.4.3.3). FFmpeg's demuxer takes the
- * copy for data, so this gives it a null packet there. All positions stay.
- *
- * Needs repeats_close() in any case.
+ * Open a transport stream for the demuxer, with a null packet in place of each that is sent twice
+ * (ISO/IEC 13818-1, 2.4.3.3). FFmpeg would take the copy for data. All positions stay. Call
+ * repeats_close() in any case.
  *
  * @param pids a flag for each PID that is to be filtered; NULL for all
  */
@@ -35,13 +34,13 @@ int repeats_open(RepeatFilter **filter, const char *path, const uint8_t *pids);
 
 AVIOContext *repeats_io(const RepeatFilter *f);
 
-/** @return how many packets of this PID were repeats; 0 without a filter */
+/** Count the packets of a PID that were repeats; 0 without a filter. */
 int64_t repeats_count(const RepeatFilter *f, int pid);
 
-/** @return how many bytes the PES packets of this PID have carried; 0 without a filter */
+/** Count the bytes that the PES packets of a PID have carried; 0 without a filter. */
 int64_t repeats_payload(const RepeatFilter *f, int pid);
 
-/** @return how many bytes have belonged to no transport packet; 0 without a filter */
+/** Count the bytes that have belonged to no transport packet; 0 without a filter. */
 int64_t repeats_junk(const RepeatFilter *f);
 
 void repeats_close(RepeatFilter **filter);

@@ -36,17 +36,18 @@ typedef struct PesTimes {
 typedef struct Follower {
     const AVPacket *pkt;
     Losses *losses;
-    int counter;                  ///< continuity_counter of the last cell, or -1
-    uint8_t last[TS_PACKET_SIZE]; ///< that cell
-    int64_t nb_bytes;             ///< of payload
-    uint8_t tail[TAIL_SIZE];      ///< the last of those
-    uint8_t earlier_tail[TAIL_SIZE]; ///< as it was a cell before
+    int counter;                  ///< continuity_counter of the last transport packet, or -1
+    uint8_t last[TS_PACKET_SIZE]; ///< that transport packet
+    int64_t nb_bytes;             ///< bytes of payload so far
+    uint8_t tail[TAIL_SIZE];      ///< the last of those bytes
+    uint8_t earlier_tail[TAIL_SIZE]; ///< tail as it was a transport packet before
 
     int picture_offset;      ///< of the first slice of the packet's picture
     PesTimes first, own;     ///< of the first PES packet, and of the one that this slice begins in
 } Follower;
 
-/* The parser may have put the start of the picture a byte earlier, or much later. */
+/* Note a loss after the given bytes, by searching the picture for them. The parser may have put its
+ * start a byte earlier, or much later. */
 static void note_loss_after(Follower *f, const uint8_t *tail)
 {
     Losses *losses = f->losses;
@@ -92,7 +93,7 @@ static void take_ts_packet(Follower *f, const uint8_t *ts_packet)
     memcpy(f->tail + TAIL_SIZE - size, ts_packet + TS_PACKET_SIZE - size, size);
 }
 
-/* Returns whether the file is now at a sync byte. */
+/* Skip bytes of a file up to a sync byte. Returns whether there was one within the budget. */
 static int find_sync_byte(FILE *file, int64_t *budget)
 {
     int byte = 0;
@@ -109,11 +110,11 @@ static void follow_ts_packets(Follower *f, FILE *file, int pid, int ts_packet_si
 
     if (!find_sync_byte(file, &budget))
         return;
-    /* The picture may begin late in the first cell, and its end may be all that is lost. */
+    /* The picture may begin late in the first packet, and its end may be all that is lost. */
     while (f->nb_bytes < f->pkt->size + 2 * TS_PACKET_SIZE && (budget -= ts_packet_size) > 0) {
         if (fread(ts_packet, 1, ts_packet_size, file) != (size_t)ts_packet_size)
             return;
-        /* The loss was not of whole cells, and so began inside the last. */
+        /* The loss was not of whole packets, and so began inside the last. */
         if (ts_packet[0] != SYNC_BYTE) {
             note_loss_after(f, f->earlier_tail);
             return;

@@ -23,29 +23,29 @@
 
 #define MAX_LOSSES 64
 
-/** @return the size of a packet with its framing: 188, 192 or 204 bytes */
+/** Get the size of a transport packet with its framing: 188, 192 or 204 bytes. */
 int transport_packet_size(const Input *in);
 
 typedef struct Losses {
-    int offsets[MAX_LOSSES]; ///< of the first byte after each, rising
+    int offsets[MAX_LOSSES]; ///< the first byte after each loss, rising
     int nb;
 } Losses;
 
 /**
- * The demuxer only tells that packets are missing, so this reads them again.
- * It finds none in other containers.
+ * Find where a picture has lost transport packets, by reading them again. The demuxer only tells
+ * that some are missing. In other containers this finds none.
  *
  * @param pos of a transport packet at or ahead of the picture's first
  */
 void find_transport_losses(Losses *losses, const Input *in, const AVPacket *pkt, int64_t pos);
 
 /**
- * A parser leaves the remains of a lost picture with the next one, and gives that their times.
- * Give such a packet of an HEVC track in a transport stream the times of its own picture.
+ * Give an HEVC packet of a transport stream the times of its own picture. A parser leaves the
+ * remains of a lost picture with the next one, and gives that their times.
  */
 void restore_own_times(Input *in, AVPacket *pkt);
 
-/** Whether it has lost something well inside a slice. */
+/** Whether a packet has lost transport packets well inside a slice. */
 int has_gap_in_slice(const Input *in, const AVPacket *pkt);
 
 #endif /* COMMAND_READ_TRANSPORT_H */

@@ -36,13 +36,13 @@ static inline int ts_packet_pid(const uint8_t *ts_packet)
     return AV_RB16(ts_packet + 1) & NULL_PID;
 }
 
-/** payload_unit_start_indicator */
+/** Get a packet's payload_unit_start_indicator. */
 static inline int ts_packet_starts_unit(const uint8_t *ts_packet)
 {
     return ts_packet[1] & 0x40;
 }
 
-/** @return where its payload starts; at or beyond its end if it has none */
+/** Get the offset of a packet's payload; at or beyond its end if it has none. */
 static inline int ts_packet_payload(const uint8_t *ts_packet)
 {
     if (!(ts_packet[3] & 0x10))
@@ -50,7 +50,7 @@ static inline int ts_packet_payload(const uint8_t *ts_packet)
     return ts_packet[3] & 0x20 ? 5 + ts_packet[4] : 4;
 }
 
-/** 2.4.3.3: a repeat has the same header and payload. Only its clock reference may differ. */
+/** Whether a packet repeats an earlier one: only its clock reference may differ (2.4.3.3). */
 static inline int ts_packet_repeats(const uint8_t *earlier, const uint8_t *ts_packet)
 {
     int start = ts_packet_payload(ts_packet);
@@ -78,7 +78,7 @@ static inline int ts_packet_is_scrambled(const uint8_t *ts_packet)
     return ts_packet[3] & 0xC0;
 }
 
-/** @return the flags of its adaptation field; 0 if it has none that can be trusted */
+/** Get the flags of a packet's adaptation field; 0 if it has none that can be trusted. */
 static inline int ts_packet_flags(const uint8_t *ts_packet)
 {
     int length = ts_packet[3] & 0x20 ? ts_packet[ADAPTATION_LENGTH] : 0;
@@ -88,7 +88,7 @@ static inline int ts_packet_flags(const uint8_t *ts_packet)
     return ts_packet[ADAPTATION_FLAGS] & HAS_PCR && length <= PCR_SIZE ? 0 : ts_packet[ADAPTATION_FLAGS];
 }
 
-/** @return program_clock_reference_base */
+/** Read a packet's program_clock_reference_base. */
 static inline int64_t read_pcr(const uint8_t *ts_packet)
 {
     return AV_RB48(ts_packet + ADAPTATION_PCR) >> 15;
@@ -113,7 +113,7 @@ static inline int64_t read_pes_time(const uint8_t *field)
            AV_RB16(field + 3) >> 1;
 }
 
-/** The bits around the time stay. */
+/** Write a PTS or DTS into a PES header. The bits around it stay. */
 static inline void write_pes_time(uint8_t *field, int64_t time)
 {
     field[0] = (field[0] & 0xF1) | (time >> 29 & 0x0E);
@@ -121,7 +121,7 @@ static inline void write_pes_time(uint8_t *field, int64_t time)
     AV_WB16(field + 3, (time * 2 & 0xFFFE) | (field[4] & 1));
 }
 
-/** @return the offset of the PES header that starts in a packet, if its times lie there; or 0 */
+/** Get the offset of the PES header that starts in a packet, if its times lie there; or 0. */
 static inline int ts_packet_timed_pes(const uint8_t *ts_packet)
 {
     int start          = ts_packet_payload(ts_packet);
@@ -135,7 +135,7 @@ static inline int ts_packet_timed_pes(const uint8_t *ts_packet)
     return pes[PES_FLAGS] & PES_HAS_DTS && start + PES_DTS + PES_TIME_SIZE > TS_PACKET_SIZE ? 0 : start;
 }
 
-/** @return the shortest step from one time to another */
+/** Get the shortest step from one 33-bit time to another. */
 static inline int64_t pes_time_step(int64_t from, int64_t to)
 {
     return ((to - from + PES_TIME_RANGE / 2) & (PES_TIME_RANGE - 1)) - PES_TIME_RANGE / 2;

@@ -30,14 +30,14 @@ typedef struct TsReader {
     int prefix;     ///< the bytes of that ahead of the sync byte
 
     uint8_t *ts_packet;  ///< the sync byte of the current packet; NULL at the end of the file
-    int64_t pos;         ///< of its framing, in the file
+    int64_t pos;         ///< where its framing starts in the file
 
     uint8_t buffer[TS_READER_BUFFER];
     int start, end; ///< of the bytes from pos on. At the end, they are less than a packet.
 } TsReader;
 
 /**
- * Move to the first packet. Needs ts_reader_close() in any case.
+ * Open a transport stream at its first packet. Call ts_reader_close() in any case.
  *
  * @param pids as for repeats_open()
  */

@@ -36,7 +36,7 @@ static int is_listed(const struct dirent *entry)
     return strcmp(entry->d_name, ".") && strcmp(entry->d_name, "..");
 }
 
-/* By bytes, whatever the locale; hidden files last. */
+/* Order file names by their bytes, whatever the locale, with hidden files last. */
 static int compare_names(const struct dirent **a, const struct dirent **b)
 {
     int hidden = ((*a)->d_name[0] == '.') - ((*b)->d_name[0] == '.');

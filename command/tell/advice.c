@@ -134,7 +134,7 @@ static void describe_choice(Advice *advice, const Choice *c)
     av_strlcat(text, ".", size);
 }
 
-/* Returns the better of those that work, or NULL. */
+/* Advise those of two repairs that work. Returns the better one, or NULL. */
 static const Choice *offer_choices(Advice *advice, const Choice *first, const Choice *second)
 {
     int second_is_better = second->works && (!first->works || second->dropped < first->dropped);

@@ -24,10 +24,10 @@
 
 #include "advice.h"
 
-/** @return the status that print_findings() gives */
+/** Get the exit status that the findings of a scan call for. */
 enum Status judge_findings(const Scan *scan);
 
-/** Prints nothing for a clean file, unless json is set. */
+/** Print the findings of a scan. A clean file gets no line, unless json is set. */
 enum Status print_findings(const Scan *scan, const Advice *advice, const char *name, int json);
 
 #endif /* COMMAND_TELL_FINDINGS_H */

@@ -26,7 +26,7 @@ typedef struct RepairResult {
     const char *in, *out; ///< out is NULL if there is no such file
     enum Status status;
     const char *outcome;         ///< one word
-    const char *reason;          ///< of a failure
+    const char *reason;          ///< why the repair has failed
     const FirstPass *first_pass; ///< NULL unless this run has written OUT
     const Scan *copy;            ///< whose report tells the changes; NULL for a copy of the bytes
     const Lengths *lengths;

@@ -27,30 +27,32 @@ typedef struct FirstPass {
     /* May be set by the caller. */
     const char *extension; ///< in place of that of IN's name
     Marks *known;          ///< the damaged packets, if an earlier pass has found them
-    Report *outcome;       ///< as in Scan
+    Report *outcome;       ///< if set, gets the report of hevc_mend on what comes out
     int hides_progress;    ///< its reading is no part of the work that the bar measures
 
     Plan plan;
     Input input;       ///< read to its end
     Scan scan;
-    Report trial;      ///< of a wider LSB
+    Report trial;      ///< the report of a dry run with a wider LSB
     Marks marks;       ///< the damaged packets of the input
     char mend[32];     ///< options of hevc_mend
-    const char **ways; ///< of hevc_poc_msb, for each track
+    const char **ways; ///< options of hevc_poc_msb, for each track
     int changes;       ///< the filters have something to do
 } FirstPass;
 
 /**
- * Needs plan.options, and first_pass_free() in any case.
+ * Read IN once, to plan its repair. Set plan.options first, and call first_pass_free() in any case.
  *
  * @return AVERROR_EXIT, after a message, if there can be no repair
  */
 int first_pass_run(FirstPass *s, const char *in, const char *out);
 
-/** If not, the filters would pass every packet as it is, and report what the survey has. */
+/**
+ * Whether the copy needs the filters. If not, they would change nothing, and report nothing new.
+ */
 int first_pass_needs_filters(const FirstPass *s);
 
-/** A copy of the bytes keeps all that FFmpeg does not know. */
+/** Whether OUT can be a copy of IN's bytes, which keeps all that FFmpeg does not know. */
 int first_pass_copies_bytes(const FirstPass *s);
 
 /** Complete the plan for a copy through the filters, and warn of what that changes. */

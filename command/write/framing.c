@@ -28,7 +28,7 @@ typedef struct Head {
     NalReader slices;    ///< the rest of the packet
     NalReader delimiter; ///< with a size of 0 if there is none
     int has_end;
-    int type;        ///< of that slice, or -1
+    int type;        ///< NAL unit type of the first slice, or -1
     int temporal_id_plus1;
     uint8_t brings[NB_SET_SLOTS];
 } Head;
@@ -142,7 +142,7 @@ static int follow_extradata(Framing *f, AVPacket *pkt)
     return ret;
 }
 
-/* Takes its sets in. */
+/* Read the NAL units of a packet up to its first slice, and store its parameter sets. */
 static int read_head(Framing *f, Head *head, const AVPacket *pkt)
 {
     NalReader units = nals_of_packet(pkt->data, pkt->size, f->in_length_size);
@@ -261,7 +261,7 @@ static int rebuild(const Framing *f, AVPacket *pkt, const Rebuilding *r)
     return ret;
 }
 
-/* Returns the type of an end of sequence among the units, or 0. */
+/* Find an end of sequence among NAL units. Returns its type, or 0. */
 static int find_end(NalReader units)
 {
     while (next_nal(&units))

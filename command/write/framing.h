@@ -26,7 +26,7 @@
 
 typedef struct Framing {
     /* Set by the caller. */
-    int start_codes;   ///< the container wants those
+    int start_codes;   ///< the container wants start codes
     int holds_layers;  ///< its header has room for the sets of a second layer
     int delimits;      ///< its muxer puts a delimiter ahead of a packet that has none
     int strips;        ///< its header is the only place for the sets
@@ -42,8 +42,8 @@ typedef struct Framing {
 } Framing;
 
 /**
- * FFmpeg's own conversion to start codes would put the first extradata ahead of
- * every key picture, even after the sets have changed.
+ * Set up the framing of a track. FFmpeg's own conversion to start codes would put the first
+ * extradata ahead of every key picture, even after the sets have changed.
  *
  * @param par is converted too, if the container wants start codes
  */
@@ -61,7 +61,7 @@ int framing_skip(Framing *f, AVPacket *pkt);
 
 void framing_free(Framing *f);
 
-/* For any codec. */
+/* Whether a packet of any codec brings extradata that differs from the known. */
 int brings_other_extradata(const AVPacket *pkt, const uint8_t *known, int known_size);
 void remove_new_extradata(AVPacket *pkt);
 

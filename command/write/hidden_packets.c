@@ -39,8 +39,9 @@ void hidden_omit_none(HiddenPackets *h)
     h->nb_omitted = 0;
 }
 
-/* From the end: a picture is needed if one that stays may predict from it. No trailing picture
- * does so from a leading one, and only RASL pictures reach behind their key picture (7.4.2.2). */
+/* Choose the hidden packets to leave out, from the end: a picture is needed if one that stays may
+ * predict from it. No trailing picture does so from a leading one, and only RASL pictures reach
+ * behind their key picture (7.4.2.2). */
 void hidden_choose_omitted(HiddenPackets *h, int is_video, int several_edits)
 {
     int any_needed = 0, leading_needed = 0, rasl_stays = 0;

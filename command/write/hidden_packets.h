@@ -21,12 +21,12 @@
 
 #include <libavcodec/packet.h>
 
-/** Zeroed at the start. */
+/** Which packets of a track are hidden, and which of those a copy omits. Zeroed at the start. */
 typedef struct HiddenPackets {
     struct PacketRole {
-        int8_t type; ///< of an HEVC picture's first slice, else -1
+        int8_t type; ///< NAL unit type of an HEVC picture's first slice, else -1
         uint8_t hidden, omitted;
-    } *roles;        ///< for each packet of the track
+    } *roles;        ///< one for each packet of the track
     int nb_roles;
     int nb_hidden;
     int nb_omitted;

@@ -84,7 +84,8 @@ static int is_rewritten(const AVDictionaryEntry *tag)
     return av_match_name(tag->key, "major_brand,minor_version,compatible_brands,duration");
 }
 
-/* The MP4 demuxer joins a time that the file has twice, and the muxer cannot parse that. */
+/* Get the length of a tag's value, without the second copy of a time that the MP4 demuxer appends.
+ * The muxer cannot parse that. */
 static size_t useful_length(const AVDictionaryEntry *tag)
 {
     return strcspn(tag->value, av_match_name(tag->key, "creation_time") ? ";" : "");

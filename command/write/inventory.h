@@ -21,20 +21,22 @@
 
 #include "plan.h"
 
-/** The MP4 muxer makes such tracks from the chapters and the timecode tag. */
+/**
+ * Whether a track is one that the MP4 muxer makes itself, from the chapters or the timecode tag.
+ */
 int is_made_by_muxer(const AVFormatContext *format, const AVStream *st);
 
-/** @return the copy's stream for one of the input, or NULL. Muxers may reorder them. */
+/** Find the copy's stream for one of the input, or NULL. Muxers may reorder them. */
 AVStream *find_copy(const Plan *plan, const AVFormatContext *from, const AVFormatContext *to,
                     unsigned index);
 
-/** Whether it is the same kind of track, under a tag that fits. */
+/** Whether a copy is the same kind of track as its original, under a tag that fits. */
 int is_faithful(const AVStream *original, const AVStream *copy);
 
 /** Name a stream for the user. */
 const char *describe_stream(char text[REASON_SIZE], const AVStream *st);
 
-/** But for those that a muxer writes afresh. */
+/** Copy tags, but for those that a muxer writes afresh. */
 int copy_tags(AVDictionary **dst, const AVDictionary *src);
 
 /** Whether a tag tells only how the file was muxed, as mkvmerge's statistics do. */

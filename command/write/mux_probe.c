@@ -41,7 +41,7 @@ static av_printf_format(2, 3) int note_rejection(Plan *plan, const char *format,
     return AVERROR_EXIT;
 }
 
-/* Where the edit list cannot be written, what it hides has to go. */
+/* Plan to leave out what an edit list hides, where that list cannot be written. */
 static int omit_hidden(Plan *plan, const Input *in, const AVStream *st, Warnings *warnings)
 {
     HiddenPackets *hidden = &plan->streams[st->index].hidden;
@@ -107,7 +107,7 @@ static int is_system_error(int error)
            error == AVERROR(EIO)    || error == AVERROR(ENOMEM);
 }
 
-/* Only the parameters of HEVC can be moved in band. */
+/* Whether OUT can take a change of a track's extradata. Only that of HEVC can be moved in band. */
 static int takes_new_extradata(const Plan *plan, const AVStream *st)
 {
     return is_hevc(st) || container_is(plan, "flv") ||
@@ -160,7 +160,8 @@ static int choose_track(Plan *plan, const Input *in, const AVStream *st, Warning
     return 0;
 }
 
-/* Only the header is tried, as the first packet of a damaged track may be unreadable. */
+/* Choose the track beside which the others are tried. Only its header is tried, as the first packet
+ * of a damaged track may be unreadable. */
 static int choose_main_track(Plan *plan, const Input *in, unsigned index)
 {
     Output out;

@@ -20,9 +20,9 @@
 
 #include "mux_timestamps.h"
 
-/* In seconds */
+/* Both in seconds */
 #define MAX_JITTER 0.002 // Matroska counts in half of that
-#define LATE_START 2     // a player's probe may not reach the sound, and so not know its rate
+#define LATE_START 2     // a player's probe may not reach the audio, and so not know its rate
 
 static int64_t guess_dts(const Stamps *stamps, const AVStream *st, const AVPacket *pkt)
 {
@@ -33,7 +33,8 @@ static int64_t guess_dts(const Stamps *stamps, const AVStream *st, const AVPacke
     return av_sat_sub64(pkt->pts, st->codecpar->video_delay * duration_of(st, pkt));
 }
 
-/* In MP4, a gap shows only in the duration of the frame before it. */
+/* Whether a packet starts where the last has ended. In MP4, a gap shows only in the duration of the
+ * frame before it. */
 static int follows_on(const Stamps *stamps, const AVStream *st, const AVPacket *pkt)
 {
     double unit = av_q2d(st->time_base);
@@ -59,7 +60,7 @@ void stamps_complete(Stamps *stamps, const AVStream *st, AVPacket *pkt)
         pkt->dts = guess_dts(stamps, st, pkt);
     if (pkt->pts == AV_NOPTS_VALUE)
         pkt->pts = pkt->dts;
-    /* Frames of sound may be shorter than a tick, as those of TrueHD are in Matroska. */
+    /* Audio frames may be shorter than a tick, as those of TrueHD are in Matroska. */
     if (stamps->started)
         pkt->dts = FFMAX(pkt->dts, av_sat_add64(stamps->last_dts, is_video(st)));
     stamps->started  = 1;

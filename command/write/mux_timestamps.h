@@ -21,13 +21,13 @@
 
 #include <libavformat/avformat.h>
 
-/** Zeroed at the start. */
+/** The last timestamps that a track has given the muxer. Zeroed at the start. */
 typedef struct Stamps {
     int started;
     int64_t last_dts, last_duration;
     int64_t lateness; ///< of video: how far all DTS must move back for none to follow its PTS
     int audio_has_gaps;
-    int follows_gap;  ///< the last packet is sound that does not follow on
+    int follows_gap;  ///< the last packet is audio that does not follow on
 } Stamps;
 
 /** Fill in missing timestamps, and keep the DTS from stepping back. The PTS of video stays. */

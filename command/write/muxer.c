@@ -35,7 +35,7 @@ static int knows_tag(const Output *out, uint32_t tag, enum AVCodecID id)
     return av_codec_get_id(out->format->oformat->codec_tag, tag) == id;
 }
 
-/* These tags promise that all parameter sets are in the header. */
+/* Whether a codec tag promises that all parameter sets are in the header. */
 static int forbids_sets_in_band(uint32_t tag)
 {
     return tag == MKTAG('h','v','c','1') || tag == MKTAG('d','v','h','1');
@@ -73,7 +73,7 @@ static void choose_tag(const Output *out, OutputStream *os, const StreamPlan *sp
         choose_mp4_tag(out, os, sp);
     if (!out->format->oformat->codec_tag || !knows_tag(out, par->codec_tag, par->codec_id))
         par->codec_tag = 0;
-    /* With a block size, the AVI muxer counts the time of sound in bytes. */
+    /* With a block size, the AVI muxer counts the time of audio in bytes. */
     if (container_is(out->plan, "avi") && par->frame_size > 1)
         par->block_align = 0;
     /* These muxers have no tag for HEVC, but the demuxers know this one. */
@@ -81,7 +81,7 @@ static void choose_tag(const Output *out, OutputStream *os, const StreamPlan *sp
         par->codec_tag = MKTAG('H','E','V','C');
 }
 
-/* As a track, Matroska would play it as a film. */
+/* Make cover art a Matroska attachment. As a track, it would be played as a film. */
 static int attach_cover(AVStream *st, const AVStream *from)
 {
     const AVCodecDescriptor *codec = avcodec_descriptor_get(from->codecpar->codec_id);
@@ -187,7 +187,8 @@ static int copy_programs(Output *out)
     return 0;
 }
 
-/* The start of an MP4 track is stored in this unit, and is exact if the track's divides it. */
+/* Choose the timescale of an MP4 movie. A track's start is stored in it, and is exact if the
+ * track's timescale divides it. */
 static int movie_timescale(const AVFormatContext *format)
 {
     int64_t scale = 1, limit = MAX_MOVIE_TIMESCALE;

@@ -71,7 +71,8 @@ static int note_written(OutputStream *os, const AVStream *from, const AVPacket *
     return ARRAY_ADD(os->written, os->nb_written, written);
 }
 
-/* The MP4 muxer ends subtitles with a hidden empty sample, and will do so again. */
+/* Whether a packet is the hidden empty sample with which the MP4 muxer ends subtitles, as it will
+ * again. */
 static int ends_subtitles(const AVStream *from, const AVPacket *pkt)
 {
     return from->codecpar->codec_id == AV_CODEC_ID_MOV_TEXT &&

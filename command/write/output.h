@@ -43,7 +43,7 @@ typedef struct OutputStream {
     int64_t last_dts; ///< in the muxer's time base
     int starts_late;       ///< in MP4, its first PTS is above 0
     int64_t last_shown;    ///< the latest PTS, in the input's time base
-    int64_t *hidden_times; ///< the same, of each hidden packet
+    int64_t *hidden_times; ///< likewise, the time of each hidden packet
     int nb_hidden;
     Written *written;
     int nb_written;
@@ -52,9 +52,9 @@ typedef struct OutputStream {
 typedef struct Output {
     const Plan *plan;
     const Input *input;
-    AVFormatContext *format; ///< of the muxer, if there is one
-    TsWriter *ts;            ///< or else this
-    OutputStream *streams; ///< by the input's index
+    AVFormatContext *format; ///< the muxer's context, if there is one
+    TsWriter *ts;            ///< the writer of a transport stream, in place of the muxer
+    OutputStream *streams; ///< one for each stream of IN
     Messages messages;
 } Output;
 
@@ -68,7 +68,7 @@ int output_open(Output *out, const Plan *plan, const Input *in, const Scan *scan
 /** Set up the framing of an HEVC track. Its parameters are converted for the container. */
 int output_start_framing(const Output *out, int stream, AVCodecParameters *par);
 
-/** A sink for a Scan. */
+/** Write a packet to an Output. This serves as Scan.sink. */
 int output_write(void *output, AVPacket *pkt);
 
 int output_finish(Output *out);

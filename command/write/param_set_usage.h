@@ -23,7 +23,7 @@
 
 #include "common/param_sets.h"
 
-/** Zeroed at the start. What the packets of a track need beyond its extradata. */
+/** What the packets of a track need beyond its extradata. Zeroed at the start. */
 typedef struct SetUsage {
     ParamSets sets;
     int length_size;
@@ -32,7 +32,7 @@ typedef struct SetUsage {
     int is_unusual; ///< a second layer, broken lengths or no extradata, which no strict tag fits
 } SetUsage;
 
-/** Takes every packet of the track, in order. */
+/** Take note of a packet's parameter sets. Call it for every packet of the track, in order. */
 int usage_follow(SetUsage *u, const AVPacket *pkt, const AVCodecParameters *par);
 
 #endif /* COMMAND_WRITE_PARAM_SET_USAGE_H */

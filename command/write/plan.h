@@ -34,7 +34,7 @@
 typedef struct StreamPlan {
     int copied; ///< from its packets. The writer of a transport stream passes on all others.
     int64_t nb_packets;
-    AVPacket *first;   ///< to try the container with
+    AVPacket *first;   ///< its first packet, to try the container with
     Stamps stamps;
     int64_t *shifts;   ///< of HEVC: what is added to the PTS of each packet; at first its DTS
     int nb_shifts;
@@ -43,8 +43,8 @@ typedef struct StreamPlan {
     int64_t earliest;  ///< the first time at which something is shown; INT64_MAX if none is
     int has_key;
     HiddenPackets hidden;
-    SetUsage usage;    ///< of HEVC
-    int has_extra_pps; ///< the same
+    SetUsage usage;    ///< for an HEVC track
+    int has_extra_pps; ///< hevc_poc_msb has given it an extra PPS
     int changes_sets;  ///< its extradata changes in mid-stream
 } StreamPlan;
 
@@ -57,12 +57,12 @@ typedef struct Plan {
     int keeps_bytes;             ///< FFmpeg cannot write IN's format, and OUT is named like it
     int same_container;          ///< as the input's, so that a copy of the bytes would do
     int keeps_ts_packets;        ///< both are transport streams, so that no muxer is needed
-    TsPlan *ts;                  ///< for that, once the copy is planned
+    TsPlan *ts;                  ///< the plan of a copy that keeps transport packets
 
     StreamPlan *streams;
     unsigned nb_streams;
     unsigned nb_probed;          ///< of those streams, the ones that the input has when opened
-    int64_t delay;               ///< of all tracks, in AV_TIME_BASE
+    int64_t delay;               ///< added to the times of all tracks, in AV_TIME_BASE
     int free_form_tags;          ///< MP4 has those only in a layout without room for cover art
 
     char dropped[2 * REASON_SIZE]; ///< the tracks that --drop-tracks leaves out, in words
@@ -73,7 +73,7 @@ typedef struct Plan {
     char others[64];                ///< the extensions of those that would do, in words
 } Plan;
 
-/** @return the size of the packets of OUT if it can keep those of IN, or else 0 */
+/** Get the size of OUT's transport packets if it can keep those of IN, or else 0. */
 int ts_packet_size(const Plan *plan, const Input *in);
 
 /** By the name of OUT. */
@@ -101,7 +101,10 @@ static inline int container_is(const Plan *plan, const char *muxers)
     return plan->muxer && is_one_of(plan->muxer->name, muxers);
 }
 
-/** A raw stream has no index to seek by, and libde265 stumbles over sets that come again. */
+/**
+ * Whether a raw stream stays raw, and so needs no repeated sets. It has no index to seek by, and
+ * libde265 stumbles over them.
+ */
 static inline int stays_raw(const Plan *plan, const Input *in)
 {
     return input_is(in, "hevc") && container_is(plan, "hevc");

@@ -40,7 +40,8 @@ static int count_timed(const OutputOrder *s)
     return count;
 }
 
-/* The track keeps its times, and so its length and rate. They only change hands within a run. */
+/* Sort the times of each mixed run into output order. The track keeps its set of times, and so its
+ * length and rate. */
 static void deal_out_times(const OutputOrder *s)
 {
     for (int i = 1; i < s->count; i++) {
@@ -57,7 +58,7 @@ static void deal_out_times(const OutputOrder *s)
     }
 }
 
-/* In pictures, with the lost ones that the POCs tell of. */
+/* Count the pictures between two places, with the lost ones that the POCs tell of. */
 static int64_t distance(const Filler *f, int from, int to)
 {
     int64_t sum = 0;
@@ -91,7 +92,8 @@ static int learn_duration(Filler *f)
     return 0;
 }
 
-/* From a picture with a time, forward or back, up to and with the last. */
+/* Time pictures at the usual duration from one that has a time, forward or back, up to and with
+ * last. */
 static void count_on(const Filler *f, int from, int last)
 {
     PtsEntry *const *shown = f->all.shown;
@@ -138,7 +140,8 @@ static void fill_between(const Filler *f, int before, int after)
     }
 }
 
-/* In a program stream, only the first picture that begins in a packet has a time. */
+/* Give a time to each picture without one. In a program stream, only the first that begins in a
+ * packet has any. */
 static int fill_in_times(const OutputOrder *s, int64_t duration)
 {
     Filler f   = { .all = *s, .poc_step = output_order_poc_step(s), .duration = duration };
@@ -159,7 +162,7 @@ static int fill_in_times(const OutputOrder *s, int64_t duration)
     return 0;
 }
 
-/* Returns whether some picture has no time that can be trusted. */
+/* Mark the outliers as untimed. Returns whether some picture has no time that can be trusted. */
 static int forget_outliers(const OutputOrder *s)
 {
     for (int i = 0; i < s->count; i++)
@@ -189,7 +192,8 @@ static int take_times_of_arrivals(PtsTable *t, const PtsTable *arrivals, int64_t
     return ret;
 }
 
-/* The filters may have given a late picture another place in output order. */
+/* Mark borrowed times as unknown where they are out of order. The filters may have moved a late
+ * picture. */
 static void forget_misplaced_guesses(const OutputOrder *s)
 {
     int64_t bound = INT64_MIN;

@@ -23,7 +23,9 @@
 
 #include "plan.h"
 
-/** Due after the survey's scan. Sets the plan's shifts, lateness and delay. */
+/**
+ * Derive each track's shift and lateness, and the plan's delay, from the scan of the first pass.
+ */
 int schedule_tracks(Plan *plan, const Input *in, Scan *scan);
 
 #endif /* COMMAND_WRITE_SCHEDULE_H */

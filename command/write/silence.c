@@ -1,5 +1,5 @@
 /*
- * Silence for the gaps of PCM sound
+ * Silence for the gaps of PCM audio
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public

@@ -1,5 +1,5 @@
 /*
- * Silence for the gaps of PCM sound
+ * Silence for the gaps of PCM audio
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -21,19 +21,19 @@
 
 #include <libavformat/avformat.h>
 
-/** Zeroed at the start. */
+/** How much PCM a track has had. Zeroed at the start. */
 typedef struct Silence {
     int started;
-    int64_t start;     ///< of the track, in its time base
-    int64_t nb_bytes;  ///< so far, with the silence
+    int64_t start;     ///< the track's first time, in its time base
+    int64_t nb_bytes;  ///< bytes so far, with the silence
     int64_t nb_added;  ///< the bytes of silence
 } Silence;
 
-/** @return the bytes in a second of PCM, or 0 for any other codec */
+/** Get the bytes in a second of PCM, or 0 for any other codec. */
 int pcm_byte_rate(const AVCodecParameters *par);
 
 /**
- * Some containers play PCM without a pause, whatever its timestamps. Due ahead of each packet,
+ * Make silence for a gap ahead of a packet, as some containers play PCM without a pause. Call it
  * until it returns 0.
  *
  * @return 1 if filler has been given silence that goes ahead of pkt, 0, or an error

@@ -152,7 +152,8 @@ static int give_name(const char *out, int overwrite)
     return rename(path, out) ? AVERROR(errno) : 0;
 }
 
-/* The rights of a file that the draft may have too. Another group gets only what all have. */
+/* Get the rights of a file that the temporary output may have too. Another group gets only what all
+ * have. */
 static mode_t rights_of(const struct stat *file, const struct stat *temp_path)
 {
     mode_t others_as_group = (file->st_mode & S_IRWXO) << 3;
@@ -162,7 +163,8 @@ static mode_t rights_of(const struct stat *file, const struct stat *temp_path)
     return file->st_mode & (~S_IRWXG | others_as_group);
 }
 
-/* Until now only its owner could read it. Some file systems have no modes, which is no failure. */
+/* Give the temporary output its rights; so far only its owner could read it. Some file systems have
+ * no modes, which is no failure. */
 static void set_rights(const char *in, const char *out)
 {
     mode_t mask = umask(0);

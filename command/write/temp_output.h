@@ -19,7 +19,7 @@
 #ifndef COMMAND_WRITE_TEMP_OUTPUT_H
 #define COMMAND_WRITE_TEMP_OUTPUT_H
 
-/** @return AVERROR_EXIT, after a message, if IN cannot be read or OUT may not be written */
+/** Check that IN can be read and OUT may be written. @return 0, or AVERROR_EXIT after a message */
 int temp_output_check_names(const char *in, const char *out, int overwrite);
 
 /**
@@ -30,22 +30,28 @@ int temp_output_check_names(const char *in, const char *out, int overwrite);
  */
 int temp_output_make_folders(const char *in, const char *out);
 
-/** Create it beside OUT. There is one at a time. @return its path, or NULL after a message */
+/**
+ * Create the temporary output beside OUT, one at a time.
+ *
+ * @return its path, or NULL after a message
+ */
 const char *temp_output_create(const char *out);
 
-/** Make it a copy of a file, and read it back. */
+/** Make the temporary output a copy of a file, and read it back. */
 int temp_output_copy(const char *in);
 
-/** Give it the modification time of a file, where the file system allows that. */
+/** Give the temporary output the modification time of a file, where the file system allows that. */
 void temp_output_keep_time(const char *in);
 
-/** Put it on the disk, and give it its name. It is no more open than IN, or than an old OUT. */
+/**
+ * Flush the temporary output, and rename it to OUT. It is no more open than IN, or than an old OUT.
+ */
 int temp_output_publish(const char *in, const char *out, int overwrite);
 
-/** Safe in a signal handler. */
+/** Whether OUT has got its name. Safe in a signal handler. */
 int temp_output_is_published(void);
 
-/** Remove it, if there is one. Safe in a signal handler. */
+/** Remove the temporary output, if there is one. Safe in a signal handler. */
 void temp_output_abort(void);
 
 #endif /* COMMAND_WRITE_TEMP_OUTPUT_H */

@@ -70,7 +70,7 @@ static int update_movie_duration(const Box *movie, const Box *header)
     return write_number(header, MOVIE_DURATION(header), time_size(header), longest);
 }
 
-/* Returns the time of the first hidden packet after all shown ones, or INT64_MAX. */
+/* Find the time of the first hidden packet after all shown ones, or INT64_MAX. */
 static int64_t find_end(const OutputStream *os)
 {
     int64_t end = INT64_MAX;

@@ -22,8 +22,9 @@
 #include "output.h"
 
 /**
- * Due after output_finish(). The muxer hides nothing at the end of a track before FFmpeg 9.0,
- * and from then on only what is last in decoding order too.
+ * End each MP4 track's edit ahead of its hidden packets. Call it after output_finish(). The muxer
+ * hides nothing at the end before FFmpeg 9.0, and from then on only what is last in decoding order
+ * too.
  */
 int trim_edit_lists(const Output *out);
 

@@ -21,8 +21,9 @@
 #define MAX_PLAIN_STEP PES_TIME_BASE       // between two times of a series that has no pause
 #define MAX_SPREAD     (3 * PES_TIME_BASE) // of a program's times at one place in the file
 
-/* The tracks of a program do not jump at the same place. One that lags goes on with a plain step
- * after the restart, and one that leads lands near the new time ahead of it. */
+/* Find the offset for a time of a PID. The tracks of a program do not jump at the same place. One
+ * that lags goes on with a plain step after the restart, and one that leads lands near the new time
+ * ahead of it. */
 static int64_t find_offset(TimeSeries *s, const TsPlan *plan, int program, int64_t time,
                            int64_t pos)
 {

@@ -24,12 +24,12 @@
 /** One series of times: the PCRs of a PID, or the times of its PES packets. */
 typedef struct TimeSeries {
     int started;
-    int64_t last;   ///< as in the input
+    int64_t last;   ///< its last time, as in the input
     int nb_passed;  ///< the restarts of the plan ahead of this index lie behind it
     int64_t offset;
 } TimeSeries;
 
-/** Zeroed at the start. */
+/** How far each PID and program has come among the restarts. Zeroed at the start. */
 typedef struct TsClock {
     TimeSeries pcr[NB_PIDS], pes[NB_PIDS];
 } TsClock;

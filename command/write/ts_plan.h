@@ -26,11 +26,11 @@
 typedef struct TsRestart {
     int program;
     int64_t pos;
-    int64_t landing, offset; ///< at 90 kHz
+    int64_t landing, offset; ///< the first time after it, and what is added; at 90 kHz
 } TsRestart;
 
 typedef struct TsPlan {
-    int in_size, out_size;          ///< of a packet with its framing
+    int in_size, out_size;          ///< bytes of a transport packet with its framing
     uint8_t is_track[NB_PIDS];      ///< the demuxer has a stream for it
     uint8_t is_rewritten[NB_PIDS];  ///< its packets are written anew; all others are passed on
     int16_t program[NB_PIDS];       ///< whose clock it has, see clock_of_stream(); -1 for none

@@ -35,7 +35,7 @@
 /** A track whose packets are written anew. */
 typedef struct Video {
     int pid;
-    Queue pictures;  ///< that wait for their slots
+    Queue pictures;  ///< filtered pictures that wait for their slots
     int64_t reached; ///< all pictures that were ahead of this position in IN have been queued
     int nb_sent;     ///< bytes of the first of them
     int counter;     ///< continuity_counter of the last packet
@@ -150,7 +150,8 @@ static void write_video(const TsWriter *w, Video *v, AVPacket *pkt, const uint8_
     }
 }
 
-/* The demuxer counts a position back from the end of the 188 bytes, by the size with framing. */
+/* Get the highest file position of a picture that is due at the current packet. The demuxer counts
+ * back from the end of the 188 bytes, by the size with framing. */
 static int64_t latest_due(const TsWriter *w)
 {
     return w->in->pos + TS_PREFIX_SIZE;
@@ -175,7 +176,8 @@ static void fill_slot(const TsWriter *w, Video *v)
     write_video(w, v, latest == INT64_MIN ? NULL : queue_at(&v->pictures, 0), w->in->ts_packet);
 }
 
-/* The demuxer gives nothing of scrambled packets, or of those ahead of the first PES header. */
+/* Handle a packet of a rewritten PID. The demuxer gives nothing of scrambled ones, or of those
+ * ahead of the first PES header. */
 static void take_video_ts_packet(const TsWriter *w, Video *v)
 {
     uint8_t *ts_packet = w->in->ts_packet;

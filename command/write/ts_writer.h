@@ -28,7 +28,7 @@
  */
 typedef struct TsWriter TsWriter;
 
-/** Needs ts_writer_close() in any case. */
+/** Open IN for a copy of its transport packets. Call ts_writer_close() in any case. */
 int ts_writer_open(TsWriter **writer, const Plan *plan, const char *in_path);
 
 /**
