@@ -213,7 +213,8 @@ static int create_temp_output(Repair *r)
 
 static int repair_alone(Repair *r)
 {
-    int ret = temp_output_check_names(r->in_name, r->out_name, r->first_pass.plan.options->overwrite);
+    int ret = temp_output_check_names(r->in_name, r->out_name,
+                                      r->first_pass.plan.options->overwrite);
 
     if (ret >= 0)
         ret = create_temp_output(r);
@@ -261,7 +262,8 @@ static int repair_in_folder(Repair *r)
         return ret < 0 ? ret : r->remains ? OUTCOME_NOT_MENDED : OUTCOME_CLEAN;
     }
     if (ret >= 0)
-        ret = temp_output_check_names(r->in_name, r->out_name, r->first_pass.plan.options->overwrite);
+        ret = temp_output_check_names(r->in_name, r->out_name,
+                                      r->first_pass.plan.options->overwrite);
     if (ret >= 0)
         ret = temp_output_make_folders(r->in_name, r->out_name);
     if (ret >= 0)

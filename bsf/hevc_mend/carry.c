@@ -52,7 +52,7 @@ static int copy_side_data(AVPacket *dst, const AVPacket *src, int replace)
     return 0;
 }
 
-/* Forget carried parameter sets if a packet has new extradata, which they would undo. */
+/* Forget the carried NAL units if a packet has new extradata, which old sets would undo. */
 static void yield_to_extradata(HEVCMendCarry *carry, const AVPacket *pkt)
 {
     if (av_packet_get_side_data(pkt, AV_PKT_DATA_NEW_EXTRADATA, NULL))

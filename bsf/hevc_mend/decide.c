@@ -151,7 +151,8 @@ static void prepare_for_losses(HEVCMendStream *s, const HEVCMendDecision *d,
                                const HEVCPicture *pic, int intact)
 {
     const HEVCMendRefs *refs = &s->refs[0];
-    int stays_unplaced       = refs->unplaced && !refs->gap && d->boundary_action == HEVC_BOUNDARY_LEAVE;
+    int stays_unplaced       = refs->unplaced && !refs->gap &&
+                               d->boundary_action == HEVC_BOUNDARY_LEAVE;
 
     /* Its POC cannot be compared with those before it. */
     if (pic->tracked.new_sequence || d->plan.to_bla || stays_unplaced)

@@ -69,7 +69,8 @@ typedef struct HEVCMendDecision {
     int nb_stand_ins;  ///< how many stand-ins are to be written ahead of it
     const HEVCStandIn *stand_ins;
     int64_t delay;     ///< ticks by which they push it and all later pictures back
-    int share;         ///< if it is partly invented, now or by an earlier run: as in HEVCConcealHints
+    /** If it is partly invented, now or by an earlier run: the percentage recorded */
+    int share;
     const HEVCConcealHints *hints; ///< if set, it is to be rebuilt from its kept parts
     const HEVCStandIn *ordinary;   ///< if set, it is a key picture that becomes this
     HEVCMendView view;

@@ -268,7 +268,8 @@ static void choose_fill(HEVCFill *fill, const HEVCMendDecision *d, int64_t poc)
     }
 }
 
-int ff_hevc_write_partial_picture(AVPacket *slices, HEVCPictureReader *reader, const HEVCMendDecision *d)
+int ff_hevc_write_partial_picture(AVPacket *slices, HEVCPictureReader *reader,
+                                  const HEVCMendDecision *d)
 {
     const HEVCConcealHints *s = d->hints;
     Patcher p = {

@@ -44,7 +44,8 @@ int ff_hevc_mend_prunes_rps(const HEVCMendStream *s)
     return s->has_cut || (s->options.drop == HEVC_FAULT_DAMAGE && absent_means_lost);
 }
 
-static enum HEVCMendPhase phase_at_irap(const HEVCMendStream *s, const HEVCPicture *pic, int is_intact)
+static enum HEVCMendPhase phase_at_irap(const HEVCMendStream *s, const HEVCPicture *pic,
+                                        int is_intact)
 {
     if (pic->tracked.continuity == HEVC_STARTS_OVER)
         return HEVC_PHASE_JOINED;

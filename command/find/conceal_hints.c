@@ -43,8 +43,8 @@ static int remember_picture(HintFinder *s)
 }
 
 /* Decode a packet, or only its parameter sets. The caller frees input->units. */
-static int decode_packet(HintFinder *s, const AVStream *st, DecoderInput *input, const AVPacket *pkt,
-                         int with_slices)
+static int decode_packet(HintFinder *s, const AVStream *st, DecoderInput *input,
+                         const AVPacket *pkt, int with_slices)
 {
     size_t size;
     const uint8_t *extradata = new_extradata_of(pkt, &size);
@@ -233,7 +233,8 @@ static int write_hints(AVDictionary **hints, const HintFinder *s, const Scene *s
 /* A burst may take a picture's own hash, and leave that of a later one. */
 static int may_have_foreign_hash(const HintFinder *s, const DecoderInput *input, int stream)
 {
-    return input->nb_hashes != 1 || input->losses->nb || picture_gaps_find(&s->gaps, stream, s->ahead);
+    return input->nb_hashes != 1 || input->losses->nb ||
+           picture_gaps_find(&s->gaps, stream, s->ahead);
 }
 
 static int judge_picture(HintFinder *s, const DecoderInput *input, int stream, Cuts *cuts,

@@ -39,7 +39,7 @@ typedef struct Batch {
     atomic_int next_sample, next_decoder;
 } Batch;
 
-/* Queue a packet of parameter sets for the decoders, or free it if it brings nothing new. */
+/* Take over a packet of parameter sets for the decoders, unless it brings nothing new. */
 static int add_sets(DamageFinder *e, AVPacket **sets)
 {
     const AVPacket *last = e->nb_sets ? e->sets[e->nb_sets - 1] : NULL;

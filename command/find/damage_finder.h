@@ -73,7 +73,7 @@ int damage_finder_admit(DamageFinder *e, Sample *sample, Sample *previous);
 /** Set the verdicts of these samples, on all cores. */
 int damage_finder_run(DamageFinder *e, Sample **samples, int nb_samples);
 
-/** Free old parameter sets. Call it only while no sample waits but the last, which may be NULL. */
+/** Bound the queue of parameter sets. Call it only while no sample waits but the last, which may be NULL. */
 int damage_finder_settle(DamageFinder *e, Sample *last);
 
 void damage_finder_free(DamageFinder *e);

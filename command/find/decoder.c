@@ -99,7 +99,8 @@ int decoder_take_sets(Decoder *d, const AVPacket *sets)
 
     /* Each goes alone, as FFmpeg gives up on a packet at a set that it does not support. */
     d->context->err_recognition = 0;
-    for (NalReader units = nals_of_packet(sets->data, sets->size, 0); ret >= 0 && next_nal(&units);) {
+    for (NalReader units = nals_of_packet(sets->data, sets->size, 0);
+         ret >= 0 && next_nal(&units);) {
         ret = append_nal(one, &units, 0);
         if (ret >= 0 && decode(d, one) == AVERROR(ENOMEM))
             ret = AVERROR(ENOMEM);

@@ -162,7 +162,9 @@ static int examine_track(Inspector *n, DamageFinder *e)
         e->gaps_confirmed |= wanted[i]->has_gap && wanted[i]->verdict == DAMAGED;
         e->gaps_refuted   |= wanted[i]->has_gap && wanted[i]->verdict == INTACT;
     }
-    return damage_finder_settle(e, waiting && waiting->pkt->stream_index == e->stream ? waiting : NULL);
+    if (waiting && waiting->pkt->stream_index != e->stream)
+        waiting = NULL;
+    return damage_finder_settle(e, waiting);
 }
 
 /* Count the samples that may be given out. The last HEVC packet waits for the next batch, which may
@@ -235,7 +237,8 @@ static int attach_entries(AVPacket *pkt, const AVDictionary *entries)
 }
 
 /* Get the motion for the stand-ins ahead of a packet, if there will be any. */
-static int find_motion(const Inspector *n, DamageFinder *e, const AVPacket *pkt, AVDictionary **motion)
+static int find_motion(const Inspector *n, DamageFinder *e, const AVPacket *pkt,
+                       AVDictionary **motion)
 {
     const Marks *marks      = n->marks;
     const struct Mark *loss = find_next_mark(marks->losses, marks->nb_losses, &e->next_loss, e);

@@ -25,7 +25,8 @@
 #define CLOSE 4 // pictures in decoding order
 
 /* Read the POC and PTS of a packet's picture. Returns whether it has one. */
-static int read_place(PicturePlace *place, const PictureGaps *h, const AVPacket *pkt, const PicturePlace *last)
+static int read_place(PicturePlace *place, const PictureGaps *h, const AVPacket *pkt,
+                      const PicturePlace *last)
 {
     NalReader units = nals_of_packet(pkt->data, pkt->size, h->length_size);
     SliceStart start;
@@ -40,7 +41,8 @@ static int read_place(PicturePlace *place, const PictureGaps *h, const AVPacket 
         if (units.type == NAL_IDR_W_RADL || units.type == NAL_IDR_N_LP)
             place->period++;
         else
-            place->poc = last->poc + ((start.poc_lsb - last->poc + range / 2) & (range - 1)) - range / 2;
+            place->poc = last->poc + ((start.poc_lsb - last->poc + range / 2) & (range - 1)) -
+                         range / 2;
         return 1;
     }
     return 0;
@@ -91,7 +93,8 @@ static int has_gap(const PicturePlace *places, int count, int own, int by_time)
     memcpy(scratch, values, nb * sizeof(*values));
     step = duration_from_times(scratch, nb);
     for (int i = 1; i < nb; i++)
-        if (values[i - 1] >= low && values[i] <= high && (double)values[i] - values[i - 1] > 1.5 * step)
+        if (values[i - 1] >= low && values[i] <= high &&
+            (double)values[i] - values[i - 1] > 1.5 * step)
             return 1;
     return 0;
 }

@@ -186,7 +186,8 @@ static int judge_times(Track *track, const Input *in)
     /* Edits may show the pictures in any order. */
     if (in->edits.several)
         return 0;
-    if (in->demuxer->flags & AVFMT_TS_DISCONT && clock_of(&in->clock, track->stream)->predictor.started)
+    if (in->demuxer->flags & AVFMT_TS_DISCONT &&
+        clock_of(&in->clock, track->stream)->predictor.started)
         latest = av_rescale_q(clock_latest(&in->clock, track->stream), AV_TIME_BASE_Q,
                               track->time_base);
     ret = pts_table_judge(&track->arrivals.times, latest);
@@ -250,8 +251,13 @@ static int report_flaws(const Scan *scan, const Input *in, int number)
 
 int scan_run(Scan *scan, Input *in)
 {
-    Inspector inspector = { .input = in, .depth = scan->depth, .marks = scan->marks,
-                            .keep_mode = scan->keep_mode, .moves_stand_ins = scan->moves_stand_ins };
+    Inspector inspector = {
+        .input           = in,
+        .depth           = scan->depth,
+        .marks           = scan->marks,
+        .keep_mode       = scan->keep_mode,
+        .moves_stand_ins = scan->moves_stand_ins,
+    };
     AVPacket *pkt       = av_packet_alloc();
     int ret             = pkt ? 0 : AVERROR(ENOMEM);
 

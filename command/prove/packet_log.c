@@ -108,8 +108,8 @@ static void take_checksum(void *track, int64_t note, uint32_t checksum)
         t->notes[note].content = checksum % ((1 << CONTENT_BITS) - 1) + 1;
 }
 
-static int note_hevc(const PacketLog *packet_log, TrackLog *t, const AVStream *st, const AVPacket *pkt,
-                     Note note)
+static int note_hevc(const PacketLog *packet_log, TrackLog *t, const AVStream *st,
+                     const AVPacket *pkt, Note note)
 {
     size_t size;
     const uint8_t *extradata = new_extradata_of(pkt, &size);

@@ -338,7 +338,8 @@ static int prove_tracks(Timing *timings, int count, const Clock *clock, Warnings
         if (!t->p)
             continue;
         t->step   = find_step(t);
-        t->leeway = FFMAX(1.5 * av_q2d(t->p->to->time_base), is_video(t->p->from) ? 0 : AUDIO_LEEWAY);
+        t->leeway = FFMAX(1.5 * av_q2d(t->p->to->time_base),
+                          is_video(t->p->from) ? 0 : AUDIO_LEEWAY);
         if (rank_as_reference(reference)) {
             t->shift   = find_shift(reference);
             t->leeway += t == reference ? 0 : av_q2d(reference->p->to->time_base);

@@ -70,7 +70,8 @@ static void undo_restarts(const TsPlan *ts, const uint8_t *in, uint8_t *out)
 
 static int have_same_packet(const TsPlan *ts, const TsReader *in, const TsReader *out)
 {
-    if (!in->ts_packet || !out->ts_packet || ts_packet_pid(in->ts_packet) != ts_packet_pid(out->ts_packet))
+    if (!in->ts_packet || !out->ts_packet ||
+        ts_packet_pid(in->ts_packet) != ts_packet_pid(out->ts_packet))
         return 0;
     if (ts->is_rewritten[ts_packet_pid(in->ts_packet)])
         return have_same_pcr(ts, in->ts_packet, out->ts_packet);

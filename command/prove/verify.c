@@ -153,7 +153,8 @@ static int mark_damage(const Verifier *v, int from, int to)
 
 static int match_stream(Verifier *v, const AVStream *from)
 {
-    const AVStream *to = find_copy(v->out->plan, v->out->input->format, v->file.format, from->index);
+    const AVStream *to = find_copy(v->out->plan, v->out->input->format, v->file.format,
+                                   from->index);
 
     start_proof(v, from, to);
     if (!is_faithful(from, to))

@@ -83,7 +83,8 @@ static int starts_astray(const Surroundings *around, const AVPacket *first, cons
         const AVStream *st = around->format->streams[pkt->stream_index];
 
         if (st != own && is_continuous(st) && pkt->dts != AV_NOPTS_VALUE)
-            return FFABS(time_of(st, pkt) - e->time) < FFABS(time_of(st, pkt) - time_of(own, first));
+            return FFABS(time_of(st, pkt) - e->time) <
+                   FFABS(time_of(st, pkt) - time_of(own, first));
     }
     return 0;
 }
@@ -110,7 +111,8 @@ static void look_for_excursion(DtsOutliers *s, const Surroundings *around, const
     if (predictor->started ? FFABS(step) <= least_step(around, st, pkt) : !may_jump)
         return;
     e = follow_excursion(around, pkt);
-    if (predictor->started ? !comes_back(step, e.back, predictor->duration) : !starts_astray(around, pkt, &e))
+    if (predictor->started ? !comes_back(step, e.back, predictor->duration)
+                           : !starts_astray(around, pkt, &e))
         return;
     s->nb_left = e.length;
     s->shift   = av_rescale_q(predictor->started ? -step : e.back, AV_TIME_BASE_Q, st->time_base);

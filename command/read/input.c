@@ -461,7 +461,8 @@ static void read_ahead(Input *in)
 
         set_number_of_packet(framed, in->streams[framed->stream_index].nb_framed++);
         if (ret >= 0 && in->on_packet)
-            ret = in->on_packet(in->on_packet_opaque, in->format->streams[framed->stream_index], framed);
+            ret = in->on_packet(in->on_packet_opaque, in->format->streams[framed->stream_index],
+                                framed);
     }
     if (ret < 0)
         stop_at_error(in, ret);

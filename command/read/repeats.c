@@ -48,7 +48,8 @@ struct RepeatFilter {
 
 static int read_earlier(const RepeatFilter *f, const LastTsPacket *last, uint8_t *ts_packet)
 {
-    return pread(f->file.fd, ts_packet, TS_PACKET_SIZE, last->end - TS_PACKET_SIZE) == TS_PACKET_SIZE;
+    return pread(f->file.fd, ts_packet, TS_PACKET_SIZE,
+                 last->end - TS_PACKET_SIZE) == TS_PACKET_SIZE;
 }
 
 static int repeats_last(const RepeatFilter *f, const LastTsPacket *last, const uint8_t *ts_packet)
@@ -102,7 +103,8 @@ static void take_ts_packet(RepeatFilter *f, uint8_t *ts_packet, int64_t end)
 /* Whether a packet starts here, as far as the sync bytes of the next ones can tell. */
 static int is_in_sync(RepeatFilter *f, const uint8_t *data, int size)
 {
-    const int strides[] = { f->stride, TS_PACKET_SIZE, TS_PREFIX_SIZE + TS_PACKET_SIZE, MAX_TS_PACKET_SIZE };
+    const int strides[] = { f->stride, TS_PACKET_SIZE, TS_PREFIX_SIZE + TS_PACKET_SIZE,
+                            MAX_TS_PACKET_SIZE };
 
     for (int i = 0; data[0] == SYNC_BYTE && i < FF_ARRAY_ELEMS(strides); i++)
         if (strides[i] >= size || data[strides[i]] == SYNC_BYTE) {

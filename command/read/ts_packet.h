@@ -55,7 +55,8 @@ static inline int ts_packet_repeats(const uint8_t *earlier, const uint8_t *ts_pa
 {
     int start = ts_packet_payload(ts_packet);
 
-    if (start >= TS_PACKET_SIZE || start != ts_packet_payload(earlier) || memcmp(earlier, ts_packet, 4))
+    if (start >= TS_PACKET_SIZE || start != ts_packet_payload(earlier) ||
+        memcmp(earlier, ts_packet, 4))
         return 0;
     return !memcmp(earlier + start, ts_packet + start, TS_PACKET_SIZE - start);
 }
@@ -85,7 +86,9 @@ static inline int ts_packet_flags(const uint8_t *ts_packet)
 
     if (!length || length > TS_PACKET_SIZE - ADAPTATION_FLAGS || ts_packet_has_error(ts_packet))
         return 0;
-    return ts_packet[ADAPTATION_FLAGS] & HAS_PCR && length <= PCR_SIZE ? 0 : ts_packet[ADAPTATION_FLAGS];
+    if (ts_packet[ADAPTATION_FLAGS] & HAS_PCR && length <= PCR_SIZE)
+        return 0;
+    return ts_packet[ADAPTATION_FLAGS];
 }
 
 /** Read a packet's program_clock_reference_base. */
@@ -127,12 +130,15 @@ static inline int ts_packet_timed_pes(const uint8_t *ts_packet)
     int start          = ts_packet_payload(ts_packet);
     const uint8_t *pes = ts_packet + start;
 
-    if (!ts_packet_starts_unit(ts_packet) || ts_packet_is_scrambled(ts_packet) || start + PES_DTS > TS_PACKET_SIZE)
+    if (!ts_packet_starts_unit(ts_packet) || ts_packet_is_scrambled(ts_packet) ||
+        start + PES_DTS > TS_PACKET_SIZE)
         return 0;
     /* The optional header starts with the bits 10. */
     if (AV_RB24(pes) != 1 || pes[PES_FLAGS - 1] >> 6 != 2 || !(pes[PES_FLAGS] & PES_HAS_PTS))
         return 0;
-    return pes[PES_FLAGS] & PES_HAS_DTS && start + PES_DTS + PES_TIME_SIZE > TS_PACKET_SIZE ? 0 : start;
+    if (pes[PES_FLAGS] & PES_HAS_DTS && start + PES_DTS + PES_TIME_SIZE > TS_PACKET_SIZE)
+        return 0;
+    return start;
 }
 
 /** Get the shortest step from one 33-bit time to another. */

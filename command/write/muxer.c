@@ -278,7 +278,8 @@ static int end_pes_packet(const Output *out, const OutputStream *os, const AVPac
 {
     int ret;
 
-    if (!os->stamps.follows_gap || next->size >= TS_PACKET_SIZE || !container_is(out->plan, "mpegts"))
+    if (!os->stamps.follows_gap || next->size >= TS_PACKET_SIZE ||
+        !container_is(out->plan, "mpegts"))
         return 0;
     ret = av_interleaved_write_frame(out->format, NULL);
     return ret < 0 ? ret : av_write_frame(out->format, NULL);
@@ -316,7 +317,8 @@ static void add_null_packets(const Output *out)
     static const uint8_t null_packet[4 + TS_PACKET_SIZE] = { [4] = SYNC_BYTE, 0x1F, 0xFF, 0x10 };
     int skip = has_long_transport_packets(out->plan->extension) ? 0 : 4;
 
-    for (int64_t size = avio_tell(out->format->pb); size < LEAST_TRANSPORT_SIZE; size += TS_PACKET_SIZE)
+    for (int64_t size = avio_tell(out->format->pb); size < LEAST_TRANSPORT_SIZE;
+         size += TS_PACKET_SIZE)
         avio_write(out->format->pb, null_packet + skip, sizeof(null_packet) - skip);
 }
 

@@ -75,7 +75,7 @@ static int schedule_track(StreamPlan *sp, const AVStream *st, Track *track)
     return ret < 0 ? ret : name_outliers(sp, t);
 }
 
-/* Find the delay that keeps all times from being negative. The demuxer has taken the file's start
+/* Find the delay that makes the earliest time 0. The demuxer has taken the file's start
  * from the first timestamps, spoilt or not. */
 static int64_t find_delay(const Plan *plan, const Input *in)
 {

@@ -189,7 +189,8 @@ static void take_video_ts_packet(const TsWriter *w, Video *v)
         return;
     }
     if (v->has_begun)
-        ts_packet[3] = (ts_packet[3] & 0xF0) | ((v->counter + (ts_packet_payload(ts_packet) < TS_PACKET_SIZE)) & 15);
+        ts_packet[3] = (ts_packet[3] & 0xF0) |
+                       ((v->counter + (ts_packet_payload(ts_packet) < TS_PACKET_SIZE)) & 15);
     v->counter = ts_packet[3] & 15;
     write_ts_packet(w, ts_packet);
 }

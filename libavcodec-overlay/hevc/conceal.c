@@ -172,7 +172,8 @@ static int guess_intact_end(const HEVCScene *scene, const HEVCSegment *segment, 
     /* Some encoders end their slices badly, and their pictures must stay as they are. */
     if (looks_intact && damage_start == next)
         return damage_start;
-    if (looks_intact && segment->ending == HEVC_ENDS_AT_STOP_BIT && hevc_starts_row(scene->pps, end))
+    if (looks_intact && segment->ending == HEVC_ENDS_AT_STOP_BIT &&
+        hevc_starts_row(scene->pps, end))
         return damage_start;
     /* With nothing to copy, any part beats none. */
     if (!scene->nb_recent)

@@ -237,7 +237,8 @@ static enum HEVCContinuity classify_cra(const HEVCHistory *h, const HEVCArrival 
     int marked = own_poc_is_marked(pic);
     int known  = count_known_entries(pic);
 
-    if (is_part_of(pic, same_poc) || (is_copy_of(pic, same_poc) && starts_overlap(h, pic, same_poc)))
+    if (is_part_of(pic, same_poc) ||
+        (is_copy_of(pic, same_poc) && starts_overlap(h, pic, same_poc)))
         return HEVC_REPEATS;
     /* It has changed places with a picture that needs it, and which has named it as absent. */
     if (marked && !same_poc && h->gap > h->last_irap)
@@ -311,8 +312,8 @@ static int steps_back(const HEVCHistory *h, const HEVCArrival *pic, const PastPi
 }
 
 /* Whether the POC of a picture that is no copy cannot belong to the sequence so far. */
-static int breaks_sequence(const HEVCHistory *h, const HEVCArrival *pic, const PastPicture *same_poc,
-                           int lacks)
+static int breaks_sequence(const HEVCHistory *h, const HEVCArrival *pic,
+                           const PastPicture *same_poc, int lacks)
 {
     /* 7.4.2.2: trailing pictures are output after their IRAP picture */
     int below_irap = pic->output && is_trailing(pic) && pic->poc < h->first_poc;
@@ -458,7 +459,8 @@ static enum HEVCContinuity classify_non_irap(HEVCHistory *h, const HEVCArrival *
 {
     int lacks = lacks_reference(pic, NULL);
     /* The last picture may be the one that is incomplete. */
-    int may_complete_last = is_last(h, same_poc) && pic->fingerprint.size > same_poc->fingerprint.size;
+    int may_complete_last = is_last(h, same_poc) &&
+                            pic->fingerprint.size > same_poc->fingerprint.size;
 
     if (is_copy_of(pic, same_poc) && !may_complete_last) {
         if (is_part_of(pic, same_poc) || is_short_overlap(h, same_poc))

@@ -58,7 +58,8 @@ static void put_quadtree(HEVCFillCoder *c, int x, int y, int log2_size)
         return;
     /* 9.3.4.2.2: the neighbours are split if this block is */
     if (log2_size > sps->log2_min_cb_size && !crosses_edge)
-        ff_hevc_put_bin(&c->cabac, HEVC_FILL_SPLIT_FLAG + too_large * hevc_count_neighbours(c, x, y),
+        ff_hevc_put_bin(&c->cabac,
+                        HEVC_FILL_SPLIT_FLAG + too_large * hevc_count_neighbours(c, x, y),
                         too_large);
     if (pps->cu_qp_delta_enabled_flag)
         c->qp_delta_is_due |= log2_size >= sps->log2_ctb_size - pps->diff_cu_qp_delta_depth;
