@@ -91,17 +91,17 @@ static int64_t find_delay(const Plan *plan, const Input *in)
 
 int schedule_tracks(Plan *plan, const Input *in, Scan *scan)
 {
-    int has_strays = 0, ret = 0;
+    int has_outliers = 0, ret = 0;
 
     for (Track *t = scan->tracks; ret >= 0 && t < scan->tracks + scan->nb_tracks; t++) {
         if (t->stream >= plan->nb_streams || !plan->streams[t->stream].first)
             continue;
         ret         = schedule_track(&plan->streams[t->stream], in->format->streams[t->stream], t);
-        has_strays |= t->playback.times.outliers.count > 0;
+        has_outliers |= t->playback.times.outliers.count > 0;
     }
     for (unsigned i = 0; i < plan->nb_streams; i++)
-        has_strays |= clock_of(&in->clock, i)->outliers.found.count > 0;
-    if (has_strays)
+        has_outliers |= clock_of(&in->clock, i)->outliers.found.count > 0;
+    if (has_outliers)
         plan->delay = find_delay(plan, in);
     return ret;
 }
