@@ -16,14 +16,17 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 unset SAMPLES
 make_tmp
 
-# check NAME COMMAND...: run it in an empty folder. Any failing step fails it.
+# check NAME COMMAND...: run it in an empty folder. Any failing step fails it. If it leaves a
+# reason in the file "unjudged", it counts as skipped.
 check() {
     check_name=$1
     shift
     rm -rf "$tmp/work" && mkdir "$tmp/work"
     (set -e; cd "$tmp/work"; "$@") >"$tmp/log" 2>&1 </dev/null
-    # shellcheck disable=SC2181 # inside a condition, set -e would be off
-    if [ $? = 0 ]; then
+    check_status=$? # inside a condition, set -e would be off
+    if [ "$check_status" = 0 ] && [ -f "$tmp/work/unjudged" ]; then
+        skip "$check_name" "$(cat "$tmp/work/unjudged")"
+    elif [ "$check_status" = 0 ]; then
         echo "ok    $suite: $check_name"
     else
         echo "FAIL  $suite: $check_name"

@@ -255,7 +255,7 @@ two_encoders() {
 recorder_index() {
     for _ in $(seq 20); do cat "$samples/damage-cases/recorder.dav"; done >in.dav
     { printf DHAV; head -c 600 /dev/zero; } >>in.dav
-    patched -v error -i in.dav -c copy -f null - 2>log || :
+    patched -v error -i in.dav -c copy -f null - 2>log || fails is_crash $?
     has 'Invalid data' log
     refs check in.dav
     refs repair in.dav out.dav

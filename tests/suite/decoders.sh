@@ -17,7 +17,7 @@ done
 
 libde265_takes_current_picture() {
     describe 'set width=6 height=4' 'idr 0 I' 'pic 2 I st=-2u' 'pic 8 P st=-6' 'pic 14 P st=-12' 'pic 18 P lt=2'
-    fails plays "$(intended)" in.hevc libde265
+    misplays "$(intended)" in.hevc libde265
     driver hevc_poc_msb in.hevc >out.hevc
     plays "$(intended)" out.hevc libde265
 }
@@ -41,7 +41,7 @@ container_plays() {
     generate description
     filter "$stamp" in.hevc "in.$extension" "$@"
     same "$(pictures patched "in.$extension")" "$(intended)"
-    fails plays "$(intended)" "in.$extension" stock
+    misplays "$(intended)" "in.$extension" stock
 
     filter "$stamp,$bsf" in.hevc "out.$extension" "$@"
     plays "$(intended)" "out.$extension" stock libde265
@@ -100,7 +100,7 @@ loss_of_the_choice() {
         filter "hevc_poc_msb=mode=$mode" whole.hevc "$mode.hevc"
         filter 'noise=drop=eq(n\,18)' "$mode.hevc" "$mode-lossy.hevc"
     done
-    fails plays "$(intended)" compatible-lossy.hevc stock
+    misplays "$(intended)" compatible-lossy.hevc stock
     plays "$(intended)" resilient-lossy.hevc stock libde265
 }
 check 'mode=resilient survives the loss of the picture that chose' loss_of_the_choice
@@ -110,7 +110,7 @@ second_view_plays() {
     filter hevc_poc_msb in.hevc out.hevc
     plays "$(intended)" out.hevc stock
     wanted_sum=$(hevcgen yuv1 "$streams/two-layers.txt" | sum)
-    fails same "$(pictures unpatched in.hevc -map 0:view:1)" "$wanted_sum"
+    misplays "$wanted_sum" in.hevc unpatched -map 0:view:1
     same "$(pictures unpatched out.hevc -map 0:view:1)" "$wanted_sum"
 }
 
@@ -123,7 +123,7 @@ alpha_plays() {
         filter hevc_poc_msb=strict=1 in.hevc out.hevc -xerror
         cmp out.hevc repaired.hevc
         plays "$(intended)" in.hevc patched
-        fails plays "$(intended)" in.hevc unpatched
+        misplays "$(intended)" in.hevc unpatched
         plays "$(intended)" out.hevc unpatched
     done
 }

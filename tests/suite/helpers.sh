@@ -156,7 +156,7 @@ seeds() {
 
 # pictures patched|unpatched|stock|libde265|hm FILE [OUTPUT OPTION]...: their MD5.
 pictures() {
-    decoder=$1 coded=$2
+    decoder=$1 coded=$2 decoded_status=0
     shift 2
     rm -f decoded.yuv
     if [ "$decoder" != libde265 ] && [ "$decoder" != hm ]; then
@@ -171,7 +171,11 @@ pictures() {
             hm) printf '\0\0\1\112\1' | cat "$coded" - >ended.hevc && "$hm" -b ended.hevc -o decoded.yuv ;;
             *)  "$(command -v libde265-dec265 || echo dec265)" -q -o decoded.yuv "$coded" ;;
         esac >&2
-    fi 2>decoder.log || :
+    fi 2>decoder.log || decoded_status=$?
+    if [ "$decoder" = patched ] && is_crash "$decoded_status"; then
+        echo "a crash of $decoder on $coded"
+        return
+    fi
     # Two decoders that show nothing must not agree.
     if [ -s decoded.yuv ]; then sum <decoded.yuv; else echo "nothing from $decoder on $coded"; fi
 }
@@ -184,6 +188,16 @@ plays() {
         [ "$player" != hm ] || [ -n "$hm" ] || continue
         same "$player: $(pictures "$player" "$played")" "$player: $played_sum"
     done
+}
+
+# misplays SUM FILE DECODER [OPTION]...: it shows pictures, but not those. A crash is no such case.
+misplays() {
+    played_sum=$1 played=$2 player=$3
+    shift 3
+    pictures "$player" "$played" "$@" >played.sum
+    has '^[0-9a-f]*$' played.sum
+    fails is_crash "$decoded_status"
+    [ "$(cat played.sum)" != "$played_sum" ]
 }
 
 # packets FILE FILTERS: the extradata, and each packet's properties and checksum.
@@ -199,7 +213,7 @@ outgrows() {
     shift 3
     for extension in $(seq 105 135); do
         describe "$@" "pps extension=$extension" "$last"
-        driver -l 1 -e "$bsf" in.hevc >out.hevc 2>log || :
+        driver -l 1 -e "$bsf" in.hevc >out.hevc 2>log || fails is_crash $?
         ! grep -q "$message" log || return 0
     done
     false

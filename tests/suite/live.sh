@@ -51,7 +51,7 @@ constructed() {
     printf '%s\n' "set $1" 'idr 0 I' 'pic 1 P st=-1 copy=1 drop=2' 'pic 2 P st=-1' >description
     generate description
     plays "$(intended)" in.hevc patched
-    [ "$(pictures unpatched in.hevc)" != "$(intended)" ]
+    misplays "$(intended)" in.hevc unpatched
     is_repeatable in.hevc
 }
 check 'a lost tile' constructed 'width=16 height=12 tiles=4 slices=3'

@@ -26,10 +26,15 @@ holds_up() {
     ! grep -q looped recipe || replayed=$((replayed + overlap))
 
     # With alpha, the unpatched decoder may crash at a loss, mended or not.
-    judge=unpatched
-    tally unpatched "$damaged" -threads 1 >result || { has layers recipe; judge='patched'; }
-    tr , ' ' <result | tee baseline
-    read -r right wrong repeats _ <baseline
+    if ! tally unpatched "$damaged" -threads 1 >result; then
+        has layers recipe
+        survives patched "$damaged" -threads 3
+        survives patched "$damaged" -flags output_corrupt
+        echo 'the unpatched decoder crashes, so nothing judges the pictures' >unjudged
+        return
+    fi
+    cat result
+    read -r right wrong repeats <result
     shown_right=$right
     # Older decoders show damaged pictures. One may be right by luck, and a "Duplicate POC" hides one.
     duplicates=$(grep -c 'Duplicate POC' decoder.log || :)
@@ -49,7 +54,7 @@ holds_up() {
             right=$((intact < shown_right ? intact : shown_right))
             in_all=$right
         fi
-        no_worse "$right" "$wrong" "$in_all" "$repeats" "$judge" "$drop.$type" -threads 1
+        no_worse "$right" "$wrong" "$in_all" "$repeats" unpatched "$drop.$type" -threads 1
     done
 }
 
