@@ -40,7 +40,8 @@ costs() {
     x265 1 keyint=25:intra-refresh=1:bframes=0 whole.hevc
     filter 'noise=drop=eq(n\,10)' whole.hevc in.hevc
     follows in.hevc
-    has 'repair --conceal loses 0 pictures and adds 1 stand-in.* repair --drop-damaged loses 89 pictures' told
+    has 'repair --conceal loses 0 pictures and adds 1 stand-in' told
+    has 'stand-in.* repair --drop-damaged loses 89 pictures' told
 }
 check 'each choice has its cost, and the better one comes first' costs
 

@@ -12,12 +12,14 @@ one_program_restarts() {
     lossy_recording first.ts
     stock -v error -stream_loop 1 -i whole.mp4 -c copy -output_ts_offset 500 -mpegts_service_id 2 \
         -mpegts_start_pid 0x200 -mpegts_pmt_start_pid 0x1001 second.ts
-    stock -v error -i first.ts -i second.ts -map 0 -map 1 -c copy -program st=0:st=1 -program st=2:st=3 \
+    stock -v error -i first.ts -i second.ts -map 0 -map 1 -c copy -program st=0:st=1 \
+        -program st=2:st=3 \
         -streamid 2:0x200 -streamid 3:0x201 tables.ts
     cat first.ts first.ts >twice.ts
     transport_lines twice.ts | grep '^ 47 .1 ' >first.lines
     transport_lines second.ts | grep '^ 47 .2 ' >second.lines
-    { transport_lines tables.ts | head -n 4; paste -d '\n' first.lines second.lines; } | unhex >in.ts
+    { transport_lines tables.ts | head -n 4; paste -d '\n' first.lines second.lines; } |
+        unhex >in.ts
 
     refs repair --conceal in.ts out.ts >report
     has 'a jump of the timestamps at 0:00:04\.0[0-9]*, 4\.0[0-9]* s back' report
@@ -27,13 +29,15 @@ one_program_restarts() {
             awk -F , 'NR > 1 && ($1 <= last || $1 > last + 0.2) { exit 1 } { last = $1 }'
     done
     refs repair --conceal in.ts out.mkv
-    same "$(stock_probe -show_entries stream=start_time out.mkv | cut -c 1-3 | xargs)" '0.0 0.0 0.0 0.0'
+    same "$(stock_probe -show_entries stream=start_time out.mkv | cut -c 1-3 |
+        xargs)" '0.0 0.0 0.0 0.0'
 }
 check 'a restart moves one program alone, and each starts at 0 elsewhere' one_program_restarts
 
 with_parity_bytes() {
     lossy_recording plain.ts
-    transport_lines plain.ts | sed 's/$/ 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d 0e 0f 10/' | unhex >in.ts
+    transport_lines plain.ts | sed 's/$/ 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d 0e 0f 10/' |
+        unhex >in.ts
     refs repair --conceal in.ts out.ts
     for file in in out; do
         od -An -v -tx1 -w204 "$file.ts" | grep -v '^ 47 .1 00' >"$file.lines"
@@ -45,7 +49,8 @@ check 'packets of 204 bytes' with_parity_bytes
 
 time_lapse() {
     for tools in bframes=3 keyint=1; do
-        stock -v error -f lavfi -i testsrc2=s=96x64:r=1/30:d=900 -c:v libx265 -x265-params "log-level=0:$tools" in.ts
+        stock -v error -f lavfi -i testsrc2=s=96x64:r=1/30:d=900 -c:v libx265 \
+            -x265-params "log-level=0:$tools" in.ts
         refs check in.ts
         refs repair --overwrite in.ts out.mkv
         same "$(stamps out.mkv | sort -n | tail -n 1)" 870.000000
@@ -84,7 +89,8 @@ json() {
     refs repair --json --conceal in.mp4 out.mkv >told
     same "$(jq -c '[.tracks[] | .length_in, .length_out | . * 5 | round]' told)" '[20,20,20,20]'
     exits 2 refs repair --json in.mp4 out.mkv >told
-    same "$(jq -c '[.status, .out, .reason]' told)" '[2,null,"out.mkv exists; --overwrite replaces it"]'
+    same "$(jq -c '[.status, .out, .reason]' told)" \
+        '[2,null,"out.mkv exists; --overwrite replaces it"]'
 }
 check 'repair --json' json
 
@@ -99,7 +105,8 @@ folder() {
     exits 2 refs repair --conceal in out >told 2>log
     has 'in/a/cut.mp4: cannot read' log
     has '^Files: 2 repaired, 0 still with findings, 1 failed, 1 clean, .* 1 skipped' told
-    same "$(find out | sort | paste -s -d ' ' -)" 'out out/a out/a/b out/a/b/lossy.mkv out/lossy one.ts'
+    same "$(find out | sort | paste -s -d ' ' -)" \
+        'out out/a out/a/b out/a/b/lossy.mkv out/lossy one.ts'
     same "$(date -r out/a/b/lossy.mkv +%F)" 2020-02-02
     refs check out
 
@@ -128,7 +135,8 @@ repaired_in_place() {
     cp "$1" "in.$type"
     for _ in healthy damaged; do
         status=0
-        refs repair --overwrite --conceal --drop-damaged "in.$type" "out.$type" >report 2>log || status=$?
+        refs repair --overwrite --conceal --drop-damaged "in.$type" "out.$type" >report 2>log ||
+            status=$?
         grep -q 'no intact picture' log || {
             [ "$status" -le 1 ] || { cat log; false; }
             fails grep 'not kept: track' report

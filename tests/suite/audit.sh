@@ -24,7 +24,8 @@ check 'one stats_file under two names' two_spellings
 report() {
     generate highest-poc
     driver hevc_poc_msb=stats_file=report.json in.hevc >out.hevc
-    same "$(jq -c 'select(.type == "entry") | [.packet, .pts, .dts, .time_base, .poc, .lsb, .candidates, .chosen]' report.json)" \
+    same "$(jq -c 'select(.type == "entry") |
+                  [.packet, .pts, .dts, .time_base, .poc, .lsb, .candidates, .chosen]' report.json)" \
          '[259,10440,10360,"1/1000",259,0,[256,0],256]'
     filter hevc_poc_msb=stats_file=- in.hevc out.hevc >report.json
     same "$(summary repaired)" 1
@@ -52,7 +53,8 @@ strict() {
         has 'strict=1' log
     fi
 }
-check 'strict: a conforming stream passes the check' strict cycle-restart mode=standard:dry_run=1 passes
+check 'strict: a conforming stream passes the check' strict cycle-restart \
+    mode=standard:dry_run=1 passes
 check 'strict: an ambiguous one fails it' strict highest-poc mode=standard:dry_run=1 fails
 check 'strict: a repaired one passes' strict highest-poc dry_run=0 passes
 check 'strict: an unrepairable one fails' strict inexpressible dry_run=0 fails

@@ -93,7 +93,8 @@ pps_before_sps() {
     { echo 'pps'; cat "$streams/move-unused.txt"; } >description
     generate description
     for stream in in repaired; do
-        edit_bytes 's/ 00 00 00 01 44 01\( ..\)\{4,7\} 00 00 00 01 26/ 00 00 00 01 26/' <"$stream.hevc" >"$stream"
+        edit_bytes 's/ 00 00 00 01 44 01\( ..\)\{4,7\} 00 00 00 01 26/ 00 00 00 01 26/' \
+            <"$stream.hevc" >"$stream"
     done
     fails cmp -s in in.hevc
     driver hevc_poc_msb in >out
@@ -122,7 +123,8 @@ fi
 
 pipe() {
     generate reorder
-    patched -v error -f hevc -i pipe:0 -c copy -bsf:v hevc_poc_msb -f hevc pipe:1 <in.hevc | cmp - repaired.hevc
+    patched -v error -f hevc -i pipe:0 -c copy -bsf:v hevc_poc_msb -f hevc pipe:1 <in.hevc |
+        cmp - repaired.hevc
 }
 check 'on a pipe' pipe
 
@@ -138,7 +140,8 @@ other_streams() {
     generate highest-poc
     filter "$stamp" in.hevc video.mp4
     printf '1\n00:00:00,000 --> 00:00:01,000\nhello\n' >text.srt
-    stock -v error -i video.mp4 -f lavfi -i sine=d=3 -i text.srt -c:v copy -c:a aac -c:s mov_text in.mp4
+    stock -v error -i video.mp4 -f lavfi -i sine=d=3 -i text.srt -c:v copy -c:a aac \
+        -c:s mov_text in.mp4
     patched -v error -i in.mp4 -map 0 -c copy -bsf:v hevc_poc_msb out.mp4
     plays "$(intended)" out.mp4 stock
     patched -v error -i in.mp4 -map 0 -c copy plain.mp4

@@ -38,8 +38,10 @@ play_twice() {
 
 # open_gops SEED FILE: from x265, with a key picture every 12 to 24 pictures.
 open_gops() {
-    stock -v error -f lavfi -i "testsrc2=s=96x64:d=4.8,hue=h=$1,noise=alls=9:allf=t" -c:v libx265 -preset veryfast \
-        -x265-params "log-level=0:info=0:scenecut=0:keyint=$((12 + $1 % 4 * 4)):bframes=$((2 + $1 % 3))" "$2"
+    stock -v error -f lavfi -i "testsrc2=s=96x64:d=4.8,hue=h=$1,noise=alls=9:allf=t" -c:v libx265 \
+        -preset veryfast \
+        -x265-params \
+        "log-level=0:info=0:scenecut=0:keyint=$((12 + $1 % 4 * 4)):bframes=$((2 + $1 % 3))" "$2"
 }
 
 generated_join() {
@@ -83,7 +85,8 @@ random_loss() {
 x265_loss() {
     open_gops "$1" whole.hevc
     lost="$((2 + $1 * 7 % 37)) $((40 + $1 * 11 % 37)) $((80 + $1 * 13 % 37))"
-    filter "noise=drop=$(echo "$lost" | sed 's/[0-9][0-9]*/eq(n\\,&)/g; s/ /+/g')" whole.hevc in.hevc
+    filter "noise=drop=$(echo "$lost" | sed 's/[0-9][0-9]*/eq(n\\,&)/g; s/ /+/g')" \
+        whole.hevc in.hevc
     checksums stock whole.hevc >all
     filter trace_headers whole.hevc - -f null
     awk -v lost="$lost" -f "$root/tests/suite/harm.awk" all log >truth

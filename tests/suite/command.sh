@@ -15,17 +15,21 @@ folder() {
     exits 1 refs check tapes >out 2>log
     same "$(cat log)" ''
     has '^tapes/deep/ambiguous.mkv$' out
-    has 'ambiguous references at 0:00:10.360: 1 picture may show parts of an older one. repair mends this' out
+    has 'ambiguous references at 0:00:10.360: 1 picture may show parts of an older one' out
+    has 'an older one. repair mends this' out
     has '2 joins at 0:00:00.240, 0:00:00.440: 3 pictures would be garbled' out
     has '1 loss at 0:00:00.120: 23 pictures would be grey.* --conceal .* --drop-damaged' out
-    same "$(tail -n 1 out)" 'Files: 1 clean, 3 with findings, 0 unreadable, 3 skipped (no HEVC). Slice data was not read; see --decode.'
+    same "$(tail -n 1 out)" \
+        "$(printf %s 'Files: 1 clean, 3 with findings, 0 unreadable, 3 skipped (no HEVC). ' \
+            'Slice data was not read; see --decode.')"
     refs check tapes/clean.mp4 tapes/h264.mp4
 
     head -c 3000 tapes/clean.mp4 >tapes/cut.mp4
     exits 2 refs check tapes missing >out
     has '3 with findings, 2 unreadable' out
     exits 2 refs check --json tapes >out
-    same "$(jq -r 'select(.type != "summary" and .type != "entry") | "\(.type) \(.file)"' out | sort -u | xargs)" \
+    same "$(jq -r 'select(.type != "summary" and .type != "entry") | "\(.type) \(.file)"' out |
+        sort -u | xargs)" \
          'damage tapes/lossy.mov error tapes/cut.mp4 join tapes/deep/.hidden/joined.ts total null'
 }
 check 'check: a folder, its total and the exit status' folder
@@ -35,7 +39,8 @@ unreadable_tracks() {
     filter "$stamp" in.hevc whole.mp4 -movflags faststart
     head -c "$(($(wc -c <whole.mp4) / 2))" whole.mp4 >half.mp4
     filter null whole.mp4 secret.mp4 -encryption_scheme cenc-aes-ctr \
-        -encryption_key 00112233445566778899aabbccddeeff -encryption_kid 00112233445566778899aabbccddeeff
+        -encryption_key 00112233445566778899aabbccddeeff \
+        -encryption_kid 00112233445566778899aabbccddeeff
     echo text >text.hevc
     for file in half.mp4 secret.mp4 text.hevc; do
         exits 2 refs check "$file" >out
@@ -50,7 +55,8 @@ odd_names() {
     in_file highest-poc source.mp4
     newline='
 '
-    for name in 'a b' "it's \"x\"" 'pipe:1' 'concat:a|b' 'frame%03d' "two${newline}lines" -i --json '*[a]?' \
+    for name in 'a b' "it's \"x\"" 'pipe:1' 'concat:a|b' 'frame%03d' "two${newline}lines" \
+        -i --json '*[a]?' \
                 'запись 録画' "$(printf 'latin\351')" 'back\slash'; do
         mkdir 'my %d: folder'
         cp source.mp4 "./$name.mp4"
@@ -78,7 +84,8 @@ repairs() {
     has "$message" out
     plays "$wanted_sum" "out.$extension" stock
 }
-check 'repair: flags where they are enough' repairs highest-poc mp4 '^Track 0: made 1 reference unambiguous'
+check 'repair: flags where they are enough' repairs highest-poc mp4 \
+    '^Track 0: made 1 reference unambiguous'
 check 'repair: a wider LSB in place of an extra PPS' repairs reorder ts 'widened'
 check 'repair: a wider LSB where no flag can help' repairs inexpressible mkv 'widened'
 check 'repair: joins' repairs join hevc 'mended 2 joins, dropped 3 pictures'
@@ -87,7 +94,8 @@ check 'repair: a clean input is copied' repairs plain mov 'The input is clean'
 
 # Picture 3 arrives after the CRA picture, whose set does not name it.
 own_words() {
-    describe 'set reorder=2' 'idr 0 I' 'pic 1..2 P st=-1' 'cra 4 I st=-2u' 'pic 3 I st=-1u' 'pic 5 I st=-1u'
+    describe 'set reorder=2' 'idr 0 I' 'pic 1..2 P st=-1' 'cra 4 I st=-2u' 'pic 3 I st=-1u' \
+        'pic 5 I st=-1u'
     refs repair in.hevc late.hevc >out
     has '^Track 0: kept the references around 1 late picture\.$' out
     generate join
@@ -109,23 +117,30 @@ check 'repair: exit status 1 if findings remain, 2 if no picture would' findings
 
 # By Debian's ffprobe, less what a muxer writes afresh.
 inventory() {
-    "${STOCK_FFMPEG:-/usr/bin/ffmpeg}" -nostdin -v error -i "$1" -map 0 -map -0:V -map -0:d? -c copy -f framecrc - | grep -v '^#[se]'
+    "${STOCK_FFMPEG:-/usr/bin/ffmpeg}" -nostdin -v error -i "$1" -map 0 -map -0:V -map -0:d? \
+        -c copy -f framecrc - | grep -v '^#[se]'
     "$(dirname "${STOCK_FFMPEG:-/usr/bin/ffmpeg}")/ffprobe" -v error -of flat -show_entries \
-        chapter=start_time,end_time:chapter_tags:stream=codec_name,codec_tag_string:stream_tags:stream_disposition:stream_side_data:format_tags "$1" |
+        chapter=start_time,end_time:chapter_tags:stream=codec_name,codec_tag_string \
+        -show_entries stream_tags:stream_disposition:stream_side_data:format_tags "$1" |
         grep -iv 'encoder=\|vendor_id\|duration=' | sort
 }
 
 keeps_everything() {
     in_file highest-poc video.mp4
     printf '1\n00:00:00,000 --> 00:00:01,000\nhello\n' >text.srt
-    printf '%s\n' ';FFMETADATA1' title=Harbour '[CHAPTER]' TIMEBASE=1/1 START=0 END=2 title=One >tags
+    printf '%s\n' ';FFMETADATA1' title=Harbour '[CHAPTER]' TIMEBASE=1/1 START=0 END=2 \
+        title=One >tags
     stock -v error -f lavfi -i testsrc2=s=64x64 -frames:v 1 cover.jpg
-    set -- -v error -i video.mp4 -f lavfi -i sine=d=3 -i text.srt -i tags -map_metadata 3 -map_chapters 3 \
+    set -- -v error -i video.mp4 -f lavfi -i sine=d=3 -i text.srt -i tags -map_metadata 3 \
+        -map_chapters 3 \
         -c:a aac -metadata:s:a language=fin -metadata creation_time=2020-01-02T03:04:05.000000Z
-    stock -i cover.jpg "$@" -map_metadata 4 -map_chapters 4 -map 1 -map 2 -map 3 -map 0 -c:v copy -c:s mov_text \
+    stock -i cover.jpg "$@" -map_metadata 4 -map_chapters 4 -map 1 -map 2 -map 3 -map 0 -c:v copy \
+        -c:s mov_text \
         -tag:v:0 hvc1 -disposition:v:1 attached_pic -metadata:s:v:0 rotate=90 cover.mp4
-    stock "$@" -map 0 -map 1 -c:v copy -timecode 01:02:03:04 -metadata camera=north -movflags use_metadata_tags tagged.mov
-    stock "$@" -map 0 -map 1 -map 2 -c:v copy -attach tags -metadata:s:t mimetype=text/plain attached.mkv
+    stock "$@" -map 0 -map 1 -c:v copy -timecode 01:02:03:04 -metadata camera=north \
+        -movflags use_metadata_tags tagged.mov
+    stock "$@" -map 0 -map 1 -map 2 -c:v copy -attach tags -metadata:s:t mimetype=text/plain \
+        attached.mkv
     for file in cover.mp4 tagged.mov attached.mkv; do
         refs repair "$file" "out-$file" >out
         fails grep Warning out
@@ -224,7 +239,8 @@ control_characters() {
 check 'a C1 control character in a name does not reach the terminal' control_characters
 
 playlist() {
-    printf '%s\n' '#EXTM3U' '#EXT-X-TARGETDURATION:600' '#EXT-X-MEDIA-SEQUENCE:0' '#EXTINF:600,' a.ts >live.m3u8
+    printf '%s\n' '#EXTM3U' '#EXT-X-TARGETDURATION:600' '#EXT-X-MEDIA-SEQUENCE:0' '#EXTINF:600,' \
+        a.ts >live.m3u8
     timeout 100 "${refs_bin:-$bin}/hevc-refs" check live.m3u8 >out
     has '1 skipped' out
 }
@@ -333,7 +349,8 @@ same_timing() {
     refs repair "$1" "out.$2"
     for file in "$1" "out.$2"; do
         "$bin/ffprobe" -v error -show_entries packet=stream_index,pts_time -of csv=p=0 "$file" |
-            awk -F , 'NR == 1 { first = $2 } NF > 1 { printf "%d %.3f\n", $1, $2 - first }' | sort >"times-${file##*/}"
+            awk -F , 'NR == 1 { first = $2 } NF > 1 { printf "%d %.3f\n", $1, $2 - first }' |
+            sort >"times-${file##*/}"
     done
     diff "times-${1##*/}" "times-out.$2"
 }
@@ -344,7 +361,8 @@ if [ -d "$samples/damage-cases" ]; then
         check "${file##*/}" sample "$file"
     done
     check 'recorder.dav keeps its timing' same_timing "$samples/damage-cases/recorder.dav" mkv
-    check 'so does a file whose DTS are late' same_timing "$samples/field/water_180_mvhevc_5frames.mov" mp4
+    check 'so does a file whose DTS are late' same_timing \
+        "$samples/field/water_180_mvhevc_5frames.mov" mp4
 else
     skip 'the verdicts on the samples' 'no SAMPLES'
 fi

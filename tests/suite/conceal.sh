@@ -28,20 +28,25 @@ first_slice_at() {
 
 # in_order FILE: the decoder's order is that of the timestamps, and the DTS rise.
 in_order() {
-    "$bin/ffprobe" -v error -select_streams v -show_entries frame=pts -of csv=p=0 "$1" | sed 's/,.*//; /^$/d' | sort -c -n -u
-    "$bin/ffprobe" -v error -select_streams v -show_entries packet=dts -of csv=p=0 "$1" | sed 's/,.*//; /^$/d' | sort -c -n -u
+    "$bin/ffprobe" -v error -select_streams v -show_entries frame=pts -of csv=p=0 "$1" |
+        sed 's/,.*//; /^$/d' | sort -c -n -u
+    "$bin/ffprobe" -v error -select_streams v -show_entries packet=dts -of csv=p=0 "$1" |
+        sed 's/,.*//; /^$/d' | sort -c -n -u
 }
 
 # times_of FILE
 times_of() {
-    "$bin/ffprobe" -v error -select_streams v -show_entries packet=pts,dts -of csv=p=0 "$1" | cut -d , -f 1,2 | grep .
+    "$bin/ffprobe" -v error -select_streams v -show_entries packet=pts,dts -of csv=p=0 "$1" |
+        cut -d , -f 1,2 | grep .
 }
 
 # timed_loss SEED: runs of packets from a timed file, a third of them at a key picture.
 timed_loss() {
     choose_source "$1" open open closed rows anchored
     lost=$(deliveries drop |
-           awk -v all="$(source_length)" '{ kept[substr($1, 7) - 1] } END { for (i = 0; i < all; i++) if (!(i in kept)) printf "eq(n\\,%d)+", i }')
+           awk -v all="$(source_length)" \
+           '{ kept[substr($1, 7) - 1] }
+            END { for (i = 0; i < all; i++) if (!(i in kept)) printf "eq(n\\,%d)+", i }')
     filter "noise=drop=${lost}0" source.mp4 in.mp4
     echo "$(recipe), lost: $lost"
 }
@@ -53,9 +58,11 @@ conceals() {
     agreed out.mp4
 
     # Only a CRA picture that has lost its whole set is taken for a join, and loses its RASL pictures.
-    same "$(summary dropped)" "$(jq -s '[.[] | select(.type == "join").dropped] | add // 0' report.json)"
+    same "$(summary dropped)" "$(jq -s '[.[] | select(.type == "join").dropped] | add // 0' \
+        report.json)"
     checksums unpatched out.mp4 >concealed
-    same "$(grep -c . concealed)" $(($(summary packets) - $(summary dropped) + $(summary stand_ins)))
+    same "$(grep -c . concealed)" $(($(summary packets) - $(summary dropped) + $(summary \
+        stand_ins)))
     in_order out.mp4
     [ "$(summary dropped)" != 0 ] || same "$(times_of in.mp4 | grep -vxF "$(times_of out.mp4)")" ''
 
@@ -64,7 +71,8 @@ conceals() {
     same "$(checksums unpatched intact.mp4 | grep -vxFf concealed)" ''
     stand_ins=$(summary stand_ins)
     refs check --json out.mp4 >report.json
-    same "$(jq -s '[.[] | select(.type == "conceal").stand_ins] | add // 0' report.json)" "$stand_ins"
+    same "$(jq -s '[.[] | select(.type == "conceal").stand_ins] | add // 0' report.json)" \
+        "$stand_ins"
 }
 
 # Whatever the damage, the result plays without a message. Swapped packets leave the order open.
@@ -94,14 +102,16 @@ done
 
 # exact SETTINGS: the lost picture was a copy, so all must come out as constructed.
 exact() {
-    describe "set width=16 height=8 $1" 'idr 0 I' 'pic 1 P lt=0' 'pic 2 P st=-1 lt=0 lost=1 copy=1' 'pic 3..4 P st=-1 lt=0'
+    describe "set width=16 height=8 $1" 'idr 0 I' 'pic 1 P lt=0' \
+        'pic 2 P st=-1 lt=0 lost=1 copy=1' 'pic 3..4 P st=-1 lt=0'
     for carriage in -e '-l 4 -e -c hvc1' '-l 2 -x'; do
         # shellcheck disable=SC2086 # the options
         driver $carriage hevc_mend=conceal=1 in.hevc >out.hevc
         plays "$(intended)" out.hevc stock unpatched hm
     done
 }
-for settings in tiles=4 wpp=1 'weights=1 list_mod=1 tmvp=1' 'options=1 extension=3' 'range=1 options=1' 'sps_lt=0,5 sps_st=-1'; do
+for settings in tiles=4 wpp=1 'weights=1 list_mod=1 tmvp=1' 'options=1 extension=3' \
+    'range=1 options=1' 'sps_lt=0,5 sps_st=-1'; do
     check "a stand-in is exact: $settings" exact "$settings"
 done
 
@@ -136,9 +146,11 @@ check 'stand-ins are marked, are no key pictures, and are no finding' marked
 
 live() {
     generate conceal
-    patched -v error -f hevc -i pipe:0 -c copy -bsf:v hevc_mend=conceal=1 -f hevc pipe:1 <in.hevc | cat >out.hevc
+    patched -v error -f hevc -i pipe:0 -c copy -bsf:v hevc_mend=conceal=1 -f hevc pipe:1 <in.hevc |
+        cat >out.hevc
     plays "$(intended)" out.hevc stock
-    ! ffmpeg_that has-input-filters || same "$(patched -v error -bsf:v hevc_mend=conceal=1 -i in.hevc -fps_mode passthrough -f rawvideo - | sum)" "$(intended)"
+    ! ffmpeg_that has-input-filters || same "$(patched -v error -bsf:v hevc_mend=conceal=1 \
+        -i in.hevc -fps_mode passthrough -f rawvideo - | sum)" "$(intended)"
 }
 check 'on a pipe, and as an input filter' live
 
@@ -187,17 +199,20 @@ unchanged() {
 # field_loss FILE: three reference pictures go from its first 60.
 field_loss() {
     use_source "$1" 0
-    filter 'noise=drop=eq(n\,8)+eq(n\,24)+eq(n\,25),hevc_mend=conceal=1:strict=1:stats_file=report.json' source.mp4 out.hevc -xerror
+    losses='noise=drop=eq(n\,8)+eq(n\,24)+eq(n\,25)'
+    filter "$losses,hevc_mend=conceal=1:strict=1:stats_file=report.json" source.mp4 out.hevc -xerror
     same "$(summary dropped)" 0
     [ "$(summary stand_ins)" -gt 0 ]
     agreed out.hevc
 }
 
 if [ -d "$samples/field" ]; then
-    for file in "$samples"/hevc-conformance/* "$samples"/field/* "$samples"/long-term-cases/*.hevc; do
+    for file in "$samples"/hevc-conformance/* "$samples"/field/* \
+        "$samples"/long-term-cases/*.hevc; do
         check "${file##*/} passes unchanged" unchanged "$file"
     done
-    for file in demuxer_parser_2_layer_frame_hevc.mp4 demuxer_parser_4_layer_frame_hevc.mp4 nvenc.265; do
+    for file in demuxer_parser_2_layer_frame_hevc.mp4 demuxer_parser_4_layer_frame_hevc.mp4 \
+        nvenc.265; do
         check "losses in $file" field_loss "$file"
     done
 else

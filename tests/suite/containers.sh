@@ -69,7 +69,8 @@ check 'hidden pictures go where no shown one needs them' needed_at_the_end
 
 # The demuxer would stop at the key picture after the edit.
 beyond_the_edit() {
-    describe 'idr 0 I' 'pic 1..9 P st=-1' 'idr 0 I' 'pic 1..9 P st=-1' 'idr 0 I' 'pic 1 P st=-1 lost=1' 'pic 2 P st=-1'
+    describe 'idr 0 I' 'pic 1..9 P st=-1' 'idr 0 I' 'pic 1..9 P st=-1' 'idr 0 I' \
+        'pic 1 P st=-1 lost=1' 'pic 2 P st=-1'
     timed in.hevc in.mp4 -movie_timescale 1000
     edit_list in.mp4 200
     exits 1 refs check in.mp4 >out
@@ -106,7 +107,8 @@ appended() {
     cat part.ts part.ts >in.ts
     refs repair in.ts out.mp4 >out
     has 'not kept: a jump of the timestamps at 0:00:03.9' out
-    same "$(stamps out.mp4 | sort -n | awk '$1 - last > 0.2 { gaps++ } { last = $1 } END { print NR, gaps + 0 }')" '200 0'
+    same "$(stamps out.mp4 | sort -n |
+        awk '$1 - last > 0.2 { gaps++ } { last = $1 } END { print NR, gaps + 0 }')" '200 0'
 }
 check 'the timestamps of appended files run on' appended
 
@@ -121,7 +123,8 @@ two_parts() {
 
 # shows_both FILE: each picture at its own size.
 shows_both() {
-    stock -v error -i "$1" -map 0:v -noautoscale -fps_mode passthrough -f framecrc - | sed -n 's/^0,.* //p' | diff wanted -
+    stock -v error -i "$1" -map 0:v -noautoscale -fps_mode passthrough -f framecrc - |
+        sed -n 's/^0,.* //p' | diff wanted -
 }
 
 wrong_parameter_sets() {
@@ -134,13 +137,15 @@ wrong_parameter_sets() {
     exits 2 refs repair --drop-damaged in.mp4 out.mp4 2>log
     has 'would delete it' log
 
-    sed -n '/^### Parts/,/^## /p' "$root/docs/hevc-refs.md" | sed -n '/^```text/,/^```$/p' | grep -v '^```' >advice
+    sed -n '/^### Parts/,/^## /p' "$root/docs/hevc-refs.md" | sed -n '/^```text/,/^```$/p' |
+        grep -v '^```' >advice
     mkdir tools
     ln -s "$bin/ffmpeg" "${refs_bin:-$bin}/hevc-refs" tools/
     PATH=$PWD/tools:$PATH sh -e advice </dev/null
     shows_both merged.mp4
 }
-check 'parts under the wrong parameter sets: the cause, and the advice as printed' wrong_parameter_sets
+check 'parts under the wrong parameter sets: the cause, and the advice as printed' \
+    wrong_parameter_sets
 
 mostly_unreadable() {
     describe 'idr 0 I' 'pic 1..2 P st=-1' 'pic 3..9 P st=-1 cut=1'
@@ -152,9 +157,11 @@ check 'more unreadable pictures than readable ones' mostly_unreadable
 cover_art() {
     in_file highest-poc video.mp4
     stock -v error -f lavfi -i testsrc2=s=64x64 -frames:v 1 cover.jpg
-    stock -v error -i video.mp4 -i cover.jpg -map 0 -map 1 -c copy -disposition:1 attached_pic in.mp4
+    stock -v error -i video.mp4 -i cover.jpg -map 0 -map 1 -c copy \
+        -disposition:1 attached_pic in.mp4
     refs repair in.mp4 out.mkv
-    same "$("$bin/ffprobe" -v error -show_entries stream_disposition=attached_pic -of csv=p=0 out.mkv | xargs)" '0 1'
+    same "$("$bin/ffprobe" -v error -show_entries stream_disposition=attached_pic -of csv=p=0 \
+        out.mkv | xargs)" '0 1'
     stock -v error -i out.mkv -map 0:1 -c copy -f image2 back.jpg
     cmp cover.jpg back.jpg
     exits 2 refs repair in.mp4 out.ts 2>log
@@ -173,7 +180,8 @@ own_format() {
     refs check "out.$type"
     checksums stock video.mp4 | sed 11,25d >wanted
     checksums unpatched "out.$type" | diff wanted -
-    same "$(stock -v error -i "out.$type" -map 0:a -f md5 -)" "$(stock -v error -i "in.$type" -map 0:a -f md5 -)"
+    same "$(stock -v error -i "out.$type" -map 0:a -f md5 -)" "$(stock -v error -i "in.$type" \
+        -map 0:a -f md5 -)"
 }
 check 'AVI stays AVI' own_format avi mp2 -tag:v HEVC
 if ffmpeg_that reads-hevc-in-asf; then
@@ -236,7 +244,8 @@ metadata_track() {
 }
 
 size_change() {
-    unpatched -v error -i "$seam_cases/size-change.flv" -map 0:v -noautoscale -fps_mode passthrough -f framecrc - |
+    unpatched -v error -i "$seam_cases/size-change.flv" -map 0:v \
+        -noautoscale -fps_mode passthrough -f framecrc - |
         sed -n 's/^0,.* //p' >wanted
     same "$(grep -c . wanted)" 150
     for type in ts mkv mp4; do

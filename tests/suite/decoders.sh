@@ -16,7 +16,8 @@ for name in absent-rival all all-pps-ids all-syntax awaiting-output current-lsb 
 done
 
 libde265_takes_current_picture() {
-    describe 'set width=6 height=4' 'idr 0 I' 'pic 2 I st=-2u' 'pic 8 P st=-6' 'pic 14 P st=-12' 'pic 18 P lt=2'
+    describe 'set width=6 height=4' 'idr 0 I' 'pic 2 I st=-2u' 'pic 8 P st=-6' 'pic 14 P st=-12' \
+        'pic 18 P lt=2'
     misplays "$(intended)" in.hevc libde265
     driver hevc_poc_msb in.hevc >out.hevc
     plays "$(intended)" out.hevc libde265
@@ -26,7 +27,8 @@ check 'libde265 matches the current picture until the repair' libde265_takes_cur
 # The extra PPS's longer id would shift lt_idx_sps to a bit where libde265 misreads it.
 lone_candidate() {
     describe 'set width=6 height=4 pcm_bits=8 lsb_bits=6 sps_lt=0' 'idr 0 I' 'pic 1 I lt=0u' \
-        'pic 30 I lt=0u,1u' 'pic 60 I lt=0u,1u' 'pic 65 I lt=0u,1u' 'pic 96 P st=-2u,-4u,-6u,-7u lt=0s,1m,65'
+        'pic 30 I lt=0u,1u' 'pic 60 I lt=0u,1u' 'pic 65 I lt=0u,1u' \
+        'pic 96 P st=-2u,-4u,-6u,-7u lt=0s,1m,65'
     driver hevc_poc_msb=stats_file=report.json in.hevc >out.hevc
     has reorder_used report.json
     plays "$(intended)" out.hevc stock libde265
@@ -117,7 +119,8 @@ second_view_plays() {
 # With options=1, the alpha layer's IDR picture has no POC LSB.
 alpha_plays() {
     for settings in layer=2 'layer=2 options=1'; do
-        sed "s/^set layer=1/set $settings/; s/^idr 0 P/idr 0 I/; s/>l0=.*//; s/lt=0m,16 /lt=16,0m /" \
+        sed "s/^set layer=1/set $settings/; s/^idr 0 P/idr 0 I/;
+             s/>l0=.*//; s/lt=0m,16 /lt=16,0m /" \
             "$streams/two-layers.txt" >description
         generate description
         filter hevc_poc_msb=strict=1 in.hevc out.hevc -xerror

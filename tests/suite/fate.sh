@@ -25,11 +25,14 @@ part_of_make_fate() {
 
 unpatched_decoder_fails() {
     fails fate "$base/unpatched" "fate-hevc-long-term-$1"
-    has '^[-+]\(pictures\|Could not find\|Skipping\|Layer\|Slice\|So many\|The base\|The slice\|POC 19 .* using POC 16\)' "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
+    differing='pictures\|Could not find\|Skipping\|Layer\|Slice\|So many\|The base\|The slice'
+    has "^[-+]\\($differing\\|POC 19 .* using POC 16\\)" \
+        "$base/unpatched/tests/data/fate/hevc-long-term-$1.diff"
 }
 
 check 'our tests of hevc_poc_msb' fate "$bin" fate-hevc-poc-msb
-! has_stage "$series" mend || check 'our tests of the other filters' fate "$bin" fate-hevc-mend fate-hevc-rps
+! has_stage "$series" mend || check 'our tests of the other filters' fate "$bin" fate-hevc-mend \
+    fate-hevc-rps
 check 'decoder tests, frame threads' fate "$bin" fate-hevc-long-term THREADS=5 THREAD_TYPE=frame
 check 'decoder tests, slice threads' fate "$bin" fate-hevc-long-term THREADS=3 THREAD_TYPE=slice
 check 'the references hold the constructed pictures' references_are_constructed
@@ -40,7 +43,8 @@ check 'the unpatched decoder passes where nothing is at stake' \
     fate "$base/unpatched" fate-hevc-long-term-plain fate-hevc-long-term-syntax \
     $(! has_stage "$series" mend || echo fate-hevc-long-term-absent-used)
 for name in cycle-restart awaiting-output highest-poc long-before-short highest-short-term \
-            sps-candidate unused-entry passed-over inexpressible absent-candidate join repeat lost-slice nearest concealed-slice \
+            sps-candidate unused-entry passed-over inexpressible absent-candidate join repeat \
+            lost-slice nearest concealed-slice \
             first-slice-twice slice-order outage \
             $(! ffmpeg_that decodes-second-view || echo lacking-layer two-layers) \
             $(! ffmpeg_that decodes-second-view || echo layer-late-slice layer-other-size) \
@@ -50,7 +54,8 @@ for name in cycle-restart awaiting-output highest-poc long-before-short highest-
             $(! ffmpeg_that frees-absent-pictures || echo absent-unused) \
             $(! ffmpeg_that takes-bla-for-duplicate || echo bla-same-poc) \
             $(! ffmpeg_that drops-damaged-pictures || echo surviving resume resume-at-once); do
-    has_stage "$series" mend || series_files "$series" | grep -q "/hevc-long-term-$name\$" || continue
+    has_stage "$series" mend || series_files "$series" | grep -q "/hevc-long-term-$name\$" ||
+        continue
     check "the unpatched decoder fails $name" unpatched_decoder_fails "$name"
 done
 

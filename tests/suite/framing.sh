@@ -65,9 +65,11 @@ two_tracks() {
     set -- -v error -xerror -i in.mp4 -map 0 -c copy -bsf:V
 
     echo stale >report.json
-    patched "$@" hevc_mend=stats_file=report.json,hevc_poc_msb=mode=standard:stats_file=report.json -f null -
+    report=stats_file=report.json
+    patched "$@" "hevc_mend=$report,hevc_poc_msb=mode=standard:$report" -f null -
     same "$(jq -r '"\(.filter) \(.track) \(.type)"' report.json | sort | xargs)" \
-         'hevc_mend 0 summary hevc_mend 1 summary hevc_poc_msb 0 summary hevc_poc_msb 1 entry hevc_poc_msb 1 summary'
+         "$(printf %s 'hevc_mend 0 summary hevc_mend 1 summary hevc_poc_msb 0 summary ' \
+             'hevc_poc_msb 1 entry hevc_poc_msb 1 summary')"
 
     patched "$@" hevc_rps=pass=1 -f null -
     [ -s hevc_rps.log.1 ]

@@ -26,7 +26,8 @@ after_damage() {
     filter null "$damaged" raw.hevc
     lists_of raw.hevc
     awk -F : 'NR == FNR { lists[$1] = $2; next }
-              $1 in lists { compared++; if (lists[$1] != $2) { print $0 ", not" lists[$1]; wrong++ } }
+              $1 in lists { compared++;
+                            if (lists[$1] != $2) { print $0 ", not" lists[$1]; wrong++ } }
               END { exit wrong || !compared }' unpatched.lists patched.lists
 }
 

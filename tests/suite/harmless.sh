@@ -5,7 +5,8 @@
 use_link_source() {
     cached=$tmp/link-$1
     if [ ! -f "$cached.crc" ]; then
-        tools=slices=$((1 + $1 % 2 * 2)):wpp=$(($1 % 4 > 0)):hash=$(($1 / 4 % 2)):open-gop=$(($1 / 8))
+        tools=slices=$((1 + $1 % 2 * 2)):wpp=$(($1 % 4 > 0))
+        tools=$tools:hash=$(($1 / 4 % 2)):open-gop=$(($1 / 8))
         x265 "$1" "keyint=25:bframes=$(($1 % 3)):ctu=32:crf=25:$tools" "$cached.ts" 192x128
         checksums stock "$cached.ts" >"$cached.crc"
     fi
@@ -22,7 +23,8 @@ lost_transport_packets() {
     lossy=in.ts
     cp source.ts in.ts
     for _ in 1 2; do
-        spoil in.ts $((188 * (60 + $(draw $(($(size_of in.ts) / 188 - 70)))))) $((188 * (1 + $(draw 7)))) </dev/null
+        spoil in.ts $((188 * (60 + $(draw $(($(size_of in.ts) / 188 - 70)))))) \
+            $((188 * (1 + $(draw 7)))) </dev/null
     done
 }
 

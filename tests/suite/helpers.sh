@@ -21,14 +21,22 @@ fate() {
 # ffmpeg_that TRAIT: whether the series under test has it. Each begins with a release.
 ffmpeg_that() {
     case $1 in
-        decodes-second-view|has-input-filters|keeps-spatial-boxes|reads-hevc-in-flv) first_release_with=7.1 ;;
-        frees-absent-pictures|takes-bla-for-duplicate|gives-setts-a-time-base)       first_release_with=7.1 ;;
-        decodes-alpha|drops-damaged-pictures)                                        first_release_with=8.0 ;;
-        passes-over-current-picture)                                                 first_release_with=6.1 ;;
-        reads-hevc-in-asf)                                                           first_release_with=7.1 ;;
-        reads-unofficial-flv)                                                        first_release_with=8.0 ;;
-        reads-hxvs)                                                                  first_release_with=8.1 ;;
-        leaves-cover-art-out-of-V)                                                   first_release_with=9.0 ;;
+        decodes-second-view|has-input-filters|keeps-spatial-boxes|reads-hevc-in-flv) \
+            first_release_with=7.1 ;;
+        frees-absent-pictures|takes-bla-for-duplicate|gives-setts-a-time-base) \
+            first_release_with=7.1 ;;
+        decodes-alpha|drops-damaged-pictures) \
+            first_release_with=8.0 ;;
+        passes-over-current-picture) \
+            first_release_with=6.1 ;;
+        reads-hevc-in-asf) \
+            first_release_with=7.1 ;;
+        reads-unofficial-flv) \
+            first_release_with=8.0 ;;
+        reads-hxvs) \
+            first_release_with=8.1 ;;
+        leaves-cover-art-out-of-V) \
+            first_release_with=9.0 ;;
         *) echo "there is no trait $1" >&2; exit 1 ;;
     esac
     [ "$(echo "$series" | tr -d .)" -ge "$(echo "$first_release_with" | tr -d .)" ]
@@ -119,7 +127,8 @@ refs() {
 
 # timed RAW OUT [OUTPUT OPTION]...: at 25 pictures a second. 5.1 has a wrong TB, later series a wrong DURATION.
 timed() {
-    filter "setts=ts=$(ffmpeg_that gives-setts-a-time-base && echo 'round(N/25/TB)' || echo 'N*DURATION')" "$@"
+    filter "setts=ts=$(ffmpeg_that gives-setts-a-time-base && echo 'round(N/25/TB)' ||
+        echo 'N*DURATION')" "$@"
 }
 
 # in_file NAME FILE [OPTION]...: a generated stream in a container.
@@ -139,7 +148,8 @@ join_in_file() {
 
 # stamps FILE: the PTS of each picture that is shown, in seconds.
 stamps() {
-    "$bin/ffprobe" -v error -select_streams v:0 -show_entries packet=pts_time,flags -of csv=p=0 "$1" |
+    "$bin/ffprobe" -v error -select_streams v:0 -show_entries packet=pts_time,flags \
+        -of csv=p=0 "$1" |
         awk -F , 'NF > 1 && $2 !~ /D/ { print $1 }'
 }
 
@@ -160,15 +170,18 @@ pictures() {
     shift 2
     rm -f decoded.yuv
     if [ "$decoder" != libde265 ] && [ "$decoder" != hm ]; then
-        "$decoder" -v repeat+warning -i "$coded" "$@" -fps_mode passthrough -an -f rawvideo decoded.yuv
+        "$decoder" -v repeat+warning -i "$coded" "$@" -fps_mode passthrough -an -f rawvideo \
+            decoded.yuv
     else
         case $coded in
             *.hevc|*.bit|*.265) ;;
-            *) stock -v error -i "$coded" -map 0:v:0 -c copy -f hevc extracted.hevc; coded=extracted.hevc ;;
+            *) stock -v error -i "$coded" -map 0:v:0 -c copy \
+                -f hevc extracted.hevc; coded=extracted.hevc ;;
         esac
         case $decoder in
             # HM aborts on zeros at the end of a file, so an end of bitstream follows them.
-            hm) printf '\0\0\1\112\1' | cat "$coded" - >ended.hevc && "$hm" -b ended.hevc -o decoded.yuv ;;
+            hm) printf '\0\0\1\112\1' | cat "$coded" - >ended.hevc &&
+                "$hm" -b ended.hevc -o decoded.yuv ;;
             *)  "$(command -v libde265-dec265 || echo dec265)" -q -o decoded.yuv "$coded" ;;
         esac >&2
     fi 2>decoder.log || decoded_status=$?
@@ -235,7 +248,8 @@ unhex() {
     awk -v digits=0123456789abcdef '{
         gsub(/ /, "")
         for (i = 1; i < length($0); i += 2)
-            printf "\\0%o", 16 * index(digits, substr($0, i, 1)) + index(digits, substr($0, i + 1, 1)) - 17
+            printf "\\0%o", 16 * index(digits, substr($0, i, 1)) + \
+                            index(digits, substr($0, i + 1, 1)) - 17
     }' >escapes
     printf %b "$(cat escapes)"
 }
@@ -254,6 +268,7 @@ new_tree() {
 
 copy_project() {
     mkdir "$1"
-    (cd "$root" && tar cf - Makefile configure-wrapper.sh scripts command patches bsf libavcodec-overlay tests fate-refs) |
+    (cd "$root" && tar cf - Makefile configure-wrapper.sh scripts command patches bsf \
+        libavcodec-overlay tests fate-refs) |
         tar xf - -C "$1"
 }

@@ -28,7 +28,8 @@ stray_slice() {
 check 'slices that fit no picture' stray_slice
 
 most_slices() {
-    printf '%s\n' 'set width=40 height=32 pcm_bits=1 slices=1280' 'idr 0 I' 'pic 7 P lt=0 >lt=0m' >description
+    printf '%s\n' 'set width=40 height=32 pcm_bits=1 slices=1280' 'idr 0 I' \
+        'pic 7 P lt=0 >lt=0m' >description
     generate description
     driver hevc_poc_msb=mode=all in.hevc >out.hevc
     cmp out.hevc repaired.hevc
@@ -85,7 +86,8 @@ pps_ids() {
 check 'with every PPS id taken, one is borrowed only where that is safe' pps_ids
 
 two_pps_in_a_picture() {
-    describe_ambiguous 'slices=2 pps_count=2' 'pic 17 P lt=0m,16 drop=2' 'pic 17 P lt=0m,16 drop=1 pps=1'
+    describe_ambiguous 'slices=2 pps_count=2' 'pic 17 P lt=0m,16 drop=2' \
+        'pic 17 P lt=0m,16 drop=1 pps=1'
     repaired_but no_extra_pps mode=compatible
 }
 check 'slices with different PPSs get no twin' two_pps_in_a_picture

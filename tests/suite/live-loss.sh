@@ -15,7 +15,8 @@ live_errors() {
 lose_one_datagram() {
     cp whole.ts lossy.ts
     second=$(awk '$1 == 1 { print int($2 / 1316) + 1 }' whole.layout)
-    spoil lossy.ts $((1316 * (second + $(draw $(($(size_of whole.ts) / 1316 - second)))))) 1316 </dev/null
+    spoil lossy.ts $((1316 * (second + $(draw $(($(size_of whole.ts) / 1316 - second)))))) \
+        1316 </dev/null
     echo 13
 }
 
@@ -61,7 +62,8 @@ live_trial() {
 compare_errors() {
     count=$1
     shift
-    paste "$@" | awk -v all=$((count == 50)) '{ sum = all; for (i = 1; i <= NF; i++) sum += $i; print sum }' >any.mse
+    paste "$@" | awk -v all=$((count == 50)) \
+        '{ sum = all; for (i = 1; i <= NF; i++) sum += $i; print sum }' >any.mse
     ! grep -q '[1-9]' any.mse || decibels "$count" any.mse "$@" | cut -d ' ' -f 2-
 }
 

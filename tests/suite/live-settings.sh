@@ -104,7 +104,8 @@ flagged_are() {
     printf '%s\n' 'set options=1' 'idr 0 I' "$@" >description
     generate description
     for threads in 1 4; do
-        same "$(flags in.hevc "$threads" | grep -n derived | cut -d : -f 1 | xargs)" "$wanted_places"
+        same "$(flags in.hevc "$threads" | grep -n derived | cut -d : -f 1 |
+            xargs)" "$wanted_places"
     done
 }
 check 'the flag ends at a key picture' flagged_are '3 4' \

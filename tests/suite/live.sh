@@ -5,8 +5,10 @@
 # use_tool NAME X265-OPTIONS [PIXEL-FORMAT]: of a size that splits the last CTBs.
 use_tool() {
     [ -f "$tmp/$1.mp4" ] ||
-        stock -v error -i "$(footage 2 0)" -frames:v 20 -vf "crop=328:200,format=${3:-yuv420p}" -c:v libx265 \
-            -preset veryfast -crf 12 -x265-params "log-level=0:info=0:scenecut=0:keyint=8:$2" "$tmp/$1.mp4"
+        stock -v error -i "$(footage 2 0)" -frames:v 20 -vf "crop=328:200,format=${3:-yuv420p}" \
+        -c:v libx265 \
+            -preset veryfast -crf 12 -x265-params "log-level=0:info=0:scenecut=0:keyint=8:$2" \
+            "$tmp/$1.mp4"
     use_transport "$1" "$tmp/$1.mp4"
 }
 
@@ -59,7 +61,8 @@ check 'a lost dependent segment' constructed 'width=4 height=4 slices=2 dependen
 
 # rows FILE TOP HEIGHT: of the second key picture, as the patched decoder shows them.
 rows() {
-    patched -v fatal -threads 1 -i "$1" -vf "select=eq(n\\,25)" -frames:v 1 -pix_fmt yuv420p picture.yuv
+    patched -v fatal -threads 1 -i "$1" -vf "select=eq(n\\,25)" -frames:v 1 -pix_fmt yuv420p \
+        picture.yuv
     tail -c +$((480 * $2 + 1)) picture.yuv | head -c $((480 * $3)) | sum
 }
 
@@ -67,7 +70,8 @@ rows() {
 whole_slices_stay() {
     use_transport sliced "$(sliced_footage 2 0)"
     cp whole.ts lossy.ts
-    spoil lossy.ts "$(awk '$1 == 25 { print $2 + 188 * int($3 * 0.3) }' whole.layout)" 188 </dev/null
+    spoil lossy.ts "$(awk '$1 == 25 { print $2 + 188 * int($3 * 0.3) }' whole.layout)" \
+        188 </dev/null
     [ "$(rows lossy.ts 0 270)" != "$(rows whole.ts 0 270)" ]
     same "$(rows lossy.ts 0 60)" "$(rows whole.ts 0 60)"
     same "$(rows lossy.ts 196 74)" "$(rows whole.ts 196 74)"
@@ -76,7 +80,8 @@ check 'whole slices stay exact' whole_slices_stay
 
 # ground FILE: the mean Y, Cb and Cr of the last rows of the second key picture.
 ground() {
-    patched -v fatal -threads 1 -i "$1" -vf 'select=eq(n\,25),crop=480:70:0:200,scale=1:1:flags=area' \
+    patched -v fatal -threads 1 -i "$1" \
+        -vf 'select=eq(n\,25),crop=480:70:0:200,scale=1:1:flags=area' \
         -frames:v 1 -pix_fmt yuv444p -f rawvideo - | od -An -tu1
 }
 
@@ -100,8 +105,10 @@ new_scene() {
 check 'a new scene is not filled with the old one' new_scene
 
 brighter_sky() {
-    stock -v error -i "$(footage 0 0)" -vf "drawbox=h=64:c=silver:t=fill,hue=b='0.4*gte(n,25)'" -c:v libx265 \
-        -preset veryfast -x265-params log-level=0:info=0:keyint=25:scenecut=0:bframes=0:open-gop=0 brighter.mp4
+    stock -v error -i "$(footage 0 0)" -vf "drawbox=h=64:c=silver:t=fill,hue=b='0.4*gte(n,25)'" \
+        -c:v libx265 \
+        -preset veryfast -x265-params log-level=0:info=0:keyint=25:scenecut=0:bframes=0:open-gop=0 \
+        brighter.mp4
     fills_from_right_scene brighter.mp4 0.1
 }
 check 'a plain sky that gets brighter is no new scene' brighter_sky
@@ -145,7 +152,8 @@ check 'a lost IDR picture' gains 4 1 1 lose_key_picture
 starts_at_recovery_point() {
     describe 'set options=1' skip 'idr 0 I' 'pic 1..4 P st=-1' start 'nal 4e0106012180' \
         'pic 5 I st=-1 hidden=1' 'pic 6 P st=-1 hidden=1' 'pic 7..9 P st=-1'
-    same "$(patched -v error -f hevc -i in.hevc -fps_mode passthrough -f rawvideo - | sum)" "$(intended)"
+    same "$(patched -v error -f hevc -i in.hevc -fps_mode passthrough -f rawvideo - |
+        sum)" "$(intended)"
 }
 check 'a start at a recovery point' starts_at_recovery_point
 
@@ -184,7 +192,8 @@ fi
 receive() {
     port=$((20000 + $$ % 2000 * 4))
     grep "^ffmpeg .*$1" "$root/docs/live.md" | sed "s/:5000/:$port/" >script
-    printf '%s\n' 'c=IN IP4 127.0.0.1' "m=video $port RTP/AVP 96" 'a=rtpmap:96 H265/90000' >camera.sdp
+    printf '%s\n' 'c=IN IP4 127.0.0.1' "m=video $port RTP/AVP 96" \
+        'a=rtpmap:96 H265/90000' >camera.sdp
     PATH=$bin:$PATH timeout 100 sh script 2>log &
     receiver=$!
 }
@@ -202,7 +211,8 @@ over_lossy_link() {
     "$bin/lossy_relay" 1 20 $((port + 2)) "$port" >lost &
     wait_for udp "$port"
     wait_for udp $((port + 2))
-    patched -v error -re -i "$whole" -c copy -bsf:v hevc_mp4toannexb -f "$2" "$3://127.0.0.1:$((port + 2))?pkt_size=1316"
+    patched -v error -re -i "$whole" -c copy -bsf:v hevc_mp4toannexb \
+        -f "$2" "$3://127.0.0.1:$((port + 2))?pkt_size=1316"
     shows_stream
     wait
     has '^[1-9]' lost
@@ -213,7 +223,8 @@ over_rtsp() {
     whole=$(footage 0 0)
     receive rtsp:
     wait_for tcp "$port"
-    patched -v error -re -i "$whole" -c copy -f rtsp -rtsp_transport tcp "rtsp://127.0.0.1:$port/live"
+    patched -v error -re -i "$whole" -c copy -f rtsp -rtsp_transport tcp \
+        "rtsp://127.0.0.1:$port/live"
     shows_stream
 }
 

@@ -19,7 +19,8 @@ awk -v dir="$tmp/blocks" '
 
 # FILE: each stream's codec and number of packets.
 streams_of() {
-    "$bin/ffprobe" -v quiet -count_packets -show_entries stream=codec_name,nb_read_packets -of compact "$1" |
+    "$bin/ffprobe" -v quiet -count_packets -show_entries stream=codec_name,nb_read_packets \
+        -of compact "$1" |
         sed -n 's/^stream|\(codec_name=[^|]*|nb_read_packets=[0-9]*\).*/\1/p'
 }
 
@@ -34,13 +35,15 @@ run_block() {
     echo "example $(basename "$1"): $(tail -n 1 script)"
     status=0
     # hevc-refs check exits 1 for a finding, and the repair follows.
-    PATH=$tmp/manual:$PATH sh "$(grep -q hevc-refs script && printf %s +e || printf %s -e)" script >printed 2>log || status=$?
+    PATH=$tmp/manual:$PATH sh "$(grep -q hevc-refs script && printf %s +e || printf %s -e)" \
+        script >printed 2>log || status=$?
 }
 
 # An audit must not pass a file with the fault that it looks for.
 judge_audit() {
     case $(grep -o 'hevc_mend\|hevc_poc_msb' "$1" | xargs):$2 in
-        *mend*:*/join.*|*mend*:*/loss.hevc|*msb*:*/highest-poc.hevc|*msb*:*/late-key*|*msb*:*/two-tracks*|*msb*:*/one-length.mp4)
+        *mend*:*/join.*|*mend*:*/loss.hevc|*msb*:*/highest-poc.hevc|\
+        *msb*:*/late-key*|*msb*:*/two-tracks*|*msb*:*/one-length.mp4)
             [ "$status" != 0 ] && has strict=1 log ;;
         *:*/hevc-conformance/*|*:*/field/*.mp4)
             same "$status" 0 ;;
@@ -49,13 +52,15 @@ judge_audit() {
 
 judge_copy() {
     # ffmpeg cannot copy a stream that has no parameters, and says so.
-    case $2 in */test-137.ts) [ "$status" = 0 ] || grep -q hevc-refs "$1" || has 'sample rate not set' log; return ;; esac
+    case $2 in */test-137.ts) [ "$status" = 0 ] || grep -q hevc-refs "$1" ||
+        has 'sample rate not set' log; return ;; esac
     # As the README says, -bsf:v is not for cover art.
     if grep -q 'bsf:v hevc_poc_msb out' "$1" && boxes_of "$2" | grep -q covr; then
         has 'not supported by the bitstream filter' log
         return
     fi
-    if grep -q hevc-refs "$1"; then [ "$status" -le 1 ]; else same "$status" 0; fi || { cat log; false; }
+    if grep -q hevc-refs "$1"; then [ "$status" -le 1 ]; else same "$status" 0; fi ||
+        { cat log; false; }
     [ -f "out.$to" ] || return 0
 
     same "$(boxes_of "out.$to")" "$(boxes_of "$2")"
@@ -80,7 +85,8 @@ as_printed() {
     for block in "$tmp"/blocks/*; do
         ! grep -q 'ffmpeg -bsf' "$block" || ffmpeg_that has-input-filters || continue
         run_block "$block" "$1"
-        if grep -q 'dry_run=1:strict=1' "$block"; then judge_audit "$block" "$1"; else judge_copy "$block" "$1"; fi
+        if grep -q 'dry_run=1:strict=1' "$block"; then judge_audit "$block" "$1"; else judge_copy \
+            "$block" "$1"; fi
     done
     [ "$(find "$tmp/blocks" -type f | wc -l)" -ge 12 ]
 }

@@ -31,7 +31,8 @@ mends_join() {
             filter "$stamp" "$part" "$part.$3"
             echo "file $part.$3"
         done >list
-        patched -v error -f concat -i list -c copy -copyinkf -bsf:v hevc_mend=drop=start:stats_file=report.json "out.$3"
+        patched -v error -f concat -i list -c copy \
+            -copyinkf -bsf:v hevc_mend=drop=start:stats_file=report.json "out.$3"
     fi
     same "$(summary joins) $(summary damaged_spans)" '2 0'
     same $(($(summary pictures) - $(summary dropped))) "$(grep -c . wanted)"
@@ -46,7 +47,8 @@ mends_loss() {
          "$(damaged_packets | xargs)"
 
     # LSB-only entries that are ambiguous need the other filter as well.
-    filter hevc_mend=drop=damaged:strict=1:stats_file=report.json,hevc_poc_msb in.hevc out.hevc -xerror
+    filter hevc_mend=drop=damaged:strict=1:stats_file=report.json,hevc_poc_msb in.hevc \
+        out.hevc -xerror
     truth harmed >wanted
     same "$(summary dropped)" "$(damaged_packets | grep -c . || :)"
     shows out.hevc
@@ -59,7 +61,8 @@ muxes_in_order() {
     truth . >wanted
     filter hevc_mend=drop=start in.hevc out.hevc
     mkvmerge -q -o out.mkv --default-duration 0:25fps out.hevc
-    "$bin/ffprobe" -v error -show_entries frame=pts -of csv=p=0 out.mkv | sed 's/,.*//; /^$/d' >stamps
+    "$bin/ffprobe" -v error -show_entries frame=pts -of csv=p=0 out.mkv |
+        sed 's/,.*//; /^$/d' >stamps
     sort -c -n -u stamps
     checksums stock out.mkv | diff wanted -
 }
@@ -104,7 +107,8 @@ done
 
 on_a_pipe() {
     generate join
-    patched -v error -f hevc -i pipe:0 -c copy -bsf:v hevc_mend -f hevc pipe:1 <in.hevc | cat >out.hevc
+    patched -v error -f hevc -i pipe:0 -c copy -bsf:v hevc_mend -f hevc pipe:1 <in.hevc |
+        cat >out.hevc
     plays "$(intended)" out.hevc stock
 }
 check 'on a pipe' on_a_pipe
@@ -122,7 +126,8 @@ check 'the other packets keep their timestamps' timestamps_stay
 
 # The RASL picture brings the only PPS that fits the later ones, and ends the sequence.
 carried_on() {
-    set -- 'set width=6 height=4 pcm_bits=3 lsb_bits=8' 'idr 0 I' 'pic 9 P st=-9' 'pic 3 I lost=1' start \
+    set -- 'set width=6 height=4 pcm_bits=3 lsb_bits=8' 'idr 0 I' 'pic 9 P st=-9' \
+        'pic 3 I lost=1' start \
         'cra 5 I st=-2u' 'pps weights=1' 'rasl 4 P st=-1'
     describe "$@" 'pic 6 P st=-1'
     driver -l 4 -e -x hevc_mend in.hevc >out.hevc
@@ -140,9 +145,12 @@ check 'parameter sets, side data and an end of sequence are carried on' carried_
 
 # The parser joins the remains of POC 3 to the packet of POC 2.
 partial_pictures() {
-    describe 'set width=6 height=4 pcm_bits=3 slices=2' 'idr 0 I' 'pic 1 P lt=0' 'pic 2 P st=-1 lt=0' \
-        'pic 3 P st=-1 lt=0 drop=1' 'pic 4 P st=-1 lt=0' 'pic 5 P lt=0' 'pic 6 P st=-1 lt=0 cut=1' 'pic 7 P lt=0' \
-        'pic 8 P st=-1 lt=0 cut=2' 'pic 9 P lt=0' 'pic 10 P lt=0 lost=1' 'pic 11 P st=-1 lt=0 drop=1' 'pic 12 P lt=0'
+    describe 'set width=6 height=4 pcm_bits=3 slices=2' 'idr 0 I' 'pic 1 P lt=0' \
+        'pic 2 P st=-1 lt=0' \
+        'pic 3 P st=-1 lt=0 drop=1' 'pic 4 P st=-1 lt=0' 'pic 5 P lt=0' 'pic 6 P st=-1 lt=0 cut=1' \
+        'pic 7 P lt=0' \
+        'pic 8 P st=-1 lt=0 cut=2' 'pic 9 P lt=0' 'pic 10 P lt=0 lost=1' \
+        'pic 11 P st=-1 lt=0 drop=1' 'pic 12 P lt=0'
     hevcgen list description >truth
     truth harmed >wanted
     for carriage in -e '-l 4 -e' '-l 4 -e -1'; do
@@ -157,7 +165,8 @@ partial_pictures() {
 check 'pictures with lost, unreadable or cut slices' partial_pictures
 
 lost_key_picture() {
-    describe 'set width=6 height=4 pcm_bits=3 slices=2' 'idr 0 I' 'pic 1..5 P st=-1' 'idr 0 I cut=2' 'pic 1 P st=-1' \
+    describe 'set width=6 height=4 pcm_bits=3 slices=2' 'idr 0 I' 'pic 1..5 P st=-1' \
+        'idr 0 I cut=2' 'pic 1 P st=-1' \
         'pic 2 I' 'pic 3..4 P st=-1'
     hevcgen list description >truth
     truth harmed >wanted
@@ -180,7 +189,8 @@ every_packet_twice() {
     patched -v error -i whole.mkv -c copy -bsf:v hevc_mp4toannexb -f image2 packet%03d
     printf '%s\n' packet* | sed '1!p' | xargs cat >in.hevc
     filter hevc_mend=stats_file=report.json in.hevc out.hevc
-    same "$(summary repeats) $(summary dropped) $(summary joins) $(summary damaged_spans)" '99 99 0 0'
+    same "$(summary repeats) $(summary dropped) $(summary joins) $(summary damaged_spans)" \
+        '99 99 0 0'
     checksums stock whole.mkv >wanted
     shows out.hevc
 }
@@ -196,7 +206,8 @@ same_idr() {
 check 'an IDR picture is a repeat only with the same timestamp' same_idr
 
 same_poc_other_bytes() {
-    describe 'set width=6 height=4 pcm_bits=3 slices=2' 'idr 0 I' 'pic 1..2 P st=-1' 'pic 2 P st=-1' 'pic 3 P st=-1'
+    describe 'set width=6 height=4 pcm_bits=3 slices=2' 'idr 0 I' 'pic 1..2 P st=-1' \
+        'pic 2 P st=-1' 'pic 3 P st=-1'
     driver -i hevc_mend=stats_file=report.json in.hevc >out.hevc
     same "$(summary repeats) $(summary pictures_affected)" '0 2'
 }
@@ -204,7 +215,8 @@ check 'another picture with the same POC is damage, and no repeat' same_poc_othe
 
 # The units of type 63 hold the first bytes of a slice.
 wrapped_layer() {
-    describe 'set width=6 height=4 pcm_bits=3 lsb_bits=8' 'idr 0 I' 'nal 7e012601af' 'pic 9 P st=-9' 'nal 7e010201d0' start \
+    describe 'set width=6 height=4 pcm_bits=3 lsb_bits=8' 'idr 0 I' 'nal 7e012601af' \
+        'pic 9 P st=-9' 'nal 7e010201d0' start \
         'cra 5 I st=-2u' 'nal 7e012a01af' 'pic 6 P st=-1'
     driver hevc_mend=stats_file=report.json in.hevc >out.hevc
     same "$(jq -r '.action // empty' report.json) $(summary unchecked_layers)" 'bla 1'
@@ -223,16 +235,19 @@ audit() {
     generate loss
     exits 3 driver -i hevc_mend=strict=1 in.hevc >out.hevc
     driver hevc_mend=drop=damaged:strict=1:stats_file=real.json in.hevc >out.hevc
-    exits 3 driver hevc_mend=drop=damaged:strict=1:dry_run=1:stats_file=report.json in.hevc >out.hevc
+    exits 3 driver hevc_mend=drop=damaged:strict=1:dry_run=1:stats_file=report.json \
+        in.hevc >out.hevc
     cmp in.hevc out.hevc
     same "$(jq -c 'del(.dry_run)' report.json)" "$(jq -c 'del(.dry_run)' real.json)"
     # The driver stamps packet n with pts 40 n + 80.
-    same "$(jq -c 'select(.type == "damage") | [.pts, .last_pts, .recovery_pts]' report.json)" '[200,1160,1200]'
+    same "$(jq -c 'select(.type == "damage") | [.pts, .last_pts, .recovery_pts]' report.json)" \
+        '[200,1160,1200]'
 }
 check 'dry_run, strict and the timestamps in the report' audit
 
 intra_refresh() {
-    stock -v error -f lavfi -i testsrc2=s=256x64:d=2 -c:v libx265 -x265-params log-level=0:intra-refresh=1:keyint=10 whole.hevc
+    stock -v error -f lavfi -i testsrc2=s=256x64:d=2 -c:v libx265 \
+        -x265-params log-level=0:intra-refresh=1:keyint=10 whole.hevc
     filter 'noise=drop=eq(n\,5)' whole.hevc in.hevc
     driver -i hevc_mend in.hevc >out.hevc
 }
@@ -249,7 +264,8 @@ check 'encrypted packets are never dropped' encrypted
 
 two_views() {
     set -- 'set width=6 height=4 pcm_bits=3 layer=1 reorder=1' 'idr 0 I' 'idr 0 P layer=1'
-    for line in 'pic 4 P st=-4' 'pic 8 P st=-4' start 'cra 8 I st=-4u' 'rasl 6 B st=-2,2' 'pic 9 P st=-1'; do
+    for line in 'pic 4 P st=-4' 'pic 8 P st=-4' start 'cra 8 I st=-4u' 'rasl 6 B st=-2,2' \
+        'pic 9 P st=-1'; do
         set -- "$@" "$line" "$([ "$line" = start ] || echo "$line layer=1")"
     done
     describe "$@"
@@ -281,7 +297,8 @@ if [ -d "$samples/damage-cases" ]; then
     check join.hevc damage_case join.hevc joins
     check join.mkv damage_case join.mkv joins
     check loss.hevc damage_case loss.hevc damaged
-    for file in "$samples"/hevc-conformance/* "$samples"/field/* "$samples"/long-term-cases/*.hevc; do
+    for file in "$samples"/hevc-conformance/* "$samples"/field/* \
+        "$samples"/long-term-cases/*.hevc; do
         check "${file##*/} passes unchanged" unchanged "$file"
     done
 else

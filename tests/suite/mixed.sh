@@ -110,7 +110,8 @@ times_of() {
 # in_time FILE: its packets are at the times in the file wanted, but for rounding.
 in_time() {
     times_of "$1" | paste wanted - |
-        awk '$1 != $3 || $2 - $4 > 0.002 || $4 - $2 > 0.002 { print; late = 1 } END { exit late || !NR }'
+        awk '$1 != $3 || $2 - $4 > 0.002 || $4 - $2 > 0.002 { print; late = 1 }
+             END { exit late || !NR }'
 }
 
 # keeps_gap FILE STATUS
@@ -184,6 +185,7 @@ check 'burst-over-key.mkv: no picture moves across a lost key picture' burst_ove
 # It has 25 pictures a second, and one of them is lost.
 few_times() {
     refs repair --conceal "$mixed/few-times.vob" out.mkv
-    same "$(stamps out.mkv | sort -n | xargs)" "$(seq -f %f 0 0.04 3 | sed "$(stamps out.mkv | grep -c .)q" | xargs)"
+    same "$(stamps out.mkv | sort -n | xargs)" "$(seq -f %f 0 0.04 3 |
+        sed "$(stamps out.mkv | grep -c .)q" | xargs)"
 }
 check 'few-times.vob: each picture gets its own time' few_times

@@ -18,9 +18,11 @@ settings() {
 use_part() {
     part=$tmp/part-$1-$2
     if [ ! -f "$part.crc" ]; then
-        stock -v error -f lavfi -i "testsrc2=s=96x64,hue=h=$(($2 * 29)),noise=alls=12:allf=t:all_seed=$1$2" \
+        stock -v error -f lavfi \
+            -i "testsrc2=s=96x64,hue=h=$(($2 * 29)),noise=alls=12:allf=t:all_seed=$1$2" \
             -frames:v 48 -c:v libx265 -preset veryfast -crf 26 -x265-params \
-            "log-level=0:info=0:scenecut=0:frame-threads=1:pools=1:open-gop=0:log2-max-poc-lsb=8:$(settings "$1")" \
+            "$(printf %s log-level=0:info=0:scenecut=0:frame-threads=1:pools=1: \
+                open-gop=0:log2-max-poc-lsb=8: "$(settings "$1")")" \
             "$part.hevc"
         checksums stock "$part.hevc" >"$part.crc"
     fi
@@ -56,12 +58,15 @@ draw_traits() {
     sound=$(pick aac aac none) gap=$(one_in 4 sound video) loss=$(one_in 2 pictures sound both)
     edit=none clock=none time=none repeat=none framing=none
     case $in in
-        ts)   clock=$(one_in 2 restart wrap) repeat=$(one_in 5 yes) loss=$(pick "$loss" "$loss" cells)
+        ts)   clock=$(one_in 2 restart wrap) repeat=$(one_in 5 yes) loss=$(pick "$loss" \
+            "$loss" cells)
               time=$(one_in 2 picture sound missing) ;;
         vob)  clock=$(one_in 2 restart wrap) sound=$(pick mp2 none) time=missing ;;
         mkv)  sound=$(pick "$sound" pcm) time=$(one_in 2 picture sound missing) ;;
-        mp4)  sets=$(pick "$sets" entries) edit=$(one_in 2 start skip inside) time=$(one_in 6 missing) ;;
-        mov)  sets=$(pick "$sets" entries) edit=$(one_in 2 start skip inside) sound=$(pick aac pcm) ;;
+        mp4)  sets=$(pick "$sets" entries) edit=$(one_in 2 start skip inside) \
+            time=$(one_in 6 missing) ;;
+        mov)  sets=$(pick "$sets" entries) edit=$(one_in 2 start skip inside) \
+            sound=$(pick aac pcm) ;;
         hevc) sound=none gap=none ;;
     esac
     case $in-$time in mkv-none|mp4-none) framing=$(one_in 5 slices) ;; esac
@@ -89,11 +94,13 @@ build() {
     mv names picture.names
     : >names
     use_sound "$sound"
-    set -- "seed=$1" "in=$in" "sets=$sets" "end=$end" "delimiters=$delimiters" "sound=$sound" "gap=$gap" \
+    set -- "seed=$1" "in=$in" "sets=$sets" "end=$end" "delimiters=$delimiters" "sound=$sound" \
+        "gap=$gap" \
            "loss=$loss" "edit=$edit" "clock=$clock" "time=$time" "repeat=$repeat" "samples=$framing"
     echo "$* out=$out options=$options" "$(sed 's/.*part//' parts | xargs)"
     tr '\n' '\0' <parts | xargs -0 "$bin/mixer" "$@" "frames=$frames" >told
-    { grep ^picture told | paste -d ' ' - picture.names; grep ^sound told | paste -d ' ' - names; } |
+    { grep ^picture told | paste -d ' ' - picture.names; grep ^sound told |
+        paste -d ' ' - names; } |
         grep '^[ps]' >truth
 }
 
@@ -104,10 +111,12 @@ play() {
     shift 2
     case $sound-$played in aac-*.ts|aac-*.aac) strip=aac_adtstoasc ;; *) strip=null ;; esac
     # Sound may start later than the probe of a stream reaches by default.
-    "$player" -v error -copyts -analyzeduration 20M "$@" -i "$played" -map '0:v?' -map '0:a?' -c:a copy -bsf:a "$strip" -copyinkf:a \
+    "$player" -v error -copyts -analyzeduration 20M "$@" -i "$played" -map '0:v?' -map '0:a?' \
+        -c:a copy -bsf:a "$strip" -copyinkf:a \
         -fps_mode passthrough -enc_time_base:v 1:90000 -f framecrc - >played.crc 2>player.log
     : >samples
-    [ "$sound" != pcm ] || "$player" -v error "$@" -i "$played" -map 0:a -c copy -f s16le - | od -An -v -td2 -w2 >samples
+    [ "$sound" != pcm ] || "$player" -v error "$@" -i "$played" -map 0:a -c copy -f s16le - |
+        od -An -v -td2 -w2 >samples
     awk -F '[,:] *' -v pcm="$([ "$sound" = pcm ] && echo 1)" '
         /^#tb/         { split($2, base, "/"); unit[substr($1, 5)] = base[1] / base[2] }
         /^#media_type/ { is_video[substr($1, 13)] = $2 == "video" }
@@ -121,13 +130,15 @@ play() {
 
 # judge [NAME=VALUE]...: see mixtures.awk.
 judge() {
-    awk -f "$root/tests/suite/mixtures.awk" wrong="$may_be_wrong" loss_stays="$verdict" "$@" truth possible played
+    awk -f "$root/tests/suite/mixtures.awk" wrong="$may_be_wrong" loss_stays="$verdict" "$@" truth \
+        possible played
 }
 
 # list_possible PLAYER: at an end of sequence, decoders differ in what they discard. Of a loss that
 # stays, they make what they can, so there the pictures count that they show in order from IN.
 list_possible() {
-    if [ "$end" = none ]; then cp picture.names possible; else checksums "$1" whole.hevc >possible; fi
+    if [ "$end" = none ]; then cp picture.names possible; else checksums "$1" \
+        whole.hevc >possible; fi
     [ "$verdict" = 1 ] || return 0
     checksums "$1" "in.$in" | awk '
         FILENAME == "possible" { place[$1] = NR; next }
@@ -144,8 +155,10 @@ list_possible() {
 # ahead_of PTS: a time at which out.ts has yet to bring that picture. FFmpeg seeks there by the
 # DTS, and to any picture.
 ahead_of() {
-    "$bin/ffprobe" -v error -select_streams v -show_entries packet=pts_time,dts_time -of csv=p=0 out.ts |
-        awk -F , -v pts="$1" 'NF > 1 && !found && $1 > pts - 0.001 { found = 1; printf "%.3f", $2 - 0.2 }'
+    "$bin/ffprobe" -v error -select_streams v -show_entries packet=pts_time,dts_time \
+        -of csv=p=0 out.ts |
+        awk -F , -v pts="$1" \
+        'NF > 1 && !found && $1 > pts - 0.001 { found = 1; printf "%.3f", $2 - 0.2 }'
 }
 
 # From MPEG-TS to MPEG-TS, broken sound stays as it is.
@@ -163,7 +176,8 @@ plays_well() {
         hevc) judge; return ;;
         vob)  judge has_sound=1; return ;;
     esac
-    judge has_sound="$(! is_passed_on && echo 1)" timed="$([ "$in-$loss" = hevc-none ] || [ "$in" != hevc ] && echo 1)" \
+    judge has_sound="$(! is_passed_on && echo 1)" timed="$([ "$in-$loss" = hevc-none ] ||
+        [ "$in" != hevc ] && echo 1)" \
           restarts="$([ "$clock" = restart ] && echo 1)"
 
     awk 'FILENAME == "truth" { if ($4 $5 == "goodkey") keys[$6]; next }
@@ -208,12 +222,14 @@ mixture() {
         */--drop-damaged*) same "$verdict" 0 ;;
         *)               [ "$verdict" -le 1 ]; may_be_wrong=1 ;;
     esac
-    case $out in vob|hevc) ;; *) fails grep 'not kept: the \(timestamps of [0-9]\|division\)' report ;; esac
+    case $out in vob|hevc) ;; *) fails grep 'not kept: the \(timestamps of [0-9]\|division\)' \
+        report ;; esac
     if cmp -s "in.$in" "out.$out"; then
         needed_nothing
         return
     fi
-    [ "$in-$out-$repeat" != ts-ts-none ] || [ "$clock" = restart ] || keeps_other_packets in.ts out.ts
+    [ "$in-$out-$repeat" != ts-ts-none ] || [ "$clock" = restart ] ||
+        keeps_other_packets in.ts out.ts
     plays_well stock
     plays_well unpatched
     [ "$may_be_wrong" = 1 ] || plays_again

@@ -57,7 +57,8 @@ fi
 for name in layer-first layer-vps layer-race alpha-late-slice alpha-lost; do
     check "$name.hevc" survives "$name.hevc"
 done
-! ffmpeg_that decodes-alpha || check 'a missing alpha picture is written and flagged' alpha_is_written
+! ffmpeg_that decodes-alpha || check 'a missing alpha picture is written and flagged' \
+    alpha_is_written
 check outage.ts shows_all outage.ts 85
 check smart-cached.ts shows_all smart-cached.ts 126
 check first-slice-twice.hevc shows_all first-slice-twice.hevc 30

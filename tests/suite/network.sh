@@ -81,7 +81,8 @@ slice_threads_agree() {
     frames default "$received" flags=output_corrupt:threads=3:thread_type=slice | diff one -
 }
 for number in $(seeds 30); do
-    check "slice threads give the pictures of one thread, seed $number" slice_threads_agree "$number"
+    check "slice threads give the pictures of one thread, seed $number" \
+        slice_threads_agree "$number"
 done
 
 # Each trial repeats or delays one slice of real footage.
@@ -97,4 +98,5 @@ stray_slices_cost_nothing() {
     done >scores
     awk '{ print; worse += $2 < $1 - 1 } END { exit !NR || worse * 25 > NR }' scores
 }
-check 'repeated and late slices are over 1 dB worse in at most 1 case of 25' stray_slices_cost_nothing
+check 'repeated and late slices are over 1 dB worse in at most 1 case of 25' \
+    stray_slices_cost_nothing

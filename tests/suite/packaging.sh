@@ -28,7 +28,8 @@ exported() {
 
     (cd tree && sh tests/fate/source-check.sh "$PWD/tests") >source
     diff source tree/tests/ref/fate/source
-    [ ! -f tree/tools/check_commit_msg.sh ] || (cd tree && sh tools/check_commit_msg.sh "$start..HEAD")
+    [ ! -f tree/tools/check_commit_msg.sh ] || (cd tree &&
+        sh tools/check_commit_msg.sh "$start..HEAD")
 
     cp -pR "$pristine" quilted
     (cd quilted && QUILT_PATCHES=$base/export quilt --quiltrc - push -a -q --fuzz=0)
@@ -50,10 +51,12 @@ fixes_stand_alone() {
 without_packed_syntax() {
     new_tree tree
     "$root/configure-wrapper.sh" --stage=rps --build-dir=out tree --disable-everything \
-        --disable-autodetect --disable-asm --disable-programs --disable-doc --optflags=-O0 --enable-bsf=hevc_rps
+        --disable-autodetect --disable-asm --disable-programs --disable-doc --optflags=-O0 \
+        --enable-bsf=hevc_rps
     [ ! -e tree/libavcodec/bsf/hevc_packed ]
     make -s -j"$(cpu_count)" -C out libavcodec/libavcodec.a
-    nm out/libavcodec/libavcodec.a | awk '$1 == "U" && $2 ~ /^ff_hevc/ { wanted[$2] } NF == 3 { have[$3] }
+    nm out/libavcodec/libavcodec.a |
+        awk '$1 == "U" && $2 ~ /^ff_hevc/ { wanted[$2] } NF == 3 { have[$3] }
         END { for (name in wanted) if (!(name in have)) print name }' >unresolved
     same "$(cat unresolved)" ''
     fails grep -a experimental out/libavcodec/bsf/hevc_rps.o
@@ -120,13 +123,15 @@ headers() {
 
 every_file_has_a_patch() {
     new_files | while read -r path; do home_of "$path"; done | sort >listed
-    (cd "$root" && find bsf libavcodec-overlay fate-refs tests/fate tests/hevcgen -type f) | sort | diff - listed
+    (cd "$root" && find bsf libavcodec-overlay fate-refs tests/fate tests/hevcgen -type f) | sort |
+        diff - listed
     for other in $(all_series); do
         series_patches "$other" | sed "s|^\.\./||; t; s|^|$other/|"
     done | sort -u >listed
     (cd "$root/patches" && printf '%s\n' */*.patch) | diff - listed
     fails grep -l '^--- /dev/null' "$root"/patches/*/*.patch
-    same "$(for patch in "$root"/patches/*/*.patch; do grep -v '^@@\|^index\|^Subject' "$patch" | sum; done | sort | uniq -d)" ''
+    same "$(for patch in "$root"/patches/*/*.patch; do grep -v '^@@\|^index\|^Subject' "$patch" |
+        sum; done | sort | uniq -d)" ''
 }
 
 # unused_files STAGE: the files of ours that the newest series has up to there, but does not use.
@@ -134,7 +139,8 @@ unused_files() {
     for patch in $(series_patches "$(newest_series)" "$1"); do
         new_files_of "$(patch_slug "$patch")"
     done | while read -r path; do home_of "$path"; done >brought
-    series_patches "$(newest_series)" "$1" | sed "s|^|patches/$(newest_series)/|" | cat - brought >all
+    series_patches "$(newest_series)" "$1" | sed "s|^|patches/$(newest_series)/|" |
+        cat - brought >all
 
     while read -r file; do
         name=${file##*/}
@@ -224,7 +230,8 @@ fetch() {
     printf '#!/bin/sh\nexit 1\n' >mocks/apt-get
     chmod +x mocks/apt-get
     # shellcheck disable=SC2016 # the mock's variables
-    printf '#!/bin/sh\nfor url do :; done\nwhile [ "$1" != -o ]; do shift; done\ncp "$url" "$2"\n' >mocks/curl
+    printf '#!/bin/sh\nfor url do :; done\nwhile [ "$1" != -o ]; do shift; done\ncp "$url" "$2"\n' \
+        >mocks/curl
     chmod +x mocks/curl
     export PATH="$PWD/mocks:$PATH" FFMPEG_RELEASES="$PWD/site" FFMPEG_CACHE="$PWD/cache"
 

@@ -6,7 +6,8 @@ cut_scene() {
     scenes=$tmp/scenes.mp4
     [ -f "$scenes" ] ||
         stock -v error -i "$(footage 2 0)" -i "$(footage 4 0)" -filter_complex \
-            '[0]trim=end_frame=25[a];[1]trim=start_frame=25,setpts=PTS-STARTPTS,hflip,vflip,hue=h=70[b];[a][b]concat' \
+            '[0]trim=end_frame=25[a];
+             [1]trim=start_frame=25,setpts=PTS-STARTPTS,hflip,vflip,hue=h=70[b];[a][b]concat' \
             -c:v libx265 -preset veryfast -crf 24 \
             -x265-params log-level=0:info=0:keyint=25:scenecut=0:bframes=0:open-gop=0 "$scenes"
     echo "$scenes"
@@ -16,7 +17,8 @@ cut_scene() {
 fine_footage() {
     fine=$tmp/fine-$1.mp4
     [ -f "$fine" ] ||
-        stock -v error -i "$(footage "$1" 0)" -vf noise=alls=4:allf=t -c:v libx265 -preset veryfast -crf 14 \
+        stock -v error -i "$(footage "$1" 0)" -vf noise=alls=4:allf=t -c:v libx265 \
+        -preset veryfast -crf 14 \
             -x265-params log-level=0:info=0:keyint=25:scenecut=0:bframes=3 "$fine"
     echo "$fine"
 }
@@ -25,8 +27,10 @@ fine_footage() {
 sliced_footage() {
     sliced=$tmp/sliced-$1-$2.mp4
     [ -f "$sliced" ] ||
-        stock -v error -i "$(footage "$1" 0)" -vf noise=alls=3:allf=t -c:v libx265 -preset veryfast -crf 17 \
-            -x265-params "log-level=0:info=0:keyint=25:scenecut=0:bframes=$2:slices=4:ctu=32" "$sliced"
+        stock -v error -i "$(footage "$1" 0)" -vf noise=alls=3:allf=t -c:v libx265 \
+        -preset veryfast -crf 17 \
+            -x265-params "log-level=0:info=0:keyint=25:scenecut=0:bframes=$2:slices=4:ctu=32" \
+            "$sliced"
     echo "$sliced"
 }
 
@@ -46,7 +50,8 @@ use_transport() {
 describe_transport() {
     stock -v error -i "$1.ts" -fps_mode passthrough -f yuv4mpegpipe -strict -1 "$1.y4m"
     "$bin/ffprobe" -v error -show_entries packet=pts,size,pos,flags -of csv=p=0 "$1.ts" |
-        awk -F , 'NF > 3 { print n++, $3, int($2 / 184), ($4 ~ /K/ ? "key" : $1 < latest ? "B" : "P")
+        awk -F , 'NF > 3 { print n++, $3, int($2 / 184),
+                                 ($4 ~ /K/ ? "key" : $1 < latest ? "B" : "P")
                            if ($1 > latest) latest = $1 }' >"$1.layout"
 }
 
@@ -75,7 +80,8 @@ lose_part() {
 # before it counts.
 errors() {
     stock -v fatal -threads 1 -flags output_corrupt -i "$1" -i whole.y4m -filter_complex \
-        '[1]settb=1/90000,setpts=PTS+0.004/TB[b];[0]tpad=stop=50:stop_mode=clone[a];[b][a]psnr=shortest=1:stats_file=psnr.log' -f null -
+        '[1]settb=1/90000,setpts=PTS+0.004/TB[b];[0]tpad=stop=50:stop_mode=clone[a];
+         [b][a]psnr=shortest=1:stats_file=psnr.log' -f null -
     sed 's/.*mse_y:\([^ ]*\).*/\1/' psnr.log
 }
 
@@ -87,7 +93,8 @@ decibels() {
     paste "$@" | awk -v limit="$span_limit" '
         $1 > 0 && span < limit { span++; files = NF; for (i = 1; i <= NF; i++) error[i] += $i }
         END { for (i = 1; i <= files; i++)
-                  printf "%.1f%s", 10 * log(65025 / (error[i] / span + 0.1)) / log(10), i < files ? " " : "\n" }'
+                  printf "%.1f%s", 10 * log(65025 / (error[i] / span + 0.1)) / log(10),
+                         i < files ? " " : "\n" }'
 }
 
 # conceal_anew IN OUT [OPTION]...: findings may remain, but a refusal or a crash ends the test.

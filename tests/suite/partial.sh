@@ -3,7 +3,8 @@
 # builds: unpatched sanitize
 
 complaints() {
-    grep -i '^\[hevc\|warning\|error' decoder.log | sed 's/ @ 0x[0-9a-f]*//; s/\[DT[^]]*]//' | sort -u
+    grep -i '^\[hevc\|warning\|error' decoder.log | sed 's/ @ 0x[0-9a-f]*//; s/\[DT[^]]*]//' |
+        sort -u
 }
 
 # judge DECODER FILE: the MD5 of its pictures. libde265 stumbles over repeated parameter sets.
@@ -46,14 +47,17 @@ share() {
 
 # luma FILE PICTURE [FILTER]
 luma() {
-    stock -v error -i "$1" -vf "select=eq(n\\,$2),${3:-null},extractplanes=y" -frames:v 1 -f rawvideo -
+    stock -v error -i "$1" -vf "select=eq(n\\,$2),${3:-null},extractplanes=y" -frames:v 1 \
+        -f rawvideo -
 }
 
 # encoded NAME X265-OPTIONS [PIXEL-FORMAT]: of a size that splits the last CTBs.
 encoded() {
     [ -f "$tmp/$1.mp4" ] ||
-        stock -v error -i "$(footage 2 0)" -frames:v 20 -vf "crop=328:200,format=${3:-yuv420p}" -c:v libx265 \
-            -preset veryfast -crf 14 -x265-params "log-level=0:info=0:scenecut=0:keyint=8:$2" "$tmp/$1.mp4"
+        stock -v error -i "$(footage 2 0)" -frames:v 20 -vf "crop=328:200,format=${3:-yuv420p}" \
+        -c:v libx265 \
+            -preset veryfast -crf 14 -x265-params "log-level=0:info=0:scenecut=0:keyint=8:$2" \
+            "$tmp/$1.mp4"
     use_transport "$1" "$tmp/$1.mp4"
     find_judges
 }
@@ -84,8 +88,10 @@ encoder_losses() {
 
 # generated NAME SETTINGS
 generated() {
-    printf '%s\n' "set width=34 height=12 pcm_bits=1 $2" 'idr 0 I' 'pic 1..3 P st=-1 intra=30' 'idr 0 I' \
-        'pic 1 P st=-1 intra=30' 'pic 2..4 P st=-1 lt=0 intra=30' 'cra 5 I st=-1u' 'pic 6..7 P st=-1 intra=30' >description
+    printf '%s\n' "set width=34 height=12 pcm_bits=1 $2" 'idr 0 I' 'pic 1..3 P st=-1 intra=30' \
+        'idr 0 I' \
+        'pic 1 P st=-1 intra=30' 'pic 2..4 P st=-1 lt=0 intra=30' 'cra 5 I st=-1u' \
+        'pic 6..7 P st=-1 intra=30' >description
     generate description
     use_transport "$1" in.hevc
     find_judges
@@ -148,7 +154,8 @@ whole_slices() {
     stock -v error -i whole.ts -c copy in.mp4
     slices_of in.mp4 | sed "$((9 + $1))d" >wanted
     # Its header is found by what follows it, and gets a type that means nothing.
-    start=$(units listed.hevc | awk -v wanted=$((9 + $1)) '$3 < 32 && ++count == wanted { print $1 }')
+    start=$(units listed.hevc |
+        awk -v wanted=$((9 + $1)) '$3 < 32 && ++count == wanted { print $1 }')
     bytes=$(od -An -v -tx1 -j $((start + 2)) -N 16 listed.hevc)
     edit_bytes "s/ .. 01$bytes/ 60 01$bytes/" <in.mp4 >lossy.mp4
     refs repair --decode --conceal lossy.mp4 out.mp4 >out
@@ -166,7 +173,8 @@ done
 zeros() {
     encoded exact wpp=0:bframes=0:ctu=32
     stock -v error -i whole.ts -c copy in.mp4
-    end=$("$bin/ffprobe" -v error -show_entries packet=size,pos -of csv=p=0 in.mp4 | awk -F , 'NF > 1 && ++n == 5 { print $1 + $2 }')
+    end=$("$bin/ffprobe" -v error -show_entries packet=size,pos -of csv=p=0 in.mp4 |
+        awk -F , 'NF > 1 && ++n == 5 { print $1 + $2 }')
     head -c 10 /dev/zero | spoil in.mp4 $((end - 10)) 10
     refs repair --decode --conceal in.mp4 out.mp4
     [ "$(share out.mp4)" -ge 85 ]
@@ -182,7 +190,8 @@ closer() {
         part_trial "$1"
     done >trials
     cat trials
-    awk '{ known += $3 - $1; unknown += $4 - $1 } END { exit !(NR == 4 && known >= 3 * NR && unknown >= 0) }' trials
+    awk '{ known += $3 - $1; unknown += $4 - $1 }
+         END { exit !(NR == 4 && known >= 3 * NR && unknown >= 0) }' trials
 }
 closer_on_footage() {
     closer "$1" panning "$(footage 2 0)"
@@ -199,7 +208,8 @@ scene_cut() {
     errors "$recordings/scene-cut.ts" >before
     errors out.ts >after
     decibels 13 before after | awk '{ print; exit !($2 > $1) }'
-    same "$("$bin/ffprobe" -v error -select_streams v -show_entries packet=flags -of csv=p=0 out.ts | sed -n '/./p' | sed -n 26p | cut -c 1)" K
+    same "$("$bin/ffprobe" -v error -select_streams v -show_entries packet=flags -of csv=p=0 \
+        out.ts | sed -n '/./p' | sed -n 26p | cut -c 1)" K
 }
 if [ -d "$recordings" ]; then
     check 'scene-cut.ts comes out better than it went in' scene_cut
@@ -215,7 +225,8 @@ has_only_intra() {
 
 # Each picture shows another scene, so that the part is worth keeping.
 intra_profile() {
-    stock -v error -i "$(footage 2 0)" -frames:v 6 -vf 'crop=328:200,hue=h=n*110:b=mod(n\,2)*3' -c:v libx265 \
+    stock -v error -i "$(footage 2 0)" -frames:v 6 -vf 'crop=328:200,hue=h=n*110:b=mod(n\,2)*3' \
+        -c:v libx265 \
         -preset veryfast -crf 14 -x265-params log-level=0:info=0:keyint=1 intra.mp4
     use_transport intra intra.mp4
     find_judges
@@ -239,7 +250,8 @@ from_mixed() {
         judge "$player" "$original" >/dev/null
         complaints | sed -n '/Unknown.* profile/p' >"$player.usual"
         # What builds on a stand-in no longer has its hash. agree still compares HM's pictures.
-        [ "$player" != hm ] || { judge hm "$repaired" >/dev/null; complaints | sed -n '/rxCRC/p; /md5sum/p' >hm.usual; }
+        [ "$player" != hm ] || { judge hm "$repaired" >/dev/null; complaints |
+            sed -n '/rxCRC/p; /md5sum/p' >hm.usual; }
     done
     agree "$repaired"
 }
@@ -276,19 +288,22 @@ padding() {
 # mse_between FILE PICTURE PICTURE
 mse_between() {
     stock -v error -i "$1" -filter_complex \
-        "split[a][b];[a]select=eq(n\\,$2),setpts=0[c];[b]select=eq(n\\,$3),setpts=0[d];[c][d]psnr=stats_file=-" \
+        "split[a][b];[a]select=eq(n\\,$2),setpts=0[c];
+         [b]select=eq(n\\,$3),setpts=0[d];[c][d]psnr=stats_file=-" \
         -frames:v 1 -f null - | sed 's/.*mse_y:\([^ ]*\).*/\1/'
 }
 
 # The scene is still, so the picture differs from the one before it about as that from its own.
 long_group_sample() {
     refs repair --conceal "$mixed/long-group.ts" out.ts
-    echo "$(mse_between out.ts 698 699) $(mse_between out.ts 699 700)" | awk '{ print; exit !($2 < 2 * $1 + 10) }'
+    echo "$(mse_between out.ts 698 699) $(mse_between out.ts 699 700)" |
+        awk '{ print; exit !($2 < 2 * $1 + 10) }'
 }
 
 checkerboard() {
     from_mixed checkerboard.ts
-    echo "$(mse_between out.ts 5 6) $(mse_between out.ts 6 7)" | awk '{ print; exit !($2 < 1.2 * $1) }'
+    echo "$(mse_between out.ts 5 6) $(mse_between out.ts 6 7)" |
+        awk '{ print; exit !($2 < 1.2 * $1) }'
 }
 
 intra_only() {
@@ -304,7 +319,8 @@ deblock_override() {
 first_key_early() {
     from_mixed first-key-early.ts
     [ "$(share out.ts)" -gt 0 ]
-    same "$(checksums unpatched out.ts | grep -c .)" "$(stamps "$mixed/first-key-early.ts" | grep -c .)"
+    same "$(checksums unpatched out.ts | grep -c .)" "$(stamps "$mixed/first-key-early.ts" |
+        grep -c .)"
 }
 
 if [ -d "$mixed" ]; then

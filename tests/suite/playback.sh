@@ -3,17 +3,21 @@
 
 # in_order FILE COUNT: a decoder shows so many pictures, at times that rise.
 in_order() {
-    "$bin/ffprobe" -v error -select_streams v:0 -show_entries frame=pts -of default=nw=1:nk=1 "$1" >shown
-    same "$(awk 'NR > 1 && $1 <= last { back++ } { last = $1 } END { print NR, back + 0 }' shown)" "$2 0"
+    "$bin/ffprobe" -v error -select_streams v:0 -show_entries frame=pts -of default=nw=1:nk=1 \
+        "$1" >shown
+    same "$(awk 'NR > 1 && $1 <= last { back++ } { last = $1 } END { print NR, back + 0 }' shown)" \
+        "$2 0"
     refs check "$1"
 }
 
 key_flags() {
-    "$bin/ffprobe" -v error -select_streams v:0 -show_entries packet=flags -of csv=p=0 "$1" | grep -c K
+    "$bin/ffprobe" -v error -select_streams v:0 -show_entries packet=flags -of csv=p=0 "$1" |
+        grep -c K
 }
 
 tag_of() {
-    "$bin/ffprobe" -v error -select_streams v:0 -show_entries stream=codec_tag_string -of default=nw=1:nk=1 "$1"
+    "$bin/ffprobe" -v error -select_streams v:0 -show_entries stream=codec_tag_string \
+        -of default=nw=1:nk=1 "$1"
 }
 
 raw_order() {
@@ -62,7 +66,8 @@ check 'nor have 16 B pictures in a row' reordering_is_clean bframes=16:b-pyramid
 
 # A picture every two seconds, then 25 a second, and so again.
 idle_camera() {
-    stock -v error -f lavfi -i testsrc2=s=96x64:d=16 "$@" -vf "select='not(mod(n,50))+gte(mod(n,200),175)'" \
+    stock -v error -f lavfi -i testsrc2=s=96x64:d=16 "$@" \
+        -vf "select='not(mod(n,50))+gte(mod(n,200),175)'" \
         -fps_mode vfr -c:v libx265 -x265-params log-level=0:bframes=0 whole.mkv
     stock -v error -i whole.mkv -c copy in.ts
     refs check in.ts
@@ -75,7 +80,8 @@ check 'nor with sound' idle_camera -f lavfi -i sine=d=16:r=48000 -c:a mp2
 
 # The capture begins ten seconds ahead of a key picture, and so of its first parameter sets.
 late_first_key() {
-    stock -v error -f lavfi -i testsrc2=s=96x64:d=14 -f lavfi -i sine=d=14 -c:v libx265 -preset ultrafast \
+    stock -v error -f lavfi -i testsrc2=s=96x64:d=14 -f lavfi -i sine=d=14 -c:v libx265 \
+        -preset ultrafast \
         -x265-params log-level=0:keyint=300:scenecut=0:bframes=0 whole.ts
     tail -c +$((188 * 200 + 1)) whole.ts >in.ts
     checksums stock whole.ts | tail -n 50 >wanted
@@ -112,7 +118,8 @@ check 'so are key flags on pictures that need references' wrong_keys
 
 right_keys() {
     recovery_point='nal 4e010601d080'
-    describe 'idr 0 I' "$recovery_point" 'pic 1 P st=-1' "$recovery_point" 'pic 2 P st=-1' 'pic 3 I st=-1u'
+    describe 'idr 0 I' "$recovery_point" 'pic 1 P st=-1' "$recovery_point" 'pic 2 P st=-1' \
+        'pic 3 I st=-1u'
     timed in.hevc flagged.mp4
     edit_bytes 's/ 73 74 73 73/ 66 72 65 65/' <flagged.mp4 >refresh.mp4
     same "$(key_flags refresh.mp4)" 4
@@ -189,7 +196,8 @@ camera() {
 
 any_machine() {
     refs check --decode "$recordings/entry-points.h265"
-    taskset -c "$(taskset -cp $$ | sed 's/.*[ ,-]//')" "${refs_bin:-$bin}/hevc-refs" check --decode \
+    taskset -c "$(taskset -cp $$ | sed 's/.*[ ,-]//')" "${refs_bin:-$bin}/hevc-refs" \
+        check --decode \
         "$recordings/entry-points.h265"
     exits 1 refs check --decode "$recordings/missed.ts" >out
     has 'broken picture data' out

@@ -40,7 +40,8 @@ over_loopback() {
     receiver=$!
     wait_for udp "$port"
     gst-launch-1.0 -q filesrc location=lossy.ts blocksize=1316 ! \
-        identity sleep-time=$((2000000 / datagrams)) ! udpsink host=127.0.0.1 "port=$port" sync=false
+        identity sleep-time=$((2000000 / datagrams)) ! udpsink host=127.0.0.1 \
+        "port=$port" sync=false
     wait "$receiver"
 }
 
@@ -60,7 +61,8 @@ gains() {
             compare_errors "$span" system.mse ours.mse
         done
     done >scores
-    awk -v label="$player $way $1" '{ gain += $2 - $1 } END { printf "%s %.1f\n", label, gain / NR }' \
+    awk -v label="$player $way $1" \
+        '{ gain += $2 - $1 } END { printf "%s %.1f\n", label, gain / NR }' \
         scores | tee -a "$PLAYER/player/gains"
     cat scores
     awk '{ gain += $2 - $1 } END { exit !NR || gain / NR < 4 }' scores

@@ -31,14 +31,16 @@ refuses() {
 # The slice data of a picture is changed on its way out, which only a decoder can see.
 other_pixels() {
     x265 1 keyint=25 in.mp4
-    spoilt write/output.c 's/^    stamps_complete(.*/& if (number == 30) pkt->data[pkt->size - 9] ^= 4;/'
+    spoilt write/output.c \
+        's/^    stamps_complete(.*/& if (number == 30) pkt->data[pkt->size - 9] ^= 4;/'
     refuses 'other pixels' in.mp4 out.mkv --decode
 }
 check 'a picture with other pixels' other_pixels
 
 late_sound() {
     with_sound keyint=25 in.mp4
-    spoilt write/output.c 's/^    stamps_complete(.*/& if (!is_video(from)) shift_packet(pkt, 4410);/'
+    spoilt write/output.c \
+        's/^    stamps_complete(.*/& if (!is_video(from)) shift_packet(pkt, 4410);/'
     refuses 'would move by up to 0.10' in.mp4 out.mkv
 }
 check 'sound that is late throughout' late_sound
@@ -53,7 +55,8 @@ check 'a picture that is left out without a word' missing_picture
 other_bytes() {
     with_sound keyint=25:bframes=0 whole.ts
     stock -v error -i whole.ts -c copy -bsf:v 'noise=drop=eq(n\,10)' in.ts
-    spoilt write/ts_writer.c 's/^        if (w->clock)$/if (pid == 0x101) w->in->ts_packet[187] ^= 1; &/'
+    spoilt write/ts_writer.c \
+        's/^        if (w->clock)$/if (pid == 0x101) w->in->ts_packet[187] ^= 1; &/'
     refuses 'would not be kept' in.ts out.ts --conceal
 }
 check 'a transport packet with other bytes' other_bytes
@@ -116,7 +119,8 @@ no_bursts() {
 check burst-over-key.mkv no_bursts
 
 no_reframing() {
-    spoilt read/reframe.c 's/ || is_later_slice(r, &units);/;/; s/return opening ? opening : count;/return 0;/'
+    spoilt read/reframe.c \
+        's/ || is_later_slice(r, &units);/;/; s/return opening ? opening : count;/return 0;/'
     refuses 'exactly one picture' "$mixed/two-in-one.mkv" out.mp4
     refuses 'exactly one picture' "$mixed/slice-times.mp4" out.mkv
 }
@@ -136,9 +140,11 @@ is_caught() {
     spoilt "$1" "$2"
     refuses "$3" "$archive/$4" "out.$5" --conceal
 }
-check truehd.mkv is_caught write/mux_timestamps.c 's/last_dts, is_video(st)/last_dts, 1/' 'would move' truehd.mkv mkv
+check truehd.mkv is_caught write/mux_timestamps.c 's/last_dts, is_video(st)/last_dts, 1/' \
+    'would move' truehd.mkv mkv
 check aac.avi is_caught write/muxer.c 's/par->block_align = 0/(void)0/' 'would last 0.9' aac.avi avi
-check eac3.ts is_caught read/audio_framer.c 's/if (is_dependent_substream.*/if (frame.size)/' torn eac3.ts mkv
+check eac3.ts is_caught read/audio_framer.c 's/if (is_dependent_substream.*/if (frame.size)/' torn \
+    eac3.ts mkv
 
 # is_named FILE SED-SCRIPT WORDS CASE TYPE
 is_named() {
@@ -146,7 +152,8 @@ is_named() {
     exits 2 ./hevc-refs repair --strict --conceal "$archive/$4" "out.$5" 2>log
     has "$3" log
 }
-check long-chapters.mp4 is_named write/muxer.c 's/common <= limit/common <= MAX_MOVIE_TIMESCALE/' chapter \
+check long-chapters.mp4 is_named write/muxer.c 's/common <= limit/common <= MAX_MOVIE_TIMESCALE/' \
+    chapter \
     long-chapters.mp4 mp4
 check fragment-zeroed.mp4 is_named read/mp4_layout.c 's/data\[offset + i\] = header\[i\]/(void)0/' \
     'unread bytes' fragment-zeroed.mp4 mkv

@@ -37,7 +37,8 @@ repair_properties() {
     done
     driver hevc_poc_msb=stats_file=left-by-standard.json standard.hevc >out.hevc
     # Where the intended picture is still short-term, libde265 may take the current one.
-    [ -n "$(jq 'select(.chosen_as == "short_term" and .rule != "cycle_sum")' left-by-standard.json)" ] ||
+    [ -n "$(jq 'select(.chosen_as == "short_term" and .rule != "cycle_sum")' \
+        left-by-standard.json)" ] ||
         plays_in_libde265 standard.hevc
     # A partial repair must not change what any entry means.
     driver hevc_poc_msb=extra_pps=never in.hevc >partial.hevc
@@ -94,7 +95,8 @@ rps_properties() {
 # Output of mode=standard may hold cycle sums that FFmpeg misreads; hevc_rps must add
 # none. A match that hangs on the order of FFmpeg's DPB is right or wrong by chance.
 no_new_misreading() {
-    [ -z "$(jq 'select(.type == "entry" and .rule != "cycle_sum")' left-by-standard.json)" ] || return 0
+    [ -z "$(jq 'select(.type == "entry" and .rule != "cycle_sum")' left-by-standard.json)" ] ||
+        return 0
     [ "$(pictures stock standard.hevc)" = "$(intended)" ] || return 0
     driver hevc_rps=pass=1 standard.hevc >out.hevc
     for bsf in hevc_rps=mode=prune hevc_rps=mode=predefine:pass=2; do

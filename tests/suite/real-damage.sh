@@ -55,7 +55,8 @@ make_source() {
         anchored|layers)
             structure "$1" "$2" | hevcgen stream - >source.hevc
             timed source.hevc "$3" ;;
-        *)  patched -v error -i "$samples/field/$1" -map 0:v:0 -frames:v 60 -c copy -f hevc source.hevc
+        *)  patched -v error -i "$samples/field/$1" -map 0:v:0 -frames:v 60 -c copy \
+            -f hevc source.hevc
             timed source.hevc "$3" ;;
     esac
 }
@@ -136,7 +137,8 @@ merged_cuts() {
 }
 
 list_span() {
-    printf 'file source.mp4\ninpoint %s\noutpoint %s\n' "$(seconds "$1")" "$(seconds $(($1 + $2)))" >>list
+    printf 'file source.mp4\ninpoint %s\noutpoint %s\n' "$(seconds "$1")" \
+        "$(seconds $(($1 + $2)))" >>list
 }
 
 in_and_out_points() {
@@ -162,7 +164,8 @@ looped() {
 }
 
 missing_segment() {
-    patched -v error -i source.mp4 -c copy -f segment -segment_time "$(seconds $((5 + $(draw 20))))" \
+    patched -v error -i source.mp4 -c copy -f segment \
+        -segment_time "$(seconds $((5 + $(draw 20))))" \
         -break_non_keyframes $(($(random) % 2)) segment%03d.ts
     set -- segment*.ts
     [ $# = 1 ] || { shift; rm "$(pick "$@")"; }
@@ -255,9 +258,11 @@ header_bit() {
 # of the first SPARED. Each has seven transport packets.
 lose_datagrams() {
     split -a 4 -b 1316 "$1" datagram
-    printf '%s\n' datagram* | awk -v first="$2" -v count="$3" -v per_mille="$4" -v spared="${5:-0}" -v state="$(random)" '
+    printf '%s\n' datagram* | awk -v first="$2" -v count="$3" -v per_mille="$4" \
+        -v spared="${5:-0}" -v state="$(random)" '
         { state = state * 16807 % 2147483647; at = NR - 1 }
-        at < spared || at < first || at > first + count || (at > first && int(state / 7) % 1000 >= per_mille)' |
+        at < spared || at < first || at > first + count ||
+        (at > first && int(state / 7) % 1000 >= per_mille)' |
         xargs cat >"$1"
     rm datagram*
 }
@@ -304,7 +309,8 @@ flipped_byte() {
 # inner_damage SEED: inside the pictures of real encoders.
 inner_damage() {
     choose_source "$1" rows rows open closed
-    damage_by lost_cells lost_slice zeroed_range flipped_byte header_bit bad_link bad_link several_kinds
+    damage_by lost_cells lost_slice zeroed_range flipped_byte header_bit bad_link bad_link \
+        several_kinds
 }
 
 # tally DECODER FILE [INPUT OPTION]...: how many of the source's pictures it shows, how many

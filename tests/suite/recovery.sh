@@ -34,7 +34,8 @@ damage_case() {
 lost_long_term() {
     checksums patched "$samples/damage-cases/lost-long-term.hevc" >shown
     has 'Could not find ref with POC 16' decoder.log
-    ! ffmpeg_that drops-damaged-pictures || fails patched -xerror -err_detect explode -i "$samples/damage-cases/lost-long-term.hevc" -f null -
+    ! ffmpeg_that drops-damaged-pictures || fails patched -xerror -err_detect explode \
+        -i "$samples/damage-cases/lost-long-term.hevc" -f null -
 }
 
 key_pictures_only() {
@@ -60,7 +61,8 @@ buffers_after_loss() {
 
 fifteen_references() {
     set=-1,-2,-3,-4,-5,-6,-7,-8,-9,-10,-11,-12,-13,-14,-15
-    describe 'set lsb_bits=8' 'idr 0 I' "$(seq 15 | awk '{ set = set "," (-$1); print "pic", $1, "P st=" substr(set, 2) }')" \
+    describe 'set lsb_bits=8' 'idr 0 I' "$(seq 15 |
+        awk '{ set = set "," (-$1); print "pic", $1, "P st=" substr(set, 2) }')" \
         "pic 16..19 P st=$set" "pic 20..44 P st=$set lost=1" "pic 45..70 P st=$set"
     [ "$("$bin/count_buffers" in.hevc output_corrupt 2>log)" -le 17 ]
     fails grep 'DPB full' log
@@ -84,8 +86,10 @@ detection_off() {
 
 # The entry would find the first IDR picture. The POC steps back, or with 5 bits leaps ahead.
 lost_idr() {
-    describe "set width=6 height=4 pcm_bits=3 lsb_bits=$1" 'idr 0 I' 'pic 1 P lt=0' 'pic 2..24 P st=-1 lt=0' \
-        'idr 0 I lost=1' 'pic 1 P lt=0 lost=1' 'pic 2..3 P st=-1 lt=0' 'pic 4 P lt=0' 'pic 5..9 P st=-1 lt=0' 'idr 0 I'
+    describe "set width=6 height=4 pcm_bits=3 lsb_bits=$1" 'idr 0 I' 'pic 1 P lt=0' \
+        'pic 2..24 P st=-1 lt=0' \
+        'idr 0 I lost=1' 'pic 1 P lt=0 lost=1' 'pic 2..3 P st=-1 lt=0' 'pic 4 P lt=0' \
+        'pic 5..9 P st=-1 lt=0' 'idr 0 I'
     wanted_sum=$(hevcgen intact description | sum)
     ! ffmpeg_that drops-damaged-pictures || plays "$wanted_sum" in.hevc patched
     filter hevc_mend=drop=damaged in.hevc out.hevc

@@ -70,7 +70,8 @@ EOF
 
 # uses PATTERN: the stream has the trait that it is named for.
 uses() {
-    stock -i in.hevc -c copy -bsf:v trace_headers -f null - 2>&1 | sed 's/  *[01][01]* = /=/' >headers
+    stock -i in.hevc -c copy -bsf:v trace_headers -f null - 2>&1 |
+        sed 's/  *[01][01]* = /=/' >headers
     grep -q " $1\$" headers || { echo "no header has $1"; false; }
 }
 

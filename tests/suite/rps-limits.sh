@@ -9,7 +9,8 @@ outgrown_by_prune() {
 check 'pruning that would outgrow the length field' outgrown_by_prune
 
 outgrown_by_pack() {
-    outgrows hevc_rps=mode=pack 'outgrow its length field and is not packed' 'pic 1 I st=-1u' 'idr 0 I'
+    outgrows hevc_rps=mode=pack 'outgrow its length field and is not packed' \
+        'pic 1 I st=-1u' 'idr 0 I'
     exits 3 driver -l 1 -e hevc_rps=mode=pack,hevc_rps=mode=unpack in.hevc >out.hevc
     cmp in.hevc out.hevc
 }
@@ -38,10 +39,12 @@ odd_streams() {
         'pic 3 P st=-2' 'pic 4..30 P st=-1'
     keeps_sps
     # An index past the SPS's three candidates.
-    describe 'set sps_lt=1,2,3' 'idr 0 I' 'pic 1..30 P st=-1' 'pps sps_lt=1,2,3,0u' 'pic 31 P st=-1 lt=0us'
+    describe 'set sps_lt=1,2,3' 'idr 0 I' 'pic 1..30 P st=-1' 'pps sps_lt=1,2,3,0u' \
+        'pic 31 P st=-1 lt=0us'
     keeps_sps
     # A slice within 128 bytes of what its length field can hold.
-    describe 'set width=163 pcm_bits=8 noise=1 extension=2' 'idr 0 I' 'pic 1..30 P st=-1' 'pic 31 I st=-1u'
+    describe 'set width=163 pcm_bits=8 noise=1 extension=2' 'idr 0 I' 'pic 1..30 P st=-1' \
+        'pic 31 I st=-1u'
     filler=$((65500 - $(driver -s 31 null in.hevc | wc -c)))
     dd if=/dev/zero bs="$filler" count=1 | tr '\0' U >>in.hevc
     keeps_sps -l 2
@@ -77,7 +80,8 @@ check 'predefine reports a slice that the log did not foresee' unforeseen_damage
 outgrown_by_predefine() {
     set -- 'set lsb_bits=16' 'idr 0 I'
     for set in $(seq 40); do
-        set -- "$@" "pic ${set}0..${set}9 I st=-$((set * set + 500))u,-$((set * 200 + 9000))u,-${set}90u"
+        entries=-$((set * set + 500))u,-$((set * 200 + 9000))u,-${set}90u
+        set -- "$@" "pic ${set}0..${set}9 I st=$entries"
     done
     describe "$@"
     driver hevc_rps=pass=1 in.hevc >out.hevc
@@ -114,7 +118,8 @@ unprunable() {
     driver -i hevc_rps in.hevc >out.hevc
     # Without the absent POC 2, the first entry of the slice's group would be
     # unflagged, and FFmpeg would carry the sum on to POC 0.
-    describe 'set width=6 height=4 pcm_bits=8 sps_lt=1' 'idr 0 I' 'pic 1 P lt=0' 'pic 3 P lt=0,1' 'pic 9..17 P lt=0,1,3' \
+    describe 'set width=6 height=4 pcm_bits=8 sps_lt=1' 'idr 0 I' 'pic 1 P lt=0' 'pic 3 P lt=0,1' \
+        'pic 9..17 P lt=0,1,3' \
         'pic 18 P lt=1ms,2um,3,0m'
     plays "$(intended)" in.hevc stock
     driver hevc_rps in.hevc >out.hevc

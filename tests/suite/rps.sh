@@ -40,7 +40,8 @@ pruned_segments_join() {
 check 'pruned segments join again' pruned_segments_join
 
 prune_dropped_sub_layer() {
-    describe 'set width=6 height=4 sub_layers=2' 'idr 0 I' 'pic 1 P st=-1 tid=1 lost=1' 'pic 2 P st=-1u,-2' \
+    describe 'set width=6 height=4 sub_layers=2' 'idr 0 I' 'pic 1 P st=-1 tid=1 lost=1' \
+        'pic 2 P st=-1u,-2' \
         'pic 3 P st=-1,-2 tid=1 lost=1' 'pic 4 P st=-1u,-2'
     for judge in stock unpatched; do
         pictures "$judge" in.hevc
@@ -97,7 +98,13 @@ check 'predefine with one long-term LSB' predefine_one_lsb
 counted_bits() {
     generate pack-periodic
     filter trace_headers in.hevc - -f null
-    traced=$(sed -n '/Packet:/,$p' log | awk '$(NF - 1) == "=" && $(NF - 3) ~ /^(short_term_ref|num_short_term|inter_ref_pic_set|delta_idx|delta_rps|abs_delta_rps|used_by_curr|use_delta|num_negative|num_positive|delta_poc|long_term_ref_pics|num_long_term|lt_|poc_lsb_lt|ref_pic_list_mod|list_entry)/ { n += length($(NF - 2)) } END { print n }')
+    traced=$(sed -n '/Packet:/,$p' log |
+        awk '$(NF - 1) != "=" { next }
+             $(NF - 3) ~ /^(short_term_ref|num_short_term|inter_ref_pic_set|delta_idx)/ ||
+             $(NF - 3) ~ /^(delta_rps|abs_delta_rps|used_by_curr|use_delta|num_negative)/ ||
+             $(NF - 3) ~ /^(num_positive|delta_poc|long_term_ref_pics|num_long_term|lt_)/ ||
+             $(NF - 3) ~ /^(poc_lsb_lt|ref_pic_list_mod|list_entry)/ { n += length($(NF - 2)) }
+             END { print n }')
     filter hevc_rps in.hevc out.hevc
     same "$(bits found)" "$traced"
 }
@@ -171,7 +178,8 @@ bad_logs() {
     filter "$second" in.hevc out.hevc
     cmp out.hevc repaired.hevc
 
-    sed 's/^pic 4..60 P/pic 4..60 B/' "$streams/predefine-sets.txt" | hevcgen stream - >same-sps.hevc
+    sed 's/^pic 4..60 P/pic 4..60 B/' "$streams/predefine-sets.txt" |
+        hevcgen stream - >same-sps.hevc
     refused "$second" same-sps.hevc 'another stream.*this picture'
     generate plain
     refused "$second" in.hevc 'another stream.*this SPS'
@@ -225,7 +233,8 @@ done
 ahead_of_decoder() {
     generate highest-poc
     filter hevc_rps=mode=pack in.hevc packed.hevc
-    patched -v error -bsf:v hevc_rps=mode=unpack -i packed.hevc -fps_mode passthrough -f rawvideo out.yuv
+    patched -v error -bsf:v hevc_rps=mode=unpack -i packed.hevc -fps_mode passthrough \
+        -f rawvideo out.yuv
     cmp out.yuv intended.yuv
 }
 if ffmpeg_that has-input-filters; then
@@ -264,7 +273,8 @@ check 'pack saves bits, and more with the log' log_helps
 
 # POC 3 is short-term at first, though the predefined set has it as long-term.
 whole_proposal() {
-    printf '%s\n' 'set width=2 height=1 pcm_bits=1 lsb_bits=16 list_mod=1' 'idr 0 I' 'pic 1..4 P st=-1' \
+    printf '%s\n' 'set width=2 height=1 pcm_bits=1 lsb_bits=16 list_mod=1' 'idr 0 I' \
+        'pic 1..4 P st=-1' \
         'pic 5 P st=-1,-2' 'pic 6 P st=-1,-2,-3' 'pic 7 P st=-1,-2,-3,-4' \
         'pic 8..40 P st=-1,-2,-3 lt=3' \
         'pic 41 P st=-1,-2,-3u lt=3' 'pic 42 P st=-1,-2,-3,-4 lt=3' 'pic 43 P st=-1,-2 lt=40,3' \

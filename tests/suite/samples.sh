@@ -17,7 +17,8 @@ long_term_case() {
         plays "$wanted_sum" out.hevc stock libde265 hm
         flags out.hevc
     fi
-    [ "$warnings" = 1 ] || same "$(packets "$input" hevc_poc_msb=mode=standard)" "$(packets "$input" null)"
+    [ "$warnings" = 1 ] || same "$(packets "$input" hevc_poc_msb=mode=standard)" \
+        "$(packets "$input" null)"
 }
 
 untouched() {
@@ -56,13 +57,15 @@ both_views() {
     filter hevc_rps=pass=1 "$1" - -f null
     filter hevc_poc_msb=mode=all,hevc_rps=mode=predefine:pass=2 "$1" out.mov -xerror
     for view in 0 1; do
-        same "$(pictures unpatched out.mov -map "0:vidx:$view")" "$(pictures unpatched "$1" -map "0:vidx:$view")"
+        same "$(pictures unpatched out.mov -map "0:vidx:$view")" \
+            "$(pictures unpatched "$1" -map "0:vidx:$view")"
         [ -s decoded.yuv ]
     done
 }
 
 narrow_lsb() {
-    filter hevc_poc_msb=mode=all:stats_file=report.json "$samples/field/two_long_term_4bit_lsb.hevc" out.hevc
+    filter hevc_poc_msb=mode=all:stats_file=report.json \
+        "$samples/field/two_long_term_4bit_lsb.hevc" out.hevc
     has move_unused report.json
     wanted_sum=5ace6db5a5de6a276a8af2bb3a7b828b # from the samples' README
     plays "$wanted_sum" out.hevc stock libde265
@@ -76,13 +79,15 @@ if [ -d "$samples/long-term-cases" ] && [ -d "$samples/field" ]; then
         check "mode=standard leaves ${file##*/}" untouched "$file"
         check "every rewrite of ${file##*/} plays the same" same_pictures "$file"
     done
-    for file in "$samples"/hevc-conformance/* "$samples"/field/* "$samples"/long-term-cases/*.hevc; do
+    for file in "$samples"/hevc-conformance/* "$samples"/field/* \
+        "$samples"/long-term-cases/*.hevc; do
         check "pack and unpack ${file##*/}" packs "$file"
     done
     check 'mode=all reorders two_long_term_4bit_lsb.hevc' narrow_lsb
     if ffmpeg_that decodes-second-view; then
         check 'both views of stereo_spatial.mp4' both_views "$samples/field/stereo_spatial.mp4"
-        check 'both views of water_180_mvhevc_5frames.mov' both_views "$samples/field/water_180_mvhevc_5frames.mov"
+        check 'both views of water_180_mvhevc_5frames.mov' both_views \
+            "$samples/field/water_180_mvhevc_5frames.mov"
     fi
 else
     skip 'the long-term cases, conformance streams and field recordings' 'no SAMPLES'

@@ -10,7 +10,8 @@ sanitized_fate() {
 # interrupted FILTERS NAME [DRIVER OPTION]...
 interrupted() {
     bsf=$1
-    { echo 'set width=2 height=4 pcm_bits=1'; sed 's/pic 64..140/pic 64..70/; /^cra 141/,$d' "$streams/$2.txt"; } >description
+    { echo 'set width=2 height=4 pcm_bits=1'; sed 's/pic 64..140/pic 64..70/; /^cra 141/,$d' \
+        "$streams/$2.txt"; } >description
     generate description
     shift 2
     driver "$@" hevc_rps=pass=1 in.hevc >out.hevc
@@ -20,9 +21,11 @@ interrupted() {
 # Two layers, a foreign unit of the supplement's type, a parameter set behind a
 # slice, and a PPS that outlives its SPS.
 interrupted_odd_stream() {
-    describe 'set layer=1' 'idr 0 I' 'idr 0 P layer=1' 'nal 6e01aabbccddeeff' 'pic 1 P lt=0' 'nal 4409aa' \
+    describe 'set layer=1' 'idr 0 I' 'idr 0 P layer=1' 'nal 6e01aabbccddeeff' 'pic 1 P lt=0' \
+        'nal 4409aa' \
         'pic 2 P lt=0' 'pic 2 P lt=0 layer=1' 'set width=3 layer=0' 'idr 0 I'
-    edit_bytes 's/\(.*\) 00 00 00 01 44 01\( ..\)\{4,7\}\( 00 00 00 01 26\)/\1\3/' <in.hevc >odd.hevc
+    edit_bytes 's/\(.*\) 00 00 00 01 44 01\( ..\)\{4,7\}\( 00 00 00 01 26\)/\1\3/' \
+        <in.hevc >odd.hevc
     fails cmp -s in.hevc odd.hevc
     driver -a "$1" odd.hevc
 }
@@ -31,7 +34,8 @@ random_streams() {
     for seed in 1 2 3 4 5 6 7 8; do
         hevcgen random "$seed" | hevcgen stream - >in.hevc
         driver hevc_rps=pass=1 in.hevc >out.hevc
-        for bsf in hevc_poc_msb hevc_poc_msb=mode=all:extra_pps=never hevc_poc_msb=lsb_bits=6 hevc_rps \
+        for bsf in hevc_poc_msb hevc_poc_msb=mode=all:extra_pps=never \
+            hevc_poc_msb=lsb_bits=6 hevc_rps \
                    hevc_rps=mode=predefine:pass=2 hevc_rps=mode=pack:pass=2,hevc_rps=mode=unpack; do
             driver -l 4 -e "$bsf" in.hevc >out.hevc
         done
@@ -121,7 +125,8 @@ for bsf in hevc_poc_msb=mode=all hevc_rps=mode=pack; do
 done
 while read -r bsf name options; do
     # shellcheck disable=SC2086 # the options
-    check "failed allocations, flush and close: $bsf $options" sanitized interrupted "$bsf" "$name" $options
+    check "failed allocations, flush and close: $bsf $options" sanitized interrupted "$bsf" \
+        "$name" $options
 done <<'EOF'
 hevc_poc_msb=mode=resilient:stats_file=report.json reorder
 hevc_poc_msb=extra_pps=extradata:dry_run=1 reorder -l 4 -e

@@ -38,7 +38,8 @@ holds_up() {
     shown_right=$right
     # Older decoders show damaged pictures. One may be right by luck, and a "Duplicate POC" hides one.
     duplicates=$(grep -c 'Duplicate POC' decoder.log || :)
-    ffmpeg_that drops-damaged-pictures || right=$((right - 1)) wrong=$((wrong + (duplicates ? duplicates : 1)))
+    ffmpeg_that drops-damaged-pictures ||
+        right=$((right - 1)) wrong=$((wrong + (duplicates ? duplicates : 1)))
     in_all=$((right + repeats - overlap)) repeats=$((repeats + replayed))
 
     no_worse "$right" "$wrong" "$in_all" "$repeats" patched "$damaged" -threads $((1 + $1 % 2 * 2))
@@ -67,7 +68,8 @@ lacking_layer() {
     describe 'set layer=2' 'idr 0 I' 'idr 0 I layer=1'
     mv in.hevc first.hevc
     describe 'set width=3' 'idr 0 I' 'pic 1 P st=-1'
-    edit_bytes 's/ 00 00 01 \(2[68]\|02\) 01/ 00 00 01 \1 09/g' <in.hevc | cat first.hevc - >joined.hevc
+    edit_bytes 's/ 00 00 01 \(2[68]\|02\) 01/ 00 00 01 \1 09/g' <in.hevc |
+        cat first.hevc - >joined.hevc
     survives patched joined.hevc -threads 1 -f hevc
     ! ffmpeg_that decodes-alpha || has 'not in the VPS' log
 }

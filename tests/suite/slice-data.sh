@@ -31,7 +31,8 @@ is_found() {
 
 # One in each hundred or part of it. A flipped sign bit, for one, leaves a valid stream.
 detection_rate() {
-    awk '/missed/ { print; missed++ } END { exit !NR || missed > int((NR + 99) / 100) }' "$tmp/verdicts"
+    awk '/missed/ { print; missed++ } END { exit !NR || missed > int((NR + 99) / 100) }' \
+        "$tmp/verdicts"
 }
 
 : >"$tmp/verdicts"
@@ -113,7 +114,8 @@ flagged_packet() {
     driver -i -m 3 hevc_mend=drop=damaged:strict=1:stats_file=report.json in.hevc >out.hevc
     same "$(jq -c 'select(.type == "suspect").packet' report.json) $(summary dropped)" '3 0'
     driver -m 3 hevc_mend=drop=damaged:corrupt=damaged:stats_file=report.json in.hevc >out.hevc
-    same "$(jq -c 'select(.type == "damage") | [.packets, .corrupt, .dropped]' report.json)" '[[[3,5]],1,3]'
+    same "$(jq -c 'select(.type == "damage") | [.packets, .corrupt, .dropped]' report.json)" \
+        '[[[3,5]],1,3]'
 }
 check 'hevc_mend suspects a flagged packet, and drops it only if told' flagged_packet
 
@@ -133,7 +135,8 @@ found() {
 
 discard_corrupt() {
     cp "$seam_cases/source/lost-cells.ts.txt" source.crc
-    patched -v error -fflags +discardcorrupt -i "$seam_cases/lost-cells.ts" -c copy -bsf:v hevc_mend=drop=damaged out.ts
+    patched -v error -fflags +discardcorrupt -i "$seam_cases/lost-cells.ts" -c copy \
+        -bsf:v hevc_mend=drop=damaged out.ts
     same "$(tally stock out.ts)" '71 0 0'
 }
 

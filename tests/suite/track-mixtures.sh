@@ -6,9 +6,11 @@ video() {
     [ -f "$tmp/$1-$2.mkv" ] || {
         pauses=0
         [ "$1" = plain ] || pauses="$((3 + $2 * 19))*gte(N,$((24 + $2)))+12*gte(N,70)"
-        stock -v error -f lavfi -i "testsrc2=s=96x64:d=4,hue=h=$(($2 * 40)),setpts='PTS+($pauses)/TB'" \
+        stock -v error -f lavfi \
+            -i "testsrc2=s=96x64:d=4,hue=h=$(($2 * 40)),setpts='PTS+($pauses)/TB'" \
             -fps_mode vfr -c:v libx265 -preset veryfast -x265-params \
-            "log-level=0:info=0:scenecut=0:keyint=25:open-gop=0:bframes=$(($2 % 2 * 3))" "$tmp/$1-$2.mkv"
+            "log-level=0:info=0:scenecut=0:keyint=25:open-gop=0:bframes=$(($2 % 2 * 3))" \
+            "$tmp/$1-$2.mkv"
     }
     echo "$tmp/$1-$2.mkv"
 }
@@ -52,7 +54,8 @@ draw_traits() {
     case $in in
         ts)  programs=$(pick 1 2) ;;
         mkv) subtitles=$(pick '' srt) has_chapters=$(pick yes no) ;;
-        mp4) subtitles=$(pick '' mov_text) has_chapters=$(pick yes no) fragments=$(pick yes no no) ;;
+        mp4) subtitles=$(pick '' mov_text) has_chapters=$(pick yes no) \
+            fragments=$(pick yes no no) ;;
     esac
     # FFmpeg's muxer gives the tracks of a Blu-ray stream types that it does not know again.
     [ "$in" != m2ts ] || sounds=$(pick '' ' ac3')
@@ -60,7 +63,8 @@ draw_traits() {
 }
 
 build() {
-    printf '%s\n' 1 '00:00:01,000 --> 00:00:02,000' one '' 2 '00:00:02,500 --> 00:00:03,000' two >text.srt
+    printf '%s\n' 1 '00:00:01,000 --> 00:00:02,000' one '' 2 '00:00:02,500 --> 00:00:03,000' \
+        two >text.srt
     printf '%s\n' ';FFMETADATA1' '[CHAPTER]' TIMEBASE=1/10 START=0 END=15 title=a \
                   '[CHAPTER]' TIMEBASE=1/10 START=15 END=40 title=b >chapters.txt
     set -- -i "$(video "$pace" "$(draw 4)")"
@@ -85,8 +89,10 @@ build() {
 
 # The pictures from the last key picture on, with their times.
 last_pictures() {
-    stock -v fatal -copyts -i "$1" -map "0:v:$2" -fps_mode passthrough -enc_time_base 1:1000 -f framecrc - |
-        awk -F ', *' '!/^#/ { if (!count++) origin = $3; printf "%.1f %s\n", ($3 - origin + 2) / 1000, $6 }' |
+    stock -v fatal -copyts -i "$1" -map "0:v:$2" -fps_mode passthrough -enc_time_base 1:1000 \
+        -f framecrc - |
+        awk -F ', *' '!/^#/ { if (!count++) origin = $3;
+                              printf "%.1f %s\n", ($3 - origin + 2) / 1000, $6 }' |
         tail -n 20
 }
 

@@ -17,7 +17,8 @@ transport_lines() {
 # beside_video FILE SOURCE: the packets of all PIDs but those of the source's HEVC tracks, and of
 # these the PCRs.
 beside_video() {
-    video_pids=$(stock_probe -show_entries stream=codec_name,id "$2" | sed -n 's/^hevc,0x//p' | xargs)
+    video_pids=$(stock_probe -show_entries stream=codec_name,id "$2" |
+        sed -n 's/^hevc,0x//p' | xargs)
     transport_lines "$1" | awk -v video=" $video_pids " '{
         pid = (index("13579bdf", substr($2, 1, 1)) > 0) substr($2, 2) $3
         sub(/^0*/, "", pid)
@@ -38,7 +39,8 @@ keeps_other_packets() {
 # track_packets FILE SPECIFIER: the time of each packet after the first picture, and its checksum.
 track_packets() {
     strip=null
-    [ "$(stock_probe -select_streams "$2" -show_entries stream=codec_name "$1" | head -n 1)" != aac ] ||
+    [ "$(stock_probe -select_streams "$2" -show_entries stream=codec_name "$1" |
+        head -n 1)" != aac ] ||
         strip=aac_adtstoasc
     stock -v fatal -copyts -i "$1" -map 0:v:0 -map "0:$2" -c copy -bsf:1 "$strip" -f framecrc - |
         awk -F '[,:] *' '

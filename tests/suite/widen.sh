@@ -55,7 +55,8 @@ done
 # Packet 41 is a CRA picture. Each start after it, or after the end of sequence, gives the same pictures.
 random_access() {
     describe 'set width=6 height=4 pcm_bits=3' 'idr 0 I' 'pic 1..40 P lt=0m' set 'cra 41 I lt=0um' \
-        'pic 42..57 P lt=41' 'pic 58 P lt=41,57' eos 'cra 70 I' 'pic 71..86 P lt=70' 'pic 87 P lt=70,86'
+        'pic 42..57 P lt=41' 'pic 58 P lt=41,57' eos 'cra 70 I' 'pic 71..86 P lt=70' \
+        'pic 87 P lt=70,86'
     driver "$widen" in.hevc >wide.hevc
     plays "$(intended)" wide.hevc stock libde265
     driver -s 41 null wide.hevc >sought.hevc
@@ -68,7 +69,8 @@ check 'a seek, an end of sequence and a start in mid-stream' random_access
 
 # POC 9 was not seen. It must not become the POC 9 that the stream's own numbering reaches.
 unseen_picture() {
-    describe 'set width=6 height=4 pcm_bits=3' skip 'idr 0 I' 'pic 9 I' start 'cra 20 I lt=9u' 'pic 21..26 P st=-1 lt=9u'
+    describe 'set width=6 height=4 pcm_bits=3' skip 'idr 0 I' 'pic 9 I' start 'cra 20 I lt=9u' \
+        'pic 21..26 P st=-1 lt=9u'
     driver hevc_poc_msb=lsb_bits=16 in.hevc >out.hevc
     plays "$(intended)" out.hevc stock
     flags out.hevc
@@ -123,7 +125,8 @@ fails_at() {
     packet=$1 reason=$2
     shift 2
     for dry_run in 1 0; do
-        exits 3 driver "$@" "hevc_poc_msb=lsb_bits=16:stats_file=report.json:dry_run=$dry_run" in.hevc >out.hevc 2>log
+        exits 3 driver "$@" "hevc_poc_msb=lsb_bits=16:stats_file=report.json:dry_run=$dry_run" \
+            in.hevc >out.hevc 2>log
         has "Packet $packet: .*cannot follow the wider LSB ($reason)" log
         [ "$(summary unconverted)" -gt 0 ]
     done
@@ -155,7 +158,8 @@ two_layers() {
 if ffmpeg_that decodes-second-view; then
     check 'both views' two_layers layer=1 ''
 else
-    check 'a second view that FFmpeg does not decode' eval 'generate two-layers; declines other_layer'
+    check 'a second view that FFmpeg does not decode' eval \
+        'generate two-layers; declines other_layer'
 fi
 if ffmpeg_that decodes-alpha; then
     check 'an alpha layer' two_layers 'layer=2 options=1' 's/^idr 0 P/idr 0 I/; s/>l0=.*//'

@@ -95,7 +95,8 @@ extern const FFBitStreamFilter ff_earlier_bsf;'
 
 upgrade() {
     copy_project old
-    printf '%s\n' '[avcodec-bsf-add-hevc_poc_msb]' libavcodec/bsf/hevc_retired.c >>old/patches/new-files
+    printf '%s\n' '[avcodec-bsf-add-hevc_poc_msb]' libavcodec/bsf/hevc_retired.c \
+        >>old/patches/new-files
     echo '/* retired */' >old/bsf/hevc_retired.c
     echo '/* old */' >>old/bsf/hevc_poc_msb.c
     edit "old/patches/$series/series" '/hevc_rps/d'
@@ -181,7 +182,8 @@ merged_upstream() {
     new_tree fresh
     wrapper --no-configure fresh
     new_tree tree
-    for name in $(series_patches "$series" | grep 'restart-the\|references-only\|resolve-ambiguous'); do
+    for name in $(series_patches "$series" |
+        grep 'restart-the\|references-only\|resolve-ambiguous'); do
         apply_patch tree "$root/patches/$series/$name"
     done
     copy_file "$root/libavcodec-overlay/hevc/lt_resolve.c" tree/libavcodec/hevc/lt_resolve.c
