@@ -358,6 +358,28 @@ static int64_t least_poc_after_idr(const HEVCArrival *pic)
     return least + ((pic->poc - least) & lsb_mask(pic));
 }
 
+/* Whether its timestamp shows a picture to be no copy of the last, as after the loss of a whole
+ * group. A demuxer that makes up times gives a copy the next one. */
+static int has_own_time(const HEVCHistory *h, const HEVCArrival *pic)
+{
+    uint64_t step = (uint64_t)pic->pts - h->last_pts;
+
+    if (pic->pts == AV_NOPTS_VALUE)
+        return 0;
+    return step > (uint64_t)av_clip64(pic->duration, 0, INT_MAX) * 3 / 2;
+}
+
+/* Whether half the LSB range has passed since the last packet. Times that are in decoding order
+ * may drift as far from the POCs, but have no such pause. */
+static int follows_pause(const HEVCHistory *h, const HEVCArrival *pic, double elapsed)
+{
+    double until_last;
+
+    if (!ff_hevc_poc_clock_elapsed(&h->clock, h->last_pts, pic->duration, &until_last))
+        return 0;
+    return has_own_time(h, pic) && 2 * (elapsed - until_last) > lsb_mask(pic);
+}
+
 /* Find the shift by which the POC advances as much as the time does, as it must over an outage.
  * Returns 0 if the times show a lost IDR picture, or -1 if they tell nothing. */
 static int64_t shift_by_time(const HEVCHistory *h, const HEVCArrival *pic)
@@ -371,7 +393,8 @@ static int64_t shift_by_time(const HEVCHistory *h, const HEVCArrival *pic)
     shift     = rint(behind / range) * range;
     tolerance = fmin(0.5 + elapsed / 32, range / 4);
 
-    if (elapsed >= range / 2 && shift > 0 && shift < MAX_POC && fabs(behind - shift) <= tolerance)
+    if (follows_pause(h, pic, elapsed) && shift > 0 && shift < MAX_POC &&
+        fabs(behind - shift) <= tolerance)
         return shift;
     /* The IDR picture must have been due within the gap. */
     if (hevc_poc_clock_is_steady(&h->clock) && least_poc_after_idr(pic) <= elapsed + tolerance)
@@ -423,17 +446,6 @@ static enum HEVCContinuity classify_in_previous(const HEVCHistory *h, const HEVC
     if (past->poc != (int32_t)poc || past->number < h->previous_first)
         return uses_references(pic) ? HEVC_COMES_TOO_LATE : HEVC_CONTINUES;
     return past->number < h->first && is_copy_of(pic, past) ? HEVC_REPEATS : HEVC_CONTINUES;
-}
-
-/* Whether its timestamp shows a picture to be no copy of the last, as after the loss of a whole
- * group. A demuxer that makes up times gives a copy the next one. */
-static int has_own_time(const HEVCHistory *h, const HEVCArrival *pic)
-{
-    uint64_t step = (uint64_t)pic->pts - h->last_pts;
-
-    if (pic->pts == AV_NOPTS_VALUE)
-        return 0;
-    return step > (uint64_t)av_clip64(pic->duration, 0, INT_MAX) * 3 / 2;
 }
 
 /* Classify a picture that is neither a copy nor at odds with the last one alone. */
