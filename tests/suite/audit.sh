@@ -25,7 +25,8 @@ report() {
     generate highest-poc
     driver hevc_poc_msb=stats_file=report.json in.hevc >out.hevc
     same "$(jq -c 'select(.type == "entry") |
-                  [.packet, .pts, .dts, .time_base, .poc, .lsb, .candidates, .chosen]' report.json)" \
+                  [.packet, .pts, .dts, .time_base, .poc, .lsb,
+                   .candidates, .chosen]' report.json)" \
          '[259,10440,10360,"1/1000",259,0,[256,0],256]'
     filter hevc_poc_msb=stats_file=- in.hevc out.hevc >report.json
     same "$(summary repaired)" 1
