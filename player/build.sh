@@ -60,9 +60,9 @@ version_in() {
 # Programs check that the library is no older than the one that they were built with.
 check_version() {
     system_minor=$(readlink -f "$system" | sed -n 's/.*\.so\.[0-9]*\.\([0-9]*\)\..*/\1/p')
-    [ "libavcodec.so.$(version_in "$1" MAJOR)" = "$soname" ] &&
-        [ "$(version_in "$1" MINOR)" -ge "${system_minor:-0}" ] ||
-        die "FFmpeg $(cat "$1/RELEASE") cannot stand in for the system's $release"
+    refusal="FFmpeg $(cat "$1/RELEASE") cannot stand in for the system's $release"
+    [ "libavcodec.so.$(version_in "$1" MAJOR)" = "$soname" ] || die "$refusal"
+    [ "$(version_in "$1" MINOR)" -ge "${system_minor:-0}" ] || die "$refusal"
 }
 
 needed_packages() {
@@ -141,7 +141,7 @@ tell_what_it_does "${base##*/}" >"$tmp/lib/about"
 printf '%s\n' "$system" "$(basename "$(readlink -f "$system")")" "$(cksum <"$system")" \
     >"$tmp/lib/system"
 
-rm -rf "$work/lib"
+rm -rf "${work:?}/lib"
 mv "$tmp/lib" "$work/lib"
 ln -sf player/lib/with-hevc-lt "$BUILD/with-hevc-lt"
 printf '%s/' "$BUILD"
