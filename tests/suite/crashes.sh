@@ -3,6 +3,7 @@
 # builds: unpatched sanitize
 
 # VARIANT may name a build that has only the decoder.
+# shellcheck disable=SC2034 # for the helpers
 bin=$base/default
 
 survives() {

@@ -63,10 +63,8 @@ few_waits() {
         spoil long.ts "$place" 188 </dev/null
     done <places
     stock -v fatal -i long.ts -c copy long.hevc
-    waits=$(count_waits long.ts)
-    [ "$waits" -ge 4 ] && [ "$waits" -le 12 ] || same "$waits" '4 to 12'
-    waits=$(count_waits long.hevc)
-    [ "$waits" -ge 4 ] && [ "$waits" -le 40 ] || same "$waits" '4 to 40'
+    count_waits long.ts | awk '{ print; exit $1 < 4 || $1 > 12 }'
+    count_waits long.hevc | awk '{ print; exit $1 < 4 || $1 > 40 }'
 }
 check 'of 400 pictures with four losses, few wait for whole slices' few_waits
 

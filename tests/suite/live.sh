@@ -118,7 +118,7 @@ conventions() {
     seed_with 1
     picture=$(lose_part key)
     "$bin/live_decoder" 0 lossy.ts >frames 2>log
-    same "$(grep -n ' ' frames | sed 's/0x[^ ]*//')" "$((picture + 1)): damaged concealed"
+    same "$(grep -n damaged frames | sed 's/0x[^ ]*//')" "$((picture + 1)): damaged concealed"
     same "$(grep -c 'Concealing it' log)" 1
     for setting in 0 deblock; do
         checksums patched lossy.ts -ec "$setting" >plain

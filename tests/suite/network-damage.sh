@@ -48,6 +48,7 @@ network_damage() {
         1) set -- "$1" units     "$(pick l r d o lo lrdo)"   in.ts ;;
         2) set -- "$1" transport "$(pick l r d o lo lrdo)"   in.ts ;;
     esac
+    # shellcheck disable=SC2034 # for the suites
     received=$4
     echo "${network_source##*/}: $2 $3 $4"
     "$base/default/lossy_link" "$1" "$2" "$3" "$network_source.ts" "$4"

@@ -106,7 +106,8 @@ mixture() {
     refs repair "$(pick --conceal --drop-damaged)" "in.$in" "out.$out" >report 2>log || status=$?
     cat report log
     for content in $sounds $subtitles; do
-        ! holds "$out" "$content" && [ "$status" = 2 ] || continue
+        ! holds "$out" "$content" || continue
+        [ "$status" = 2 ] || continue
         has 'cannot hold track' log
         return
     done
