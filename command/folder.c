@@ -180,7 +180,7 @@ static void repair_all(Folder *f)
         start_worker(f, w < workers + nb_workers ? w : finish_worker(f), e);
     }
     while (finish_worker(f))
-        continue;
+        ;
     progress_end();
 }
 
