@@ -33,6 +33,7 @@ typedef struct Codec {
 
 /** AVCodecHWConfig */
 typedef struct HardwareConfig {
+    // cppcheck-suppress unusedStructMember
     int pix_fmt, methods, device_type;
 } HardwareConfig;
 
