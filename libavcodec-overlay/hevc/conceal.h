@@ -27,9 +27,6 @@
 #include "motion.h"
 #include "row_wait.h"
 
-/** The frame is no reference, but the last that was decoded ahead of dropped pictures. */
-#define HEVC_FRAME_FLAG_BEFORE_DROP (1 << 6)
-
 /** How a slice segment has ended. Each implies those before it. */
 enum HEVCEnding {
     HEVC_ENDS_ASTRAY,
