@@ -56,8 +56,7 @@ static const char usage[] =
     "  --strict         write no OUT if it would lose more than damaged pictures\n"
     "\n"
     "After --, every argument is a file name.\n"
-    "Exit status: 0 clean, 1 findings (repair: they remain in OUT),\n"
-    "             2 something could not be read or written.\n";
+    "Exit status: 0 clean, 1 findings (repair: in OUT), 2 could not read or write.\n";
 
 static const struct {
     const char *name, *actions;
