@@ -41,7 +41,7 @@ config clang "$shared --cc=clang --enable-decoder=hevc --enable-bsf=hevc_poc_msb
 # The installed programs must load the libraries that were built with them, and not the system's.
 shared_build=$base/shared-programs
 FFMPEG_SRC=$base/src SERIES='' make -s -C "$root" BUILD="$shared_build" PREFIX="$tmp/prefix" \
-    CONFIGURE_OPTS="$testable --enable-shared --disable-asm --optflags=-O1" all install >"$tmp/log" 2>&1 ||
+    CONFIGURE_OPTS="$testable --enable-shared --disable-static --disable-asm --optflags=-O1" all install >"$tmp/log" 2>&1 ||
     { tail -n 30 "$tmp/log"; die 'the shared programs do not build'; }
 for program in "$shared_build/ffmpeg" "$tmp"/prefix/bin/*; do
     libraries=$(ldd "$(readlink -f "$program")" | grep 'lib\(av\|sw\)')
