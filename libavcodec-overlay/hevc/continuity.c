@@ -136,6 +136,14 @@ static int is_part_of(const HEVCArrival *pic, const PastPicture *same_poc)
     return is_copy_of(pic, same_poc) && pic->fingerprint.size < same_poc->fingerprint.size;
 }
 
+/* Whether a picture has the bytes of same_poc and, in a stream with times, no time of its own. */
+static int is_resent(const HEVCHistory *h, const HEVCArrival *pic, const PastPicture *same_poc)
+{
+    if (!h->has_clock || !is_whole_copy_of(pic, same_poc))
+        return 0;
+    return pic->pts == AV_NOPTS_VALUE || pic->pts == same_poc->pts;
+}
+
 static int is_last(const HEVCHistory *h, const PastPicture *same_poc)
 {
     return same_poc && same_poc->number == h->count;
@@ -476,6 +484,9 @@ static enum HEVCContinuity classify_non_irap(HEVCHistory *h, const HEVCArrival *
 
     if (is_copy_of(pic, same_poc) && !may_complete_last) {
         if (is_part_of(pic, same_poc) || is_short_overlap(h, same_poc))
+            return HEVC_REPEATS;
+        /* It cannot be decoded again, and its RPS would only release what later pictures need. */
+        if (lacks && is_resent(h, pic, same_poc))
             return HEVC_REPEATS;
         /* A copy is no sign of a lost IDR picture, so the references stay. */
         if (uses_references(pic))
