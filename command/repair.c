@@ -92,6 +92,8 @@ static int write_copy(Repair *r, Output *out)
     r->copy.moves_stand_ins = 1;
     r->copy.ignores_times   = 1;
     r->packet_log.decodes   = s->plan.options->decode;
+    /* A picture that is wrong in IN may be right in OUT, once what has harmed it is gone. */
+    r->packet_log.skips_damaged = 1;
     packet_log_watch(&r->packet_log, &s->input);
     ret = scan_start(&r->copy, &s->input);
     if (ret >= 0)

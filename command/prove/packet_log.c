@@ -116,8 +116,10 @@ static int note_hevc(const PacketLog *packet_log, TrackLog *t, const AVStream *s
     int first = t->nb_notes, ret = 0;
 
     if (!t->started) {
-        t->started = 1;
-        ret        = take_extradata(t, st->codecpar->extradata, st->codecpar->extradata_size);
+        t->started              = 1;
+        t->pixels.skips_damaged = packet_log->skips_damaged;
+
+        ret = take_extradata(t, st->codecpar->extradata, st->codecpar->extradata_size);
         if (ret >= 0 && packet_log->decodes)
             ret = pixels_open(&t->pixels, st->codecpar);
     }

@@ -79,7 +79,10 @@ typedef struct TrackLog {
  * Zeroed at the start.
  */
 typedef struct PacketLog {
-    int decodes; ///< set by the caller: note the pixels too
+    /* Set by the caller. */
+    int decodes;       ///< note the pixels too
+    int skips_damaged; ///< leave out the pixels of pictures that the decoder flags as damaged
+
     TrackLog *tracks;
     int nb_tracks;
     uint32_t nb_packets;

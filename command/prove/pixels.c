@@ -74,7 +74,7 @@ static int receive_frames(const Pixels *p, TakeChecksum *take, void *opaque)
             break;
         if (ret == AVERROR(ENOMEM))
             return ret;
-        if (ret >= 0)
+        if (ret >= 0 && !(p->skips_damaged && p->frame->decode_error_flags))
             take(opaque, id_of_frame(p->frame), checksum_of(p->frame));
         errors += ret < 0;
         av_frame_unref(p->frame);

@@ -23,6 +23,7 @@
 
 /** A decoder that gives a checksum for each picture. Zeroed at the start. */
 typedef struct Pixels {
+    int skips_damaged; ///< set by the caller: no checksum for a picture that the decoder flags
     AVCodecContext *context;
     AVFrame *frame;
 } Pixels;
