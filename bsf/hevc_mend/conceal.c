@@ -272,6 +272,30 @@ static int64_t offset_to_run_on(const HEVCMendRefs *refs, const Request *r)
     return refs->highest + 1 - lowest;
 }
 
+/* Whether the picture and its stand-ins would leave no place in output order for a picture that is
+ * still to come. Then it has overtaken that one, and what it lacks may not be lost at all. */
+static int has_overtaken(const HEVCConcealer *c, const Request *r)
+{
+    int max_reorder    = hevc_max_reorder(r->pic->head->sps);
+    int64_t offset     = r->view->offset;
+    int64_t poc        = r->pic->tracked.poc + offset;
+    HEVCTimeline after = c->timeline;
+
+    for (uint64_t left = r->entries; left; left &= left - 1)
+        ff_hevc_timeline_add(&after, lost_poc(r->pic, r->view->poc[ff_ctzll(left)]) + offset,
+                             r->place);
+    ff_hevc_timeline_add(&after, poc, r->place);
+
+    for (int i = 0; i < c->next.nb; i++) {
+        int64_t next_poc = poc + c->next.delta_poc[i];
+        int had_place    = ff_hevc_timeline_admits(&c->timeline, next_poc, max_reorder);
+
+        if (had_place && next_poc != poc && !ff_hevc_timeline_admits(&after, next_poc, max_reorder))
+            return 1;
+    }
+    return 0;
+}
+
 int ff_hevc_conceal(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic,
                     HEVCMendView *view, const HEVCPlace *place, int unused_too)
 {
@@ -282,7 +306,11 @@ int ff_hevc_conceal(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic
         .entries = unused_too ? view->gone : view->gone & hevc_used_entries(pic->head),
     };
     int64_t offset = view->offset;
-    int nb         = refs->unplaced ? -1 : try_offset(c, refs, &r, offset);
+    int nb;
+
+    if (!refs->unplaced && r.entries && has_overtaken(c, &r))
+        return -1;
+    nb = refs->unplaced ? -1 : try_offset(c, refs, &r, offset);
 
     /* A picture that has come late is no reason to renumber all that follow. */
     if (nb < 0 && hevc_mend_comes_late(refs, pic, offset))

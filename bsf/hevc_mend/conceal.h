@@ -23,6 +23,7 @@
 
 #include <stdint.h>
 
+#include "invent/conceal_hints.h"
 #include "invent/timeline.h"
 #include "refs.h"
 
@@ -30,6 +31,7 @@ typedef struct HEVCConcealer {
     int has_source; ///< decoders hold a picture that can be copied
     int can_hold;   ///< the profile allows no copy, but a player can show the last picture longer
     HEVCTimeline timeline;
+    HEVCNextPictures next;
     HEVCStandIn stand_ins[HEVC_MAX_DPB_SIZE]; ///< for the current picture, in decoding order
     HEVCStandIn ordinary;                     ///< what the current picture has become
 } HEVCConcealer;

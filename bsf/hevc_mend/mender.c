@@ -191,6 +191,10 @@ static int start_picture(HEVCMender *m, HEVCMendDecision *d, const HEVCPicture *
 
     if (has_hints < 0)
         return has_hints;
+    if (m->stream.options.conceals)
+        ret = ff_hevc_read_next_pictures(&m->stream.concealer.next, m->filter->editor.packet);
+    if (ret < 0)
+        return ret;
     ff_hevc_mend_decide(&m->stream, d, pic, is_base ? NULL : &m->decision[0]);
     m->uses_hints |= has_hints && d->is_reference && d->action != HEVC_MEND_DROP;
     if (!reported || has_hints)

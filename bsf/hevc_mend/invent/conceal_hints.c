@@ -31,7 +31,7 @@
 
 #include "conceal_hints.h"
 
-#define KEEP_KEY "hevc_mend.keep"
+#define KEY_PREFIX "hevc_mend."
 
 enum { START, COUNT, SIZE, BITS, ADDEND, NB_NUMBERS };
 
@@ -188,6 +188,19 @@ int ff_hevc_read_velocities(HEVCVelocities *v, const AVPacket *pkt, const HEVCSP
     return ret;
 }
 
+int ff_hevc_read_next_pictures(HEVCNextPictures *next, const AVPacket *pkt)
+{
+    AVDictionary *dict = NULL;
+    int ret            = unpack_entries(&dict, pkt);
+    const char *text   = value_of(dict, "hevc_mend.next");
+
+    for (next->nb = 0; next->nb < FF_ARRAY_ELEMS(next->delta_poc); next->nb++)
+        if (!read_numbers(&text, &next->delta_poc[next->nb], 1))
+            break;
+    av_dict_free(&dict);
+    return ret == AVERROR(ENOMEM) ? ret : 0;
+}
+
 int ff_hevc_read_conceal_hints(HEVCConcealHints *s, const AVPacket *pkt, const HEVCPicture *pic)
 {
     AVDictionary *dict = NULL;
@@ -197,7 +210,7 @@ int ff_hevc_read_conceal_hints(HEVCConcealHints *s, const AVPacket *pkt, const H
     s->model         = NULL;
     s->scene_changes = !strcmp(value_of(dict, "hevc_mend.fill"), "intra");
     s->needs_copy    = !strcmp(value_of(dict, "hevc_mend.fill"), "copy_only");
-    read_segments(s, value_of(dict, KEEP_KEY), pic);
+    read_segments(s, value_of(dict, "hevc_mend.keep"), pic);
     read_colours(s, value_of(dict, "hevc_mend.colours"));
     if (s->model && ret != AVERROR(ENOMEM))
         ret = read_velocities(&s->velocities, value_of(dict, "hevc_mend.motion"), s->model->sps);
@@ -216,9 +229,9 @@ void ff_hevc_remove_conceal_hints(AVPacket *pkt)
     for (int i = pkt->side_data_elems - 1; i >= 0; i--) {
         AVPacketSideData *side = &pkt->side_data[i];
 
-        if (side->type != AV_PKT_DATA_STRINGS_METADATA || side->size < sizeof(KEEP_KEY))
+        if (side->type != AV_PKT_DATA_STRINGS_METADATA || side->size < strlen(KEY_PREFIX))
             continue;
-        if (memcmp(side->data, KEEP_KEY, sizeof(KEEP_KEY)))
+        if (memcmp(side->data, KEY_PREFIX, strlen(KEY_PREFIX)))
             continue;
         av_free(side->data);
         *side = pkt->side_data[--pkt->side_data_elems];

@@ -30,6 +30,12 @@
 /** A cut may lie so far behind the end of a slice, where decoders read zeros. */
 #define HEVC_MAX_MISSING_BYTES 5
 
+/** The pictures that follow the current one in its sequence, as far as the caller has told. */
+typedef struct HEVCNextPictures {
+    int nb;
+    int delta_poc[HEVC_MAX_DPB_SIZE]; ///< the POC of each, minus that of the current picture
+} HEVCNextPictures;
+
 /** A slice segment that stays, whole or up to some CTU. */
 typedef struct HEVCKeptSegment {
     const HEVCSlice *slice;
@@ -56,6 +62,9 @@ typedef struct HEVCConcealHints {
  * @return whether anything can be kept and completed, or AVERROR(ENOMEM)
  */
 int ff_hevc_read_conceal_hints(HEVCConcealHints *s, const AVPacket *pkt, const HEVCPicture *pic);
+
+/** Read the POCs of the pictures that follow a packet. @return 0 or AVERROR(ENOMEM) */
+int ff_hevc_read_next_pictures(HEVCNextPictures *next, const AVPacket *pkt);
 
 /** Remove the side data with the hints from a packet. */
 void ff_hevc_remove_conceal_hints(AVPacket *pkt);
