@@ -88,7 +88,7 @@ static int write_copy(Repair *r, Output *out)
         .marks   = &s->marks,
     };
     s->marks.have_hints     = 1;
-    r->copy.keep_mode       = s->scan.keep_mode;
+    r->copy.keep_mode       = r->copy.mend ? s->scan.keep_mode : KEEP_NONE;
     r->copy.moves_stand_ins = 1;
     r->copy.ignores_times   = 1;
     r->packet_log.decodes   = s->plan.options->decode;

@@ -325,8 +325,6 @@ int hint_finder_motion(HintFinder *s, const AVStream *st, const AVPacket *pkt,
     if (ret >= 0 && s->decoder.current->buf[0])
         ret = decoder_get_cuts(&s->decoder, &cuts);
     if (ret >= 0)
-        ret = av_dict_set(motion, "hevc_mend.keep", "", 0);
-    if (ret >= 0)
         ret = set_triples(motion, "hevc_mend.motion", cuts.motions, cuts.nb_motions);
     cuts_free(&cuts);
     av_free(input.slices);

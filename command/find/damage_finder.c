@@ -220,6 +220,7 @@ int damage_finder_settle(DamageFinder *e, Sample *last)
 void damage_finder_free(DamageFinder *e)
 {
     hint_finder_free(&e->hint_finder);
+    next_pictures_free(&e->next_pictures);
     for (int i = 0; i < MAX_DECODERS; i++)
         decoder_close(&e->decoders[i]);
     for (int i = 0; i < e->nb_sets; i++)

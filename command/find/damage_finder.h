@@ -23,6 +23,7 @@
 
 #include "conceal_hints.h"
 #include "decoder.h"
+#include "next_pictures.h"
 
 #define MAX_DECODERS 32
 
@@ -38,11 +39,12 @@ typedef struct Sample {
 } Sample;
 
 typedef struct DamageFinder {
-    struct DamageFinder *next; ///< for the caller, as are the fields down to hint_finder
+    struct DamageFinder *next; ///< for the caller, as are the fields down to next_pictures
     int stream;
     int64_t nb_given;
     int next_mark, next_loss;
     HintFinder hint_finder;
+    NextPictures next_pictures;
 
     enum DecoderMode mode; ///< with any but BASE_ALONE, every packet is wanted
     int gaps_confirmed;    ///< decoding has shown such a gap to be a loss

@@ -223,14 +223,19 @@ static int apply_verdict(Inspector *n, DamageFinder *e, Sample *sample)
     return n->depth != REPLAY && n->marks ? marks_add(n->marks, e->stream, e->nb_given) : 0;
 }
 
-static int attach_entries(AVPacket *pkt, const AVDictionary *entries)
+/* Give a packet its hints as side data, unless that would replace metadata of its own. */
+static int attach_hints(AVPacket *pkt, AVDictionary *hints)
 {
+    uint8_t *packed;
     size_t size;
-    uint8_t *packed = av_packet_pack_dictionary((AVDictionary *)entries, &size);
-    int ret         = AVERROR(ENOMEM);
+    int ret;
 
-    if (packed)
-        ret = av_packet_add_side_data(pkt, AV_PKT_DATA_STRINGS_METADATA, packed, size);
+    if (av_packet_get_side_data(pkt, AV_PKT_DATA_STRINGS_METADATA, NULL))
+        return 0;
+    packed = av_packet_pack_dictionary(hints, &size);
+    if (!packed)
+        return AVERROR(ENOMEM);
+    ret = av_packet_add_side_data(pkt, AV_PKT_DATA_STRINGS_METADATA, packed, size);
     if (ret < 0)
         av_free(packed);
     return ret;
@@ -249,29 +254,40 @@ static int find_motion(const Inspector *n, DamageFinder *e, const AVPacket *pkt,
                               loss->packet == e->nb_given ? motion : NULL);
 }
 
-/* Attach to a packet what hevc_mend needs to conceal it, or a loss ahead of it. Follows
- * apply_verdict(). */
-static int add_hints(const Inspector *n, DamageFinder *e, AVPacket *pkt)
+/* Find what hevc_mend needs to conceal a packet, or a loss ahead of it. Follows apply_verdict(). */
+static int find_hints(const Inspector *n, DamageFinder *e, const AVPacket *pkt,
+                      AVDictionary **hints)
 {
-    Marks *marks         = n->marks;
-    AVDictionary **hints = NULL;
-    AVDictionary *motion = NULL;
-    int ret              = 0;
+    Marks *marks          = n->marks;
+    AVDictionary **stored = NULL; // in the packet's mark, for later passes
+    int ret               = 0;
 
     if (pkt->flags & AV_PKT_FLAG_CORRUPT)
-        hints = &marks->list[n->depth == REPLAY ? e->next_mark : marks->nb - 1].hints;
-    if (hints && !marks->have_hints)
-        av_dict_free(hints);
+        stored = &marks->list[n->depth == REPLAY ? e->next_mark : marks->nb - 1].hints;
+    if (stored && !marks->have_hints)
+        av_dict_free(stored);
     if (!marks->have_hints)
-        ret = hint_finder_take(&e->hint_finder, n->input, pkt, hints);
+        ret = hint_finder_take(&e->hint_finder, n->input, pkt, stored);
     else if (n->moves_stand_ins)
-        ret = find_motion(n, e, pkt, &motion);
+        ret = find_motion(n, e, pkt, hints);
 
-    if (ret >= 0 && hints && *hints)
-        ret = attach_entries(pkt, *hints);
-    else if (ret >= 0 && motion)
-        ret = attach_entries(pkt, motion);
-    av_dict_free(&motion);
+    if (ret < 0 || !stored || !*stored)
+        return ret;
+    av_dict_free(hints);
+    return av_dict_copy(hints, *stored, 0);
+}
+
+static int add_hints(Inspector *n, DamageFinder *e, AVPacket *pkt)
+{
+    const AVStream *st  = n->input->format->streams[e->stream];
+    AVDictionary *hints = NULL;
+    int ret             = n->keep_mode ? find_hints(n, e, pkt, &hints) : 0;
+
+    if (ret >= 0 && n->keep_mode == KEEP_PARTS)
+        ret = next_pictures_take(&e->next_pictures, st, pkt, e->hint_finder.ahead, &hints);
+    if (ret >= 0 && hints)
+        ret = attach_hints(pkt, hints);
+    av_dict_free(&hints);
     return ret;
 }
 
@@ -287,7 +303,7 @@ int inspector_read(Inspector *n, AVPacket *pkt)
     e      = finder_of(n, sample);
     if (e) {
         ret = apply_verdict(n, e, sample);
-        if (ret >= 0 && n->keep_mode)
+        if (ret >= 0)
             ret = add_hints(n, e, sample->pkt);
         e->nb_given++;
     }
