@@ -139,17 +139,27 @@ static Extent find_extent(const PtsTable *t, int from, int direction, int run)
     return e;
 }
 
-/* A burst may take a key picture and leave POCs that fit in among those before it. But the times
- * have moved on for good. */
+/* Whether two pictures of a run are as far apart in time as their POCs say. */
+static int keeps_pace(const PtsCheck *j, const PtsEntry *a, const PtsEntry *b)
+{
+    double due = ((double)b->poc - a->poc) / j->poc_step * j->step;
+
+    return a->run == b->run && fabs((double)b->pts - a->pts - due) < j->step / 2;
+}
+
+/* Whether a packet follows a burst that has taken a key picture. The POCs after it may fit in among
+ * those before it, but the times have moved on for good. */
 static int follows_burst(const PtsCheck *j, int packet)
 {
-    int run       = j->t->entries[packet].run;
-    Extent before = find_extent(j->t, packet - 1, -1, run);
-    Extent after  = find_extent(j->t, packet, 1, run);
-    double gap    = (after.earliest - before.latest) / j->step;
+    const PtsEntry *entry = &j->t->entries[packet];
+    Extent before         = find_extent(j->t, packet - 1, -1, entry->run);
+    Extent after          = find_extent(j->t, packet, 1, entry->run);
+    double gap            = (after.earliest - before.latest) / j->step;
     int64_t nb_places;
 
     if (!before.count || after.lowest > before.highest)
+        return 0;
+    if (has_time(entry - 1) && keeps_pace(j, entry - 1, entry))
         return 0;
     if (!j->in_decoding_order)
         return gap > LEAST_GAP;
@@ -173,14 +183,6 @@ static void split_at_bursts(const PtsCheck *j)
             entries[k].after_loss = 1;
         }
     }
-}
-
-/* Whether two pictures of a run are as far apart in time as their POCs say. */
-static int keeps_pace(const PtsCheck *j, const PtsEntry *a, const PtsEntry *b)
-{
-    double due = ((double)b->poc - a->poc) / j->poc_step * j->step;
-
-    return a->run == b->run && fabs((double)b->pts - a->pts - due) < j->step / 2;
 }
 
 static int is_time_taken(const PtsCheck *j, int place, int64_t after, int64_t before)
