@@ -34,6 +34,7 @@ enum HEVCContinuity ff_hevc_track_continuity(HEVCRefTracker *t, const HEVCTracke
         .log2_max_poc_lsb = slice->sps->log2_max_poc_lsb,
         .pts              = pic->identity.pts,
         .duration         = pic->identity.duration,
+        .lacks_start      = !slice->first,
         .can_shift        = t->follows_outages,
         .discarded        = pic->identity.discarded,
         .st_delta         = slice->st.delta,

@@ -599,6 +599,7 @@ static void remember(HEVCHistory *h, const HEVCArrival *pic, const PastPicture *
         .number      = h->count,
         .pts         = pic->pts,
         .poc         = pic->poc,
+        .lacks_start = pic->lacks_start,
         .fingerprint = pic->fingerprint,
     };
 }
@@ -606,6 +607,10 @@ static void remember(HEVCHistory *h, const HEVCArrival *pic, const PastPicture *
 enum HEVCContinuity ff_hevc_classify_arrival(HEVCHistory *h, const HEVCArrival *pic)
 {
     const PastPicture *same_poc = find_past(h, pic->poc);
+
+    /* A first slice that comes after the rest of its picture is late, and no new picture. */
+    if (same_poc && same_poc->lacks_start && h->count - same_poc->number < MAX_DELAY)
+        same_poc = NULL;
 
     h->last = classify(h, pic, same_poc);
     if (h->last == HEVC_FOLLOWS_OUTAGE) {

@@ -72,6 +72,7 @@ typedef struct HEVCArrival {
     int64_t pts;        ///< or AV_NOPTS_VALUE. Only this can show that an IDR picture repeats.
     int64_t duration;   ///< if set, a step of about this much is no time of its own
     int discarded;      ///< its packet has AV_PKT_FLAG_DISCARD
+    int lacks_start;    ///< its first slice segment is missing, so decoders leave it out
     int can_shift;      ///< the caller can act on HEVC_FOLLOWS_OUTAGE
 
     const int32_t *st_delta;
@@ -121,6 +122,7 @@ typedef struct HEVCHistory {
         int64_t number;
         int64_t pts;
         int32_t poc;
+        int lacks_start;
         HEVCFingerprint fingerprint;
     } past[HEVC_HISTORY_SIZE];
 } HEVCHistory;
