@@ -308,8 +308,9 @@ int ff_hevc_conceal(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPicture *pic
     int64_t offset = view->offset;
     int nb;
 
+    /* It gives way to the late picture, unless it is right without any stand-in. */
     if (!refs->unplaced && r.entries && has_overtaken(c, &r))
-        return -1;
+        return hevc_mend_lists_gone(view) ? -1 : 0;
     nb = refs->unplaced ? -1 : try_offset(c, refs, &r, offset);
 
     /* A picture that has come late is no reason to renumber all that follow. */
