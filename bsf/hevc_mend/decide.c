@@ -36,8 +36,10 @@ static int has_bad_header(const HEVCSlice *slice)
     return unparsed && !slice->nal.cut_short;
 }
 
-static int is_flagged_corrupt(const HEVCMendStream *s)
+static int is_flagged_corrupt(const HEVCMendStream *s, const HEVCPicture *pic)
 {
+    if (s->base_is_intact && !pic->slices[0].nal.layer_id)
+        return 0;
     return s->options.trusts_flags && s->reader->editor->flags & AV_PKT_FLAG_CORRUPT;
 }
 
@@ -378,7 +380,7 @@ void ff_hevc_mend_decide(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPictu
 
     start_decision(d, base);
     d->new_sps           = pic->head && pic->tracked.new_sps;
-    d->corrupt           = !s->hints && is_flagged_corrupt(s);
+    d->corrupt           = !s->hints && is_flagged_corrupt(s, pic);
     d->bad_header        = !s->hints && has_bad_header(&pic->slices[0]);
     s->has_unread_layer |= unread;
     s->has_second_layer |= pic->head && pic->head->layer;
@@ -416,7 +418,7 @@ int ff_hevc_mend_rest_is_damaged(HEVCMendStream *s, const HEVCMendDecision *d,
 
     if (d->action == HEVC_MEND_DROP || !was_intact)
         return 0;
-    is_intact    = is_readable(pic) && !is_flagged_corrupt(s);
+    is_intact    = is_readable(pic) && !is_flagged_corrupt(s, pic);
     lists_harmed = d->view.harmed && d->view.harmed & ff_hevc_mend_listed(pic);
     if (is_intact && !lists_harmed)
         return 0;

@@ -130,6 +130,10 @@ static int look_for_hints(HEVCMender *m, const HEVCPicture *pic)
 
     if (!(editor->flags & AV_PKT_FLAG_CORRUPT))
         return 0;
+    ret = ff_hevc_base_layer_is_intact(editor->packet);
+    m->stream.base_is_intact = ret > 0;
+    if (ret)
+        return FFMIN(ret, 0);
     /* A parser leaves slices whose first one is lost with the next picture. That one is meant. */
     if (is_first && !pic->slices[0].first && packet_starts_picture(editor))
         return 0;

@@ -63,6 +63,7 @@ typedef struct HEVCMendStream {
     int marked;           ///< an SEI message says that the next picture is a stand-in
     int marked_share;     ///< or that so many percent of it were recorded
     const HEVCConcealHints *hints; ///< what can be kept of the next picture; may be NULL
+    int base_is_intact;   ///< the flag of the current packet is meant for its second layer alone
     int nb_kept;          ///< groups of slices that stay in the current packet
     int64_t offset;       ///< the output's POCs minus the input's
     int has_cut;          ///< an RPS may name pictures that were dropped or cut off

@@ -201,6 +201,16 @@ int ff_hevc_read_next_pictures(HEVCNextPictures *next, const AVPacket *pkt)
     return ret == AVERROR(ENOMEM) ? ret : 0;
 }
 
+int ff_hevc_base_layer_is_intact(const AVPacket *pkt)
+{
+    AVDictionary *dict = NULL;
+    int ret            = unpack_entries(&dict, pkt);
+    int is_intact      = !strcmp(value_of(dict, "hevc_mend.layer"), "1");
+
+    av_dict_free(&dict);
+    return ret == AVERROR(ENOMEM) ? ret : is_intact;
+}
+
 int ff_hevc_read_conceal_hints(HEVCConcealHints *s, const AVPacket *pkt, const HEVCPicture *pic)
 {
     AVDictionary *dict = NULL;

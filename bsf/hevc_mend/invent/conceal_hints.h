@@ -66,6 +66,9 @@ int ff_hevc_read_conceal_hints(HEVCConcealHints *s, const AVPacket *pkt, const H
 /** Read the POCs of the pictures that follow a packet. @return 0 or AVERROR(ENOMEM) */
 int ff_hevc_read_next_pictures(HEVCNextPictures *next, const AVPacket *pkt);
 
+/** Whether the damage of a packet lies in its second layer alone, or AVERROR(ENOMEM). */
+int ff_hevc_base_layer_is_intact(const AVPacket *pkt);
+
 /** Remove the side data with the hints from a packet. */
 void ff_hevc_remove_conceal_hints(AVPacket *pkt);
 
