@@ -21,6 +21,7 @@
 #include <string.h>
 
 #include <libavutil/cpu.h>
+#include <libavutil/intreadwrite.h>
 #include <libavutil/mem.h>
 
 #include "damage_finder.h"
@@ -53,14 +54,23 @@ static int add_sets(DamageFinder *e, AVPacket **sets)
     return ret;
 }
 
-/* Choose the way of decoding by whether there are picture hashes. The first batch settles that. */
-static void look_for_hash(DamageFinder *e, const NalReader *unit)
+/* 7.3.2.1: whether a unit is a VPS whose vps_max_layers_minus1 is not 0 */
+static int declares_layers(const NalReader *unit)
+{
+    return unit->type == NAL_VPS && unit->size > 3 && AV_RB16(unit->data + 2) >> 4 & 63;
+}
+
+/* Choose the way of decoding by the layers and the picture hashes, until a decoder has begun. */
+static void choose_mode(DamageFinder *e, const NalReader *unit)
 {
     PictureHash hash = { 0 };
 
-    if (e->mode != ALL_ALONE || e->decoders[0].context)
+    if (e->mode == IN_SEQUENCE || e->decoders[0].context)
         return;
-    hash_read(&hash, unit);
+    if (declares_layers(unit))
+        e->mode = ALL_ALONE;
+    if (e->is_thorough)
+        hash_read(&hash, unit);
     if (hash.size)
         e->mode = IN_SEQUENCE;
 }
@@ -71,7 +81,7 @@ static int take_sets(DamageFinder *e, NalReader *units)
     int ret        = 0;
 
     while (ret >= 0 && (e->mode != BASE_ALONE || !at_slice(units)) && next_nal(units)) {
-        look_for_hash(e, units);
+        choose_mode(e, units);
         if (!is_parameter_set(units->type))
             continue;
         /* 7.3.3: general_profile_idc */
@@ -97,9 +107,10 @@ static int take_extradata(DamageFinder *e, const uint8_t *data, int size)
 
 int damage_finder_init(DamageFinder *e, const AVStream *st, int thorough, int doubted)
 {
-    e->stream = st->index;
-    e->mode   = thorough ? ALL_ALONE : BASE_ALONE;
-    e->doubts = doubted ? DOUBT_REACH : 0;
+    e->stream      = st->index;
+    e->is_thorough = thorough;
+    e->mode        = thorough ? ALL_ALONE : BASE_ALONE;
+    e->doubts      = doubted ? DOUBT_REACH : 0;
     return take_extradata(e, st->codecpar->extradata, st->codecpar->extradata_size);
 }
 
@@ -137,7 +148,7 @@ int damage_finder_admit(DamageFinder *e, Sample *sample, Sample *previous)
         previous->wanted = 1;
     if (units.odd || pkt->flags & AV_PKT_FLAG_CORRUPT)
         e->doubts = DOUBT_REACH;
-    sample->wanted = e->mode != BASE_ALONE || e->doubts;
+    sample->wanted = e->is_thorough || e->doubts;
     if (e->doubts)
         e->doubts--;
     if (sample->wanted && e->unsupported) {
@@ -153,7 +164,7 @@ int damage_finder_admit(DamageFinder *e, Sample *sample, Sample *previous)
 
 static int catch_up(const DamageFinder *e, Decoder *d, int nb_sets)
 {
-    int ret = d->context ? 0 : decoder_open(d, e->mode);
+    int ret = d->context ? 0 : decoder_open(d, d == &e->base_decoder ? BASE_ALONE : e->mode);
 
     for (; ret >= 0 && d->nb_sets < nb_sets; d->nb_sets++)
         ret = decoder_take_sets(d, e->sets[d->nb_sets]);
@@ -176,7 +187,34 @@ static void *work(void *opaque)
 
 static int count_decoders(const DamageFinder *e)
 {
-    return e->mode == ALL_ALONE ? FFMIN(av_cpu_count(), MAX_DECODERS) : 1;
+    return e->is_thorough && e->mode == ALL_ALONE ? FFMIN(av_cpu_count(), MAX_DECODERS) : 1;
+}
+
+static int has_second_layer(const Sample *sample)
+{
+    NalReader units = nals_of_packet(sample->pkt->data, sample->pkt->size, sample->length_size);
+    int has_base = 0, has_second = 0;
+
+    while (next_nal(&units)) {
+        has_base   |= starts_picture(&units);
+        has_second |= units.type < NAL_VPS && units.layer;
+    }
+    return has_base && has_second;
+}
+
+/* Decode the base layer of a damaged sample alone. If that is intact, it need not go. */
+static int find_damaged_layer(DamageFinder *e, Sample *sample)
+{
+    int ret;
+
+    if (sample->verdict != DAMAGED || e->mode == BASE_ALONE || !has_second_layer(sample))
+        return 0;
+    ret = catch_up(e, &e->base_decoder, sample->nb_sets);
+    if (ret >= 0)
+        ret = decoder_examine(&e->base_decoder, sample->pkt, sample->length_size);
+    if (ret == INTACT)
+        sample->verdict = SECOND_LAYER_DAMAGED;
+    return FFMIN(ret, 0);
 }
 
 int damage_finder_run(DamageFinder *e, Sample **samples, int nb_samples)
@@ -192,9 +230,12 @@ int damage_finder_run(DamageFinder *e, Sample **samples, int nb_samples)
     while (started--)
         pthread_join(threads[started], NULL);
 
-    for (int i = 0; i < nb_samples; i++)
-        if (samples[i]->verdict < 0)
-            return samples[i]->verdict;
+    for (int i = 0; i < nb_samples; i++) {
+        int ret = samples[i]->verdict < 0 ? samples[i]->verdict : find_damaged_layer(e, samples[i]);
+
+        if (ret < 0)
+            return ret;
+    }
     return 0;
 }
 
@@ -202,12 +243,13 @@ int damage_finder_settle(DamageFinder *e, Sample *last)
 {
     if (e->nb_sets < MAX_WAITING_SETS)
         return 0;
-    for (int i = 0; i < count_decoders(e); i++) {
-        int ret = catch_up(e, &e->decoders[i], e->nb_sets);
+    for (int i = 0; i <= count_decoders(e); i++) {
+        Decoder *d = i < count_decoders(e) ? &e->decoders[i] : &e->base_decoder;
+        int ret    = catch_up(e, d, e->nb_sets);
 
         if (ret < 0)
             return ret;
-        e->decoders[i].nb_sets = 0;
+        d->nb_sets = 0;
     }
     while (e->nb_sets)
         av_packet_free(&e->sets[--e->nb_sets]);
@@ -223,6 +265,7 @@ void damage_finder_free(DamageFinder *e)
     next_pictures_free(&e->next_pictures);
     for (int i = 0; i < MAX_DECODERS; i++)
         decoder_close(&e->decoders[i]);
+    decoder_close(&e->base_decoder);
     for (int i = 0; i < e->nb_sets; i++)
         av_packet_free(&e->sets[i]);
     av_freep(&e->sets);

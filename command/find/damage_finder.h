@@ -46,7 +46,8 @@ typedef struct DamageFinder {
     HintFinder hint_finder;
     NextPictures next_pictures;
 
-    enum DecoderMode mode; ///< with any but BASE_ALONE, every packet is wanted
+    int is_thorough;       ///< every packet is wanted
+    enum DecoderMode mode; ///< of the decoders
     int gaps_confirmed;    ///< decoding has shown such a gap to be a loss
     int gaps_refuted;      ///< decoding has shown such a gap to be harmless
     int doubts;            ///< how many more packets are wanted
@@ -55,12 +56,13 @@ typedef struct DamageFinder {
     AVPacket **sets;       ///< the parameter sets that some decoder has yet to get
     int nb_sets;
     Decoder decoders[MAX_DECODERS];
+    Decoder base_decoder;  ///< finds out which layer of a damaged packet is at fault
 } DamageFinder;
 
 /**
  * Set up the search for damage in a track.
  *
- * @param thorough decode every picture and layer, and check hashes
+ * @param thorough decode every picture, and check hashes
  * @param doubted  decode the first pictures in any case
  */
 int damage_finder_init(DamageFinder *e, const AVStream *st, int thorough, int doubted);

@@ -186,7 +186,7 @@ static int check_hash(Decoder *d, const PictureHash *hash, int type, int verdict
         if (!d->current->buf[0] || hash_matches(hash, d->current, d->width, d->height))
             d->hashes_work = 1;
         else if (d->hashes_work)
-            verdict = DAMAGED;
+            verdict = WRONG_HASH;
     }
     /* A stand-in has no hash, and what predicts from it differs from its own. */
     if (verdict != INTACT || !hash->size)

@@ -28,7 +28,9 @@
 enum Verdict {
     INTACT,
     DAMAGED,
-    UNSUPPORTED, ///< FFmpeg cannot decode it, damaged or not
+    WRONG_HASH,           ///< it decodes without an error, but to other samples than it should
+    SECOND_LAYER_DAMAGED, ///< the base layer is intact
+    UNSUPPORTED,          ///< FFmpeg cannot decode it, damaged or not
 };
 
 enum DecoderMode {

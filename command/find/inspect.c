@@ -24,9 +24,26 @@
 #define FOLLOW_UP_BATCH 8
 #define BATCH_BYTES     (32 << 20)
 
-int marks_add(Marks *marks, int stream, int64_t packet)
+/* Move *next on to the first mark of a stream that is for this packet or a later one. */
+static const struct Mark *find_next_mark(const struct Mark *list, int count, int *next, int stream,
+                                         int64_t packet)
 {
-    struct Mark mark = { .stream = stream, .packet = packet };
+    for (; *next < count; ++*next)
+        if (list[*next].stream == stream && list[*next].packet >= packet)
+            return &list[*next];
+    return NULL;
+}
+
+int marks_verdict(const Marks *marks, int *next, int stream, int64_t packet)
+{
+    const struct Mark *mark = find_next_mark(marks->list, marks->nb, next, stream, packet);
+
+    return mark && mark->packet == packet ? mark->verdict : INTACT;
+}
+
+int marks_add(Marks *marks, int stream, int64_t packet, int verdict)
+{
+    struct Mark mark = { .stream = stream, .packet = packet, .verdict = verdict };
 
     return ARRAY_ADD(marks->list, marks->nb, mark);
 }
@@ -193,34 +210,25 @@ static int next_batch(Inspector *n)
     return ret;
 }
 
-/* Move *next on to the first mark for the track's current packet or a later one. */
-static const struct Mark *find_next_mark(const struct Mark *list, int count, int *next,
-                                         const DamageFinder *e)
-{
-    for (; *next < count; ++*next)
-        if (list[*next].stream == e->stream && list[*next].packet >= e->nb_given)
-            return &list[*next];
-    return NULL;
-}
-
-static int was_marked(const Marks *marks, DamageFinder *e)
-{
-    const struct Mark *mark = find_next_mark(marks->list, marks->nb, &e->next_mark, e);
-
-    return mark && mark->packet == e->nb_given;
-}
-
+/* Set a sample's verdict from its mark, or else mark it. Flag it if its base layer is damaged. */
 static int apply_verdict(Inspector *n, DamageFinder *e, Sample *sample)
 {
-    int damaged = n->depth == REPLAY ? was_marked(n->marks, e) : sample->verdict == DAMAGED;
+    int is_harmless;
+
+    if (n->depth == REPLAY)
+        sample->verdict = marks_verdict(n->marks, &e->next_mark, e->stream, e->nb_given);
+    is_harmless = sample->verdict == INTACT || sample->verdict == UNSUPPORTED;
 
     /* Without --decode, nobody has asked for the slice data. */
     n->unsupported     |= sample->verdict == UNSUPPORTED && n->depth == DECODE_ALL;
     sample->pkt->flags &= ~AV_PKT_FLAG_CORRUPT;
-    if (!damaged)
+    if (is_harmless)
         return 0;
-    sample->pkt->flags |= AV_PKT_FLAG_CORRUPT;
-    return n->depth != REPLAY && n->marks ? marks_add(n->marks, e->stream, e->nb_given) : 0;
+    if (sample->verdict != SECOND_LAYER_DAMAGED)
+        sample->pkt->flags |= AV_PKT_FLAG_CORRUPT;
+    if (n->depth == REPLAY || !n->marks)
+        return 0;
+    return marks_add(n->marks, e->stream, e->nb_given, sample->verdict);
 }
 
 /* Give a packet its hints as side data, unless that would replace metadata of its own. */
@@ -246,7 +254,8 @@ static int find_motion(const Inspector *n, DamageFinder *e, const AVPacket *pkt,
                        AVDictionary **motion)
 {
     const Marks *marks      = n->marks;
-    const struct Mark *loss = find_next_mark(marks->losses, marks->nb_losses, &e->next_loss, e);
+    const struct Mark *loss = find_next_mark(marks->losses, marks->nb_losses, &e->next_loss,
+                                             e->stream, e->nb_given);
 
     if (!loss)
         return 0;
@@ -277,14 +286,19 @@ static int find_hints(const Inspector *n, DamageFinder *e, const AVPacket *pkt,
     return av_dict_copy(hints, *stored, 0);
 }
 
-static int add_hints(Inspector *n, DamageFinder *e, AVPacket *pkt)
+static int add_hints(Inspector *n, DamageFinder *e, const Sample *sample)
 {
     const AVStream *st  = n->input->format->streams[e->stream];
+    AVPacket *pkt       = sample->pkt;
     AVDictionary *hints = NULL;
     int ret             = n->keep_mode ? find_hints(n, e, pkt, &hints) : 0;
 
     if (ret >= 0 && n->keep_mode == KEEP_PARTS)
         ret = next_pictures_take(&e->next_pictures, st, pkt, e->hint_finder.ahead, &hints);
+    if (ret >= 0 && sample->verdict == SECOND_LAYER_DAMAGED) {
+        pkt->flags |= AV_PKT_FLAG_CORRUPT;
+        ret         = av_dict_set(&hints, "hevc_mend.layer", "1", 0);
+    }
     if (ret >= 0 && hints)
         ret = attach_hints(pkt, hints);
     av_dict_free(&hints);
@@ -304,7 +318,7 @@ int inspector_read(Inspector *n, AVPacket *pkt)
     if (e) {
         ret = apply_verdict(n, e, sample);
         if (ret >= 0)
-            ret = add_hints(n, e, sample->pkt);
+            ret = add_hints(n, e, sample);
         e->nb_given++;
     }
     av_packet_move_ref(pkt, sample->pkt);

@@ -34,6 +34,7 @@ typedef struct Marks {
     struct Mark {
         int stream;
         int64_t packet; ///< its number among the packets of the stream
+        int verdict;    ///< a Verdict, in the list of damaged packets
         AVDictionary *hints; ///< see hint_finder_take()
     } *list;
     int nb;
@@ -42,7 +43,14 @@ typedef struct Marks {
     int nb_losses;
 } Marks;
 
-int marks_add(Marks *marks, int stream, int64_t packet);
+int marks_add(Marks *marks, int stream, int64_t packet, int verdict);
+
+/**
+ * Get the Verdict on a packet, which is INTACT if it has no mark.
+ *
+ * @param next where to search from: 0 at first, and then for rising packets of one stream
+ */
+int marks_verdict(const Marks *marks, int *next, int stream, int64_t packet);
 
 int marks_add_loss(Marks *marks, int stream, int64_t packet);
 

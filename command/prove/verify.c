@@ -143,11 +143,15 @@ static void start_proof(Verifier *v, const AVStream *from, const AVStream *to)
 static int mark_damage(const Verifier *v, int from, int to)
 {
     const OutputStream *os = &v->out->streams[from];
-    int ret                = 0;
+    const Marks *found     = v->evidence->first_pass->marks;
+    int next = 0, ret = 0;
 
+    if (!is_hevc(v->out->input->format->streams[from]))
+        return 0;
     for (int i = 0; ret >= 0 && i < os->nb_written; i++)
-        if (os->written[i].damaged && is_hevc(v->out->input->format->streams[from]))
-            ret = marks_add(v->result->marks, to, i);
+        if (os->written[i].damaged)
+            ret = marks_add(v->result->marks, to, i,
+                            marks_verdict(found, &next, from, os->written[i].source));
     return ret;
 }
 

@@ -185,7 +185,7 @@ int has_gap_in_slice(const Input *in, const AVPacket *pkt)
 
     find_transport_losses(&losses, in, pkt, pkt->pos);
     while (losses.nb && next_nal(&units))
-        for (int i = 0; i < losses.nb && units.type < NAL_VPS; i++) {
+        for (int i = 0; i < losses.nb && units.type < NAL_VPS && !units.layer; i++) {
             int offset = pkt->data + losses.offsets[i] - units.data;
 
             if (offset > 0 && offset < units.size - TS_PACKET_SIZE)

@@ -45,7 +45,7 @@ void find_transport_losses(Losses *losses, const Input *in, const AVPacket *pkt,
  */
 void restore_own_times(Input *in, AVPacket *pkt);
 
-/** Whether a packet has lost transport packets well inside a slice. */
+/** Whether a packet has lost transport packets well inside a slice of the base layer. */
 int has_gap_in_slice(const Input *in, const AVPacket *pkt);
 
 #endif /* COMMAND_READ_TRANSPORT_H */
