@@ -218,6 +218,13 @@ static void fill_gap(HEVCContext *s, HEVCConcealer *c, int start, int end)
     }
 }
 
+/* Give a gap the vectors of a fill, for a caller that fills it itself. Later pictures use them. */
+static void fill_gap_motion(HEVCContext *s, HEVCConcealer *c, int start, int end)
+{
+    for (int addr = start; addr < end; addr++)
+        ff_hevc_fill_ctu(s, c, addr);
+}
+
 /* Choose how all gaps of the picture are filled, from the CTUs ahead of the first. */
 static void plan_fill(HEVCContext *s, HEVCConcealer *c, const HEVCScene *scene, int intact_end)
 {
@@ -256,9 +263,8 @@ static void settle(HEVCContext *s, HEVCConcealer *c, int next)
         ff_hevc_cuts_add_guess(&s->cuts, intact_end - segment->start, c->is_new_scene);
     if (c->fills)
         fill_gap(s, c, FFMIN(intact_end, next), next);
-    /* A caller that fills the gap itself asks for the motion of later pictures too. */
-    for (int addr = intact_end; addr < next && !c->fills; addr++)
-        ff_hevc_fill_ctu(s, c, addr);
+    else
+        fill_gap_motion(s, c, intact_end, next);
 }
 
 /* Find where the next segment of the picture starts, or else the picture ends. */

@@ -16,6 +16,7 @@ survives() {
            head -c $((188 * $(draw 40))) "$network_source.ts" | spoil "$received" "$place" 0 ;;
     esac
     options=flags=$(pick 0 output_corrupt):$(pick threads=1 "$(pick_threads)" "$(pick_threads)")
+    options=$options:show_concealed=$(draw 2)
     echo "$options"
     status=0
     sanitized frames "${VARIANT:-sanitize}" "$received" "$options" >shown || status=$?

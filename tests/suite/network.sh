@@ -51,19 +51,10 @@ advice_is_no_worse() {
     done <offers
 }
 
-# In these, a repair fails on pictures that came late; see docs/testing.md.
-known_misses='5 47 137 307 421 595 606 743 785 901 907 920 963'
-
 no_worse() {
     seed=$1
     network_damage "$seed"
     decoder_is_no_worse
-    case " $known_misses " in *" $seed "*) return ;; esac
-    # With --decode, damage in the second layer takes its base picture along: a known miss.
-    if [ $((seed % 2)) = 0 ]; then
-        advice_is_no_worse
-        return
-    fi
     # shellcheck disable=SC2046 # an option or none
     advice_is_no_worse $(pick --decode '')
 }
@@ -73,7 +64,47 @@ for number in $(seeds 60); do
     check "seed $number" no_worse "$number"
 done
 echo "note  network: frames were right by luck alone in $(uniq "$tmp/lucky" | grep -c .) seeds"
-skip "the repairs of seeds $known_misses, and --decode on two layers" 'known misses'
+
+# pin WHAT SEED...: a case that the first seeds do not draw.
+pin() {
+    pinned_case=$1
+    shift
+    for number do
+        check "$pinned_case, seed $number" no_worse "$number"
+    done
+}
+pin 'a picture overtakes its reference' 129 743 901 963
+pin 'a picture is right once an earlier one is gone' 137 595 907
+pin 'pictures from far back come again' 307
+pin 'a first slice comes after the rest of its picture' 421
+pin 'a late picture has the time of another' 785
+
+# second_layer_alone LAYER [OPTION]: the sixth picture of a second view (1) or of alpha (2) loses
+# a transport packet. Debian's FFmpeg shows the base layer alone.
+second_layer_alone() {
+    printf '%s\n' "set width=8 height=4 noise=1 pcm_bits=8 layer=$1" 'idr 0 I' 'idr 0 I layer=1' \
+        >description
+    for poc in $(seq 9); do
+        printf '%s\n' "pic $poc I st=-1u" "pic $poc I st=-1u layer=1"
+    done >>description
+    shift
+    in_file description in.ts
+    checksums stock in.ts >wanted
+    seventh=$("$bin/ffprobe" -v error -show_entries packet=pos -of json in.ts |
+              jq -r '.packets[6].pos')
+    spoil in.ts $((seventh - 10 * 188)) 188 </dev/null
+    checksums stock in.ts | diff wanted -
+
+    exits 1 refs check --json "$@" in.ts >report.json
+    same "$(jq -c 'select(.type == "damage") | [.layer, .packet]' report.json)" '[1,5]'
+    exits 1 refs repair --drop-damaged "$@" in.ts out.ts
+    checksums stock out.ts | diff wanted -
+}
+if ffmpeg_that decodes-second-view; then
+    check 'damage in the second view costs no base picture' second_layer_alone 1
+    check 'the same with --decode' second_layer_alone 1 --decode
+fi
+! ffmpeg_that decodes-alpha || check 'the same in alpha' second_layer_alone 2 --decode
 
 slice_threads_agree() {
     network_damage "$1"
