@@ -15,6 +15,7 @@ bsf_bench bsf_driver: $(HERE)/packets.c $(HERE)/packets.h
 bsf_driver: $(foreach part,failing_alloc run stress,$(HERE)/$(part).c $(HERE)/$(part).h)
 bsf_driver: WRAP = $(ALLOCATORS:%=-Wl,--wrap=%)
 
+live_decoder lossy_link lossy_rtp: $(HERE)/need.h
 mixer: $(wildcard $(HERE)/mixer/*.[ch])
 
 surface_lists: CPPFLAGS += -DHAVE_AV_CONFIG_H

@@ -33,13 +33,7 @@
 #include <libavutil/adler32.h>
 #include <libavutil/imgutils.h>
 
-static void need(int ret)
-{
-    if (ret >= 0)
-        return;
-    fprintf(stderr, "%s\n", av_err2str(ret));
-    exit(1);
-}
+#include "need.h"
 
 static int get_dirty_buffer(AVCodecContext *context, AVFrame *frame, int flags)
 {

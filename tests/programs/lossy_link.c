@@ -35,6 +35,8 @@
 #include "libavutil/intreadwrite.h"
 #include "libavutil/lfg.h"
 
+#include "need.h"
+
 #define MAX_ITEMS    (1 << 16)
 #define MAX_PICTURES 4096
 #define MAX_BURST    8
@@ -59,14 +61,6 @@ typedef struct Link {
     int nb_spared; ///< items of the first picture
     AVLFG random;
 } Link;
-
-static void need(int ret)
-{
-    if (ret >= 0)
-        return;
-    fprintf(stderr, "%s\n", av_err2str(ret));
-    exit(1);
-}
 
 static int draw(Link *l, int count)
 {

@@ -33,6 +33,8 @@
 #include <libavutil/intreadwrite.h>
 #include <libavutil/lfg.h>
 
+#include "need.h"
+
 #define MAX_PAYLOAD 1400
 
 typedef struct Link {
@@ -47,14 +49,6 @@ typedef struct Link {
     int nb_pictures;
     int64_t last_dts;
 } Link;
-
-static void need(int ret)
-{
-    if (ret >= 0)
-        return;
-    fprintf(stderr, "%s\n", av_err2str(ret));
-    exit(1);
-}
 
 static void receive(Link *l, const uint8_t *data, int size, const AVPacket *sent)
 {
