@@ -92,6 +92,27 @@ EOF
 }
 check 'each stage applies' stages_apply
 
+# A maintainer bisects, so the decoder has to compile after each patch.
+each_patch_compiles() {
+    new_tree tree
+    options=$(sed -n 's/^CPPFLAGS=//p' "$bin/ffbuild/config.mak" | sed 's/[$](SRC_PATH)/tree/g')
+    for name in $(series_patches "$series"); do
+        echo "$name"
+        apply_patch tree "$root/patches/$series/$name"
+        new_files_of "$(patch_slug "$name")" >paths
+        while read -r path; do
+            copy_file "$root/$(home_of "$path")" "tree/$path"
+        done <paths
+        patched_files "$root/patches/$series/$name" >>paths
+        grep '^libavcodec/hevc.*\.c$' paths | while read -r path; do
+            # shellcheck disable=SC2086 # a list of options
+            cc -std=c17 -fsyntax-only -Werror=implicit-function-declaration -DHAVE_AV_CONFIG_H \
+                $options -Itree -Itree/libavcodec -I"$bin" "tree/$path"
+        done
+    done
+}
+check 'the decoder compiles after each patch' each_patch_compiles
+
 # still_says MACRO FILE: a message of FFmpeg's begins with the words that hevc-refs looks for.
 still_says() {
     words=$(sed -n "s/^#define $1  *\"\(.*\)\"/\1/p" "$root/command/common/compat.h")
