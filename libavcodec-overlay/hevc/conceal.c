@@ -156,7 +156,7 @@ static int find_plausible_end(const HEVCScene *scene, const HEVCSegment *segment
     /* The last two bytes of a slice that only ends badly may hold many skipped CTUs. */
     if (segment->end == next && scene->picture->pict_type != AV_PICTURE_TYPE_I)
         return end;
-    if (segment->end == next && segment->ending != HEVC_ENDS_ASTRAY)
+    if (segment->end == next && segment->ending != HEVC_ENDS_BADLY)
         return end;
     return FFMIN(end, FFMAX(segment->fed, segment->proven));
 }

@@ -29,7 +29,7 @@
 
 /** How a slice segment has ended. Each implies those before it. */
 enum HEVCEnding {
-    HEVC_ENDS_ASTRAY,
+    HEVC_ENDS_BADLY,
     HEVC_ENDS_WITH_FLAG,   ///< end_of_slice_segment_flag was 1
     HEVC_ENDS_AT_STOP_BIT,
     HEVC_ENDS_WHOLE,       ///< its data ends there too
