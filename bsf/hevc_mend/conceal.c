@@ -22,16 +22,16 @@
 
 #include "conceal.h"
 
-#define MAX_DRAFT_REFS 64 // the bits of a mask
+#define MAX_TRIAL_REFS 64 // the bits of a mask
 
 /** The output as it would be after the stand-ins so far. Masks index refs. */
-typedef struct Draft {
+typedef struct Trial {
     const HEVCPicture *pic;
     HEVCMendRefs refs;
     HEVCTimeline timeline;
     uint64_t needed; ///< the references that the picture names
     uint64_t held;   ///< the references that decoders hold
-} Draft;
+} Trial;
 
 /** The picture that stand-ins are planned for. */
 typedef struct Request {
@@ -51,18 +51,18 @@ static int64_t lost_poc(const HEVCPicture *pic, int64_t poc)
     return ff_hevc_derive_poc(sps, pic->tracked.poc, hevc_lsb_of(sps, poc));
 }
 
-static int can_follow(const Draft *d, int64_t poc)
+static int can_follow(const Trial *t, int64_t poc)
 {
-    const HEVCSPS *sps = d->pic->head->sps;
+    const HEVCSPS *sps = t->pic->head->sps;
 
-    return hevc_mend_can_derive(&d->refs, sps, poc) &&
-           ff_hevc_timeline_admits(&d->timeline, poc, hevc_max_reorder(sps));
+    return hevc_mend_can_derive(&t->refs, sps, poc) &&
+           ff_hevc_timeline_admits(&t->timeline, poc, hevc_max_reorder(sps));
 }
 
-static int can_copy(const Draft *d, const HEVCStandIn *s, const HEVCMendRef *ref)
+static int can_copy(const Trial *t, const HEVCStandIn *s, const HEVCMendRef *ref)
 {
     /* 8.3.2: only a RASL picture may predict from before its key picture */
-    int in_reach = s->nal_type == HEVC_NAL_RASL_R || ref->new_poc >= d->refs.irap_poc;
+    int in_reach = s->nal_type == HEVC_NAL_RASL_R || ref->new_poc >= t->refs.irap_poc;
 
     return ref->may_be_copied && ref->marking != HEVC_MARKED_UNUSED && in_reach;
 }
@@ -77,16 +77,16 @@ static int is_better_source(const HEVCMendRef *ref, const HEVCMendRef *best, int
 }
 
 /* Find the picture that a stand-in copies. Returns its index, or -1. */
-static int find_source(const Draft *d, const HEVCStandIn *s)
+static int find_source(const Trial *t, const HEVCStandIn *s)
 {
     int best = -1;
 
-    for (uint64_t left = d->held; left; left &= left - 1) {
-        const HEVCMendRef *ref = &d->refs.ref[ff_ctzll(left)];
+    for (uint64_t left = t->held; left; left &= left - 1) {
+        const HEVCMendRef *ref = &t->refs.ref[ff_ctzll(left)];
 
-        if (!can_copy(d, s, ref))
+        if (!can_copy(t, s, ref))
             continue;
-        if (best < 0 || is_better_source(ref, &d->refs.ref[best], s->new_poc))
+        if (best < 0 || is_better_source(ref, &t->refs.ref[best], s->new_poc))
             best = ff_ctzll(left);
     }
     return best;
@@ -110,21 +110,21 @@ static void add_long_term(HEVCLongTermSet *set, const HEVCSPS *sps, int64_t poc,
 }
 
 /* Name all that decoders are to hold on to. Returns whether the syntax can. */
-static int build_rps(HEVCStandIn *s, const Draft *d, int source)
+static int build_rps(HEVCStandIn *s, const Trial *t, int source)
 {
     s->st = (HEVCShortTermSet) { 0 };
     s->lt = (HEVCLongTermSet) { 0 };
-    if (av_popcount64(d->held) >= HEVC_MAX_DPB_SIZE)
+    if (av_popcount64(t->held) >= HEVC_MAX_DPB_SIZE)
         return 0;
-    for (uint64_t left = d->held; left; left &= left - 1) {
-        const HEVCMendRef *ref = &d->refs.ref[ff_ctzll(left)];
+    for (uint64_t left = t->held; left; left &= left - 1) {
+        const HEVCMendRef *ref = &t->refs.ref[ff_ctzll(left)];
         int64_t distance       = ref->new_poc - s->new_poc;
         int used               = ff_ctzll(left) == source;
 
         if (FFABS(distance) >= INT_MAX)
             return 0;
         if (ref->marking == HEVC_MARKED_LONG_TERM)
-            add_long_term(&s->lt, d->pic->head->sps, s->new_poc, ref->new_poc, used);
+            add_long_term(&s->lt, t->pic->head->sps, s->new_poc, ref->new_poc, used);
         else if (!ff_hevc_add_short_term(&s->st, distance, used))
             return 0;
     }
@@ -133,11 +133,11 @@ static int build_rps(HEVCStandIn *s, const Draft *d, int source)
 
 /* 7.4.2.2: below its IRAP picture, a stand-in has to be a leading picture, which cannot follow
  * a trailing one. Returns -1 then. */
-static int choose_nal_type(const Draft *d, int64_t poc)
+static int choose_nal_type(const Trial *t, int64_t poc)
 {
-    int next_type = d->pic->head->nal.type;
+    int next_type = t->pic->head->nal.type;
 
-    if (poc > d->refs.irap_poc)
+    if (poc > t->refs.irap_poc)
         return HEVC_NAL_TRAIL_R;
     if (!hevc_is_leading(next_type))
         return -1;
@@ -145,12 +145,12 @@ static int choose_nal_type(const Draft *d, int64_t poc)
 }
 
 /* Whether the picture that a stand-in replaces had only I slices. */
-static int was_intra(const Draft *d, const HEVCStandIn *s)
+static int was_intra(const Trial *t, const HEVCStandIn *s)
 {
-    const HEVCPicture *pic = d->pic;
+    const HEVCPicture *pic = t->pic;
     int lost_idr           = pic->tracked.continuity == HEVC_STARTS_OVER;
 
-    if (d->refs.has_dropped_intra && s->poc == d->refs.dropped_intra)
+    if (t->refs.has_dropped_intra && s->poc == t->refs.dropped_intra)
         return 1;
     if (lost_idr && !hevc_lsb_of(pic->head->sps, s->poc))
         return 1;
@@ -160,25 +160,25 @@ static int was_intra(const Draft *d, const HEVCStandIn *s)
 }
 
 /* Complete a stand-in whose POCs are set. Returns whether it fits in. */
-static int add_stand_in(Draft *d, HEVCStandIn *s)
+static int add_stand_in(Trial *t, HEVCStandIn *s)
 {
     int source;
 
-    s->nal_type = choose_nal_type(d, s->new_poc);
-    if (s->nal_type < 0 || !can_follow(d, s->new_poc))
+    s->nal_type = choose_nal_type(t, s->new_poc);
+    if (s->nal_type < 0 || !can_follow(t, s->new_poc))
         return 0;
-    source = find_source(d, s);
+    source = find_source(t, s);
     if (source < 0)
         return 0;
-    s->temporal_id = d->refs.ref[source].temporal_id;
-    s->distance    = s->new_poc - d->refs.ref[source].new_poc;
-    d->held        = d->needed | 1ULL << source;
-    if (!build_rps(s, d, source))
+    s->temporal_id = t->refs.ref[source].temporal_id;
+    s->distance    = s->new_poc - t->refs.ref[source].new_poc;
+    t->held        = t->needed | 1ULL << source;
+    if (!build_rps(s, t, source))
         return 0;
 
-    d->held   |= 1ULL << d->refs.nb;
-    d->needed |= 1ULL << d->refs.nb;
-    d->refs.ref[d->refs.nb++] = (HEVCMendRef) {
+    t->held   |= 1ULL << t->refs.nb;
+    t->needed |= 1ULL << t->refs.nb;
+    t->refs.ref[t->refs.nb++] = (HEVCMendRef) {
         .poc           = s->poc,
         .new_poc       = s->new_poc,
         .marking       = HEVC_MARKED_SHORT_TERM,
@@ -186,16 +186,16 @@ static int add_stand_in(Draft *d, HEVCStandIn *s)
         .temporal_id   = s->temporal_id,
         .may_be_copied = 1,
         .stands_in     = 1,
-        .was_intra     = was_intra(d, s),
+        .was_intra     = was_intra(t, s),
     };
-    d->refs.highest = FFMAX(d->refs.highest, s->new_poc);
+    t->refs.highest = FFMAX(t->refs.highest, s->new_poc);
     if (s->nal_type == HEVC_NAL_TRAIL_R && !s->temporal_id)
-        d->refs.prev_tid0 = s->new_poc;
+        t->refs.prev_tid0 = s->new_poc;
     return 1;
 }
 
 /* Set the POCs, in rising order, which needs the least reordering. Returns the count, or -1. */
-static int list_lost(HEVCStandIn *list, const Draft *d, const Request *r, int64_t offset)
+static int list_lost(HEVCStandIn *list, const Trial *t, const Request *r, int64_t offset)
 {
     uint64_t used = hevc_used_entries(r->pic->head);
     int nb        = 0;
@@ -203,13 +203,13 @@ static int list_lost(HEVCStandIn *list, const Draft *d, const Request *r, int64_
     for (uint64_t left = r->entries; left; left &= left - 1) {
         int id          = ff_ctzll(left);
         int64_t new_poc = lost_poc(r->pic, r->view->poc[id]) + offset;
-        int before_key  = new_poc < d->refs.irap_poc && !hevc_is_leading(r->pic->head->nal.type);
+        int before_key  = new_poc < t->refs.irap_poc && !hevc_is_leading(r->pic->head->nal.type);
         int at;
 
         /* An RPS may go on naming pictures that are too old for a stand-in, but uses none. */
-        if (!(used >> id & 1) && (before_key || !can_follow(d, new_poc)))
+        if (!(used >> id & 1) && (before_key || !can_follow(t, new_poc)))
             continue;
-        if (nb == HEVC_MAX_DPB_SIZE || d->refs.nb + nb >= MAX_DRAFT_REFS)
+        if (nb == HEVC_MAX_DPB_SIZE || t->refs.nb + nb >= MAX_TRIAL_REFS)
             return -1;
         for (at = nb++; at && list[at - 1].new_poc > new_poc; at--)
             list[at] = list[at - 1];
@@ -219,46 +219,46 @@ static int list_lost(HEVCStandIn *list, const Draft *d, const Request *r, int64_
     return nb;
 }
 
-static void adopt_draft(HEVCConcealer *c, HEVCMendRefs *refs, const Draft *d)
+static void adopt_trial(HEVCConcealer *c, HEVCMendRefs *refs, const Trial *t)
 {
-    c->timeline    = d->timeline;
-    *refs          = d->refs;
+    c->timeline    = t->timeline;
+    *refs          = t->refs;
     refs->unplaced = 0;
     refs->nb       = 0;
-    for (uint64_t left = d->held; left; left &= left - 1)
-        refs->ref[refs->nb++] = d->refs.ref[ff_ctzll(left)];
+    for (uint64_t left = t->held; left; left &= left - 1)
+        refs->ref[refs->nb++] = t->refs.ref[ff_ctzll(left)];
 }
 
-static void hold_references(Draft *d, const HEVCMendView *view)
+static void hold_references(Trial *t, const HEVCMendView *view)
 {
-    d->held = (1ULL << d->refs.nb) - 1;
+    t->held = (1ULL << t->refs.nb) - 1;
     for (uint64_t left = view->entries & ~view->gone; left; left &= left - 1)
-        d->needed |= 1ULL << view->ref[ff_ctzll(left)];
+        t->needed |= 1ULL << view->ref[ff_ctzll(left)];
 }
 
 /* Plan the stand-ins with one POC offset. Returns as ff_hevc_conceal() does. */
 static int try_offset(HEVCConcealer *c, HEVCMendRefs *refs, const Request *r, int64_t offset)
 {
-    Draft d     = { .pic = r->pic, .refs = *refs, .timeline = c->timeline };
+    Trial t     = { .pic = r->pic, .refs = *refs, .timeline = c->timeline };
     int64_t poc = r->pic->tracked.poc + offset;
-    int nb      = list_lost(c->stand_ins, &d, r, offset);
+    int nb      = list_lost(c->stand_ins, &t, r, offset);
     HEVCGap gap;
 
     if (nb <= 0)
         return nb;
-    gap = ff_hevc_timeline_open_gap(&d.timeline, poc, r->place,
+    gap = ff_hevc_timeline_open_gap(&t.timeline, poc, r->place,
                                     hevc_max_reorder(r->pic->head->sps), nb);
 
-    hold_references(&d, r->view);
+    hold_references(&t, r->view);
     for (int i = 0; i < nb; i++) {
-        if (!add_stand_in(&d, &c->stand_ins[i]))
+        if (!add_stand_in(&t, &c->stand_ins[i]))
             return -1;
-        ff_hevc_timeline_stamp(&d.timeline, &c->stand_ins[i], &gap, nb - i);
+        ff_hevc_timeline_stamp(&t.timeline, &c->stand_ins[i], &gap, nb - i);
     }
-    if (!can_follow(&d, poc))
+    if (!can_follow(&t, poc))
         return -1;
 
-    adopt_draft(c, refs, &d);
+    adopt_trial(c, refs, &t);
     return nb;
 }
 
@@ -331,7 +331,7 @@ int ff_hevc_make_ordinary(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPictur
                           HEVCMendView *view)
 {
     const HEVCSPS *sps = pic->head->sps;
-    Draft d            = { .pic = pic, .refs = *refs, .timeline = c->timeline };
+    Trial t            = { .pic = pic, .refs = *refs, .timeline = c->timeline };
     HEVCStandIn *s     = &c->ordinary;
 
     s->poc          = pic->tracked.poc;
@@ -345,19 +345,19 @@ int ff_hevc_make_ordinary(HEVCConcealer *c, HEVCMendRefs *refs, const HEVCPictur
         for (int i = 0; may_lead && i < HEVC_MAX_DPB_SIZE; i++)
             s->new_poc += hevc_mend_can_derive(refs, sps, s->new_poc + 1);
     }
-    if (refs->nb >= MAX_DRAFT_REFS)
+    if (refs->nb >= MAX_TRIAL_REFS)
         return 0;
-    hold_references(&d, view);
+    hold_references(&t, view);
     /* Pictures of any sub-layer predict from it. */
-    if (!add_stand_in(&d, s) || s->temporal_id)
+    if (!add_stand_in(&t, s) || s->temporal_id)
         return 0;
 
     /* Most IDR pictures have no leading ones, whatever room was left for those. */
     if (pic->tracked.new_sequence)
         s->distance -= s->new_poc - (refs->highest + 1);
-    d.refs.ref[d.refs.nb - 1].stands_in = 0;
-    d.refs.ref[d.refs.nb - 1].was_intra = 1;
-    adopt_draft(c, refs, &d);
+    t.refs.ref[t.refs.nb - 1].stands_in = 0;
+    t.refs.ref[t.refs.nb - 1].was_intra = 1;
+    adopt_trial(c, refs, &t);
     view->offset = s->new_poc - s->poc;
     return 1;
 }
