@@ -150,7 +150,7 @@ static int on_packet(AVBSFContext *bsf, AVPacket *pkt)
     int ret;
 
     if (s->f.editor.payload == HEVC_PAYLOAD_ENCRYPTED) {
-        ff_hevc_mend_lose_sight(m);
+        ff_hevc_mend_note_encrypted(m);
         return 0;
     }
     if (s->f.dry_run) {

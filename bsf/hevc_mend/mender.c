@@ -189,7 +189,7 @@ static int start_picture(HEVCMender *m, HEVCMendDecision *d, const HEVCPicture *
     const HEVCSlice *first = &pic->slices[0];
     int is_base            = !first->nal.layer_id;
     /* The readable slices after an unreadable first one come as a picture of their own. */
-    int reported            = is_base && m->headless && !first->first && pic->head;
+    int reported            = is_base && m->lacks_head && !first->first && pic->head;
     int has_hints           = look_for_hints(m, pic);
     int ret                 = 0;
 
@@ -203,7 +203,7 @@ static int start_picture(HEVCMender *m, HEVCMendDecision *d, const HEVCPicture *
     m->uses_hints |= has_hints && d->is_reference && d->action != HEVC_MEND_DROP;
     if (!reported || has_hints)
         ff_hevc_mend_report(&m->report, d, &first->nal);
-    m->headless = is_base && first->first && !pic->head;
+    m->lacks_head = is_base && first->first && !pic->head;
     if (!is_base)
         return 0;
 
@@ -392,10 +392,10 @@ static void reset(HEVCMender *m, enum HEVCMendPhase phase)
     ff_hevc_mend_report_end(&m->report);
     ff_hevc_mend_reset_stream(&m->stream, phase);
     memset(m->decision, 0, sizeof(m->decision));
-    m->headless = m->nb_removed = 0;
+    m->lacks_head = m->nb_removed = 0;
 }
 
-void ff_hevc_mend_lose_sight(HEVCMender *m)
+void ff_hevc_mend_note_encrypted(HEVCMender *m)
 {
     if (m->stream.offset)
         fail(m, "it is encrypted, so its POC cannot be renumbered");

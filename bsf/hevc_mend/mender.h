@@ -33,7 +33,7 @@ typedef struct HEVCMender {
     HEVCExtras extras;
 
     HEVCMendDecision decision[2]; ///< about the last picture of the base layer, and of any other
-    int headless;                 ///< its first slice was unreadable, and none has followed
+    int lacks_head;                 ///< its first slice was unreadable, and none has followed
     int nb_removed;               ///< units of the current packet
 
     /* Of the current packet, if it is flagged as corrupt. */
@@ -63,7 +63,7 @@ void ff_hevc_mend_parameter_set(HEVCMender *m, const HEVCNal *nal, int id);
 int ff_hevc_mend_end_packet(HEVCMender *m);
 
 /** Take note of an encrypted packet. Nothing is decided until the next IRAP picture. */
-void ff_hevc_mend_lose_sight(HEVCMender *m);
+void ff_hevc_mend_note_encrypted(HEVCMender *m);
 
 /** Forget what was made for the last packet. */
 void ff_hevc_mend_start_packet(HEVCMender *m);

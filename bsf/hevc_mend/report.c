@@ -354,19 +354,19 @@ void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, cons
 void ff_hevc_mend_report_disorder(HEVCMendReport *report, int found, int is_sorted)
 {
     HEVCFilter *f  = report->filter;
-    int has_strays = !!(found & HEVC_DISORDER_FOREIGN);
+    int is_foreign = !!(found & HEVC_DISORDER_FOREIGN);
     int stays      = f->dry_run || !is_sorted;
 
     report->nb_edits[HEVC_EDIT_SORTED] += is_sorted;
     f->fault                           |= stays;
     ff_hevc_editor_log(&f->editor, stays ? AV_LOG_WARNING : AV_LOG_INFO,
                        &report->logged_disorder, "its slices are %s.",
-                       has_strays ? "mixed with those of another picture"
+                       is_foreign ? "mixed with those of another picture"
                                   : "out of order or repeated");
     if (!ff_hevc_json_start(&f->json, "disorder"))
         return;
     ff_hevc_json_place(&f->json, &f->editor.place, 0);
-    ff_hevc_json_name(&f->json, "reason", has_strays ? "foreign" : "order");
+    ff_hevc_json_name(&f->json, "reason", is_foreign ? "foreign" : "order");
     ff_hevc_json_name(&f->json, "action", is_sorted ? "sort" : "none");
     ff_hevc_json_end(&f->json);
 }
