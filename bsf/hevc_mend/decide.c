@@ -66,7 +66,7 @@ static int is_to_be_dropped(const HEVCMendStream *s, const HEVCMendDecision *d, 
     if (d->fault == HEVC_FAULT_DAMAGE && (orphaned || replaced))
         return 1;
     /* Where damage fades without a key picture, the fading needs every picture. */
-    return d->fault <= s->options.drop && !s->refresh.life;
+    return d->fault <= s->options.drop && !s->refresh.gops;
 }
 
 /* Name the fault of a picture that cannot be shown right. is_intact means that only its references

@@ -58,8 +58,8 @@ int ff_hevc_refresh_follow(HEVCRefresh *r, const HEVCPicture *pic, const HEVCMen
     int irap     = hevc_is_irap(pic->head->nal.type);
     int complete = 0;
 
-    if (irap && r->life)
-        r->life--;
+    if (irap && r->gops)
+        r->gops--;
     if (r->state == HEVC_REFRESH_HEALING) {
         int goes_on = readable && !interrupts(r, pic, view);
 
@@ -69,7 +69,7 @@ int ff_hevc_refresh_follow(HEVCRefresh *r, const HEVCPicture *pic, const HEVCMen
     }
     if (r->recovery_cnt && r->state != HEVC_REFRESH_HEALING && !irap) {
         r->state = HEVC_REFRESH_HEALING;
-        r->life  = HEVC_EVIDENCE_LIFE;
+        r->gops  = HEVC_EVIDENCE_GOPS;
         r->from  = pic->tracked.poc;
         r->to    = pic->tracked.poc + r->recovery_cnt;
     }

@@ -29,7 +29,7 @@
  * What is seen of a stream's habits counts down from here at each key picture. So it holds for
  * the next group of pictures too, where it could not have been seen again yet, and no longer.
  */
-#define HEVC_EVIDENCE_LIFE 2
+#define HEVC_EVIDENCE_GOPS 2
 
 enum HEVCRefreshState {
     HEVC_REFRESH_IDLE,
@@ -39,7 +39,7 @@ enum HEVCRefreshState {
 /** D.3.8: from a recovery point on, pictures get better until they are right. */
 typedef struct HEVCRefresh {
     enum HEVCRefreshState state;
-    int life;         ///< since a recovery point told of a refresh; see HEVC_EVIDENCE_LIFE
+    int gops;         ///< since a recovery point told of a refresh; see HEVC_EVIDENCE_GOPS
     int recovery_cnt; ///< recovery_poc_cnt for the next picture, or 0
     int64_t from, to; ///< POCs, while healing
 } HEVCRefresh;

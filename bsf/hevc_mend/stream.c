@@ -39,7 +39,7 @@ int ff_hevc_mend_mends_leading(const HEVCMendStream *s)
 int ff_hevc_mend_prunes_rps(const HEVCMendStream *s)
 {
     /* A healthy stream may name pictures of a dropped sub-layer, or for skipped RASL pictures. */
-    int absent_means_lost = s->top_layer_life && !s->reader->tracker[0].skip_rasl;
+    int absent_means_lost = s->top_layer_gops && !s->reader->tracker[0].skip_rasl;
 
     return s->has_cut || (s->options.drop == HEVC_FAULT_DAMAGE && absent_means_lost);
 }
@@ -65,8 +65,8 @@ static void enter_irap(HEVCMendStream *s, const HEVCPicture *pic, int is_intact)
 
     s->phase   = phase_at_irap(s, pic, is_intact);
     s->has_cut = cut_lasts || ff_hevc_mend_mends_leading(s);
-    if (s->top_layer_life)
-        s->top_layer_life--;
+    if (s->top_layer_gops)
+        s->top_layer_gops--;
 }
 
 void ff_hevc_mend_enter_picture(HEVCMendStream *s, const HEVCPicture *pic, int is_intact)
@@ -78,5 +78,5 @@ void ff_hevc_mend_enter_picture(HEVCMendStream *s, const HEVCPicture *pic, int i
     else if (hevc_is_trailing(pic->head->nal.type) && among_leading)
         s->phase = HEVC_PHASE_RUNNING;
     if (hevc_is_in_top_sub_layer(pic))
-        s->top_layer_life = HEVC_EVIDENCE_LIFE;
+        s->top_layer_gops = HEVC_EVIDENCE_GOPS;
 }

@@ -67,7 +67,7 @@ typedef struct HEVCMendStream {
     int nb_kept;          ///< groups of slices that stay in the current packet
     int64_t offset;       ///< the output's POCs minus the input's
     int has_cut;          ///< an RPS may name pictures that were dropped or cut off
-    int top_layer_life;   ///< since the highest sub-layer occurred; see HEVC_EVIDENCE_LIFE
+    int top_layer_gops;   ///< since the highest sub-layer occurred; see HEVC_EVIDENCE_GOPS
     int has_second_layer; ///< one has come since the last key picture
     int has_unread_layer; ///< the same, for a layer that FFmpeg does not decode
 } HEVCMendStream;
