@@ -24,21 +24,21 @@
 
 #include "orphan_nals.h"
 
-static void add_unit(HEVCOrphanNals *d, const HEVCNal *nal, int needed)
+static void add_unit(HEVCOrphanNals *o, const HEVCNal *nal, int needed)
 {
-    if (d->nb_units < FF_ARRAY_ELEMS(d->units))
-        d->units[d->nb_units++] = (HEVCOpeningUnit) { .nal = *nal, .needed = needed };
+    if (o->nb_units < FF_ARRAY_ELEMS(o->units))
+        o->units[o->nb_units++] = (HEVCOpeningUnit) { .nal = *nal, .needed = needed };
 }
 
-void ff_hevc_orphans_add(HEVCOrphanNals *d, const HEVCNal *nal)
+void ff_hevc_orphans_add(HEVCOrphanNals *o, const HEVCNal *nal)
 {
-    add_unit(d, nal, 0);
+    add_unit(o, nal, 0);
 }
 
-void ff_hevc_orphans_add_set(HEVCOrphanNals *d, const HEVCPictureReader *reader, const HEVCNal *nal,
+void ff_hevc_orphans_add_set(HEVCOrphanNals *o, const HEVCPictureReader *reader, const HEVCNal *nal,
                              int id)
 {
-    uint64_t *sent = &d->sent[nal->type - HEVC_NAL_VPS];
+    uint64_t *sent = &o->sent[nal->type - HEVC_NAL_VPS];
     int needed     = reader->parser.params.changed || nal->layer_id;
 
     /* A raw stream gets its extradata from its packets, and has nothing else to go by. */
@@ -53,25 +53,25 @@ void ff_hevc_orphans_add_set(HEVCOrphanNals *d, const HEVCPictureReader *reader,
         /* Among sets that FFmpeg can use, one that it cannot is damaged. */
         needed |= !reader->nb_pictures;
     }
-    d->brings_parameter_sets |= needed;
-    add_unit(d, nal, needed);
+    o->brings_parameter_sets |= needed;
+    add_unit(o, nal, needed);
 }
 
-static int count_ahead_of(const HEVCOrphanNals *d, const HEVCSlice *slice)
+static int count_ahead_of(const HEVCOrphanNals *o, const HEVCSlice *slice)
 {
     int count = 0;
 
-    while (count < d->nb_units && d->units[count].nal.data < slice->nal.data)
+    while (count < o->nb_units && o->units[count].nal.data < slice->nal.data)
         count++;
     return count;
 }
 
-void ff_hevc_orphans_pass(HEVCOrphanNals *d, const HEVCPicture *pic)
+void ff_hevc_orphans_pass(HEVCOrphanNals *o, const HEVCPicture *pic)
 {
-    int passed = count_ahead_of(d, &pic->slices[pic->nb_slices - 1]);
+    int passed = count_ahead_of(o, &pic->slices[pic->nb_slices - 1]);
 
-    d->nb_units -= passed;
-    memmove(d->units, d->units + passed, d->nb_units * sizeof(*d->units));
+    o->nb_units -= passed;
+    memmove(o->units, o->units + passed, o->nb_units * sizeof(*o->units));
 }
 
 /* Whether a NAL unit can still be edited. The splicer takes its edits in order, and a unit that is
@@ -90,37 +90,37 @@ static int remove_unit(HEVCPictureReader *reader, const HEVCOpeningUnit *unit)
     return ff_hevc_splice_remove(splicer, &unit->nal);
 }
 
-int ff_hevc_orphans_drop(HEVCOrphanNals *d, HEVCPictureReader *reader, const HEVCPicture *pic)
+int ff_hevc_orphans_drop(HEVCOrphanNals *o, HEVCPictureReader *reader, const HEVCPicture *pic)
 {
-    int count = count_ahead_of(d, pic->slices);
+    int count = count_ahead_of(o, pic->slices);
     int ret   = 0;
 
     for (int i = 0; ret >= 0 && i < count; i++)
-        ret = remove_unit(reader, &d->units[i]);
-    ff_hevc_orphans_pass(d, pic);
+        ret = remove_unit(reader, &o->units[i]);
+    ff_hevc_orphans_pass(o, pic);
     return ret;
 }
 
 /* 7.4.2.4.4: a delimiter starts its access unit. Returns the last one's index, or 0. */
-static int find_own_start(const HEVCOrphanNals *d, int count)
+static int find_own_start(const HEVCOrphanNals *o, int count)
 {
     int start = 0;
 
     for (int i = 0; i < count; i++)
-        if (d->units[i].nal.type == HEVC_NAL_AUD)
+        if (o->units[i].nal.type == HEVC_NAL_AUD)
             start = i;
     return start;
 }
 
 /* Set a bit in bad for each SEI unit that is broken, or whose picture timing a later one
  * replaces. */
-static int find_bad_sei(const HEVCOrphanNals *d, HEVCScratch *scratch, int count, uint32_t *bad)
+static int find_bad_sei(const HEVCOrphanNals *o, HEVCScratch *scratch, int count, uint32_t *bad)
 {
     uint32_t timing = 0;
 
     *bad = 0;
     for (int i = 0; i < count; i++) {
-        const HEVCNal *nal = &d->units[i].nal;
+        const HEVCNal *nal = &o->units[i].nal;
         const uint8_t *payload;
         int whole, timing_size;
 
@@ -148,12 +148,12 @@ static int move_delimiter(HEVCPictureReader *reader, const HEVCNal *first, const
     return ff_hevc_splice_overwrite(&reader->editor->splicer, first, own->data, size);
 }
 
-static int sweep(const HEVCOrphanNals *d, HEVCPictureReader *reader, const HEVCPicture *pic,
+static int sweep(const HEVCOrphanNals *o, HEVCPictureReader *reader, const HEVCPicture *pic,
                  int after_loss, int is_key)
 {
-    const HEVCNal *first = &d->units[0].nal;
-    int count            = count_ahead_of(d, pic->slices);
-    int start            = find_own_start(d, count);
+    const HEVCNal *first = &o->units[0].nal;
+    int count            = count_ahead_of(o, pic->slices);
+    int start            = find_own_start(o, count);
     int moves_delimiter  = start && first->type == HEVC_NAL_AUD &&
                            can_edit(&reader->editor->splicer, first);
     uint32_t bad_sei;
@@ -162,29 +162,29 @@ static int sweep(const HEVCOrphanNals *d, HEVCPictureReader *reader, const HEVCP
     /* Some muxers write two delimiters, so that alone proves nothing. */
     if (!after_loss && !start)
         return 0;
-    ret = find_bad_sei(d, &reader->parser.scratch, count, &bad_sei);
+    ret = find_bad_sei(o, &reader->parser.scratch, count, &bad_sei);
     if (ret < 0 || (!after_loss && !(bad_sei & ((1U << start) - 1))))
         return ret;
 
     if (moves_delimiter)
-        ret = move_delimiter(reader, first, &d->units[start].nal);
+        ret = move_delimiter(reader, first, &o->units[start].nal);
     for (int i = moves_delimiter; ret >= 0 && i < count; i++) {
         int is_orphan = i < start || (i == start && moves_delimiter) || bad_sei >> i & 1;
 
         /* A key picture needs its sets for seeking. Elsewhere they upset libde265. */
-        if (hevc_is_parameter_set(d->units[i].nal.type))
+        if (hevc_is_parameter_set(o->units[i].nal.type))
             is_orphan = !is_key;
         if (is_orphan)
-            ret = remove_unit(reader, &d->units[i]);
+            ret = remove_unit(reader, &o->units[i]);
     }
     return ret;
 }
 
-int ff_hevc_orphans_remove(HEVCOrphanNals *d, HEVCPictureReader *reader, const HEVCPicture *pic,
+int ff_hevc_orphans_remove(HEVCOrphanNals *o, HEVCPictureReader *reader, const HEVCPicture *pic,
                            int after_loss, int is_key)
 {
-    int ret = sweep(d, reader, pic, after_loss, is_key);
+    int ret = sweep(o, reader, pic, after_loss, is_key);
 
-    ff_hevc_orphans_pass(d, pic);
+    ff_hevc_orphans_pass(o, pic);
     return ret;
 }

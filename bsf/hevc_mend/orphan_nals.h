@@ -39,10 +39,10 @@ typedef struct HEVCOrphanNals {
 } HEVCOrphanNals;
 
 /** Take note of a delimiter or a prefix SEI unit, which may turn out to have no picture. */
-void ff_hevc_orphans_add(HEVCOrphanNals *d, const HEVCNal *nal);
+void ff_hevc_orphans_add(HEVCOrphanNals *o, const HEVCNal *nal);
 
 /** Take note of a parameter set that the reader has just parsed, and of the result of that. */
-void ff_hevc_orphans_add_set(HEVCOrphanNals *d, const HEVCPictureReader *reader, const HEVCNal *nal,
+void ff_hevc_orphans_add_set(HEVCOrphanNals *o, const HEVCPictureReader *reader, const HEVCNal *nal,
                              int id);
 
 /*
@@ -50,7 +50,7 @@ void ff_hevc_orphans_add_set(HEVCOrphanNals *d, const HEVCPictureReader *reader,
  */
 
 /** Remove what opens a picture that is dropped, but for the sets that later ones need. */
-int ff_hevc_orphans_drop(HEVCOrphanNals *d, HEVCPictureReader *reader, const HEVCPicture *pic);
+int ff_hevc_orphans_drop(HEVCOrphanNals *o, HEVCPictureReader *reader, const HEVCPicture *pic);
 
 /**
  * Remove what an earlier picture has left ahead of this one, having lost its slices.
@@ -58,15 +58,15 @@ int ff_hevc_orphans_drop(HEVCOrphanNals *d, HEVCPictureReader *reader, const HEV
  * @param after_loss such a picture is known to be lost
  * @param is_key     the picture goes out as a key picture
  */
-int ff_hevc_orphans_remove(HEVCOrphanNals *d, HEVCPictureReader *reader, const HEVCPicture *pic,
+int ff_hevc_orphans_remove(HEVCOrphanNals *o, HEVCPictureReader *reader, const HEVCPicture *pic,
                            int after_loss, int is_key);
 
 /** Leave all that opens a picture. */
-void ff_hevc_orphans_pass(HEVCOrphanNals *d, const HEVCPicture *pic);
+void ff_hevc_orphans_pass(HEVCOrphanNals *o, const HEVCPicture *pic);
 
-static inline void hevc_orphans_start_packet(HEVCOrphanNals *d)
+static inline void hevc_orphans_start_packet(HEVCOrphanNals *o)
 {
-    d->nb_units = d->brings_parameter_sets = 0;
+    o->nb_units = o->brings_parameter_sets = 0;
 }
 
 #endif /* AVCODEC_BSF_HEVC_MEND_ORPHAN_NALS_H */
