@@ -29,14 +29,14 @@
 #define MAX_STILL (90LL * AV_TIME_BASE)
 
 /** One track, in the packets that follow a step of some track. */
-typedef struct Scout {
+typedef struct Preview {
     DtsPredictor predictor;
     int has_jumped;
     int is_done;     ///< it has jumped once more
     int64_t landing; ///< the DTS after the jump
     int64_t offset;  ///< the least with which it follows on after that
     int64_t old_end; ///< where its last picture or audio ends, with the offset that it had
-} Scout;
+} Preview;
 
 /** What all tracks do there. */
 typedef struct Outlook {
@@ -92,7 +92,7 @@ static int is_jump(int64_t step, int64_t duration, int64_t first_step)
                                     (step < 0) == (first_step < 0));
 }
 
-static void scout_packet(Scout *s, const StreamClock *clock, const AVStream *st,
+static void preview_packet(Preview *s, const StreamClock *clock, const AVStream *st,
                          const AVPacket *pkt, int jumps)
 {
     if (jumps && !s->has_jumped) {
@@ -110,23 +110,23 @@ static void scout_packet(Scout *s, const StreamClock *clock, const AVStream *st,
     dts_predictor_advance(&s->predictor, st, pkt);
 }
 
-static void send_scouts(Scout *scouts, const Clock *c, const AVPacket *first, int64_t first_step)
+static void preview_tracks(Preview *previews, const Clock *c, const AVPacket *first, int64_t first_step)
 {
-    const Scout *own = &scouts[first->stream_index];
+    const Preview *own = &previews[first->stream_index];
     const AVPacket *pkt;
 
     for (int i = 0; (pkt = c->ahead.peek(c->ahead.opaque, i)); i++) {
         const AVStream *st = c->format->streams[pkt->stream_index];
         int64_t step;
-        Scout *s;
+        Preview *s;
 
         if (st->index >= c->nb_streams || !is_continuous(st))
             continue;
-        s           = &scouts[st->index];
+        s           = &previews[st->index];
         step        = dts_predictor_step(&s->predictor, st, pkt);
         s->is_done |= s->has_jumped && !is_plain_step(step);
         if (!s->is_done)
-            scout_packet(s, &c->streams[st->index], st, pkt,
+            preview_packet(s, &c->streams[st->index], st, pkt,
                          is_jump(step, s->predictor.duration, first_step));
         if (own->is_done || own->predictor.next - own->landing > 3 * MAX_LAG)
             break;
@@ -136,14 +136,14 @@ static void send_scouts(Scout *scouts, const Clock *c, const AVPacket *first, in
 static int look_ahead(Outlook *outlook, const Clock *c, const AVPacket *pkt, int64_t step)
 {
     const AVStream *st = c->format->streams[pkt->stream_index];
-    Scout *scouts      = av_calloc(c->nb_streams, sizeof(*scouts));
+    Preview *previews      = av_calloc(c->nb_streams, sizeof(*previews));
 
-    if (!scouts)
+    if (!previews)
         return AVERROR(ENOMEM);
     for (int i = 0; i < c->nb_streams; i++)
-        scouts[i].predictor = c->streams[i].predictor;
-    scout_packet(&scouts[st->index], &c->streams[st->index], st, pkt, 1);
-    send_scouts(scouts, c, pkt, step);
+        previews[i].predictor = c->streams[i].predictor;
+    preview_packet(&previews[st->index], &c->streams[st->index], st, pkt, 1);
+    preview_tracks(previews, c, pkt, step);
 
     *outlook = (Outlook) { .offset = INT64_MIN };
     for (int i = 0; i < c->nb_streams; i++) {
@@ -151,14 +151,14 @@ static int look_ahead(Outlook *outlook, const Clock *c, const AVPacket *pkt, int
 
         if (!runs_beside(&c->streams[i], &c->streams[st->index]))
             continue;
-        if (scouts[i].has_jumped) {
-            outlook->offset     = FFMAX(outlook->offset, scouts[i].offset);
+        if (previews[i].has_jumped) {
+            outlook->offset     = FFMAX(outlook->offset, previews[i].offset);
             outlook->some_jump |= i != st->index;
         } else {
-            outlook->some_run_on |= scouts[i].predictor.next - before->next > MAX_LAG;
+            outlook->some_run_on |= previews[i].predictor.next - before->next > MAX_LAG;
         }
     }
-    av_free(scouts);
+    av_free(previews);
     return 0;
 }
 

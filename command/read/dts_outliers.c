@@ -35,25 +35,25 @@ static Excursion follow_excursion(const Surroundings *around, const AVPacket *fi
 {
     const AVStream *st = around->format->streams[first->stream_index];
     int limit          = is_video(st) ? 1 : MAX_AUDIO_PACKETS;
-    DtsPredictor scout = *around->predictor;
+    DtsPredictor ahead = *around->predictor;
     Excursion e        = { .length = 1 };
     const AVPacket *pkt;
 
-    dts_predictor_advance(&scout, st, first);
+    dts_predictor_advance(&ahead, st, first);
     for (int i = 0; (pkt = around->ahead.peek(around->ahead.opaque, i)); i++) {
         int64_t step;
 
         if (pkt->stream_index != st->index)
             continue;
-        step = dts_predictor_step(&scout, st, pkt);
-        if (FFABS(step) > scout.duration) {
+        step = dts_predictor_step(&ahead, st, pkt);
+        if (FFABS(step) > ahead.duration) {
             e.back = step;
             e.time = time_of(st, pkt);
             break;
         }
         if (pkt->dts != AV_NOPTS_VALUE && ++e.length > limit)
             break;
-        dts_predictor_advance(&scout, st, pkt);
+        dts_predictor_advance(&ahead, st, pkt);
     }
     return e;
 }
