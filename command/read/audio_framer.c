@@ -27,7 +27,7 @@
 #include "dts_predictor.h"
 
 #define HEADER_SIZE 7
-#define MAX_ADRIFT  128 // frames
+#define MAX_UNTIMED  128 // frames
 #define LEAST_RUN   4   // packets in a row that show a format, where fewer may be damaged
 #define MAX_DRIFT   1   // seconds; more is a gap, or a restart of the clock
 
@@ -175,13 +175,13 @@ static int64_t max_drift(const AVStream *st)
 /* Queue all frames that wait, so much later. */
 static int release(AudioFramer *f, int64_t shift, Queue *out)
 {
-    int ret = f->held->size ? queue_push(&f->adrift, f->held) : 0;
+    int ret = f->held->size ? queue_push(&f->untimed, f->held) : 0;
 
-    while (ret >= 0 && queue_pop(&f->adrift, f->held)) {
+    while (ret >= 0 && queue_pop(&f->untimed, f->held)) {
         shift_packet(f->held, shift);
         ret = queue_push(out, f->held);
     }
-    f->is_adrift = 0;
+    f->is_untimed = 0;
     f->lag       = 0;
     return ret;
 }
@@ -200,7 +200,7 @@ static int hold(AudioFramer *f, const AVStream *st, AVPacket *pkt, int64_t lead,
 {
     int ret = 0;
 
-    if (f->in_break || !f->is_adrift || queue_length(&f->adrift) == MAX_ADRIFT) {
+    if (f->in_break || !f->is_untimed || queue_length(&f->untimed) == MAX_UNTIMED) {
         /* One that is counted on from them moves with them. */
         if (pkt->pts == f->end) {
             shift_packet(pkt, f->lag);
@@ -208,11 +208,11 @@ static int hold(AudioFramer *f, const AVStream *st, AVPacket *pkt, int64_t lead,
         }
         ret = release(f, f->lag, out);
     } else if (f->held->size) {
-        ret = queue_push(&f->adrift, f->held);
+        ret = queue_push(&f->untimed, f->held);
     }
 
-    f->is_adrift |= f->in_break && pkt->pos < 0;
-    f->lag        = f->is_adrift ? FFMAX(f->lag, lead) : 0;
+    f->is_untimed |= f->in_break && pkt->pos < 0;
+    f->lag        = f->is_untimed ? FFMAX(f->lag, lead) : 0;
     f->in_break   = 0;
     f->format     = format_of(st, pkt->data);
     f->end        = pkt->pts == AV_NOPTS_VALUE ? pkt->pts : av_sat_add64(pkt->pts, pkt->duration);
@@ -355,9 +355,9 @@ int audio_framer_take(AudioFramer *f, const AVStream *st, AVPacket *pkt, Queue *
     f->duration      = pkt->duration;
     f->nb_substreams = read_frame(st, pkt->data, pkt->size).nb_substreams;
     /* Only the first packet after a timestamp has a position. */
-    if (f->is_adrift && pkt->pos < 0)
+    if (f->is_untimed && pkt->pos < 0)
         return hold_after_last(f, st, pkt, out);
-    if (f->is_adrift && !f->in_break)
+    if (f->is_untimed && !f->in_break)
         ret = anchor(f, st, pkt, out);
     return ret < 0 ? ret : hold(f, st, pkt, 0, out);
 }
@@ -375,6 +375,6 @@ void audio_framer_free(AudioFramer *f)
 {
     av_packet_free(&f->held);
     av_packet_free(&f->rest);
-    queue_free(&f->adrift);
+    queue_free(&f->untimed);
     avcodec_free_context(&f->decoder);
 }

@@ -36,9 +36,9 @@ typedef struct AudioFramer {
     int nb_substreams;       ///< syncframes in one frame of the track; 0 if unknown
     int64_t end;             ///< of the last frame, in the time base of the track
     int64_t duration;        ///< length of a frame, in the track's time base
-    int is_adrift;           ///< no timestamp has come since a break
+    int is_untimed;           ///< no timestamp has come since a break
     int64_t lag;             ///< the frames since then are at least so early
-    Queue adrift;            ///< the frames since then, but for the held one
+    Queue untimed;            ///< the frames since then, but for the held one
 
     int64_t nb_breaks;
     int64_t nb_bytes;        ///< bytes that were left out
