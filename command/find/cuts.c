@@ -71,18 +71,18 @@ static void parse_guess(Cuts *cuts, char *numbers)
 int cuts_parse(Cuts *cuts, char *text)
 {
     char *rest = NULL;
-    int is_astray = 0, ret = 0;
+    int is_invalid = 0, ret = 0;
 
     for (char *line = av_strtok(text, "\n", &rest); line; line = av_strtok(NULL, "\n", &rest)) {
-        is_astray |= av_strstart(line, "invalid", NULL);
-        is_astray &= !av_strstart(line, "segment", NULL);
+        is_invalid |= av_strstart(line, "invalid", NULL);
+        is_invalid &= !av_strstart(line, "segment", NULL);
         if (ret >= 0 && av_strstart(line, "fill", NULL))
             ret = parse_triple(&cuts->motions, &cuts->nb_motions, line + strlen("fill"));
         else if (ret >= 0 && av_strstart(line, "colour", NULL))
             ret = parse_triple(&cuts->colours, &cuts->nb_colours, line + strlen("colour"));
         else if (av_strstart(line, "guess", NULL))
             parse_guess(cuts, line + strlen("guess"));
-        else if (ret >= 0 && !is_astray)
+        else if (ret >= 0 && !is_invalid)
             ret = parse_line(cuts, line);
     }
     for (int i = 0, first = 0; ret >= 0 && cuts->ctus && i < cuts->nb_segments; i++) {

@@ -72,7 +72,7 @@ static int comes_back(int64_t step, int64_t back, int64_t duration)
 
 /* Whether a track's first timestamp is an outlier. Nothing precedes it, so another track has to
  * tell. */
-static int starts_astray(const Surroundings *around, const AVPacket *first, const Excursion *e)
+static int starts_with_outlier(const Surroundings *around, const AVPacket *first, const Excursion *e)
 {
     const AVStream *own = around->format->streams[first->stream_index];
     const AVPacket *pkt;
@@ -112,7 +112,7 @@ static void look_for_excursion(DtsOutliers *s, const Surroundings *around, const
         return;
     e = follow_excursion(around, pkt);
     if (predictor->started ? !comes_back(step, e.back, predictor->duration)
-                           : !starts_astray(around, pkt, &e))
+                           : !starts_with_outlier(around, pkt, &e))
         return;
     s->nb_left = e.length;
     s->shift   = av_rescale_q(predictor->started ? -step : e.back, AV_TIME_BASE_Q, st->time_base);

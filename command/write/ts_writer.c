@@ -181,10 +181,10 @@ static void fill_slot(const TsWriter *w, Video *v)
 static void take_video_ts_packet(const TsWriter *w, Video *v)
 {
     uint8_t *ts_packet = w->in->ts_packet;
-    int is_secret      = ts_packet_is_scrambled(ts_packet) && !ts_packet_has_error(ts_packet);
+    int is_scrambled   = ts_packet_is_scrambled(ts_packet) && !ts_packet_has_error(ts_packet);
 
     v->has_begun |= !!ts_packet_starts_unit(ts_packet);
-    if (v->has_begun && !is_secret) {
+    if (v->has_begun && !is_scrambled) {
         fill_slot(w, v);
         return;
     }
