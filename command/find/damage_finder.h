@@ -65,21 +65,21 @@ typedef struct DamageFinder {
  * @param thorough decode every picture, and check hashes
  * @param doubted  decode the first pictures in any case
  */
-int damage_finder_init(DamageFinder *e, const AVStream *st, int thorough, int doubted);
+int damage_finder_init(DamageFinder *f, const AVStream *st, int thorough, int doubted);
 
 /**
  * Take note of each packet, in order, and mark those that are to be decoded.
  *
  * @param previous the track's packet before it, if that is still at hand
  */
-int damage_finder_admit(DamageFinder *e, Sample *sample, Sample *previous);
+int damage_finder_admit(DamageFinder *f, Sample *sample, Sample *previous);
 
 /** Set the verdicts of these samples, on all cores. */
-int damage_finder_run(DamageFinder *e, Sample **samples, int nb_samples);
+int damage_finder_run(DamageFinder *f, Sample **samples, int nb_samples);
 
 /** Bound the queue of parameter sets. Call it only while no sample waits but the last, which may be NULL. */
-int damage_finder_settle(DamageFinder *e, Sample *last);
+int damage_finder_settle(DamageFinder *f, Sample *last);
 
-void damage_finder_free(DamageFinder *e);
+void damage_finder_free(DamageFinder *f);
 
 #endif /* COMMAND_FIND_DAMAGE_FINDER_H */

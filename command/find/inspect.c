@@ -67,11 +67,11 @@ void marks_free(Marks *marks)
 
 static DamageFinder *finder_of(const Inspector *n, const Sample *sample)
 {
-    DamageFinder *e = n->finders;
+    DamageFinder *f = n->finders;
 
-    while (e && e->stream != sample->pkt->stream_index)
-        e = e->next;
-    return e;
+    while (f && f->stream != sample->pkt->stream_index)
+        f = f->next;
+    return f;
 }
 
 /* Get one of the packets after the one that is being given out, as Lookahead.peek does. */
@@ -86,19 +86,19 @@ static const AVPacket *peek(void *inspector, int index)
 
 static int add_finder(Inspector *n, const AVStream *st)
 {
-    DamageFinder *e = av_mallocz(sizeof(*e));
+    DamageFinder *f = av_mallocz(sizeof(*f));
     /* A flag that comes before the parser's first packet is lost. */
     int doubted = n->input->messages.saw_corrupt_packet;
 
-    if (!e)
+    if (!f)
         return AVERROR(ENOMEM);
-    e->next    = n->finders;
-    n->finders = e;
+    f->next    = n->finders;
+    n->finders = f;
 
-    e->hint_finder.keep_mode   = n->keep_mode;
-    e->hint_finder.is_thorough = n->depth == DECODE_ALL;
-    e->hint_finder.ahead       = (Lookahead) { .peek = peek, .opaque = n };
-    return damage_finder_init(e, st, n->depth == DECODE_ALL, doubted);
+    f->hint_finder.keep_mode   = n->keep_mode;
+    f->hint_finder.is_thorough = n->depth == DECODE_ALL;
+    f->hint_finder.ahead       = (Lookahead) { .peek = peek, .opaque = n };
+    return damage_finder_init(f, st, n->depth == DECODE_ALL, doubted);
 }
 
 static Sample *find_previous(Inspector *n, const Sample *sample)
@@ -110,10 +110,10 @@ static Sample *find_previous(Inspector *n, const Sample *sample)
 }
 
 /* Some muxers cannot count. But on a bad link, proving every loss would cost a decode. */
-static void weigh_gap(const Inspector *n, const DamageFinder *e, Sample *sample)
+static void weigh_gap(const Inspector *n, const DamageFinder *f, Sample *sample)
 {
     sample->has_gap = has_gap_in_slice(n->input, sample->pkt);
-    if (sample->has_gap && e->gaps_confirmed && !e->gaps_refuted) {
+    if (sample->has_gap && f->gaps_confirmed && !f->gaps_refuted) {
         sample->wanted  = 0;
         sample->verdict = DAMAGED;
     }
@@ -162,26 +162,26 @@ static int fill_batch(Inspector *n)
     return ret;
 }
 
-static int examine_track(Inspector *n, DamageFinder *e)
+static int examine_track(Inspector *n, DamageFinder *f)
 {
     Sample *waiting = n->nb_ready < n->nb_samples ? &n->samples[n->nb_ready] : NULL;
     Sample *wanted[MAX_BATCH];
     int count = 0, ret;
 
     for (int i = 0; i < n->nb_ready; i++)
-        if (n->samples[i].wanted && n->samples[i].pkt->stream_index == e->stream)
+        if (n->samples[i].wanted && n->samples[i].pkt->stream_index == f->stream)
             wanted[count++] = &n->samples[i];
     n->nb_decoded += count;
-    ret = count ? damage_finder_run(e, wanted, count) : 0;
+    ret = count ? damage_finder_run(f, wanted, count) : 0;
     if (ret < 0)
         return ret;
     for (int i = 0; i < count; i++) {
-        e->gaps_confirmed |= wanted[i]->has_gap && wanted[i]->verdict == DAMAGED;
-        e->gaps_refuted   |= wanted[i]->has_gap && wanted[i]->verdict == INTACT;
+        f->gaps_confirmed |= wanted[i]->has_gap && wanted[i]->verdict == DAMAGED;
+        f->gaps_refuted   |= wanted[i]->has_gap && wanted[i]->verdict == INTACT;
     }
-    if (waiting && waiting->pkt->stream_index != e->stream)
+    if (waiting && waiting->pkt->stream_index != f->stream)
         waiting = NULL;
-    return damage_finder_settle(e, waiting);
+    return damage_finder_settle(f, waiting);
 }
 
 /* Count the samples that may be given out. The last HEVC packet waits for the next batch, which may
@@ -205,18 +205,18 @@ static int next_batch(Inspector *n)
 
     ret         = fill_batch(n);
     n->nb_ready = count_ready(n);
-    for (DamageFinder *e = n->finders; e && ret >= 0; e = e->next)
-        ret = examine_track(n, e);
+    for (DamageFinder *f = n->finders; f && ret >= 0; f = f->next)
+        ret = examine_track(n, f);
     return ret;
 }
 
 /* Set a sample's verdict from its mark, or else mark it. Flag it if its base layer is damaged. */
-static int apply_verdict(Inspector *n, DamageFinder *e, Sample *sample)
+static int apply_verdict(Inspector *n, DamageFinder *f, Sample *sample)
 {
     int is_harmless;
 
     if (n->depth == REPLAY)
-        sample->verdict = marks_verdict(n->marks, &e->next_mark, e->stream, e->nb_given);
+        sample->verdict = marks_verdict(n->marks, &f->next_mark, f->stream, f->nb_given);
     is_harmless = sample->verdict == INTACT || sample->verdict == UNSUPPORTED;
 
     /* Without --decode, nobody has asked for the slice data. */
@@ -228,7 +228,7 @@ static int apply_verdict(Inspector *n, DamageFinder *e, Sample *sample)
         sample->pkt->flags |= AV_PKT_FLAG_CORRUPT;
     if (n->depth == REPLAY || !n->marks)
         return 0;
-    return marks_add(n->marks, e->stream, e->nb_given, sample->verdict);
+    return marks_add(n->marks, f->stream, f->nb_given, sample->verdict);
 }
 
 /* Give a packet its hints as side data, unless that would replace metadata of its own. */
@@ -250,21 +250,21 @@ static int attach_hints(AVPacket *pkt, AVDictionary *hints)
 }
 
 /* Get the motion for the stand-ins ahead of a packet, if there will be any. */
-static int find_motion(const Inspector *n, DamageFinder *e, const AVPacket *pkt,
+static int find_motion(const Inspector *n, DamageFinder *f, const AVPacket *pkt,
                        AVDictionary **motion)
 {
     const Marks *marks      = n->marks;
-    const struct Mark *loss = find_next_mark(marks->losses, marks->nb_losses, &e->next_loss,
-                                             e->stream, e->nb_given);
+    const struct Mark *loss = find_next_mark(marks->losses, marks->nb_losses, &f->next_loss,
+                                             f->stream, f->nb_given);
 
     if (!loss)
         return 0;
-    return hint_finder_motion(&e->hint_finder, n->input->format->streams[e->stream], pkt,
-                              loss->packet == e->nb_given ? motion : NULL);
+    return hint_finder_motion(&f->hint_finder, n->input->format->streams[f->stream], pkt,
+                              loss->packet == f->nb_given ? motion : NULL);
 }
 
 /* Find what hevc_mend needs to conceal a packet, or a loss ahead of it. Follows apply_verdict(). */
-static int find_hints(const Inspector *n, DamageFinder *e, const AVPacket *pkt,
+static int find_hints(const Inspector *n, DamageFinder *f, const AVPacket *pkt,
                       AVDictionary **hints)
 {
     Marks *marks          = n->marks;
@@ -272,13 +272,13 @@ static int find_hints(const Inspector *n, DamageFinder *e, const AVPacket *pkt,
     int ret               = 0;
 
     if (pkt->flags & AV_PKT_FLAG_CORRUPT)
-        stored = &marks->list[n->depth == REPLAY ? e->next_mark : marks->nb - 1].hints;
+        stored = &marks->list[n->depth == REPLAY ? f->next_mark : marks->nb - 1].hints;
     if (stored && !marks->have_hints)
         av_dict_free(stored);
     if (!marks->have_hints)
-        ret = hint_finder_take(&e->hint_finder, n->input, pkt, stored);
+        ret = hint_finder_take(&f->hint_finder, n->input, pkt, stored);
     else if (n->moves_stand_ins)
-        ret = find_motion(n, e, pkt, hints);
+        ret = find_motion(n, f, pkt, hints);
 
     if (ret < 0 || !stored || !*stored)
         return ret;
@@ -286,15 +286,15 @@ static int find_hints(const Inspector *n, DamageFinder *e, const AVPacket *pkt,
     return av_dict_copy(hints, *stored, 0);
 }
 
-static int add_hints(Inspector *n, DamageFinder *e, const Sample *sample)
+static int add_hints(Inspector *n, DamageFinder *f, const Sample *sample)
 {
-    const AVStream *st  = n->input->format->streams[e->stream];
+    const AVStream *st  = n->input->format->streams[f->stream];
     AVPacket *pkt       = sample->pkt;
     AVDictionary *hints = NULL;
-    int ret             = n->keep_mode ? find_hints(n, e, pkt, &hints) : 0;
+    int ret             = n->keep_mode ? find_hints(n, f, pkt, &hints) : 0;
 
     if (ret >= 0 && n->keep_mode == KEEP_PARTS)
-        ret = next_pictures_take(&e->next_pictures, st, pkt, e->hint_finder.ahead, &hints);
+        ret = next_pictures_take(&f->next_pictures, st, pkt, f->hint_finder.ahead, &hints);
     if (ret >= 0 && sample->verdict == SECOND_LAYER_DAMAGED) {
         pkt->flags |= AV_PKT_FLAG_CORRUPT;
         ret         = av_dict_set(&hints, "hevc_mend.layer", "1", 0);
@@ -309,17 +309,17 @@ int inspector_read(Inspector *n, AVPacket *pkt)
 {
     int ret = n->nb_given == n->nb_ready ? next_batch(n) : 0;
     Sample *sample;
-    DamageFinder *e;
+    DamageFinder *f;
 
     if (ret < 0 || !n->nb_ready)
         return ret;
     sample = &n->samples[n->nb_given++];
-    e      = finder_of(n, sample);
-    if (e) {
-        ret = apply_verdict(n, e, sample);
+    f      = finder_of(n, sample);
+    if (f) {
+        ret = apply_verdict(n, f, sample);
         if (ret >= 0)
-            ret = add_hints(n, e, sample);
-        e->nb_given++;
+            ret = add_hints(n, f, sample);
+        f->nb_given++;
     }
     av_packet_move_ref(pkt, sample->pkt);
     return ret < 0 ? ret : 1;
@@ -330,11 +330,11 @@ void inspector_free(Inspector *n)
     if (n->keep_mode == KEEP_PARTS)
         n->marks->have_hints = 1;
     while (n->finders) {
-        DamageFinder *e = n->finders;
+        DamageFinder *f = n->finders;
 
-        n->finders = e->next;
-        damage_finder_free(e);
-        av_free(e);
+        n->finders = f->next;
+        damage_finder_free(f);
+        av_free(f);
     }
     for (int i = 0; i < MAX_BATCH; i++)
         av_packet_free(&n->samples[i].pkt);

@@ -88,25 +88,25 @@ static int count_descents(const OutputOrder *s)
     return count;
 }
 
-static int learn_steps(PtsCheck *j)
+static int learn_steps(PtsCheck *c)
 {
-    int64_t *times = av_malloc_array(j->all.count, sizeof(*times));
+    int64_t *times = av_malloc_array(c->all.count, sizeof(*times));
     int count = 0, nb_descents = 0;
 
     if (!times)
         return AVERROR(ENOMEM);
-    for (const PtsEntry *m = j->t->entries; m < j->t->entries + j->t->nb_entries; m++)
+    for (const PtsEntry *m = c->t->entries; m < c->t->entries + c->t->nb_entries; m++)
         if (has_time(m)) {
             nb_descents   += count && m->pts < times[count - 1];
             times[count++] = m->pts;
         }
-    j->in_decoding_order = 2 * nb_descents + 1 < count_descents(&j->all);
+    c->in_decoding_order = 2 * nb_descents + 1 < count_descents(&c->all);
 
-    j->step = duration_from_times(times, count);
-    j->step = FFMAX(j->step, 1);
+    c->step = duration_from_times(times, count);
+    c->step = FFMAX(c->step, 1);
     av_free(times);
-    j->poc_step = output_order_poc_step(&j->all);
-    return FFMIN(j->poc_step, 0);
+    c->poc_step = output_order_poc_step(&c->all);
+    return FFMIN(c->poc_step, 0);
 }
 
 /** The extremes of some pictures of one run. */
@@ -140,85 +140,85 @@ static Extent find_extent(const PtsTable *t, int from, int direction, int run)
 }
 
 /* Whether two pictures of a run are as far apart in time as their POCs say. */
-static int keeps_pace(const PtsCheck *j, const PtsEntry *a, const PtsEntry *b)
+static int keeps_pace(const PtsCheck *c, const PtsEntry *a, const PtsEntry *b)
 {
-    double due = ((double)b->poc - a->poc) / j->poc_step * j->step;
+    double due = ((double)b->poc - a->poc) / c->poc_step * c->step;
 
-    return a->run == b->run && fabs((double)b->pts - a->pts - due) < j->step / 2;
+    return a->run == b->run && fabs((double)b->pts - a->pts - due) < c->step / 2;
 }
 
 /* Whether a packet follows a burst that has taken a key picture. The POCs after it may fit in among
  * those before it, but the times have moved on for good. */
-static int follows_burst(const PtsCheck *j, int packet)
+static int follows_burst(const PtsCheck *c, int packet)
 {
-    const PtsEntry *entry = &j->t->entries[packet];
-    Extent before         = find_extent(j->t, packet - 1, -1, entry->run);
-    Extent after          = find_extent(j->t, packet, 1, entry->run);
-    double gap            = (after.earliest - before.latest) / j->step;
+    const PtsEntry *entry = &c->t->entries[packet];
+    Extent before         = find_extent(c->t, packet - 1, -1, entry->run);
+    Extent after          = find_extent(c->t, packet, 1, entry->run);
+    double gap            = (after.earliest - before.latest) / c->step;
     int64_t nb_places;
 
     if (!before.count || after.lowest > before.highest)
         return 0;
-    if (has_time(entry - 1) && keeps_pace(j, entry - 1, entry))
+    if (has_time(entry - 1) && keeps_pace(c, entry - 1, entry))
         return 0;
-    if (!j->in_decoding_order)
+    if (!c->in_decoding_order)
         return gap > LEAST_GAP;
     /* A still scene may have such a gap too, but it lacks no POC. */
-    nb_places = (FFMAX(after.highest, before.highest) - before.lowest) / j->poc_step + 1;
+    nb_places = (FFMAX(after.highest, before.highest) - before.lowest) / c->poc_step + 1;
     return gap > LEAST_UNSORTED_GAP && nb_places > before.count + after.count;
 }
 
 /* Runs are only ever compared for equality, so a new one may take any free number. */
-static void split_at_bursts(const PtsCheck *j)
+static void split_at_bursts(const PtsCheck *c)
 {
-    PtsEntry *entries = j->t->entries;
+    PtsEntry *entries = c->t->entries;
 
-    for (int i = 1; i < j->t->nb_entries; i++) {
+    for (int i = 1; i < c->t->nb_entries; i++) {
         int run = entries[i].run;
 
-        if (!has_time(&entries[i]) || !follows_burst(j, i))
+        if (!has_time(&entries[i]) || !follows_burst(c, i))
             continue;
-        for (int k = i; k < j->t->nb_entries && entries[k].run == run; k++) {
+        for (int k = i; k < c->t->nb_entries && entries[k].run == run; k++) {
             entries[k].run        = -i;
             entries[k].after_loss = 1;
         }
     }
 }
 
-static int is_time_taken(const PtsCheck *j, int place, int64_t after, int64_t before)
+static int is_time_taken(const PtsCheck *c, int place, int64_t after, int64_t before)
 {
-    int end = FFMIN(place + 2 * MAX_REORDER, j->all.count);
+    int end = FFMIN(place + 2 * MAX_REORDER, c->all.count);
 
     for (int i = FFMAX(place - 2 * MAX_REORDER, 0); i < end; i++)
-        if (j->all.shown[i]->pts > after && j->all.shown[i]->pts < before)
+        if (c->all.shown[i]->pts > after && c->all.shown[i]->pts < before)
             return 1;
     return 0;
 }
 
 /* Whether a picture's PTS alone is wrong: its own time is free between its neighbours, and it has
  * another. At a join, the parts may overlap although each is right in itself. */
-static int is_outlier(const PtsCheck *j, int place, int64_t latest)
+static int is_outlier(const PtsCheck *c, int place, int64_t latest)
 {
-    const PtsEntry *m     = j->all.shown[place];
-    const PtsEntry *below = place ? j->all.shown[place - 1] : NULL;
-    const PtsEntry *above = place + 1 < j->all.count ? j->all.shown[place + 1] : NULL;
+    const PtsEntry *m     = c->all.shown[place];
+    const PtsEntry *below = place ? c->all.shown[place - 1] : NULL;
+    const PtsEntry *above = place + 1 < c->all.count ? c->all.shown[place + 1] : NULL;
 
     if (m->pts > latest)
         return 1;
-    if ((below && keeps_pace(j, below, m)) || (above && keeps_pace(j, m, above)))
+    if ((below && keeps_pace(c, below, m)) || (above && keeps_pace(c, m, above)))
         return 0;
     /* At either end, the next two pictures have to vouch for each other. */
-    if (j->all.count < 3)
+    if (c->all.count < 3)
         return 0;
     if (!below)
-        return m->pts >= above->pts && keeps_pace(j, above, j->all.shown[2]);
+        return m->pts >= above->pts && keeps_pace(c, above, c->all.shown[2]);
     if (!above)
-        return m->pts <= below->pts && keeps_pace(j, j->all.shown[place - 2], below);
+        return m->pts <= below->pts && keeps_pace(c, c->all.shown[place - 2], below);
     if (m->pts > below->pts && m->pts < above->pts)
         return 0;
-    if ((double)above->pts - below->pts < LEAST_GAP * j->step)
+    if ((double)above->pts - below->pts < LEAST_GAP * c->step)
         return 0;
-    return !is_time_taken(j, place, below->pts, above->pts);
+    return !is_time_taken(c, place, below->pts, above->pts);
 }
 
 /* Take the stand-ins off a list. They have their times from their neighbours, and so confirm
@@ -234,36 +234,36 @@ static void pass_over_stand_ins(OutputOrder *s)
 }
 
 /* Mark and count the pictures whose PTS alone is wrong, and take them off the list. */
-static void find_outliers(PtsCheck *j, int64_t latest)
+static void find_outliers(PtsCheck *c, int64_t latest)
 {
     int count = 0;
 
-    for (int i = 0; i < j->all.count; i++)
-        j->all.shown[i]->is_outlier = is_outlier(j, i, latest);
-    for (int i = 0; i < j->all.count; i++) {
-        PtsEntry *m = j->all.shown[i];
+    for (int i = 0; i < c->all.count; i++)
+        c->all.shown[i]->is_outlier = is_outlier(c, i, latest);
+    for (int i = 0; i < c->all.count; i++) {
+        PtsEntry *m = c->all.shown[i];
 
         if (m->is_outlier)
-            flaw_note(&j->t->outliers, m - j->t->entries, j->all.shown[FFMAX(count - 1, 0)]->pts);
+            flaw_note(&c->t->outliers, m - c->t->entries, c->all.shown[FFMAX(count - 1, 0)]->pts);
         else
-            j->all.shown[count++] = m;
+            c->all.shown[count++] = m;
     }
-    j->all.count = count;
+    c->all.count = count;
 }
 
 /* Around a lost key picture, the POCs prove nothing. */
-static void judge_run(const PtsCheck *j, int first, int end)
+static void judge_run(const PtsCheck *c, int first, int end)
 {
-    PtsEntry *const *shown = j->all.shown;
-    int near_loss  = shown[first]->after_loss || (end < j->all.count && shown[end]->after_loss);
+    PtsEntry *const *shown = c->all.shown;
+    int near_loss  = shown[first]->after_loss || (end < c->all.count && shown[end]->after_loss);
     int64_t latest = INT64_MIN;
     int is_mixed   = 0;
 
-    if (near_loss && !j->in_decoding_order)
+    if (near_loss && !c->in_decoding_order)
         return;
     for (int i = first; i < end; i++) {
         if (shown[i]->pts < latest && !near_loss)
-            flaw_note(&j->t->order, shown[i] - j->t->entries, shown[i]->pts);
+            flaw_note(&c->t->order, shown[i] - c->t->entries, shown[i]->pts);
         is_mixed |= shown[i]->pts < latest;
         latest    = FFMAX(latest, shown[i]->pts);
     }
@@ -271,48 +271,48 @@ static void judge_run(const PtsCheck *j, int first, int end)
         shown[i]->is_mixed = is_mixed;
 }
 
-static void judge_runs(const PtsCheck *j)
+static void judge_runs(const PtsCheck *c)
 {
-    for (int first = 0, end = 1; first < j->all.count; first = end++) {
-        while (end < j->all.count && j->all.shown[end]->run == j->all.shown[first]->run)
+    for (int first = 0, end = 1; first < c->all.count; first = end++) {
+        while (end < c->all.count && c->all.shown[end]->run == c->all.shown[first]->run)
             end++;
-        judge_run(j, first, end);
+        judge_run(c, first, end);
     }
     /* A single one is more likely a damaged header. */
-    if (j->t->order.count == 1)
-        j->t->order = (Flaw) { 0 };
+    if (c->t->order.count == 1)
+        c->t->order = (Flaw) { 0 };
 }
 
-static int judge_disorder(PtsCheck *j, int64_t latest)
+static int judge_disorder(PtsCheck *c, int64_t latest)
 {
-    int ret = learn_steps(j);
+    int ret = learn_steps(c);
 
     if (ret < 0)
         return ret;
-    split_at_bursts(j);
-    av_freep(&j->all.shown);
-    ret = pts_table_list(&j->all, j->t, 1);
+    split_at_bursts(c);
+    av_freep(&c->all.shown);
+    ret = pts_table_list(&c->all, c->t, 1);
     if (ret < 0)
         return ret;
-    if (!j->in_decoding_order) {
-        pass_over_stand_ins(&j->all);
-        find_outliers(j, latest);
+    if (!c->in_decoding_order) {
+        pass_over_stand_ins(&c->all);
+        find_outliers(c, latest);
     }
-    judge_runs(j);
-    for (PtsEntry *m = j->t->entries; m < j->t->entries + j->t->nb_entries; m++)
-        m->is_outlier |= m->is_invented && j->t->order.count && !j->in_decoding_order;
+    judge_runs(c);
+    for (PtsEntry *m = c->t->entries; m < c->t->entries + c->t->nb_entries; m++)
+        m->is_outlier |= m->is_invented && c->t->order.count && !c->in_decoding_order;
     return 0;
 }
 
 int pts_table_judge(PtsTable *t, int64_t latest)
 {
-    PtsCheck j = { .t = t };
-    int ret    = pts_table_list(&j.all, t, 1);
+    PtsCheck c = { .t = t };
+    int ret    = pts_table_list(&c.all, t, 1);
 
-    if (ret >= 0 && j.all.count > 1)
-        if (count_descents(&j.all) || j.all.shown[j.all.count - 1]->pts > latest)
-            ret = judge_disorder(&j, latest);
-    av_free(j.all.shown);
+    if (ret >= 0 && c.all.count > 1)
+        if (count_descents(&c.all) || c.all.shown[c.all.count - 1]->pts > latest)
+            ret = judge_disorder(&c, latest);
+    av_free(c.all.shown);
     return ret;
 }
 
