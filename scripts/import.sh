@@ -38,13 +38,13 @@ message_of() {
 shared_patch() {
     extract "$1" "$tmp/wanted"
     for other in $(all_series | sed "/^$series\$/,\$d"; grep -s '^\.\./' "$dir/series" | cut -d / -f 2 | sort -u); do
-        for twin in "$root/patches/$other"/[0-9][0-9][0-9][0-9]-"$(patch_slug "$2").patch"; do
-            [ -f "$twin" ] || continue
-            [ "$(message_of "$twin")" = "$(message_of "$2")" ] || continue
+        for namesake in "$root/patches/$other"/[0-9][0-9][0-9][0-9]-"$(patch_slug "$2").patch"; do
+            [ -f "$namesake" ] || continue
+            [ "$(message_of "$namesake")" = "$(message_of "$2")" ] || continue
             extract "$1^" "$tmp/tried"
-            if apply_patch "$tmp/tried" "$twin" 2>/dev/null &&
+            if apply_patch "$tmp/tried" "$namesake" 2>/dev/null &&
                diff -r "$tmp/tried" "$tmp/wanted" >/dev/null; then
-                echo "../$other/${twin##*/}"
+                echo "../$other/${namesake##*/}"
                 return 0
             fi
         done
