@@ -96,7 +96,7 @@ static const Field attributes[] = {
     ATTRIBUTE(tid, 0, 6),
     ATTRIBUTE(layer, 0, 62),
     ATTRIBUTE(pps, 0, 63),
-    ATTRIBUTE(twin, 1, 63),       // use a copy of the PPS with list_mod, under this id
+    ATTRIBUTE(extra_pps, 1, 63),       // use a copy of the PPS with list_mod, under this id
     ATTRIBUTE(hidden, 0, 1),      // needs options=1
     ATTRIBUTE(reset, 0, 1),       // poc_reset_idc; needs poc_reset=1
     ATTRIBUTE(lost, 0, 1),

@@ -69,7 +69,7 @@ typedef struct Config {
 typedef struct Picture {
     int type, slice_type, poc, tid, layer, pps;
     int active;                 ///< entries in each list; 0 for all
-    int hidden, lost, copy, twin, reset;
+    int hidden, lost, copy, extra_pps, reset;
     int intra, drop, cut;       ///< 1 + the index of a slice segment, or 0
     int late, twice, deliver;   ///< likewise; see the attributes in description.c
     RefList st, lt, list[2];

@@ -179,8 +179,8 @@ void write_picture(Stream *s, const Picture *pic)
         write_parameter_sets(s);
     s->sets_due = 0;
     s->writing &= !pic->lost;
-    if (pic->twin)
-        write_pps(s, pic->twin, pic->layer, pic->tid, 1);
+    if (pic->extra_pps)
+        write_pps(s, pic->extra_pps, pic->layer, pic->tid, 1);
     frame = add_frame(s, pic);
     inherit_from_set(s, pic, &pic->st, pic->poc);
     inherit_from_set(s, pic, &pic->lt, 0);

@@ -141,7 +141,7 @@ static void put_inter_fields(Bits *b, const Slice *slice)
     for (int l = 0; override && l <= bi; l++)
         put_ue(b, slice->nb_active[l] - 1);
 
-    for (int l = 0; (c->list_mod || pic->twin) && slice->nb_pictures > 1 && l <= bi; l++) {
+    for (int l = 0; (c->list_mod || pic->extra_pps) && slice->nb_pictures > 1 && l <= bi; l++) {
         put(b, 1, !!pic->list[l].nb);
         for (int i = 0; i < pic->list[l].nb; i++)
             put(b, index_bits(slice->nb_pictures), slice->entry[l][i]);
@@ -214,7 +214,7 @@ void put_slice_header(Bits *b, const Slice *slice)
     start_nal(b, pic->type, pic->layer, pic->tid);
     put(b, 1, !slice->index);
     put(b, is_irap(pic->type), 0);
-    put_ue(b, pic->twin ? pic->twin : pic->layer ? c->pps_count : pic->pps);
+    put_ue(b, pic->extra_pps ? pic->extra_pps : pic->layer ? c->pps_count : pic->pps);
     if (slice->index) {
         put(b, c->dependent, slice->dependent);
         put(b, index_bits(c->width * c->height), slice->start);

@@ -51,7 +51,7 @@ hvcc_version_0() {
 check 'an hvcC of version 0' hvcc_version_0
 
 # Nothing in these streams needs a repair, so only the extradata can differ.
-twin_in_extradata() {
+extra_pps_in_extradata() {
     describe 'idr 0 I'
     driver -i -e -c hev1 hevc_poc_msb in.hevc >out.hevc
     for tag in hvc1 dvh1; do
@@ -61,7 +61,7 @@ twin_in_extradata() {
     describe 'set long_term=0' 'idr 0 I'
     driver -i -e -c hvc1 hevc_poc_msb in.hevc >out.hevc
 }
-check 'the extradata gains a twin only where the tag and the SPS call for one' twin_in_extradata
+check 'the extradata gains an extra PPS only where the tag and the SPS call for one' extra_pps_in_extradata
 
 # After the flush, POC 0 and 16 are pictures that were not seen.
 flush_forgets() {
@@ -86,7 +86,7 @@ split_picture() {
     exits 3 driver -n hevc_poc_msb=strict=1 in.hevc >out.hevc 2>log
     has 'POC 17 began in an earlier packet' log
 }
-check 'a picture split over packets that needs a twin PPS' split_picture
+check 'a picture split over packets that needs an extra PPS' split_picture
 
 # 7.4.2.4.2 allows this order; FFmpeg's parser does not.
 pps_before_sps() {

@@ -3,7 +3,7 @@
 # No packet may be dropped, and unpacking undoes packing unless an error says otherwise.
 # builds: sanitize
 
-# A few pictures with most of the header syntax, and a repair that needs a twin PPS.
+# A few pictures with most of the header syntax, and a repair that needs an extra PPS.
 dense_stream() {
     describe "set height=2 slices=2 $1" 'idr 0 I' 'pic 7 P lt=0' 'pic 14 P st=-7 lt=0' \
         'pic 16 I st=-2u lt=0um' 'pic 18 P st=-4 lt=0m,16' 'cra 20 I st=-2u lt=16um' \

@@ -79,7 +79,7 @@ hvc1_with_replaced_pps() {
 }
 check 'hvc1: a PPS that the muxer would strip is reported' hvc1_with_replaced_pps
 
-# The second sequence needs the twin too, and gets no parameter sets of its own.
+# The second sequence needs the extra PPS too, and gets no parameter sets of its own.
 seek_plays() {
     grep -v '^pps' "$streams/reorder.txt" >one
     { cat one; grep -v '^set' one; } >two

@@ -71,7 +71,7 @@ check 'a parameter set above 16 MiB goes out unread' huge_parameter_set
 
 pps_ids() {
     describe_ambiguous pps_count=64 'pic 17 P lt=16m,0m pps=63' \
-        'pic 18 P lt=0m,16 >lt=16m,0m >l0=1,0 >twin=62'
+        'pic 18 P lt=0m,16 >lt=16m,0m >l0=1,0 >extra_pps=62'
     repaired_but '"extra_pps":true' mode=compatible
     describe_ambiguous pps_count=64 'pic 17 P lt=0m,16'
     repaired_but no_extra_pps mode=compatible -l 1
@@ -90,7 +90,7 @@ two_pps_in_a_picture() {
         'pic 17 P lt=0m,16 drop=1 pps=1'
     repaired_but no_extra_pps mode=compatible
 }
-check 'slices with different PPSs get no twin' two_pps_in_a_picture
+check 'slices with different PPSs get no extra PPS' two_pps_in_a_picture
 
 # POC 2 was not seen, so it cannot be flagged to close the gap. It moves instead.
 gap_that_cannot_be_flagged() {
@@ -105,7 +105,7 @@ check 'a gap that cannot be flagged' gap_that_cannot_be_flagged
 turns() {
     describe skip 'idr 0 I' 'pic 2 I' 'pic 18 I' start 'cra 28 I' \
         'pic 29 I lt=28um' 'pic 33 I lt=28um' \
-        'pic 34 P lt=18u,2,28um,33 >lt=33m,28um,18u,2 >l0=1,0 >twin=63'
+        'pic 34 P lt=18u,2,28um,33 >lt=33m,28um,18u,2 >l0=1,0 >extra_pps=63'
     repaired_but reorder_used mode=all
 }
 check 'entries with one LSB keep their order' turns
@@ -145,9 +145,9 @@ skipped_rasl() {
 }
 check 'skipped RASL_R and RASL_N pictures are left alone' skipped_rasl
 
-# PPS 1 to 63 allow list modification, so the extradata may offer them as twins.
+# PPS 1 to 63 allow list modification, so the extradata may offer them as extra PPSs.
 ids_in_extradata() {
     describe_ambiguous 'pps_count=64 list_mod=1' 'pps list_mod=0' 'pic 17 P lt=0m,16'
     repaired_but no_extra_pps mode=compatible -l 4 -e
 }
-check 'an id whose PPS in the extradata could be a twin is not borrowed' ids_in_extradata
+check 'an id whose PPS in the extradata could be an extra PPS is not borrowed' ids_in_extradata
