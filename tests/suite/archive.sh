@@ -3,7 +3,7 @@
 # builds: unpatched
 
 lossy_recording() {
-    with_sound keyint=25:bframes=0 whole.mp4
+    with_audio keyint=25:bframes=0 whole.mp4
     stock -v error -i whole.mp4 -c copy -bsf:v 'noise=drop=eq(n\,10)' "$@"
 }
 
@@ -174,14 +174,14 @@ for name in aac-switch.ts pmt-aac-then-ac3.ts; do
     check "$name" fits_only_transport "$name"
 done
 
-# keeps_sound FILE TYPE
-keeps_sound() {
+# keeps_audio FILE TYPE
+keeps_audio() {
     refs repair --conceal "$cases/$1" "out.$2"
     keeps_track "$cases/$1" "out.$2" a:0
 }
-check truehd.mkv keeps_sound truehd.mkv mkv
-check aac.avi keeps_sound aac.avi avi
-check variable-rate.mkv keeps_sound variable-rate.mkv mp4
+check truehd.mkv keeps_audio truehd.mkv mkv
+check aac.avi keeps_audio aac.avi avi
+check variable-rate.mkv keeps_audio variable-rate.mkv mp4
 
 whole_frames() {
     refs repair --conceal "$cases/eac3.ts" out.mkv

@@ -262,7 +262,7 @@ missing_parts() {
 check 'a message names what is missing' missing_parts
 
 nothing_decoded() {
-    with_sound keyint=25 in.mp4
+    with_audio keyint=25 in.mp4
     for type in ts mkv mov; do
         stock -v error -i in.mp4 -c copy "in.$type"
     done

@@ -9,7 +9,7 @@ edit_list() {
 }
 
 untouched() {
-    with_sound keyint=25 in.mov
+    with_audio keyint=25 in.mov
     printf '\0\0\0\14mine1234' >>in.mov
     refs repair in.mov out.mov >out
     has 'plain copy' out
@@ -19,7 +19,7 @@ check 'a file that needs nothing is copied byte for byte, with its unknown boxes
 
 # The cut hides its first pictures, and loses one later.
 hidden_start() {
-    with_sound keyint=25:open-gop=0 whole.mp4
+    with_audio keyint=25:open-gop=0 whole.mp4
     stock -v error -ss 1.3 -i whole.mp4 -c copy -bsf:v 'noise=drop=eq(n\,31)' in.mp4
     "$bin/ffprobe" -v error -show_entries packet=flags in.mp4 | grep -q D
     refs repair --drop-damaged in.mp4 out.mp4 >out
@@ -102,7 +102,7 @@ raw_pace() {
 check 'a raw stream keeps its pace to the end' raw_pace
 
 appended() {
-    with_sound keyint=25 whole.mp4
+    with_audio keyint=25 whole.mp4
     stock -v error -i whole.mp4 -c copy part.ts
     cat part.ts part.ts >in.ts
     refs repair in.ts out.mp4 >out
@@ -171,10 +171,10 @@ check 'cover art stays cover art' cover_art
 
 # own_format EXTENSION AUDIO-CODEC [OPTION]...: with a loss, so that it has to be written.
 own_format() {
-    type=$1 sound=$2
+    type=$1 audio=$2
     shift 2
     x265 1 keyint=25:bframes=0 video.mp4
-    stock -v error -i video.mp4 -f lavfi -i sine=d=4:r=48000 -c:v copy -c:a "$sound" \
+    stock -v error -i video.mp4 -f lavfi -i sine=d=4:r=48000 -c:v copy -c:a "$audio" \
         -bsf:v 'hevc_mp4toannexb,noise=drop=eq(n\,10)' "$@" "in.$type"
     refs repair --drop-damaged "in.$type" "out.$type"
     refs check "out.$type"

@@ -153,8 +153,8 @@ stamps() {
         awk -F , 'NF > 1 && $2 !~ /D/ { print $1 }'
 }
 
-# with_sound X265-OPTIONS FILE [SIZE]
-with_sound() {
+# with_audio X265-OPTIONS FILE [SIZE]
+with_audio() {
     x265 1 "$1" video.mp4 "${3-}"
     stock -v error -i video.mp4 -f lavfi -i sine=d=4 -c:v copy -c:a aac "$2"
 }

@@ -16,19 +16,19 @@ two_layers() {
 }
 check 'two-layers.hevc: a layer that FFmpeg cannot decode is no finding' two_layers
 
-# sound_of FILE: the size and checksum of each AAC frame, without its ADTS header.
-sound_of() {
+# audio_of FILE: the size and checksum of each AAC frame, without its ADTS header.
+audio_of() {
     stock -v fatal -i "$1" -map 0:a -c copy -bsf:a aac_adtstoasc -f framecrc - |
         awk -F ', *' '/^0,/ { print $5, $6 }'
 }
 
 fade_in() {
-    sound_of "$mixed/fade-in.ts" >wanted
+    audio_of "$mixed/fade-in.ts" >wanted
     [ -s wanted ]
     refs repair --conceal "$mixed/fade-in.ts" out.ts
-    sound_of out.ts | diff wanted -
+    audio_of out.ts | diff wanted -
 }
-check 'fade-in.ts: a small first picture does not cost the sound' fade_in
+check 'fade-in.ts: a small first picture does not cost the audio' fade_in
 
 # keeps_pictures FILE COUNT EXTENSION...: both FFmpegs show of each copy what they show of the
 # file. Played twice, a copy shows it twice.
@@ -126,24 +126,24 @@ keeps_gap() {
 check 'sound-gap.ts: the gap of one track stays' keeps_gap sound-gap.ts 0
 check 'video-gap.ts: the same, where the gap is a loss' keeps_gap video-gap.ts 1
 
-# decoded_sound FILE: how many frames of sound decode. The errors go to the file log.
-decoded_sound() {
+# decoded_audio FILE: how many frames of audio decode. The errors go to the file log.
+decoded_audio() {
     stock -v error -i "$1" -map 0:a -f framecrc - 2>log | grep -c '^0,'
 }
 
-lossy_sound() {
-    usable=$(decoded_sound "$mixed/lossy-sound.ts")
+lossy_audio() {
+    usable=$(decoded_audio "$mixed/lossy-sound.ts")
     refs repair --conceal "$mixed/lossy-sound.ts" out.ts >out
     fails grep Warning out
-    same "$(decoded_sound out.ts)" "$usable"
+    same "$(decoded_audio out.ts)" "$usable"
     for type in mp4 mkv; do
         refs repair --conceal "$mixed/lossy-sound.ts" "out.$type" >out
         has 'not kept: broken sound at .* of track 1' out
-        [ "$(decoded_sound "out.$type")" -ge "$usable" ]
+        [ "$(decoded_audio "out.$type")" -ge "$usable" ]
         fails grep aac log
     done
 }
-check 'lossy-sound.ts: only the broken sound is left out' lossy_sound
+check 'lossy-sound.ts: only the broken audio is left out' lossy_audio
 
 duplicate_packet() {
     split -a 4 -b 188 "$mixed/duplicate-packet.ts" cell

@@ -2,12 +2,12 @@
 #
 # truth:    the lines of mixer, each with the name of its picture or frame at the end
 # possible: the names of the pictures that this player shows of the healthy video
-# the rest: lines "picture|sound TIME NAME", as they were played
+# the rest: lines "picture|audio TIME NAME", as they were played
 #
-# from:     only the pictures from the one with this name on are due, and no sound
+# from:     only the pictures from the one with this name on are due, and no audio
 # wrong:    1 if pictures may be shown that were never recorded
 # timed:    1 if the file has a time for each
-# has_sound, restarts, loss_stays: 1 if sound is due; if the clock restarts; if a loss is not mended
+# has_audio, restarts, loss_stays: 1 if audio is due; if the clock restarts; if a loss is not mended
 
 function fault(text) {
     if (faults++ < 8)
@@ -80,7 +80,7 @@ END {
     first = from == "" ? 1 : id_of["picture", from]
     for (id = first; id <= count; id++) {
         is_due = kind[id] == "picture" ? state[id] == "good" && id in possible \
-                                       : has_sound && state[id] ~ /good|loose/
+                                       : has_audio && state[id] ~ /good|loose/
         if (is_due && !(id in played))
             fault("the " kind[id] " of " time[id] " is missing")
         if (timed && id in played)

@@ -30,8 +30,8 @@ use_part() {
     cat "$part.crc" >>names
 }
 
-# use_sound aac|mp2|pcm|none: adds the names of its frames.
-use_sound() {
+# use_audio aac|mp2|pcm|none: adds the names of its frames.
+use_audio() {
     frames=$tmp/noise.$1
     case $1 in
         pcm)  seq 1 32 32000 >>names; return ;;
@@ -55,28 +55,28 @@ one_in() {
 draw_traits() {
     in=$(pick ts ts ts vob mkv mkv mp4 mov hevc)
     sets=$(pick once repeated) end=$(one_in 3 ahead behind) delimiters=$(pick yes no)
-    sound=$(pick aac aac none) gap=$(one_in 4 sound video) loss=$(one_in 2 pictures sound both)
+    audio=$(pick aac aac none) gap=$(one_in 4 audio video) loss=$(one_in 2 pictures audio both)
     edit=none clock=none time=none repeat=none framing=none
     case $in in
         ts)   clock=$(one_in 2 restart wrap) repeat=$(one_in 5 yes) loss=$(pick "$loss" \
             "$loss" cells)
-              time=$(one_in 2 picture sound missing) ;;
-        vob)  clock=$(one_in 2 restart wrap) sound=$(pick mp2 none) time=missing ;;
-        mkv)  sound=$(pick "$sound" pcm) time=$(one_in 2 picture sound missing) ;;
+              time=$(one_in 2 picture audio missing) ;;
+        vob)  clock=$(one_in 2 restart wrap) audio=$(pick mp2 none) time=missing ;;
+        mkv)  audio=$(pick "$audio" pcm) time=$(one_in 2 picture audio missing) ;;
         mp4)  sets=$(pick "$sets" entries) edit=$(one_in 2 start skip inside) \
             time=$(one_in 6 missing) ;;
         mov)  sets=$(pick "$sets" entries) edit=$(one_in 2 start skip inside) \
-            sound=$(pick aac pcm) ;;
-        hevc) sound=none gap=none ;;
+            audio=$(pick aac pcm) ;;
+        hevc) audio=none gap=none ;;
     esac
     case $in-$time in mkv-none|mp4-none) framing=$(one_in 5 slices) ;; esac
     # MOV counts the samples of PCM, and so has no gaps in it.
-    [ "$in-$sound" != mov-pcm ] || { gap=$(one_in 4 video) loss=$(one_in 2 pictures); }
-    # Without sound to run on, a long gap in a stream is a jump of its clock.
-    [ "$sound" != none ] || gap=none
+    [ "$in-$audio" != mov-pcm ] || { gap=$(one_in 4 video) loss=$(one_in 2 pictures); }
+    # Without audio to run on, a long gap in a stream is a jump of its clock.
+    [ "$audio" != none ] || gap=none
 
     out=$(pick mp4 mov mkv mkv ts ts hevc "$in")
-    [ "$sound" != pcm ] || out=$(pick mov mkv)
+    [ "$audio" != pcm ] || out=$(pick mov mkv)
     [ "$edit" != inside ] || out=$(pick mov "$in")
     options=$(pick '' --conceal --drop-damaged '--conceal --drop-damaged')$(pick '' ' --decode')
     [ "$out" != hevc ] || options="$options --drop-tracks"
@@ -87,45 +87,45 @@ build() {
     : >parts
     : >names
     setting=$(draw 5) changes=$(draw 2) first=$(draw 4)
-    for number in $(seq 0 "$([ "$gap" = sound ] && echo 7 || echo $((1 + $(draw 2))))"); do
+    for number in $(seq 0 "$([ "$gap" = audio ] && echo 7 || echo $((1 + $(draw 2))))"); do
         [ "$changes" = 0 ] || setting=$(draw 5)
         use_part "$setting" $((first + number))
     done
     mv names picture.names
     : >names
-    use_sound "$sound"
-    set -- "seed=$1" "in=$in" "sets=$sets" "end=$end" "delimiters=$delimiters" "sound=$sound" \
+    use_audio "$audio"
+    set -- "seed=$1" "in=$in" "sets=$sets" "end=$end" "delimiters=$delimiters" "audio=$audio" \
         "gap=$gap" \
            "loss=$loss" "edit=$edit" "clock=$clock" "time=$time" "repeat=$repeat" "samples=$framing"
     echo "$* out=$out options=$options" "$(sed 's/.*part//' parts | xargs)"
     tr '\n' '\0' <parts | xargs -0 "$bin/mixer" "$@" "frames=$frames" >told
-    { grep ^picture told | paste -d ' ' - picture.names; grep ^sound told |
+    { grep ^picture told | paste -d ' ' - picture.names; grep ^audio told |
         paste -d ' ' - names; } |
         grep '^[ps]' >truth
 }
 
 # play PLAYER FILE [INPUT OPTION]...: a line for each picture that it shows, and for each frame of
-# sound that it would give to a decoder.
+# audio that it would give to a decoder.
 play() {
     player=$1 played=$2
     shift 2
-    case $sound-$played in aac-*.ts|aac-*.aac) strip=aac_adtstoasc ;; *) strip=null ;; esac
-    # Sound may start later than the probe of a stream reaches by default.
+    case $audio-$played in aac-*.ts|aac-*.aac) strip=aac_adtstoasc ;; *) strip=null ;; esac
+    # Audio may start later than the probe of a stream reaches by default.
     "$player" -v error -copyts -analyzeduration 20M "$@" -i "$played" -map '0:v?' -map '0:a?' \
         -c:a copy -bsf:a "$strip" -copyinkf:a \
         -fps_mode passthrough -enc_time_base:v 1:90000 -f framecrc - >played.crc 2>player.log
     : >samples
-    [ "$sound" != pcm ] || "$player" -v error "$@" -i "$played" -map 0:a -c copy -f s16le - |
+    [ "$audio" != pcm ] || "$player" -v error "$@" -i "$played" -map 0:a -c copy -f s16le - |
         od -An -v -td2 -w2 >samples
-    awk -F '[,:] *' -v pcm="$([ "$sound" = pcm ] && echo 1)" '
+    awk -F '[,:] *' -v pcm="$([ "$audio" = pcm ] && echo 1)" '
         /^#tb/         { split($2, base, "/"); unit[substr($1, 5)] = base[1] / base[2] }
         /^#media_type/ { is_video[substr($1, 13)] = $2 == "video" }
         /^#/           { next }
         is_video[$1]   { printf "picture %.4f %s\n", $3 * unit[$1], $6; next }
-        !pcm           { if (!/F=0x5/) printf "sound %.4f %s\n", $3 * unit[$1], $6; next }
+        !pcm           { if (!/F=0x5/) printf "audio %.4f %s\n", $3 * unit[$1], $6; next }
         { for (i = 0; i < $5 / 2 && (getline value <"samples") > 0; i++)
               if (value % 32 == 1 && !/F=0x5/)
-                  printf "sound %.4f %d\n", $3 * unit[$1] + i / 1000, value }' played.crc
+                  printf "audio %.4f %d\n", $3 * unit[$1] + i / 1000, value }' played.crc
 }
 
 # judge [NAME=VALUE]...: see mixtures.awk.
@@ -161,9 +161,9 @@ ahead_of() {
         'NF > 1 && !found && $1 > pts - 0.001 { found = 1; printf "%.3f", $2 - 0.2 }'
 }
 
-# From MPEG-TS to MPEG-TS, broken sound stays as it is.
+# From MPEG-TS to MPEG-TS, broken audio stays as it is.
 is_passed_on() {
-    case $in-$out-$loss-$time in ts-ts-cells-*|ts-ts-*-sound) ;; *) false ;; esac
+    case $in-$out-$loss-$time in ts-ts-cells-*|ts-ts-*-audio) ;; *) false ;; esac
 }
 
 # plays_well PLAYER: from the start, and after a seek to a key picture.
@@ -174,9 +174,9 @@ plays_well() {
     ! is_passed_on || { grep ^picture played >pictures && mv pictures played; }
     case $out in
         hevc) judge; return ;;
-        vob)  judge has_sound=1; return ;;
+        vob)  judge has_audio=1; return ;;
     esac
-    judge has_sound="$(! is_passed_on && echo 1)" timed="$([ "$in-$loss" = hevc-none ] ||
+    judge has_audio="$(! is_passed_on && echo 1)" timed="$([ "$in-$loss" = hevc-none ] ||
         [ "$in" != hevc ] && echo 1)" \
           restarts="$([ "$clock" = restart ] && echo 1)"
 
@@ -217,7 +217,7 @@ mixture() {
     # A loss remains a finding only if no option was given against it.
     may_be_wrong=0
     case $loss/$options in
-        none/*|sound/*)  same "$verdict" 0 ;;
+        none/*|audio/*)  same "$verdict" 0 ;;
         */--conceal*)    same "$verdict" 0; may_be_wrong=1 ;;
         */--drop-damaged*) same "$verdict" 0 ;;
         *)               [ "$verdict" -le 1 ]; may_be_wrong=1 ;;

@@ -76,7 +76,7 @@ idle_camera() {
     same "$(stamps out.mkv | xargs)" "$(stamps whole.mkv | xargs)"
 }
 check 'video that speeds up does not step back' idle_camera
-check 'nor with sound' idle_camera -f lavfi -i sine=d=16:r=48000 -c:a mp2
+check 'nor with audio' idle_camera -f lavfi -i sine=d=16:r=48000 -c:a mp2
 
 # The capture begins ten seconds ahead of a key picture, and so of its first parameter sets.
 late_first_key() {

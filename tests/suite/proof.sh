@@ -37,13 +37,13 @@ other_pixels() {
 }
 check 'a picture with other pixels' other_pixels
 
-late_sound() {
-    with_sound keyint=25 in.mp4
+late_audio() {
+    with_audio keyint=25 in.mp4
     spoilt write/output.c \
         's/^    stamps_complete(.*/& if (!is_video(from)) shift_packet(pkt, 4410);/'
     refuses 'would move by up to 0.10' in.mp4 out.mkv
 }
-check 'sound that is late throughout' late_sound
+check 'audio that is late throughout' late_audio
 
 missing_picture() {
     x265 1 keyint=25 in.mp4
@@ -53,7 +53,7 @@ missing_picture() {
 check 'a picture that is left out without a word' missing_picture
 
 other_bytes() {
-    with_sound keyint=25:bframes=0 whole.ts
+    with_audio keyint=25:bframes=0 whole.ts
     stock -v error -i whole.ts -c copy -bsf:v 'noise=drop=eq(n\,10)' in.ts
     spoilt write/ts_writer.c \
         's/^        if (w->clock)$/if (pid == 0x101) w->in->ts_packet[187] ^= 1; &/'
@@ -61,14 +61,14 @@ other_bytes() {
 }
 check 'a transport packet with other bytes' other_bytes
 
-sound_stays_behind() {
-    with_sound keyint=25:bframes=0 whole.ts
+audio_stays_behind() {
+    with_audio keyint=25:bframes=0 whole.ts
     stock -v error -i whole.ts -c copy -bsf:v 'noise=drop=eq(n\,10)' once.ts
     cat once.ts once.ts >in.ts
     spoilt write/ts_clock.c 's/^        shift_pes(.*/;/'
     refuses 'would move' in.ts out.ts --conceal
 }
-check 'sound that does not follow a restart' sound_stays_behind
+check 'audio that does not follow a restart' audio_stays_behind
 
 if [ ! -d "$mixed" ]; then
     skip 'the faults of the mixed cases' 'no SAMPLES'

@@ -86,7 +86,7 @@ for settings in slices=1 'slices=4 dependent=1' wpp=1 'tiles=4 slices=2'; do
     check "the decoder notices and flags damage: $settings" noticed "$settings reorder=1"
 done
 
-# The data is sound, so only the hash can tell.
+# The data is intact, so only the hash can tell.
 hash_kinds() {
     x265 0 "keyint=25:bframes=0:hash=$1" whole.hevc
     refs check --decode whole.hevc

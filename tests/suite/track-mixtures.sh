@@ -46,10 +46,10 @@ holds() {
 draw_traits() {
     in=$(pick ts ts m2ts mkv mkv mp4 mp4)
     out=$(pick "$in" "$in" ts mkv mp4)
-    pace=$(pick plain plain stills) programs=1 subtitles='' has_chapters=no fragments=no sounds=''
+    pace=$(pick plain plain stills) programs=1 subtitles='' has_chapters=no fragments=no audio_codecs=''
     for _ in $(seq "$(draw 4)"); do
-        sound=$(pick aac ac3 eac3 opus latm truehd switch)
-        ! holds "$in" "$sound" || sounds="$sounds $sound"
+        codec=$(pick aac ac3 eac3 opus latm truehd switch)
+        ! holds "$in" "$codec" || audio_codecs="$audio_codecs $codec"
     done
     case $in in
         ts)  programs=$(pick 1 2) ;;
@@ -58,7 +58,7 @@ draw_traits() {
             fragments=$(pick yes no no) ;;
     esac
     # FFmpeg's muxer gives the tracks of a Blu-ray stream types that it does not know again.
-    [ "$in" != m2ts ] || sounds=$(pick '' ' ac3')
+    [ "$in" != m2ts ] || audio_codecs=$(pick '' ' ac3')
     [ "$fragments" = no ] || has_chapters=no subtitles=''
 }
 
@@ -69,7 +69,7 @@ build() {
                   '[CHAPTER]' TIMEBASE=1/10 START=15 END=40 title=b >chapters.txt
     set -- -i "$(video "$pace" "$(draw 4)")"
     maps='-map 0' count=1
-    for file in $(for sound in $sounds; do audio "$sound"; done) ${subtitles:+text.srt}; do
+    for file in $(for codec in $audio_codecs; do audio "$codec"; done) ${subtitles:+text.srt}; do
         set -- "$@" -i "$file"
         # With delay_moov, the muxer does not always insert this filter itself.
         case $fragments:$file in yes:*aac*) maps="$maps -bsf:$count aac_adtstoasc" ;; esac
@@ -100,12 +100,12 @@ mixture() {
     seed_with "$1"
     draw 2 >/dev/null
     draw_traits
-    echo "in=$in out=$out pace=$pace programs=$programs fragments=$fragments:$sounds $subtitles"
+    echo "in=$in out=$out pace=$pace programs=$programs fragments=$fragments:$audio_codecs $subtitles"
     build
     status=0
     refs repair "$(pick --conceal --drop-damaged)" "in.$in" "out.$out" >report 2>log || status=$?
     cat report log
-    for content in $sounds $subtitles; do
+    for content in $audio_codecs $subtitles; do
         ! holds "$out" "$content" || continue
         [ "$status" = 2 ] || continue
         has 'cannot hold track' log
@@ -118,7 +118,7 @@ mixture() {
     last_pictures "out.$out" 0 | diff wanted -
     case $in-$out in *ts-*ts) keeps_other_packets "in.$in" "out.$out"; return ;; esac
     number=0
-    for sound in $sounds; do
+    for codec in $audio_codecs; do
         keeps_track "in.$in" "out.$out" "a:$number"
         number=$((number + 1))
     done

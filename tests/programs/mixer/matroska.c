@@ -69,7 +69,7 @@ static size_t open_track(Bytes *b, int number, const char *codec)
     size_t start = open_element(b, 0xAE);
 
     put_integer(b, 0xD7, number);
-    put_integer(b, 0x83, number); // the type: 1 for video, 2 for sound
+    put_integer(b, 0x83, number); // the type: 1 for video, 2 for audio
     put_data(b, 0x86, codec, strlen(codec));
     return start;
 }
@@ -91,7 +91,7 @@ static void put_video_track(Bytes *b, const Recording *r)
 
 static void put_audio_track(Bytes *b)
 {
-    int is_aac   = is("sound", "aac");
+    int is_aac   = is("audio", "aac");
     size_t track = open_track(b, 2, is_aac ? "A_AAC" : "A_PCM/INT/LIT");
     size_t part;
 

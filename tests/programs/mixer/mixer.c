@@ -21,9 +21,9 @@
  *
  * tests/suite/mixtures.sh lists the traits. The parts are x265's, with 8 bits of POC. It writes
  * the file "in.*", the video without any loss to "whole.hevc", and a line to standard output for
- * each picture in output order and for each frame of sound:
+ * each picture in output order and for each frame of audio:
  *
- *     picture|sound  TIME  EPOCH  good|loose|waits|harmed|hidden  key|-
+ *     picture|audio  TIME  EPOCH  good|loose|waits|harmed|hidden  key|-
  */
 
 #include <stdio.h>
@@ -147,7 +147,7 @@ static Bytes take_frame(Bytes *rest, int number)
 {
     Bytes frame = { 0 };
 
-    if (is("sound", "pcm")) {
+    if (is("audio", "pcm")) {
         for (int i = 1; i <= PCM_SAMPLES; i++) {
             put_number(&frame, number * PCM_SAMPLES + i, 1);
             put_number(&frame, (number * PCM_SAMPLES + i) >> 8, 1);
@@ -155,7 +155,7 @@ static Bytes take_frame(Bytes *rest, int number)
         return frame;
     }
     frame.data = rest->data;
-    frame.size = is("sound", "aac") ? AV_RB24(rest->data + 3) >> 5 & 0x1FFF : MP2_SIZE;
+    frame.size = is("audio", "aac") ? AV_RB24(rest->data + 3) >> 5 & 0x1FFF : MP2_SIZE;
     *rest      = (Bytes) { rest->data + frame.size, rest->size - frame.size };
     return frame;
 }
@@ -166,9 +166,9 @@ static void add_audio(Recording *r)
     Bytes rest  = { 0 };
 
     r->frame_time = PCM_SAMPLES * SECOND / 1000;
-    if (!is("sound", "pcm")) {
+    if (!is("audio", "pcm")) {
         rest          = read_file(trait("frames"));
-        r->frame_time = (is("sound", "aac") ? 1024 : 1152) * SECOND / 48000;
+        r->frame_time = (is("audio", "aac") ? 1024 : 1152) * SECOND / 48000;
     }
     for (int64_t time = 0; time < end; time += r->frame_time, r->nb_frames++)
         r->frames[r->nb_frames] = (Frame) {
@@ -232,7 +232,7 @@ static void print_truth(const Recording *r)
         printf("picture %.4f %d %s %s\n", (double)shown[i]->item.time / SECOND, shown[i]->item.epoch,
                states[i], shown[i]->type >= NAL_IDR_W_RADL ? "key" : "-");
     for (const Frame *f = r->frames; f < r->frames + r->nb_frames; f++)
-        printf("sound %.4f %d %s -\n", (double)f->item.time / SECOND, f->item.epoch,
+        printf("audio %.4f %d %s -\n", (double)f->item.time / SECOND, f->item.epoch,
                f->item.is_hidden ? "hidden" : f->item.is_lost ? "harmed" :
                f->is_loose       ? "loose"  : "good");
 }
@@ -253,7 +253,7 @@ int main(int argc, char **argv)
         return 2;
     }
     time_pictures(&r);
-    if (!is("sound", "none"))
+    if (!is("audio", "none"))
         add_audio(&r);
     add_traits(&r);
 

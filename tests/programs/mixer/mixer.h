@@ -45,7 +45,7 @@ typedef struct Part {
     int entry; ///< the first part with the same sets
 } Part;
 
-/** What pictures and frames of sound have in common. */
+/** What pictures and frames of audio have in common. */
 typedef struct Item {
     int64_t time;   ///< at which it was recorded
     int64_t pts, dts; ///< as stored

@@ -251,7 +251,7 @@ void write_mp4(Bytes *file, Recording *r)
     close_box(file, box);
     tracks[0].is_video = 1;
     tracks[0].rate     = SECOND;
-    tracks[1].is_pcm   = is("sound", "pcm");
+    tracks[1].is_pcm   = is("audio", "pcm");
     tracks[1].rate     = tracks[1].is_pcm ? 1000 : 48000;
 
     movie = open_box(file, "moov");

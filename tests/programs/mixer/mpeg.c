@@ -27,7 +27,7 @@
 #define AUDIO_PID 0x101
 #define MAP_PID   0x1000
 
-/** A PES packet: some pictures, or some frames of sound. */
+/** A PES packet: some pictures, or some frames of audio. */
 typedef struct Packet {
     Bytes bytes;
     int header_size;
@@ -41,7 +41,7 @@ typedef struct Writer {
     Bytes *file;
     Recording *r;
     int counters[MAP_PID + 1];
-    int nb_cells;           ///< with a payload of pictures or sound, so far
+    int nb_cells;           ///< with a payload of pictures or audio, so far
     int loss_from, loss_to; ///< among those
     int repeated;           ///< the same
 } Writer;
@@ -181,7 +181,7 @@ static void put_cells(Writer *w, Packet *p)
     }
 }
 
-/* What has lost its header hangs on the packet before it, or is passed over. The sound after a
+/* What has lost its header hangs on the packet before it, or is passed over. The audio after a
  * break has a time only if an intact packet follows on. */
 static void spread_loss(Packet *p, const Packet *end, const Recording *r)
 {

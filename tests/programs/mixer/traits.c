@@ -186,7 +186,7 @@ static void spoil_time(Recording *r)
 {
     int has_dts = !is("in", "mkv");
 
-    if (is("time", "sound") && r->nb_frames) {
+    if (is("time", "audio") && r->nb_frames) {
         flip_time(&r->frames[20 + draw(r->nb_frames - 60)].item, has_dts);
     } else {
         Picture *p = draw_picture(r);
@@ -215,14 +215,14 @@ void add_traits(Recording *r)
         edit(r);
     if (is("in", "ts") || is("in", "vob"))
         set_clock(r);
-    if (is("gap", "sound"))
+    if (is("gap", "audio"))
         take_audio(r, SECOND + draw(SECOND), GAP);
     if (is("loss", "pictures") || is("loss", "both"))
         take_pictures(r);
-    if (is("loss", "sound") || is("loss", "both"))
+    if (is("loss", "audio") || is("loss", "both"))
         take_audio(r, SECOND / 2 + draw(2 * SECOND), (1 + draw(20)) * r->frame_time);
     if (is("time", "missing"))
         leave_out_times(r);
-    if (is("time", "picture") || is("time", "sound"))
+    if (is("time", "picture") || is("time", "audio"))
         spoil_time(r);
 }

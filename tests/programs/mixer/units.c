@@ -150,7 +150,7 @@ int list_samples(Sample *samples, Recording *r)
 {
     static Turn turns[MAX_PICTURES + MAX_FRAMES + 1];
     int nb_turns = list_turns(turns, r), count = 0;
-    int skip     = is("sound", "aac") ? ADTS_HEADER_SIZE : 0;
+    int skip     = is("audio", "aac") ? ADTS_HEADER_SIZE : 0;
     Sample *last = NULL;
 
     for (const Turn *t = turns; t < turns + nb_turns; t++) {
