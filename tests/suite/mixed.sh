@@ -146,8 +146,8 @@ lossy_audio() {
 check 'lossy-sound.ts: only the broken audio is left out' lossy_audio
 
 duplicate_packet() {
-    split -a 4 -b 188 "$mixed/duplicate-packet.ts" cell
-    md5sum cell* | awk '$1 != last { print $2 } { last = $1 }' | xargs cat >once.ts
+    split -a 4 -b 188 "$mixed/duplicate-packet.ts" ts_packet
+    md5sum ts_packet* | awk '$1 != last { print $2 } { last = $1 }' | xargs cat >once.ts
     same "$(($(size_of "$mixed/duplicate-packet.ts") - $(size_of once.ts)))" 188
     refs check --decode "$mixed/duplicate-packet.ts" >out
     has 'sent twice.* no finding' out

@@ -59,7 +59,7 @@ draw_traits() {
     edit=none clock=none time=none repeat=none framing=none
     case $in in
         ts)   clock=$(one_in 2 restart wrap) repeat=$(one_in 5 yes) loss=$(pick "$loss" \
-            "$loss" cells)
+            "$loss" transport)
               time=$(one_in 2 picture audio missing) ;;
         vob)  clock=$(one_in 2 restart wrap) audio=$(pick mp2 none) time=missing ;;
         mkv)  audio=$(pick "$audio" pcm) time=$(one_in 2 picture audio missing) ;;
@@ -163,7 +163,7 @@ ahead_of() {
 
 # From MPEG-TS to MPEG-TS, broken audio stays as it is.
 is_passed_on() {
-    case $in-$out-$loss-$time in ts-ts-cells-*|ts-ts-*-audio) ;; *) false ;; esac
+    case $in-$out-$loss-$time in ts-ts-transport-*|ts-ts-*-audio) ;; *) false ;; esac
 }
 
 # plays_well PLAYER: from the start, and after a seek to a key picture.

@@ -210,7 +210,7 @@ copy_source() {
     echo $((1500 + $(draw $(($(size_of "$1") * 7 / 10)))))
 }
 
-lost_cells() {
+lost_ts_packets() {
     place=$(copy_source in.ts)
     spoil in.ts $((place / 188 * 188)) $((188 * (1 + $(draw 5)))) </dev/null
     echo in.ts
@@ -309,7 +309,7 @@ flipped_byte() {
 # inner_damage SEED: inside the pictures of real encoders.
 inner_damage() {
     choose_source "$1" rows rows open closed
-    damage_by lost_cells lost_slice zeroed_range flipped_byte header_bit bad_link bad_link \
+    damage_by lost_ts_packets lost_slice zeroed_range flipped_byte header_bit bad_link bad_link \
         several_kinds
 }
 

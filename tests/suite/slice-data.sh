@@ -10,7 +10,7 @@ is_found() {
     wrong=$(count_wrong stock "$damaged")
     # What the demuxer has seen needs no option.
     set -- --decode
-    ! grep -q lost_cells recipe || ! grep -q 'Packet corrupt' decoder.log || set --
+    ! grep -q lost_ts_packets recipe || ! grep -q 'Packet corrupt' decoder.log || set --
     status=0
     refs check "$@" "$damaged" >out || status=$?
     cat out

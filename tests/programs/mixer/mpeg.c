@@ -22,7 +22,7 @@
 
 #include "mixer.h"
 
-#define CELL_SIZE 188
+#define TS_SIZE 188
 #define VIDEO_PID 0x100
 #define AUDIO_PID 0x101
 #define MAP_PID   0x1000
@@ -41,7 +41,7 @@ typedef struct Writer {
     Bytes *file;
     Recording *r;
     int counters[MAP_PID + 1];
-    int nb_cells;           ///< with a payload of pictures or audio, so far
+    int nb_ts_packets;           ///< with a payload of pictures or audio, so far
     int loss_from, loss_to; ///< among those
     int repeated;           ///< the same
 } Writer;
@@ -113,30 +113,30 @@ static void put_crc(Bytes *b, size_t start)
     put_number(b, av_bswap32(crc), 4);
 }
 
-/* Returns the cell, with so many bytes of payload. */
-static Bytes make_cell(Writer *w, int pid, int starts, const uint8_t *data, int size)
+/* Returns the transport packet, with so many bytes of payload. */
+static Bytes make_ts_packet(Writer *w, int pid, int starts, const uint8_t *data, int size)
 {
-    int stuffing = CELL_SIZE - 4 - size;
-    Bytes cell   = { 0 };
+    int stuffing = TS_SIZE - 4 - size;
+    Bytes ts_packet   = { 0 };
 
-    put_number(&cell, 0x470000 | starts << 14 | pid, 3);
-    put_number(&cell, (stuffing ? 0x30 : 0x10) | (w->counters[pid]++ & 15), 1);
+    put_number(&ts_packet, 0x470000 | starts << 14 | pid, 3);
+    put_number(&ts_packet, (stuffing ? 0x30 : 0x10) | (w->counters[pid]++ & 15), 1);
     for (int i = 0; i < stuffing; i++)
-        put_number(&cell, !i ? stuffing - 1 : i == 1 ? 0 : 0xFF, 1);
-    put(&cell, data, size);
-    return cell;
+        put_number(&ts_packet, !i ? stuffing - 1 : i == 1 ? 0 : 0xFF, 1);
+    put(&ts_packet, data, size);
+    return ts_packet;
 }
 
 static void put_section(Writer *w, int pid, Bytes *section)
 {
-    Bytes cell;
+    Bytes ts_packet;
 
     set_number(section, 2, 0xB000 | section->size, 2);
     put_crc(section, 1);
-    while (section->size < CELL_SIZE - 4)
+    while (section->size < TS_SIZE - 4)
         put_number(section, 0xFF, 1);
-    cell = make_cell(w, pid, 1, section->data, section->size);
-    put(w->file, cell.data, cell.size);
+    ts_packet = make_ts_packet(w, pid, 1, section->data, section->size);
+    put(w->file, ts_packet.data, ts_packet.size);
 }
 
 static void put_tables(Writer *w)
@@ -164,20 +164,20 @@ static void note_loss(Packet *p, int start, int end)
         f->item.is_lost |= pos < end && pos + (int)f->data.size > start;
 }
 
-static void put_cells(Writer *w, Packet *p)
+static void put_ts_packets(Writer *w, Packet *p)
 {
     for (int pos = 0, size; pos < (int)p->bytes.size; pos += size) {
-        int in_loss = w->nb_cells >= w->loss_from && w->nb_cells < w->loss_to;
-        Bytes cell;
+        int in_loss = w->nb_ts_packets >= w->loss_from && w->nb_ts_packets < w->loss_to;
+        Bytes ts_packet;
 
-        size = FFMIN((int)p->bytes.size - pos, CELL_SIZE - 4);
-        cell = make_cell(w, p->picture ? VIDEO_PID : AUDIO_PID, !pos, p->bytes.data + pos, size);
+        size = FFMIN((int)p->bytes.size - pos, TS_SIZE - 4);
+        ts_packet = make_ts_packet(w, p->picture ? VIDEO_PID : AUDIO_PID, !pos, p->bytes.data + pos, size);
         if (in_loss && !(p->picture && p->picture->is_vital))
             note_loss(p, pos, pos + size);
         else
-            for (int left = w->nb_cells == w->repeated ? 2 : 1; left; left--)
-                put(w->file, cell.data, cell.size);
-        w->nb_cells++;
+            for (int left = w->nb_ts_packets == w->repeated ? 2 : 1; left; left--)
+                put(w->file, ts_packet.data, ts_packet.size);
+        w->nb_ts_packets++;
     }
 }
 
@@ -209,19 +209,19 @@ static void spread_loss(Packet *p, const Packet *end, const Recording *r)
 static void write_transport_stream(Bytes *file, Recording *r, Packet *packets, int count)
 {
     static Writer w;
-    int nb_cells = 0;
+    int nb_ts_packets = 0;
 
     for (int i = 0; i < count; i++)
-        nb_cells += (packets[i].bytes.size + CELL_SIZE - 5) / (CELL_SIZE - 4);
+        nb_ts_packets += (packets[i].bytes.size + TS_SIZE - 5) / (TS_SIZE - 4);
     w.file      = file;
     w.r         = r;
-    w.repeated  = is("repeat", "yes") ? draw(nb_cells) : -1;
-    w.loss_from = nb_cells / 10 + draw(nb_cells * 8 / 10);
-    w.loss_to   = w.loss_from + (is("loss", "cells") ? 1 + draw(7) : 0);
+    w.repeated  = is("repeat", "yes") ? draw(nb_ts_packets) : -1;
+    w.loss_from = nb_ts_packets / 10 + draw(nb_ts_packets * 8 / 10);
+    w.loss_to   = w.loss_from + (is("loss", "transport") ? 1 + draw(7) : 0);
     for (int i = 0; i < count; i++) {
         if (i % 10 == 0)
             put_tables(&w);
-        put_cells(&w, &packets[i]);
+        put_ts_packets(&w, &packets[i]);
     }
     for (Packet *p = packets; p < packets + count; p++)
         if (p->is_hit)
