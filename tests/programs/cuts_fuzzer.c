@@ -34,7 +34,7 @@ extern const AVCodec ff_hevc_decoder;
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static void add_salvage(AVPacket *pkt, const char *keep, int is_intra)
+static void add_hints(AVPacket *pkt, const char *keep, int is_intra)
 {
     AVDictionary *dict = NULL;
     uint8_t *packed;
@@ -68,7 +68,7 @@ static void run(AVBSFContext *bsf, AVCodecContext *decoder, const char *line, co
         avcodec_flush_buffers(decoder);
         avcodec_send_packet(decoder, pkt);
         if (line[0] >> number++ % 6 & 1)
-            add_salvage(pkt, line + 1, line[0] & 64);
+            add_hints(pkt, line + 1, line[0] & 64);
         av_bsf_send_packet(bsf, pkt);
         while (av_bsf_receive_packet(bsf, pkt) != AVERROR(EAGAIN))
             av_packet_unref(pkt);

@@ -1,5 +1,5 @@
 /*
- * Annex B files as packets in any carriage, sharing no code with the filters
+ * Annex B files as packets in any framing, sharing no code with the filters
  *
  * This file is part of FFmpeg.
  *
@@ -108,7 +108,7 @@ static void append_unit(AVPacket *pkt, const Unit *unit, int length_size)
     append(pkt, unit->data, unit->size);
 }
 
-/* With one array for each unit, if the carriage needs an hvcC. */
+/* With one array for each unit, if the framing needs an hvcC. */
 static uint8_t *make_extradata(const Unit *units, int nb, int length_size, int *size)
 {
     uint8_t header[HVCC_HEADER] = { 1, [21] = 0xFC | (length_size - 1), nb };

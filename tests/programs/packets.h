@@ -1,5 +1,5 @@
 /*
- * Annex B files as packets in any carriage, sharing no code with the filters
+ * Annex B files as packets in any framing, sharing no code with the filters
  *
  * This file is part of FFmpeg.
  *

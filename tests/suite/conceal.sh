@@ -104,9 +104,9 @@ done
 exact() {
     describe "set width=16 height=8 $1" 'idr 0 I' 'pic 1 P lt=0' \
         'pic 2 P st=-1 lt=0 lost=1 copy=1' 'pic 3..4 P st=-1 lt=0'
-    for carriage in -e '-l 4 -e -c hvc1' '-l 2 -x'; do
+    for framing in -e '-l 4 -e -c hvc1' '-l 2 -x'; do
         # shellcheck disable=SC2086 # the options
-        driver $carriage hevc_mend=conceal=1 in.hevc >out.hevc
+        driver $framing hevc_mend=conceal=1 in.hevc >out.hevc
         plays "$(intended)" out.hevc stock unpatched hm
     done
 }

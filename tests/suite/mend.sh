@@ -87,8 +87,8 @@ for seed in $(seeds 8); do
     done
 done
 
-# in_carriage NAME [DRIVER OPTION]...
-in_carriage() {
+# in_framing NAME [DRIVER OPTION]...
+in_framing() {
     name=$1
     shift
     generate "$name"
@@ -99,9 +99,9 @@ in_carriage() {
     shows out.hevc
 }
 for name in join same-poc loss; do
-    for carriage in -e '-l 4 -e' '-l 2 -x' '-l 4 -e -1' -n; do
+    for framing in -e '-l 4 -e' '-l 2 -x' '-l 4 -e -1' -n; do
         # shellcheck disable=SC2086 # the options
-        check "$name, $carriage" in_carriage "$name" $carriage
+        check "$name, $framing" in_framing "$name" $framing
     done
 done
 
@@ -134,9 +134,9 @@ carried_on() {
     plays "$(intended)" out.hevc stock
 
     describe "$@" eos 'nal 460150' 'cra 30 I' 'pic 31 P st=-1'
-    for carriage in -e '-l 4 -e'; do
+    for framing in -e '-l 4 -e'; do
         # shellcheck disable=SC2086 # the options
-        driver $carriage hevc_mend in.hevc >out.hevc
+        driver $framing hevc_mend in.hevc >out.hevc
         plays "$(intended)" out.hevc stock
         same "$(od -An -v -tx1 out.hevc | tr -d '\n' | grep -c '01 48 01 00 00 00 01 46 01 50')" 1
     done
@@ -153,9 +153,9 @@ partial_pictures() {
         'pic 11 P st=-1 lt=0 drop=1' 'pic 12 P lt=0'
     hevcgen list description >truth
     truth harmed >wanted
-    for carriage in -e '-l 4 -e' '-l 4 -e -1'; do
+    for framing in -e '-l 4 -e' '-l 4 -e -1'; do
         # shellcheck disable=SC2086 # the options
-        driver $carriage hevc_mend=drop=damaged:stats_file=report.json in.hevc >out.hevc
+        driver $framing hevc_mend=drop=damaged:stats_file=report.json in.hevc >out.hevc
         shows out.hevc
         same "$(summary dropped)" 5
     done

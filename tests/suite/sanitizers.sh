@@ -45,9 +45,9 @@ random_streams() {
 # Bad input may be refused, but nothing is dropped and unpacking undoes packing.
 bad_input() {
     generate "$1"
-    for carriage in -e '-l 4'; do
+    for framing in -e '-l 4'; do
         # shellcheck disable=SC2086 # the options
-        set -- $carriage
+        set -- $framing
         driver "$@" null in.hevc >expected
         driver "$@" hevc_poc_msb=mode=all:stats_file=report.json in.hevc >out.hevc 2>log
         [ "$(summary unreadable)" -gt 0 ]
@@ -93,7 +93,7 @@ joins_and_losses() {
 }
 
 # The sanitized build has few formats, so it gets the raw stream.
-real_seams() {
+real_joins() {
     for seed in $(seeds 16); do
         rm -f ./*
         bin=$base/default
@@ -111,7 +111,7 @@ splitters_agree() {
 }
 
 check 'joins and losses' sanitized joins_and_losses
-check 'real damage' real_seams
+check 'real damage' real_joins
 check "FFmpeg's splitter and ours" sanitized splitters_agree
 check 'a POC beyond 32 bits' sanitized poc_overflow
 check 'FATE' sanitized sanitized_fate
