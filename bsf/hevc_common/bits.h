@@ -34,8 +34,8 @@
  */
 typedef struct HEVCBits {
     PutBitContext pb;
-    int count;
-    int capacity;
+    int count;    ///< bits that were given
+    int capacity; ///< bits that the buffer holds
 } HEVCBits;
 
 static inline void hevc_bits_open(HEVCBits *w, uint8_t *buf, int size)
@@ -53,6 +53,7 @@ static inline void hevc_put_u(HEVCBits *w, int n, uint32_t value)
         put_bits(&w->pb, n, value & ((1U << n) - 1));
 }
 
+/** Write value as ue(v) (9.2). */
 static inline void hevc_put_ue(HEVCBits *w, uint32_t value)
 {
     int log2 = av_log2(value + 1);
@@ -62,6 +63,7 @@ static inline void hevc_put_ue(HEVCBits *w, uint32_t value)
     hevc_put_u(w, log2, value + 1);
 }
 
+/** Write value as se(v) (9.2.2). */
 static inline void hevc_put_se(HEVCBits *w, int32_t value)
 {
     hevc_put_ue(w, value > 0 ? 2U * value - 1 : -2U * value);

@@ -31,12 +31,14 @@
 #include "nal_framing.h"
 #include "splice.h"
 
+/** The number and the timestamps of a packet. */
 typedef struct HEVCPlace {
-    int64_t packet; ///< index; -1 before the first
+    int64_t packet; ///< index of the packet; -1 before the first
     int64_t pts, dts;
     int64_t duration;
 } HEVCPlace;
 
+/** Whether the NAL units of a packet could be read. */
 enum HEVCPayload {
     HEVC_PAYLOAD_READ,
     HEVC_PAYLOAD_NO_UNITS,
@@ -50,9 +52,9 @@ enum HEVCPayload {
 typedef struct HEVCEditor {
     /* Set by the user. */
     AVBSFContext *bsf;
-    int (*unit)(AVBSFContext *bsf, const HEVCNal *nal);
-    int (*last_unit)(AVBSFContext *bsf); ///< the buffer has no more units
-    void (*abandon)(AVBSFContext *bsf);  ///< the buffer is lost to an error
+    int (*unit)(AVBSFContext *bsf, const HEVCNal *nal); ///< takes each NAL unit
+    int (*last_unit)(AVBSFContext *bsf); ///< called when the buffer has no more units
+    void (*abandon)(AVBSFContext *bsf);  ///< called when the buffer is lost to an error
     /** Optional. May replace the data of a packet before its units are shown. */
     int (*prepare)(AVBSFContext *bsf, AVPacket *pkt);
     int dry_run;                         ///< discard the edits
@@ -61,11 +63,11 @@ typedef struct HEVCEditor {
 
     HEVCSplicer splicer;
     AVBufferPool *pools[17]; ///< buffers for packets up to 64 KiB, by power of two
-    int length_size;  ///< bytes of a length field in the packets; 0 for Annex B
-    int in_extradata;
-    HEVCPlace place;  ///< number and timestamps of the current packet
-    int flags;        ///< AV_PKT_FLAG_* of the current packet
-    const AVPacket *packet; ///< valid while its units are shown
+    int length_size;         ///< bytes of a length field in the packets; 0 for Annex B
+    int in_extradata;        ///< the units that are being shown are those of the extradata
+    HEVCPlace place;         ///< number and timestamps of the current packet
+    int flags;               ///< AV_PKT_FLAG_* of the current packet
+    const AVPacket *packet;  ///< the current packet, while its units are shown
     enum HEVCPayload payload;
 
     /**
@@ -78,6 +80,7 @@ typedef struct HEVCEditor {
 /** Read the extradata, and edit that of par_out. */
 int ff_hevc_editor_start(HEVCEditor *e);
 
+/** Show the filter the NAL units of a packet, and make the edits that it has queued. */
 int ff_hevc_edit_packet(HEVCEditor *e, AVPacket *pkt);
 
 /**

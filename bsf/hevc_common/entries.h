@@ -35,6 +35,7 @@ static inline uint64_t hevc_short_term_entries(uint64_t entries)
     return entries & ((1ULL << HEVC_FIRST_LONG_TERM) - 1);
 }
 
+/** Get the long-term part of a mask of entries. */
 static inline uint64_t hevc_long_term_entries(uint64_t entries)
 {
     return entries & ~hevc_short_term_entries(entries);

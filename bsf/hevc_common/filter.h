@@ -1,5 +1,5 @@
 /*
- * What every HEVC header filter is built on
+ * The context, options and packet loop that the HEVC header filters share
  *
  * This file is part of FFmpeg.
  *
@@ -32,19 +32,18 @@
 #include "json.h"
 #include "picture_reader.h"
 
-/** Only picture is needed. */
+/** The callbacks of a filter. All but picture are optional. */
 typedef struct HEVCFilterOps {
     /** May replace the data of a packet before its units are read. */
     int (*prepare)(AVBSFContext *bsf, AVPacket *pkt);
     /** Takes each NAL unit in place of ff_hevc_reader_unit(). */
     int (*unit)(AVBSFContext *bsf, const HEVCNal *nal);
-    /** id is as ff_hevc_params_parse() returns it. */
+    /** Takes each parsed VPS, SPS and PPS, with the result of ff_hevc_params_parse(). */
     int (*parameter_set)(AVBSFContext *bsf, const HEVCNal *nal, int id);
-    int (*picture)(AVBSFContext *bsf, const HEVCPicture *pic);
+    int (*picture)(AVBSFContext *bsf, const HEVCPicture *pic); ///< takes the slices of each picture
     /** Sees each packet after its edits. AVERROR(EAGAIN) drops it. */
     int (*packet)(AVBSFContext *bsf, AVPacket *pkt);
-    /** Before the pictures are forgotten, as for a seek. */
-    void (*flush)(AVBSFContext *bsf);
+    void (*flush)(AVBSFContext *bsf); ///< called before the pictures are forgotten, as for a seek
     /** What strict=1 says of a packet with a fault. */
     const char *fault;
 } HEVCFilterOps;
@@ -61,11 +60,11 @@ typedef struct HEVCFilter {
     HEVCPictureReader reader;
     HEVCJson json;
 
-    int started;       ///< ff_hevc_filter_start() has succeeded
-    int fault;         ///< set by the filter: the packet is wrong, and stays so
-    int64_t nb_unread; ///< packets
-    int ended;
-    int logged_unread, logged_faults;
+    int started;                      ///< ff_hevc_filter_start() has succeeded
+    int fault;                        ///< set by the filter: the packet is wrong, and stays so
+    int64_t nb_unread;                ///< packets that are encrypted, or have no NAL unit
+    int ended;                        ///< the end of the stream has been handled
+    int logged_unread, logged_faults; ///< counters for ff_hevc_log_at()
 } HEVCFilter;
 
 /** Set up the editor and the picture reader of a filter, and open its report. */
@@ -74,8 +73,10 @@ int ff_hevc_filter_init(AVBSFContext *bsf, const HEVCFilterOps *ops);
 /** Show the filter the extradata. Follows ff_hevc_filter_init(). */
 int ff_hevc_filter_start(AVBSFContext *bsf);
 
-/* Filter one packet. This is the filter callback of FFBitStreamFilter. */
+/** Filter one packet. This is the filter callback of FFBitStreamFilter. */
 int ff_hevc_filter_packet(AVBSFContext *bsf, AVPacket *pkt);
+
+/** Forget the pictures so far. This is the flush callback of FFBitStreamFilter. */
 void ff_hevc_filter_flush(AVBSFContext *bsf);
 void ff_hevc_filter_close(AVBSFContext *bsf);
 

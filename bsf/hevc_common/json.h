@@ -30,7 +30,7 @@ typedef struct HEVCJson {
     AVBSFContext *bsf;
     HEVCSharedFile out;
     int first_element; ///< an array has just started
-    int unflushed;
+    int unflushed;     ///< a record has been written since the last flush
     int write_failed;
 } HEVCJson;
 
@@ -48,16 +48,20 @@ int ff_hevc_json_open(HEVCJson *json, AVBSFContext *bsf, const char *path);
  */
 int ff_hevc_json_start(HEVCJson *json, const char *type);
 
+/** Write the packet number, the timestamps and the layer that a record is about. */
 void ff_hevc_json_place(HEVCJson *json, const HEVCPlace *place, int layer_id);
 
 /* Write a number, or null if it is not known. A NULL key makes an array element. */
 void ff_hevc_json_number(HEVCJson *json, const char *key, int64_t value, int known);
+
+/** Write a word as a string, or null for NULL. */
 void ff_hevc_json_name(HEVCJson *json, const char *key, const char *name);
 void ff_hevc_json_flag(HEVCJson *json, const char *key, int value);
 
 void ff_hevc_json_start_array(HEVCJson *json, const char *key);
 void ff_hevc_json_end_array(HEVCJson *json);
 
+/** End the record that ff_hevc_json_start() has begun. */
 void ff_hevc_json_end(HEVCJson *json);
 
 /** Flush the report. @return AVERROR(EIO) the first time that the file cannot be written */

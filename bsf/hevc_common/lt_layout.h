@@ -28,7 +28,7 @@
 /** libhevc overflows above this DeltaPocMsbCycleLt; Intel VPL above 255. */
 #define HEVC_MAX_SAFE_CYCLE 127
 
-/** From the cheapest to the dearest. */
+/** How far the entries have to move, from the cheapest way to the dearest. */
 enum HEVCLayoutMethod {
     HEVC_LAYOUT_IN_PLACE,
     HEVC_LAYOUT_MOVE_UNUSED,
@@ -36,17 +36,18 @@ enum HEVCLayoutMethod {
     HEVC_LAYOUT_REORDER_USED, ///< RefPicSetLtCurr changes, so the lists need restoring
 };
 
-/** Masks have one bit for each entry of the set. */
+/** Which entries of a set are to get their MSB. Masks have one bit for each entry. */
 typedef struct HEVCLayoutRequest {
     const HEVCLongTermSet *set;
     HEVCLongTermTable table;
-    uint32_t must_flag;
-    uint32_t may_flag; ///< may be flagged to close a gap
+    uint32_t must_flag;                   ///< entries that need delta_poc_msb_present_flag
+    uint32_t may_flag;                    ///< entries that may get it to close a gap
     uint32_t cycle[HEVC_MAX_SET_ENTRIES]; ///< MSB cycle of each entry that is in either mask
-    int close_gaps;
-    int may_reorder_used;
+    int close_gaps;                       ///< leave none of the gaps that ff_hevc_find_gaps() finds
+    int may_reorder_used;                 ///< RefPicSetLtCurr may change its order
 } HEVCLayoutRequest;
 
+/** A long-term set with its new flags and order. */
 typedef struct HEVCLayout {
     HEVCLongTermSet set;
     uint8_t source[HEVC_MAX_SET_ENTRIES]; ///< where each entry stood before

@@ -36,12 +36,12 @@
  */
 typedef struct HEVCNal {
     const uint8_t *data;    ///< the escaped bytes, from the NAL unit header on
-    int size;               ///< without the zeros ahead of a start code or an Annex B packet's end
+    int size; ///< bytes, without the zeros ahead of a start code or an Annex B packet's end
     const uint8_t *prefix;  ///< the start code with its zero_byte, or the length field
     const uint8_t *field;   ///< the length field that covers it; NULL in Annex B
     const uint8_t *next;    ///< the 00 00 01 that follows, if any
     const uint8_t *counter; ///< in an hvcC, numNalus of the array; else NULL
-    int length_size;        ///< 0 for Annex B
+    int length_size;        ///< bytes of the length field; 0 for Annex B
     uint32_t length;        ///< the value of the field
     int cut_short;          ///< the packet ends before the field says
     int type;
@@ -49,13 +49,14 @@ typedef struct HEVCNal {
     int temporal_id;
 } HEVCNal;
 
+/** A position among the NAL units of a packet or of extradata. */
 typedef struct HEVCNalReader {
     const uint8_t *start, *pos, *end;
-    const uint8_t *field, *field_end; ///< Annex B is one run without a field
+    const uint8_t *field, *field_end; ///< the current length field, and the end of what it covers
     uint32_t length;
     int length_size;
     int whole_fields; ///< take all that a length field covers for one unit
-    int hvcc;
+    int hvcc;         ///< the data is an hvcC, whose arrays the next three fields follow
     const uint8_t *counter;
     int arrays_left;
     int units_left;
@@ -67,6 +68,7 @@ typedef struct HEVCScratch {
     unsigned size;
 } HEVCScratch;
 
+/** Start reading the NAL units of a packet. @param length_size 0 for Annex B */
 void ff_hevc_read_packet(HEVCNalReader *r, const uint8_t *data, int size, int length_size);
 
 /**

@@ -28,27 +28,28 @@
 
 #include "nal_framing.h"
 
+/** The bytes of a PPS, which is parsed once a slice names it. */
 typedef struct HEVCStoredPPS {
     uint8_t *rbsp; ///< unescaped and padded, NAL unit header included
     int size;
-    int parsed;    ///< an attempt was made since the last SPS
+    int parsed;    ///< parsing it has been tried since the last SPS
 } HEVCStoredPPS;
 
-/** The decoder's own parsers, so that both accept the same streams. */
+/** The parameter sets in force. The decoder's own parsers read them, so both accept the same. */
 typedef struct HEVCParamStore {
     HEVCParamSets sets;
-    AVCodecContext *avctx; ///< the parsers log to one
+    AVCodecContext *avctx; ///< a context for the parsers to log to
     HEVCScratch scratch;
     HEVCStoredPPS pps[HEVC_MAX_PPS_COUNT];
 
-    /** Nonzero, unique, and changes when the SPS with that id does. */
+    /** A nonzero number for each SPS, which changes when its bytes do. */
     uint64_t sps_serial[HEVC_MAX_SPS_COUNT];
     uint64_t last_serial;
 
     /** The last parameter set given, unescaped. Valid until the next one. */
     const uint8_t *rbsp;
     int rbsp_size;
-    int changed; ///< it has taken the place of another, or of none
+    int changed; ///< that set differs from the last with its id, or is the first
 } HEVCParamStore;
 
 int ff_hevc_params_init(HEVCParamStore *p);

@@ -1,5 +1,5 @@
 /*
- * Groups HEVC slice segments into tracked pictures
+ * Grouping HEVC slice segments into pictures, with their POCs and references
  *
  * This file is part of FFmpeg.
  *
@@ -34,7 +34,7 @@
 typedef struct HEVCPicture {
     const HEVCSlice *slices;
     int nb_slices;
-    /** The first of those, or NULL. Without one, the fields below may be stale. */
+    /** The first independent slice that was parsed, or NULL; then the rest may be stale. */
     const HEVCSlice *head;
     int continued; ///< an earlier group began this picture
     HEVCTrackedPicture tracked;
@@ -43,6 +43,7 @@ typedef struct HEVCPicture {
 /** Stands for a Dolby Vision enhancement layer, whose units are wrapped in NAL type 63. */
 #define HEVC_WRAPPED_LAYER 63
 
+/** Parses the NAL units that it is given, and hands the filter one picture at a time. */
 typedef struct HEVCPictureReader {
     /* Set by the user. */
     HEVCEditor *editor;
@@ -51,21 +52,21 @@ typedef struct HEVCPictureReader {
     int (*parameter_set)(AVBSFContext *bsf, const HEVCNal *nal, int id);
 
     HEVCSliceParser parser;
-    HEVCRefTracker tracker[2];
+    HEVCRefTracker tracker[2]; ///< the base layer's, and the second layer's
 
     HEVCPicture current;
-    int open;         ///< first describes a picture that may go on
-    int delimited;    ///< a delimiter has come since the last slice
-    int untracked;    ///< the tracker waits for its other slices
-    HEVCSlice first;
+    int open;        ///< the picture of the slice first may go on
+    int delimited;   ///< a delimiter has come since the last slice
+    int untracked;   ///< the tracker has yet to get the current picture
+    HEVCSlice first; ///< the first parsed slice of the current picture
     uint64_t sps_serial;
     HEVCSlice *slices;
     unsigned slices_size;
-    int head;
+    int head;        ///< 1 + the index in slices of the current group's head, or 0
 
     int64_t nb_pictures;
-    int64_t nb_unreadable; ///< slice segments
-    uint64_t other_layers; ///< bit i: slices with nuh_layer_id i were passed over; see HEVC_WRAPPED_LAYER
+    int64_t nb_unreadable; ///< slice segments that could not be used
+    uint64_t other_layers; ///< bit i: slices with nuh_layer_id i were passed over
     int logged[HEVC_NB_SLICE_STATUSES];
     int logged_parameter_sets;
 } HEVCPictureReader;
@@ -84,6 +85,7 @@ void ff_hevc_reader_flush(HEVCPictureReader *r);
 
 void ff_hevc_reader_free(HEVCPictureReader *r);
 
+/** Whether a slice segment is an independent one that was parsed, and so has the sets. */
 static inline int hevc_carries_rps(const HEVCSlice *slice)
 {
     return slice->status == HEVC_SLICE_PARSED && !slice->dependent;

@@ -30,7 +30,7 @@
 
 #define HEVC_MAX_SET_ENTRIES HEVC_MAX_LONG_TERM_REF_PICS
 
-/** 7.4.8: negative deltas, nearest first, then positive ones. */
+/** A short-term RPS (7.4.8): negative deltas, nearest first, then positive ones. */
 typedef struct HEVCShortTermSet {
     int nb;
     int nb_negative;
@@ -38,6 +38,7 @@ typedef struct HEVCShortTermSet {
     int32_t delta[HEVC_MAX_SET_ENTRIES];
 } HEVCShortTermSet;
 
+/** One long-term entry of a slice header (7.3.6.1). */
 typedef struct HEVCLongTermEntry {
     uint32_t cycle;  ///< DeltaPocMsbCycleLt if msb_present, else 0
     uint16_t lsb;
@@ -46,7 +47,9 @@ typedef struct HEVCLongTermEntry {
     uint8_t sps_idx; ///< lt_idx_sps, in the SPS group
 } HEVCLongTermEntry;
 
-/** The first nb_sps entries form the SPS group, the rest the slice group. */
+/**
+ * The long-term entries of a slice. The first nb_sps form the SPS group, the rest the slice group.
+ */
 typedef struct HEVCLongTermSet {
     int nb;
     int nb_sps;
@@ -55,11 +58,11 @@ typedef struct HEVCLongTermSet {
 
 /** What the long-term syntax of a slice takes from the SPS. */
 typedef struct HEVCLongTermTable {
-    int present;
+    int present;   ///< long_term_ref_pics_present_flag
     int lsb_bits;
-    int nb;
+    int nb;        ///< num_long_term_ref_pics_sps
     const uint16_t *lsb;
-    uint32_t used;
+    uint32_t used; ///< bit i: used_by_curr_pic_lt_sps_flag[i]
 } HEVCLongTermTable;
 
 /**
@@ -96,6 +99,7 @@ static inline int hevc_index_bits(int n)
     return n > 1 ? av_ceil_log2(n) : 0;
 }
 
+/** Convert a set from the form that FFmpeg's parser gives it. */
 void ff_hevc_import_short_term(HEVCShortTermSet *set, const ShortTermRPS *rps);
 
 /** Read short_term_ref_pic_set_sps_flag and the set or index after it. */
@@ -106,6 +110,7 @@ int ff_hevc_same_short_term(const HEVCShortTermSet *a, const HEVCShortTermSet *b
 /** Write an SPS's long_term_ref_pics_present_flag and its candidates. */
 void ff_hevc_put_candidates(HEVCBits *w, const HEVCLongTermTable *table);
 
+/** Read the long-term set of a slice header (7.3.6.1). */
 int ff_hevc_read_long_term(GetBitContext *gb, HEVCLongTermSet *set,
                            const HEVCLongTermTable *table);
 /** Write the long-term set of a slice header. Within each group, flagged cycles must not fall. */
@@ -123,7 +128,10 @@ void ff_hevc_refit_candidates(HEVCLongTermSet *set, const HEVCLongTermTable *tab
 /** Count the used entries of a long-term set, which is the size of RefPicSetLtCurr. */
 int ff_hevc_count_used(const HEVCLongTermSet *set);
 
+/** Read ref_pic_lists_modification() (7.3.6.2). The caller sets the sizes in lists first. */
 int ff_hevc_read_lists(GetBitContext *gb, HEVCRefLists *lists);
+
+/** Write ref_pic_lists_modification() (7.3.6.2). */
 void ff_hevc_put_lists(HEVCBits *w, const HEVCRefLists *lists);
 
 #endif /* AVCODEC_BSF_HEVC_COMMON_REF_SYNTAX_H */

@@ -28,6 +28,7 @@
 
 #include "slice_header.h"
 
+/** How sure it is that a decoder has a picture which an RPS names. */
 enum HEVCPresence {
     HEVC_PICTURE_SEEN,
     HEVC_PICTURE_UNANCHORED, ///< seen, but each decoder makes up its own MSB
@@ -35,10 +36,11 @@ enum HEVCPresence {
     HEVC_PICTURE_ABSENT,     ///< only an RPS tells of it
 };
 
+/** The pictures that are marked as references (8.3.2). */
 typedef struct HEVCMarking {
     int nb;
     HEVCMarkedPicture picture[HEVC_MAX_MARKED_PICTURES];
-    uint8_t presence[HEVC_MAX_MARKED_PICTURES];
+    uint8_t presence[HEVC_MAX_MARKED_PICTURES]; ///< an HEVCPresence for each
 } HEVCMarking;
 
 typedef struct HEVCPocList {
@@ -50,9 +52,9 @@ typedef struct HEVCPocList {
 typedef struct HEVCTrackedEntry {
     int64_t poc;
     enum HEVCPresence presence;
-    int was_long_term;
+    int was_long_term;        ///< its picture was a long-term one before this RPS
     /* For LSB-only entries: */
-    int nb_candidates;
+    int nb_candidates;        ///< reference pictures with that LSB
     int prev_poc_vals_differ; ///< setOfPrevPocVals has the LSB more than once
     int lingering;            ///< a picture that is no longer a reference may have it
 } HEVCTrackedEntry;
@@ -65,39 +67,41 @@ typedef struct HEVCIdentity {
     int64_t pts, duration;
 } HEVCIdentity;
 
+/** What the tracker has derived for one picture. */
 typedef struct HEVCTrackedPicture {
-    HEVCIdentity identity; ///< set by the caller
+    HEVCIdentity identity;          ///< set by the caller
     int64_t poc;
-    int new_sequence; ///< it says that nothing before it can be referenced
-    int new_sps;
+    int new_sequence;               ///< it says that nothing before it can be referenced
+    int new_sps;                    ///< it activates another SPS
     enum HEVCContinuity continuity; ///< how it follows the pictures before it; base layer only
-    int skipped;      ///< decoders drop it, so its RPS does not apply
-    uint32_t st_absent; ///< bit i: no decoder has the picture of short-term entry i
-    uint32_t st_unseen; ///< likewise, or the entry's picture is HEVC_PICTURE_UNSURE
+    int skipped;                    ///< decoders drop it, so its RPS does not apply
+    uint32_t st_absent;             ///< bit i: no decoder has the picture of short-term entry i
+    uint32_t st_unseen;             ///< bit i: that picture is absent, or HEVC_PICTURE_UNSURE
     HEVCTrackedEntry lt[HEVC_MAX_SET_ENTRIES];
-    HEVCMarking before; ///< the references so far; set only with long-term entries or at an IRAP picture
+    /** The references so far; set only with long-term entries or at an IRAP picture. */
+    HEVCMarking before;
 } HEVCTrackedPicture;
 
-/** A zeroed tracker is at the start of a stream. */
+/** Follows the POCs and references of one layer as a decoder does. Zeroed at the start. */
 typedef struct HEVCRefTracker {
     int follows_outages; ///< set by the user: POCs get the wraps that an outage has hidden
     int started;
-    int anchored;     ///< prev_tid0 is a real prevTid0Pic
-    int skip_rasl;
-    int unread;       ///< a picture of this sequence could not be read
-    uint64_t sps_serial;
-    int64_t prev_tid0;
+    int anchored;        ///< prev_tid0 is a real prevTid0Pic
+    int skip_rasl;       ///< decoders skip the RASL pictures of the last IRAP picture
+    int unread;          ///< a picture of this sequence could not be read
+    uint64_t sps_serial; ///< that of the active SPS; see HEVCParamStore
+    int64_t prev_tid0;   ///< POC of prevTid0Pic (8.3.1)
     int max_reorder;
 
     HEVCHistory history;   ///< the recent pictures, for the test for a join; base layer only
     HEVCMarking marking;
-    HEVCPocList waiting;   ///< not yet output by the slowest decoder
-    HEVCPocList lingering; ///< may still take up a DPB slot
+    HEVCPocList waiting;   ///< pictures that the slowest decoder has not output yet
+    HEVCPocList lingering; ///< pictures that may still take up a DPB slot
 
     /* setOfPrevPocVals (7.4.7.1). The pictures since prevTid0Pic lie within one
      * LSB period of it, so a bit for each LSB holds any number of them. */
     HEVCPocList tid0_pocs;
-    int since_tid0_size; ///< bytes in use
+    int since_tid0_size; ///< bytes of since_tid0 that are in use
     uint8_t since_tid0[(1 << 16) / 8];
 } HEVCRefTracker;
 

@@ -1,5 +1,5 @@
 /*
- * Files that the filters of several tracks name alike
+ * One report or log file that the filters of several tracks write to
  *
  * This file is part of FFmpeg.
  *
@@ -35,7 +35,7 @@ typedef struct HEVCSharedFile {
     FILE *file;
 } HEVCSharedFile;
 
-/** Number the claim. The path must outlive it. */
+/** Claim a path for a filter, and give the claim its track number. The path must outlive it. */
 void ff_hevc_claim_path(HEVCSharedFile *claim, const void *owner, const char *path);
 
 /**

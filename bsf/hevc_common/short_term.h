@@ -29,6 +29,7 @@ typedef struct HEVCShortTermTable {
     HEVCShortTermSet set[HEVC_MAX_SHORT_TERM_REF_PIC_SETS];
 } HEVCShortTermTable;
 
+/** Copy the short-term sets of a parsed SPS. */
 void ff_hevc_import_short_term_table(HEVCShortTermTable *table, const HEVCSPS *sps);
 
 /** Whether the explicit syntax can code the set. The writers need that. */

@@ -42,23 +42,25 @@ enum HEVCSection {
     HEVC_NB_SECTIONS
 };
 
+/** How far a slice segment header could be read. */
 enum HEVCSliceStatus {
     HEVC_SLICE_PARSED,
     HEVC_SLICE_SKIPPED,     ///< only read up to the PPS id, see long_term_only
     HEVC_SLICE_OTHER_LAYER, ///< of a layer that the decoder does not decode
-    HEVC_SLICE_NO_PPS,
-    HEVC_SLICE_DAMAGED,
+    HEVC_SLICE_NO_PPS,      ///< it names a PPS that is missing or unusable
+    HEVC_SLICE_DAMAGED,     ///< its syntax is broken
     HEVC_SLICE_STRAY,       ///< readable, but at odds with the slices around it
     HEVC_NB_SLICE_STATUSES
 };
 
-/** 7.3.6.1 from deblocking_filter_override_flag on */
+/** The loop filter fields of a slice header (7.3.6.1), from deblocking_filter_override_flag on. */
 typedef struct HEVCLoopFilters {
     int overrides, deblocks;
     int beta_offset_div2, tc_offset_div2;
     int across; ///< slice_loop_filter_across_slices_enabled_flag
 } HEVCLoopFilters;
 
+/** A parsed slice segment header (7.3.6.1). */
 typedef struct HEVCSlice {
     HEVCNal nal;
     enum HEVCSliceStatus status;
@@ -67,15 +69,15 @@ typedef struct HEVCSlice {
     const HEVCPPS *pps;
     const HEVCSPS *sps;
 
-    int first;
-    int dependent;
-    int address;
+    int first;        ///< first_slice_segment_in_pic_flag
+    int dependent;    ///< dependent_slice_segment_flag
+    int address;      ///< slice_segment_address
     int pps_id;
     int layer;        ///< LayerIdxInVps
     int slice_type;
-    int output;
+    int output;       ///< pic_output_flag
     int poc_lsb;
-    int temporal_mvp;
+    int temporal_mvp; ///< slice_temporal_mvp_enabled_flag
     HEVCLoopFilters filters;
     int poc_reset;    ///< poc_reset_idc is not 0 (F.7.4.7.1)
     int extended;     ///< it has a slice segment header extension
@@ -89,11 +91,12 @@ typedef struct HEVCSlice {
     struct {
         int start, end;
     } section[HEVC_NB_SECTIONS];
-    int reached_rps; ///< the start of the short-term section is known
-    int end;          ///< where byte_alignment() starts
-    int raw_size;     ///< escaped bytes up to the slice data
+    int reached_rps;    ///< the start of the short-term section is known
+    int end;         ///< the bit at which byte_alignment() starts
+    int raw_size;       ///< escaped bytes up to the slice data
 } HEVCSlice;
 
+/** The parameter sets and buffers that parsing and rewriting need. */
 typedef struct HEVCSliceParser {
     HEVCParamStore params;
     HEVCScratch scratch;

@@ -25,13 +25,14 @@
 
 #include "nal_framing.h"
 
+/** The replacement of old_size bytes by new_size others. */
 typedef struct HEVCEdit {
     const uint8_t *at;
     int old_size;
     int new_size;
     int offset;      ///< where the new bytes lie in HEVCSplicer.bytes
     int field;       ///< index of the edit for the length field that covers it, or -1
-    uint32_t length; ///< of that field, with the edits up to this one
+    uint32_t length; ///< the value of that field, with the edits up to this one
 } HEVCEdit;
 
 /**
