@@ -28,10 +28,11 @@ typedef struct HEVCMendCarry {
     int end_type;   ///< NAL type of a carried end of sequence or bitstream, or 0
 } HEVCMendCarry;
 
+/** What is carried out of a packet. Each value includes those before it. */
 enum HEVCTake {
     HEVC_TAKE_SIDE_DATA,
-    HEVC_TAKE_HEAD, ///< and the parameter sets ahead of the slices
-    HEVC_TAKE_ALL,
+    HEVC_TAKE_HEAD, ///< also the parameter sets ahead of the slices
+    HEVC_TAKE_ALL,  ///< also later parameter sets, and an end of sequence
 };
 
 /** Keep what must outlive a packet that is dropped, or what a packet ahead of it needs. */

@@ -27,13 +27,14 @@
 #include "invent/timeline.h"
 #include "refs.h"
 
+/** What the planning of stand-ins knows of the output so far. */
 typedef struct HEVCConcealer {
     int has_source; ///< decoders hold a picture that can be copied
     int can_hold;   ///< the profile allows no copy, but a player can show the last picture longer
     HEVCTimeline timeline;
     HEVCNextPictures next;
-    HEVCStandIn stand_ins[HEVC_MAX_DPB_SIZE]; ///< for the current picture, in decoding order
-    HEVCStandIn ordinary;                     ///< what the current picture has become
+    HEVCStandIn stand_ins[HEVC_MAX_DPB_SIZE]; ///< those for the current picture, in decoding order
+    HEVCStandIn ordinary; ///< the inter picture that the current key picture has become
 } HEVCConcealer;
 
 /**

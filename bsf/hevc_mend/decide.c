@@ -21,6 +21,7 @@
 #include "decide.h"
 #include "output_poc.h"
 
+/* Whether every slice of a picture is whole, and has a header that can be parsed. */
 static int is_readable(const HEVCPicture *pic)
 {
     for (int i = 0; i < pic->nb_slices; i++)
@@ -43,6 +44,7 @@ static int is_flagged_corrupt(const HEVCMendStream *s, const HEVCPicture *pic)
     return s->options.trusts_flags && s->reader->editor->flags & AV_PKT_FLAG_CORRUPT;
 }
 
+/* Name what a picture without its references is put down to, by the phase of the stream. */
 static enum HEVCFault fault_of(const HEVCMendStream *s, int nal_type)
 {
     if (s->phase == HEVC_PHASE_START)
@@ -286,7 +288,7 @@ static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCP
         keep_reference(s, d, pic, intact);
 }
 
-/* Decoders leave such a picture out, so it changes no reference. */
+/* Decide about a picture that decoders leave out, and that therefore changes no reference. */
 static void decide_skipped(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     HEVCMendRefs *refs = &s->refs[pic->head->layer];
@@ -312,7 +314,7 @@ static void decide_skipped(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPic
 
 static void decide_picture(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
 {
-    /* Even while we are blind, a picture may be the key picture that ends it. */
+    /* Even after an encrypted packet, a picture may be the key picture that ends the doubt. */
     if (pic->head && !pic->tracked.skipped) {
         decide_reference(s, d, pic);
         return;
@@ -365,7 +367,7 @@ static void note_dropped(HEVCMendStream *s, const HEVCPicture *pic, enum HEVCFau
     s->has_cut = 1;
 }
 
-/* A packet that is dropped shows as well as any that the times are not in decoding order. */
+/* Note whether a packet's PTS differs from its DTS. A dropped one shows that as well as any. */
 static void note_offsets(HEVCMendStream *s)
 {
     const HEVCPlace *place = &s->reader->editor->place;

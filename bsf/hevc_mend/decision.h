@@ -25,7 +25,10 @@
 #include "invent/stand_in.h"
 #include "rewrite.h"
 
-/** The first three are also the values of the drop option, where each includes those before it. */
+/**
+ * Why a picture is not shown as it should be. The first three are also the values of the drop
+ * option, where each includes those before it.
+ */
 enum HEVCFault {
     HEVC_FAULT_NONE = -1,
     HEVC_FAULT_JOIN,
@@ -52,29 +55,30 @@ enum HEVCBoundaryAction {
     HEVC_BOUNDARY_RENUMBER, ///< a BLA picture with another POC
 };
 
+/** What is done with one picture. In the comments below, "it" is that picture. */
 typedef struct HEVCMendDecision {
     enum HEVCMendAction action;
     enum HEVCFault fault;    ///< why it cannot be shown right
     enum HEVCFault boundary; ///< HEVC_FAULT_JOIN or HEVC_FAULT_MISREAD if one starts with it
     enum HEVCBoundaryAction boundary_action;
 
-    int bad_header;    ///< its first slice cannot be parsed, though it is whole
-    int new_sps;       ///< it activates another SPS
-    int corrupt;       ///< the caller says that its data is damaged
-    int is_reference;  ///< decoders take it in, and the view is valid
-    int uses_stand_in; ///< it predicts from a stand-in, directly or not
-    int is_stand_in;   ///< it is a stand-in from an earlier run
-    int is_late;       ///< its set gains the pictures that have overtaken it
-    int ends_refresh;  ///< an intra refresh is complete with it
-    int nb_stand_ins;  ///< how many stand-ins are to be written ahead of it
+    int bad_header;                ///< its first slice cannot be parsed, though it is whole
+    int new_sps;                   ///< it activates another SPS
+    int corrupt;                   ///< the caller says that its data is damaged
+    int is_reference;              ///< decoders take it in, and the field view is valid
+    int uses_stand_in;             ///< it predicts from a stand-in, directly or not
+    int is_stand_in;               ///< it is a stand-in from an earlier run
+    int is_late;                   ///< its set gains the pictures that have overtaken it
+    int ends_refresh;              ///< an intra refresh is complete with it
+    int nb_stand_ins;              ///< how many stand-ins are to be written ahead of it
     const HEVCStandIn *stand_ins;
-    int64_t delay;     ///< ticks by which they push it and all later pictures back
+    int64_t delay;                 ///< ticks by which its stand-ins delay it and all later pictures
     /** If it is partly invented, now or by an earlier run: the percentage recorded */
     int share;
     const HEVCConcealHints *hints; ///< if set, it is to be rebuilt from its kept parts
     const HEVCStandIn *ordinary;   ///< if set, it is a key picture that becomes this
-    HEVCMendView view;
-    HEVCMendPlan plan;
+    HEVCMendView view;             ///< where its RPS entries lie in the output
+    HEVCMendPlan plan;             ///< the changes to its headers
 } HEVCMendDecision;
 
 /** Whether this run invents a part of the picture. */

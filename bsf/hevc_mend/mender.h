@@ -25,6 +25,7 @@
 #include "orphan_nals.h"
 #include "report.h"
 
+/** Decides about each picture, reports it, and queues the edits and the stand-ins. */
 typedef struct HEVCMender {
     HEVCFilter *filter;
     HEVCMendStream stream;
@@ -32,25 +33,26 @@ typedef struct HEVCMender {
     HEVCOrphanNals orphans;
     HEVCExtras extras;
 
-    HEVCMendDecision decision[2]; ///< about the last picture of the base layer, and of any other
-    int lacks_head;                 ///< its first slice was unreadable, and none has followed
-    int nb_removed;               ///< units of the current packet
+    HEVCMendDecision decision[2]; ///< about the last picture of the base layer, and of another
+    int lacks_head;               ///< the last picture has had only an unreadable first slice
+    int nb_removed;               ///< NAL units that were removed from the current packet
 
     /* Of the current packet, if it is flagged as corrupt. */
-    int had_picture;     ///< the packet has had one with a readable header, which alone can be kept
-    int uses_hints;
+    int had_picture;    ///< it has had a picture with a readable header; only the first can be kept
+    int uses_hints;     ///< its picture stays, as the hints allow
     HEVCConcealHints hints;
-    AVPacket *partial_picture; ///< empty unless its slices are to be replaced
-    int loses_key_flag;
+    AVPacket *partial_picture; ///< slices that replace its own; empty if there are none
+    int loses_key_flag; ///< its key picture becomes an inter picture
 
     /* The stand-ins that go ahead of the current packet, and room for that one. */
     AVPacket *queue[HEVC_MAX_DPB_SIZE + 1];
     int nb_queued;
-    int logged;
+    int logged; ///< counter for ff_hevc_log_at()
 } HEVCMender;
 
 void ff_hevc_mend_init(HEVCMender *m, HEVCFilter *filter);
 
+/** Decide about a picture, report it and queue its edits. This serves HEVCFilterOps.picture. */
 int ff_hevc_mend_picture(HEVCMender *m, const HEVCPicture *pic);
 
 /** Give the mender the next NAL unit, in place of ff_hevc_reader_unit(). */
@@ -68,6 +70,7 @@ void ff_hevc_mend_note_encrypted(HEVCMender *m);
 /** Forget what was made for the last packet. */
 void ff_hevc_mend_start_packet(HEVCMender *m);
 
+/** Free the stand-ins that wait to go out. */
 void ff_hevc_mend_clear_queue(HEVCMender *m);
 
 /** Let the next picture start a stream. */

@@ -25,12 +25,12 @@
 
 #include "libavcodec/bsf/hevc_common/editor.h"
 
-/** Pictures of the base layer, from an IRAP picture on. */
+/** Counts over successive pictures of the base layer, from an IRAP picture on. */
 typedef struct HEVCStretch {
     HEVCPlace first, last;
     int64_t nb_pictures;
-    int64_t nb_unreadable; ///< their headers cannot be parsed
-    int64_t nb_bad;        ///< pictures like those, or with damaged data
+    int64_t nb_unreadable; ///< pictures whose headers cannot be parsed
+    int64_t nb_bad;        ///< those, and the pictures with damaged data
     int new_sps;           ///< its IRAP picture activates another SPS
     int explained;         ///< its sets came in band, or a demuxer saw a loss in it
 } HEVCStretch;

@@ -31,10 +31,11 @@ typedef struct HEVCOpeningUnit {
     int needed; ///< a parameter set that decoders do not have yet
 } HEVCOpeningUnit;
 
+/** The NAL units that have come ahead of the next slice. */
 typedef struct HEVCOrphanNals {
-    HEVCOpeningUnit units[32]; ///< of the current packet; further ones always stay
+    HEVCOpeningUnit units[32]; ///< those of the current packet; further ones always stay
     int nb_units;
-    int brings_parameter_sets;           ///< the current packet has a set that is needed
+    int brings_parameter_sets; ///< the current packet has a set that is needed
     uint64_t sent[3];          ///< ids of the VPS, SPS and PPS that have come in band
 } HEVCOrphanNals;
 

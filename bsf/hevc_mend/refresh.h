@@ -36,12 +36,12 @@ enum HEVCRefreshState {
     HEVC_REFRESH_HEALING,
 };
 
-/** D.3.8: from a recovery point on, pictures get better until they are right. */
+/** An intra refresh (D.3.8): from a recovery point on, pictures get better until they are right. */
 typedef struct HEVCRefresh {
     enum HEVCRefreshState state;
-    int gops;         ///< since a recovery point told of a refresh; see HEVC_EVIDENCE_GOPS
+    int gops;         ///< key pictures until the last recovery point no longer counts
     int recovery_cnt; ///< recovery_poc_cnt for the next picture, or 0
-    int64_t from, to; ///< POCs, while healing
+    int64_t from, to; ///< POCs of the first and the last picture of a running refresh
 } HEVCRefresh;
 
 /** Look for a recovery point in a prefix SEI unit, which is about the picture after it. */

@@ -60,6 +60,7 @@ enum HEVCRefState {
     HEVC_REF_STALE,     ///< decoders still hold it, but no entry of the input means it
 };
 
+/** A picture that a decoder of the output holds. */
 typedef struct HEVCMendRef {
     int64_t poc;     ///< POC in the input
     int64_t new_poc; ///< POC in the output
@@ -79,36 +80,38 @@ typedef struct HEVCMendRefs {
     int started;       ///< a picture has gone out
     int first_lsb;     ///< the LSB of that picture's POC
     /* POCs of the output */
-    int64_t prev_tid0; ///< 8.3.1
-    int64_t highest;
+    int64_t prev_tid0; ///< POC of prevTid0Pic (8.3.1)
+    int64_t highest;   ///< the highest POC of this sequence
     int64_t irap_poc;  ///< POC of the last key picture, or INT64_MIN
 
-    int has_dropped_intra; ///< and the last of those had this POC in the input
-    int64_t dropped_intra;
+    int has_dropped_intra; ///< an intra picture of this sequence was dropped
+    int64_t dropped_intra; ///< input POC of the last such picture
 
     int gap;           ///< pictures were dropped since prevTid0Pic
     int unplaced;      ///< a sequence has ended, and no picture of the next has gone out
 } HEVCMendRefs;
 
-/** What the output can offer one picture. Masks have a bit for each entry. */
+/** Where the entries of one picture's RPS lie in the output. Masks have a bit for each entry. */
 typedef struct HEVCMendView {
     int64_t offset;     ///< the picture's new POC minus its old one
-    uint64_t entries;
-    uint64_t gone;      ///< not in the output
-    uint64_t absent;    ///< mask of the gone entries that are not in the input either
-    uint64_t harmed;    ///< gone or damaged
-    uint64_t concealed; ///< see HEVC_REF_CONCEALED
-    uint64_t revived;   ///< released, but FFmpeg finds it among those that wait for output
-    uint64_t listed;    ///< in a final reference list; set only if any is harmed or concealed
-    int64_t poc[HEVC_NB_ENTRY_IDS];
+    uint64_t entries;   ///< all entries of the RPS
+    uint64_t gone;      ///< entries whose picture is not in the output
+    uint64_t absent;    ///< gone entries whose picture is not in the input either
+    uint64_t harmed;    ///< entries whose picture is gone or damaged
+    uint64_t concealed; ///< entries whose picture is a stand-in, or predicts from one
+    uint64_t revived;   ///< entries whose picture is released, but waits for output in FFmpeg
+    uint64_t listed;    ///< entries in a final list; set only if any is harmed or concealed
+    int64_t poc[HEVC_NB_ENTRY_IDS]; ///< input POC of each entry
     uint8_t ref[HEVC_NB_ENTRY_IDS]; ///< index into HEVCMendRefs, unless gone
 } HEVCMendView;
 
+/** Whether a final reference list has a picture that is not in the output. */
 static inline int hevc_mend_lists_gone(const HEVCMendView *view)
 {
     return !!(view->gone & view->listed);
 }
 
+/** Whether a final reference list has a picture that is gone or damaged. */
 static inline int hevc_mend_lists_harmed(const HEVCMendView *view)
 {
     return !!(view->harmed & view->listed);

@@ -33,14 +33,15 @@ typedef struct HEVCMendSpan {
     int open;
     enum HEVCFault fault;
     int layer_id;
-    HEVCPlace first, last, recovery; ///< a packet of -1 for none
+    /** Its ends, and the next intact picture; packet is -1 for none. */
+    HEVCPlace first, last, recovery;
     const char *action;              ///< what was done at a join
     int64_t nb_pictures, nb_dropped, nb_corrupt, nb_stand_ins;
     int64_t nb_partial, shares;      ///< partly invented pictures, and the sum of their shares
     int64_t delay;                   ///< ticks by which its stand-ins delay the later timestamps
 
     int nb_missing, nb_runs;
-    int64_t missing[HEVC_NB_ENTRY_IDS]; ///< POCs; further ones are left out
+    int64_t missing[HEVC_NB_ENTRY_IDS]; ///< POCs that its pictures lack; further ones are left out
     int64_t run[32][2];                 ///< first and last packet; a further one starts a new span
 } HEVCMendSpan;
 
@@ -56,16 +57,17 @@ enum HEVCMendEdit {
     HEVC_NB_EDITS
 };
 
+/** The spans that are still open, and the counts for the summary. */
 typedef struct HEVCMendReport {
     HEVCFilter *filter;
-    HEVCMendSpan span[2]; ///< the open span of each layer
-    HEVCMendSpan repeats; ///< the open span of repeats, which may lie inside another
-    HEVCMendSpan concealed;
+    HEVCMendSpan span[2];   ///< the open span of each layer
+    HEVCMendSpan repeats;   ///< the open span of repeats, which may lie inside another
+    HEVCMendSpan concealed; ///< the open span of pictures that build on stand-ins
     HEVCMismatch mismatch;
-    int explained;        ///< an SPS has come in band since the last picture
+    int explained;          ///< an SPS has come in band since the last picture
     int64_t nb_spans[HEVC_NB_FAULTS];
     int64_t nb_suffering, nb_suspects, nb_stand_ins;
-    int64_t nb_dropped;   ///< pictures dropped, in all layers
+    int64_t nb_dropped;     ///< pictures dropped, in all layers
     int64_t nb_edits[HEVC_NB_EDITS];
     int64_t nb_refreshes;
     int logged[HEVC_NB_FAULTS], logged_suspects, logged_delays, logged_disorder;
@@ -81,11 +83,13 @@ void ff_hevc_mend_report(HEVCMendReport *report, const HEVCMendDecision *d, cons
  */
 void ff_hevc_mend_report_disorder(HEVCMendReport *report, int found, int is_sorted);
 
+/** Report that the current packet is flagged as corrupt. */
 void ff_hevc_mend_report_suspect(HEVCMendReport *report);
 
-/** End the open spans, as the stream does. */
+/** End the open spans at the end of the stream, and write their records. */
 void ff_hevc_mend_report_end(HEVCMendReport *report);
 
+/** Log the totals, and write the summary record. */
 void ff_hevc_mend_report_summary(const HEVCMendReport *report, enum HEVCFault drop);
 
 #endif /* AVCODEC_BSF_HEVC_MEND_REPORT_H */

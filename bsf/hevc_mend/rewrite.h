@@ -31,11 +31,11 @@
 typedef struct HEVCMendPlan {
     int to_bla, to_radl, to_trailing; ///< new types, for every layer of the access unit
 
-    int new_lsb, new_st, new_lt, new_collocated;
-    int drops_motion; ///< slice_temporal_mvp_enabled_flag becomes 0
+    int new_lsb, new_st, new_lt, new_collocated; ///< the sections of the header that change
+    int drops_motion;                            ///< slice_temporal_mvp_enabled_flag becomes 0
     int poc_lsb;
-    int collocated;   ///< an entry
-    uint64_t removed; ///< entries
+    int collocated;                              ///< entry number of the new collocated picture
+    uint64_t removed;                            ///< mask of the entries that leave the RPS
     HEVCShortTermSet st;
     HEVCLayout lt;
 } HEVCMendPlan;
@@ -82,6 +82,7 @@ int ff_hevc_mend_plan_late(HEVCMendPlan *plan, const HEVCMendRefs *refs, const H
 void ff_hevc_mend_plan_motion(HEVCMendPlan *plan, const HEVCMendRefs *refs, const HEVCPicture *pic,
                               const HEVCMendView *view);
 
+/** Get the NAL unit type with which a slice of this type goes out. */
 int ff_hevc_mend_new_type(const HEVCMendPlan *plan, int type);
 
 /** Get no_output_of_prior_pics_flag for an IRAP slice that goes out with this type. */

@@ -25,14 +25,17 @@
 #include "libavcodec/hevc/slice_order.h"
 #include "libavcodec/packet.h"
 
+/** What the sorting knows of the stream, and its buffers. */
 typedef struct HEVCSorter {
-    HEVCParamStore params; ///< its own, since it reads each packet before the picture reader does
-    int has_slices;        ///< the stream has a picture of several slice segments
-    int has_pictures;
+    /** Parameter sets of its own, as it reads a packet before the picture reader. */
+    HEVCParamStore params;
+    int has_slices;   ///< the stream has a picture of several slice segments
+    int has_pictures; ///< the stream has had a slice
 
     /** The units of the packet. In each, data and size span its start code or length field too. */
     H2645NAL *nals;
-    uint8_t (*heads)[HEVC_SEGMENT_PEEK_SIZE + AV_INPUT_BUFFER_PADDING_SIZE]; ///< unescaped
+    /** The unescaped start of each unit. */
+    uint8_t (*heads)[HEVC_SEGMENT_PEEK_SIZE + AV_INPUT_BUFFER_PADDING_SIZE];
     unsigned nals_size, heads_size;
 } HEVCSorter;
 

@@ -35,20 +35,20 @@
  *     |                                               ^   |              |
  *     '------------ any other intact picture ---------'   | CRA after    | trailing
  *                                                         v a join       | picture
- *   any -- encrypted packet --> BLIND -- IRAP --> RUNNING  JOINED -------'
+ *   any - encrypted packet -> UNKNOWN -- IRAP --> RUNNING  JOINED -------'
  */
 enum HEVCMendPhase {
     HEVC_PHASE_START,   ///< no picture has been intact yet
     HEVC_PHASE_OPENING, ///< among the leading pictures of the first that was
     HEVC_PHASE_JOINED,  ///< among those of the CRA picture after a join
     HEVC_PHASE_RUNNING,
-    HEVC_PHASE_UNKNOWN,   ///< between an encrypted packet and the next IRAP picture
+    HEVC_PHASE_UNKNOWN, ///< between an encrypted packet and the next IRAP picture
 };
 
 typedef struct HEVCMendOptions {
-    int drop;         ///< an HEVCFault
-    int trusts_flags; ///< the option corrupt
-    int conceals;
+    int drop;         ///< the option drop, an HEVCFault
+    int trusts_flags; ///< the option corrupt is "damaged"
+    int conceals;     ///< the option conceal
 } HEVCMendOptions;
 
 typedef struct HEVCMendStream {
@@ -61,15 +61,15 @@ typedef struct HEVCMendStream {
     HEVCRefresh refresh;
     HEVCConcealer concealer;
     int marked;           ///< an SEI message says that the next picture is a stand-in
-    int marked_share;     ///< or that so many percent of it were recorded
+    int marked_share;     ///< an SEI message says that so many percent of it were recorded
     const HEVCConcealHints *hints; ///< what can be kept of the next picture; may be NULL
     int base_is_intact;   ///< the flag of the current packet is meant for its second layer alone
     int nb_kept;          ///< groups of slices that stay in the current packet
     int64_t offset;       ///< the output's POCs minus the input's
     int has_cut;          ///< an RPS may name pictures that were dropped or cut off
-    int top_layer_gops;   ///< since the highest sub-layer occurred; see HEVC_EVIDENCE_GOPS
-    int has_second_layer; ///< one has come since the last key picture
-    int has_unread_layer; ///< the same, for a layer that FFmpeg does not decode
+    int top_layer_gops;   ///< key pictures until the highest sub-layer counts as gone
+    int has_second_layer; ///< a picture of layer 1 has come since the last key picture
+    int has_unread_layer; ///< a layer that FFmpeg does not decode has come since then
 } HEVCMendStream;
 
 /** Forget all pictures. */

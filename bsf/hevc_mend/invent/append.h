@@ -23,6 +23,7 @@
 
 #include "libavcodec/packet.h"
 
+/** Append bytes to a packet. @return 0 or AVERROR(ENOMEM) */
 int ff_hevc_append_bytes(AVPacket *dst, const uint8_t *data, int size);
 
 /** Replace the data of dst, and nothing else. src can then only be freed. */

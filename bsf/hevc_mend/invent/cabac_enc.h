@@ -28,16 +28,18 @@
 /** The encoder of 9.3.5, with the states as cabac.h numbers them. */
 typedef struct HEVCCabacEnc {
     HEVCBits *w;
-    unsigned low, range; ///< the range starts at 510
-    int outstanding, started;
+    unsigned low, range;      ///< ivlLow, and ivlCurrRange, which starts at 510
+    int outstanding, started; ///< bitsOutstanding, and the inverse of firstBitFlag
     uint8_t states[HEVC_MAX_FILL_CONTEXTS];
 } HEVCCabacEnc;
 
 /** Initialize the context variables for a slice's QP (9.3.2.2). */
 void ff_hevc_init_states(uint8_t *states, const uint8_t *init_values, int count, int qp);
 
+/** Write a bin with the context variable of this index. */
 void ff_hevc_put_bin(HEVCCabacEnc *c, int context, int bin);
 
+/** Write a bin without a context. */
 void ff_hevc_put_bypass(HEVCCabacEnc *c, int bin);
 
 /** Write a value as an Exp-Golomb code of order 1, in bypass bins (9.3.3.5). */

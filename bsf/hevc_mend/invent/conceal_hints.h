@@ -1,5 +1,5 @@
 /*
- * What the caller says can be kept of a damaged picture
+ * Reading the hints that a caller attaches to a packet for hevc_mend
  *
  * This file is part of FFmpeg.
  *
@@ -44,16 +44,17 @@ typedef struct HEVCKeptSegment {
     int bits, addend; ///< as the decoder's option "cuts" has them; bits is 0 if it is whole
 } HEVCKeptSegment;
 
+/** What stays of a damaged picture, and how its gaps are filled. */
 typedef struct HEVCConcealHints {
     HEVCKeptSegment segments[HEVC_MAX_SLICE_SEGMENTS];
     int nb_segments;
-    const HEVCSlice *model; ///< one that is independent, and if possible no I slice
+    const HEVCSlice *model; ///< a kept slice whose header the fills copy; if possible no I slice
     int share;              ///< percent of the CTUs that stay; 100 if only stray bytes go
 
-    int scene_changes;      ///< no earlier picture resembles it
-    int needs_copy;         ///< an intra fill would be worse than the picture before, held
+    int scene_changes;         ///< no earlier picture resembles it
+    int needs_copy;            ///< an intra fill would be worse than the picture before, held
     HEVCVelocities velocities; ///< how a fill moves; the owner frees its blocks
-    uint8_t colours[HEVC_MAX_STRIPS][3];
+    uint8_t colours[HEVC_MAX_STRIPS][3]; ///< Y, Cb and Cr of each strip of an intra fill
 } HEVCConcealHints;
 
 /**

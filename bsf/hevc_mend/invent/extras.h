@@ -1,5 +1,5 @@
 /*
- * The units that a stream sends beside the slices of each picture
+ * The delimiter, picture timing and Dolby Vision RPU that a stand-in needs
  *
  * This file is part of FFmpeg.
  *
@@ -31,7 +31,7 @@
 
 /** A picture timing SEI message (D.2.3). */
 typedef struct HEVCTiming {
-    int size;          ///< 0 if the picture has none
+    int size;          ///< bytes of payload; 0 if the picture has no such message
     int starts_period; ///< the picture also has a buffering period message
     int64_t poc;       ///< POC of its picture in the output
     uint8_t payload[HEVC_MAX_TIMING_SIZE + AV_INPUT_BUFFER_PADDING_SIZE];
@@ -42,8 +42,8 @@ typedef struct HEVCTiming {
  * the start.
  */
 typedef struct HEVCExtras {
-    int has_delimiter;  ///< the last picture had one, or the next has
-    int next_delimited;
+    int has_delimiter;  ///< the last picture or the next has a delimiter
+    int next_delimited; ///< the next picture has one
     HEVCTiming last, next;
     int64_t poc_step;   ///< the greatest common divisor of the POC distances
     HEVCScratch rpu;    ///< the last picture's Dolby Vision metadata, as a NAL unit

@@ -35,7 +35,7 @@
 typedef struct HEVCVelocities {
     int16_t (*blocks)[2];
     unsigned capacity;
-    int count; ///< the others stand still
+    int count; ///< blocks that have a velocity; the others stand still
 } HEVCVelocities;
 
 enum HEVCFillMethod {
@@ -44,7 +44,7 @@ enum HEVCFillMethod {
     HEVC_FILL_INTRA, ///< upright strips of one colour each
 };
 
-/** One slice. If it starts inside a row, it ends in that row. */
+/** One slice of invented CTUs. If it starts inside a row, it ends in that row. */
 typedef struct HEVCFill {
     const HEVCSPS *sps;
     const HEVCPPS *pps;
@@ -54,28 +54,28 @@ typedef struct HEVCFill {
     /** As in the picture's other slices. Where they differ, FFmpeg filters unlike others. */
     HEVCLoopFilters filters;
 
-    int nb_pictures; ///< NumPicTotalCurr
-    int nb_refs;     ///< the length of list 0, which ends with any collocated picture
+    int nb_pictures;             ///< NumPicTotalCurr
+    int nb_refs;                 ///< the length of list 0, which ends with any collocated picture
     int temporal_mvp;
     const HEVCVelocities *velocities;
-    int distance;    ///< POCs back to the first reference
+    int distance;                ///< POC distance back to the first reference
     const uint8_t (*colours)[3]; ///< Y, Cb and Cr of each strip, at 8 bits
 } HEVCFill;
 
-/** The state while its data is written. */
+/** The state while the slice data of a fill is written. */
 typedef struct HEVCFillCoder {
     HEVCCabacEnc cabac;
     const HEVCFill *fill;
-    int left, top;        ///< in samples; what lies beyond is in another slice or tile (6.4.1)
-    int qp_delta_is_due;  ///< IsCuQpDeltaCoded is 0
+    int left, top;       ///< the corner in samples; beyond it lies another slice or tile (6.4.1)
+    int qp_delta_is_due; ///< IsCuQpDeltaCoded is 0
 } HEVCFillCoder;
 
 /** How the slices of a method are coded. */
 typedef struct HEVCFillSyntax {
     int qp;                     ///< SliceQpY
-    const uint8_t *init_values; ///< of its contexts, which begin with those below
+    const uint8_t *init_values; ///< initValue of its contexts, which begin with those below
     int nb_contexts;
-    /** 7.3.8.5, after cu_transquant_bypass_flag */
+    /** Writes a coding unit (7.3.8.5), after cu_transquant_bypass_flag. */
     void (*put_unit)(HEVCFillCoder *c, int x, int y, int log2_size);
 } HEVCFillSyntax;
 
@@ -101,6 +101,7 @@ static inline int hevc_can_fill_intra(const HEVCSPS *sps)
     return sps->log2_min_cb_size <= sps->log2_max_trafo_size;
 }
 
+/** Count the available blocks among those left of and above a position (6.4.1). */
 static inline int hevc_count_neighbours(const HEVCFillCoder *c, int x, int y)
 {
     return (x > c->left) + (y > c->top);

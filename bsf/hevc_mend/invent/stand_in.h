@@ -29,14 +29,14 @@
 #include "extras.h"
 #include "fill.h"
 
-/** Its sets have one used entry, which it copies. */
+/** A picture that takes the place of a lost one. It copies the one used entry of its RPS. */
 typedef struct HEVCStandIn {
-    int64_t poc;     ///< POC of the lost picture in the input
-    int64_t new_poc;
+    int64_t poc;      ///< POC of the lost picture in the input
+    int64_t new_poc;  ///< its POC in the output
     int64_t pts, dts;
     int nal_type, temporal_id;
     int temporal_mvp;
-    int64_t distance; ///< in POCs, back to the picture that it copies
+    int64_t distance; ///< POC distance back to the picture that it copies
     HEVCShortTermSet st;
     HEVCLongTermSet lt;
 } HEVCStandIn;

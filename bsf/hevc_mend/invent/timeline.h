@@ -25,31 +25,32 @@
 
 #include "stand_in.h"
 
+/** The output POC and the PTS of one picture. */
 typedef struct HEVCMoment {
     int64_t poc, pts;
-    int invented;
+    int invented; ///< it is a stand-in
 } HEVCMoment;
 
 /** The POCs and timestamps of the pictures that have gone out. Zeroed at the start. */
 typedef struct HEVCTimeline {
     int nb;
     HEVCMoment highest[HEVC_MAX_DPB_SIZE + 1]; ///< the highest POCs of this sequence, falling
-    HEVCMoment last;                           ///< the last picture in decoding order
+    HEVCMoment last;      ///< the last picture in decoding order
     int64_t last_dts;
     int64_t ticks, steps; ///< so much time passes in so many POC steps; 0 if unknown
-    int64_t dts_step;     ///< between the last two recorded pictures; 0 if unknown
+    int64_t dts_step;     ///< DTS step between the last two recorded pictures; 0 if unknown
     int has_offsets;      ///< some PTS has differed from its DTS
-    int64_t delay;        ///< added to the input's timestamps, to make room for stand-ins
+    int64_t delay;        ///< ticks added to the input's timestamps, to make room for stand-ins
 } HEVCTimeline;
 
 /** The picture that stand-ins are written for, and the time that is free ahead of it. */
 typedef struct HEVCGap {
     HEVCMoment next;
     int64_t next_dts;
-    int64_t frame_ticks; ///< 0 if unknown
-    int reorders;        ///< the SPS allows it
-    int crowded;         ///< the timestamps leave out no picture
-    int cleared;         ///< so later ones were delayed past all PTS so far
+    int64_t frame_ticks; ///< duration of a picture; 0 if unknown
+    int reorders;        ///< the SPS allows reordering
+    int crowded;         ///< the timestamps leave no room for the lost pictures
+    int cleared;         ///< later timestamps were delayed past every PTS so far
 } HEVCGap;
 
 /** Whether a picture with this POC could come next, and still be output in order (C.5.2). */
