@@ -49,21 +49,21 @@ typedef struct RPSState {
     HEVCSliceParser *parser;
     RPSTable *sps_table[HEVC_MAX_SPS_COUNT]; ///< NULL for an SPS that is not packed
 
-    HEVCScratch supplement;
+    HEVCScratch supplement; ///< the last supplement: the changes that a PPS makes to the table
     int supplement_size;
-    int supplement_is_new; ///< no slice has followed it yet
-    uint64_t sps_serial;
-    int table_is_stale;
+    int supplement_is_new;  ///< no slice has followed it yet
+    uint64_t sps_serial;    ///< the SPS that table was built from; see HEVCParamStore
+    int table_is_stale;     ///< table has to be built anew
     int table_is_invalid;
-    RPSTable table;        ///< that of the SPS, as the supplement modifies it
-    HEVCShortTermTable original_sets;
+    RPSTable table;         ///< the table of the SPS, as the supplement modifies it
+    HEVCShortTermTable original_sets; ///< the SPS's own short-term sets
     RPSClock clock;
 
     /* The slice being read */
     int is_packed;
     enum RPSForm form;
     int check;
-    int short_term_start;  ///< of its original coding in the header, or 0
+    int short_term_start; ///< first bit of the set's original coding in the header, or 0
     int short_term_end;
     const RPSPredefined *predefined;
 
@@ -118,6 +118,7 @@ int ff_hevc_rps_enter_slice(RPSState *state, const HEVCSlice *slice);
 /** Finish a slice, so that a supplement that preceded it no longer counts as new. */
 void ff_hevc_rps_leave_slice(RPSState *state);
 
+/** Forget the supplement, as after a seek. */
 void ff_hevc_rps_state_flush(RPSState *state);
 void ff_hevc_rps_state_free(RPSState *state);
 

@@ -25,12 +25,12 @@
 
 #include "model.h"
 
-/** A picture in the terms of the model. */
+/** The set and the list reordering of one picture, as the packed format codes them. */
 typedef struct RPSItem {
     RPSSet set;
     RPSReorder reorder;
     int nb_lists;
-    int32_t poc; ///< last, as tallies ignore it
+    int32_t poc; ///< its POC; the last field, as tallies ignore it
 } RPSItem;
 
 /**
@@ -39,6 +39,8 @@ typedef struct RPSItem {
  * @return 0, or AVERROR_INVALIDDATA if the model cannot hold its sets
  */
 int ff_hevc_rps_make_item(RPSItem *item, const RPSRecord *record);
+
+/** Add the entries of an H.265 short-term set to a set of the model. */
 int ff_hevc_rps_add_short_term(RPSSet *set, const HEVCShortTermSet *st);
 
 #endif /* AVCODEC_BSF_HEVC_PACKED_ITEM_H */

@@ -43,7 +43,7 @@ typedef struct RPSEntry {
     int32_t used;
 } RPSEntry;
 
-/** Unused entries are zero, so equal sets compare equal as memory. */
+/** A reference picture set. Spare entries are zero, so equal sets compare equal as memory. */
 typedef struct RPSSet {
     int nb[RPS_NB_GROUPS];
     RPSEntry entry[RPS_NB_GROUPS][RPS_MAX_ENTRIES];
@@ -60,6 +60,7 @@ enum RPSOpType {
     RPS_OP_TO_SHORT_TERM,
 };
 
+/** One operation that modifies a set. */
 typedef struct RPSOp {
     enum RPSOpType type;
     enum RPSGroup group; ///< with index, the entry to change
@@ -73,11 +74,13 @@ typedef struct RPSOps {
     RPSOp op[RPS_MAX_OPS];
 } RPSOps;
 
+/** A set that slices can name by its index, with its list reordering. */
 typedef struct RPSPredefined {
     RPSSet set;
     RPSReorder sps_reorder, pps_reorder;
 } RPSPredefined;
 
+/** The predefined sets in force. */
 typedef struct RPSTable {
     int nb;
     RPSPredefined item[RPS_MAX_SETS];
@@ -85,7 +88,7 @@ typedef struct RPSTable {
 
 /** What a PPS says about one set. */
 typedef struct RPSChange {
-    unsigned index; ///< of a set to modify with ops, or the table's size to append set
+    unsigned index; ///< the set that ops modify, or the table's size to append set
     RPSOps ops;
     RPSSet set;
     RPSReorder reorder;
@@ -108,8 +111,13 @@ static inline void hevc_rps_copy_table(RPSTable *dst, const RPSTable *src)
 /** Add an entry in its sorted place. */
 int ff_hevc_rps_insert(RPSSet *set, enum RPSGroup group, RPSEntry entry);
 
+/** Apply one operation to a set. */
 int ff_hevc_rps_apply(RPSSet *set, const RPSOp *op);
+
+/** Apply operations to a set, in order. */
 int ff_hevc_rps_apply_all(RPSSet *set, const RPSOps *ops);
+
+/** Modify a set of a table, or append one. */
 int ff_hevc_rps_change(RPSTable *table, const RPSChange *change);
 
 /** Find operations that turn one set into another. */

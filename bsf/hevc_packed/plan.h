@@ -30,16 +30,17 @@
 
 /** How a slice gets its set. */
 typedef struct RPSChoice {
-    int index; ///< into the table, or -1 for an explicit set
+    int index; ///< index into the table, or -1 for an explicit set
     RPSOps ops;
 } RPSChoice;
 
+/** The pictures for which sets are to be predefined, and where those go. */
 typedef struct RPSPlanRequest {
     const HEVCSPS *sps;
-    const RPSTally *items;  ///< of RPSItem, weighted by slices; at most RPS_MAX_ITEMS
-    int in_pps;             ///< else the sets go in the SPS, which cannot modify any
-    int64_t nb_repeats;     ///< how often the result is sent
-    const RPSSet *live;     ///< if set, only its long-term pictures may be predefined
+    const RPSTally *items; ///< the RPSItems, weighted by slices; at most RPS_MAX_ITEMS
+    int in_pps;            ///< the sets go in a PPS; an SPS cannot modify any
+    int64_t nb_repeats;    ///< how often the result is sent
+    const RPSSet *live;    ///< if set, only its long-term pictures may be predefined
 } RPSPlanRequest;
 
 /** Find the cheapest way to code an item. @return its size in bits */

@@ -38,16 +38,16 @@ enum HEVCExtraPPSPlace {
  * leave it stale.
  */
 typedef struct HEVCExtraPPS {
-    int place;
+    int place; ///< the option extra_pps, an HEVCExtraPPSPlace
     HEVCPictureReader *reader;
 
     int out_of_band;       ///< extra PPSs have to be in the extradata
     int adding;            ///< this pass over the extradata may add one
-    int added;
+    int added;             ///< one has been added to the extradata
     int sets_in_band;      ///< the stream itself has parameter sets in band
-    uint64_t in_extradata; ///< ids that the extradata has, with the flag set
-    uint64_t borrowed;     ///< mask of the stream's own ids that one has overwritten
-    int announced;
+    uint64_t in_extradata; ///< mask of the PPSs there that allow list modification
+    uint64_t borrowed;     ///< mask of the stream's own ids that an extra PPS has overwritten
+    int announced;         ///< the log has told of an extra PPS
     const char *advice;    ///< set by the filter: names lsb_bits where that would help
     HEVCScratch rbsp;
 } HEVCExtraPPS;

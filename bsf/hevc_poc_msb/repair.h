@@ -1,5 +1,5 @@
 /*
- * Rewrites an HEVC picture with the MSB flags that it needs
+ * Rewriting an HEVC picture with the MSB flags that it needs
  *
  * This file is part of FFmpeg.
  *
@@ -33,10 +33,10 @@ typedef struct HEVCMsbRepair {
     int widened;        ///< set by the filter: every header has to be rewritten
     int active;         ///< the picture is being rewritten
     HEVCLayout layout;
-    int source_pps_id;
+    int source_pps_id;  ///< the PPS that the picture has named
     int extra_pps_id;   ///< the PPS that its slices move to, or -1
     int split_pictures; ///< the stream has pictures that span packets
-    int logged;
+    int logged;         ///< counter for ff_hevc_log_at()
 } HEVCMsbRepair;
 
 /**

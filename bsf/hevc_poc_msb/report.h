@@ -29,9 +29,9 @@
 typedef struct HEVCMsbReport {
     HEVCFilter *filter;
 
-    int64_t nb_repaired;   ///< entries
-    int64_t nb_unrepaired; ///< entries
-    int64_t nb_rewritten;  ///< pictures
+    int64_t nb_repaired;   ///< entries that were repaired
+    int64_t nb_unrepaired; ///< entries that still break a rule
+    int64_t nb_rewritten;  ///< pictures whose headers were changed
     int64_t nb_torn;       ///< groups of slices left out of their picture's repair
     int logged[HEVC_NB_OBSTACLES];
     int logged_cycles;
@@ -45,6 +45,7 @@ typedef struct HEVCMsbReport {
 void ff_hevc_msb_report_picture(HEVCMsbReport *report, const HEVCPicture *pic,
                                 const HEVCMsbVerdict *verdicts, const HEVCMsbRepair *repair);
 
+/** Log the totals, and write the summary record. */
 void ff_hevc_msb_report_summary(const HEVCMsbReport *report, enum HEVCMsbMode mode,
                                 const HEVCWidener *widener);
 

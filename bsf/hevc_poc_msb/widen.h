@@ -1,5 +1,5 @@
 /*
- * Gives an HEVC stream a wider POC LSB
+ * Giving an HEVC stream a wider POC LSB
  *
  * This file is part of FFmpeg.
  *
@@ -33,23 +33,23 @@ typedef struct HEVCWidener {
     int lsb_bits; ///< the option; 0 leaves the width alone
     HEVCFilter *filter;
 
-    const char *declined; ///< why no SPS is widened, as the report names it
-    int started;          ///< an SPS has gone out widened
-    int base_is_wide;
+    const char *declined;             ///< why no SPS is widened, as the report names it
+    int started;                      ///< an SPS has gone out widened
+    int base_is_wide;                 ///< the last SPS of the base layer called for widening
     HEVCSPS *sps[HEVC_MAX_SPS_COUNT]; ///< shallow copies with the new width
     unsigned is_wide;                 ///< bit i: sps[i] is current
     HEVCScratch rbsp;
 
-    HEVCRefTracker tracker[2];
+    HEVCRefTracker tracker[2]; ///< follows each layer as it is with the new width
     int64_t base_poc;
-    HEVCPicture picture;
+    HEVCPicture picture;       ///< the current picture with the new width, and its slices below
     HEVCSlice *slices;
     unsigned slices_size;
     int poc_lsb;
     HEVCLongTermSet lt;
 
-    int64_t nb_widened;     ///< pictures
-    int64_t nb_unconverted; ///< units
+    int64_t nb_widened;     ///< pictures that were widened
+    int64_t nb_unconverted; ///< NAL units under a widened SPS that could not follow it
     int logged, logged_errors;
 } HEVCWidener;
 
@@ -59,6 +59,7 @@ int ff_hevc_widen_parameter_set(HEVCWidener *w, const HEVCNal *nal, int id);
 /** Look for an SEI message that depends on the width. */
 int ff_hevc_widen_check_unit(HEVCWidener *w, const HEVCNal *nal);
 
+/** Take note of a packet that could not be read, and so not be widened. */
 void ff_hevc_widen_check_packet(HEVCWidener *w);
 
 /**

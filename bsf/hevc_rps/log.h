@@ -38,14 +38,16 @@ enum RPSLogLine {
     RPS_LOG_PICTURE,
     RPS_LOG_SPS,      ///< an SPS with this sps_crc occurs
     RPS_LOG_KEEP,     ///< slices that cannot be rewritten depend on this SPS
-    RPS_LOG_KEEP_ALL, ///< or on any
+    RPS_LOG_KEEP_ALL, ///< such slices may depend on any SPS
 };
 
+/** The records of some successive pictures. */
 typedef struct RPSWindow {
     RPSRecord *records; ///< a ring of RPS_WINDOW
     int first, nb;
 } RPSWindow;
 
+/** The log file of one track, which pass 1 writes and pass 2 reads. */
 typedef struct RPSLog {
     void *logctx;
     HEVCSharedFile claim;
@@ -54,17 +56,17 @@ typedef struct RPSLog {
     FILE *file;
 
     /* Pass 2 */
-    FILE *statistics;  ///< a second position in the file
-    RPSWindow ahead;   ///< from the current picture on, while in_step
-    int in_step;
+    FILE *statistics; ///< a second position in the file
+    RPSWindow ahead;  ///< the records from the current picture on
+    int in_step;      ///< the log still agrees with the stream
     int ended;
 } RPSLog;
 
 /** What the log says about one SPS. */
 typedef struct RPSStatistics {
-    int64_t nb_repeats;
+    int64_t nb_repeats; ///< how often the SPS is sent
     int64_t nb_key_pictures;
-    int keep;
+    int keep;           ///< it must stay as it is
 } RPSStatistics;
 
 static inline RPSRecord *hevc_rps_window_at(const RPSWindow *window, int i)

@@ -37,14 +37,14 @@ typedef struct HEVCRpsContext {
     char *passlogfile;
 
     RPSLog log;
-    const struct HEVCRpsMode *impl;
-    void *priv;
+    const struct HEVCRpsMode *impl; ///< the callbacks of the mode
+    void *priv;                     ///< the mode's own state
 
     /* For the summary. The bits are those of the sets and list modifications. */
     int64_t found_bits;
     int64_t added_bits;
     int64_t framing_bits;
-    int64_t nb_changed; ///< slice headers
+    int64_t nb_changed; ///< slice headers that were rewritten
     int logged_errors;
 
     int nb_plans;
@@ -55,7 +55,7 @@ typedef struct HEVCRpsContext {
     } plans[RPS_MAX_PLANS];
 } HEVCRpsContext;
 
-/** A mode needs unit or picture; the other callbacks are optional. */
+/** The callbacks of one mode. It needs unit or picture; the others are optional. */
 typedef struct HEVCRpsMode {
     size_t priv_size;
     int whole_fields; ///< treat all that a length field covers as one NAL unit

@@ -26,7 +26,11 @@
 /* Call the mode's obstacle() if a slice cannot follow a new SPS. That changes the meaning of every
  * slice under it, so one such unit rules it out. */
 void ff_hevc_rps_check_slice(HEVCRpsContext *s, const HEVCSlice *slice);
+
+/** Call the mode's obstacle() if a parameter set rules predefined sets out. */
 void ff_hevc_rps_check_sps(HEVCRpsContext *s, const HEVCNal *nal, int id);
+
+/** Call the mode's obstacle() if the current packet could not be read. */
 void ff_hevc_rps_check_packet(HEVCRpsContext *s);
 
 /** Check any other NAL unit in the same way, and pass it on to the reader. */

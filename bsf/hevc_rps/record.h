@@ -34,22 +34,24 @@ typedef struct RPSClock {
     int64_t poc;
 } RPSClock;
 
-/** One picture. Unused entries are zero, so equal sets compare equal as memory. */
+/**
+ * The sets and lists of one picture. Spare entries are zero, so equal sets compare equal as memory.
+ */
 typedef struct RPSRecord {
-    uint32_t fingerprint;
+    uint32_t fingerprint; ///< CRC of the start of its first slice
     uint32_t sps_crc;
     int layer, irap;
-    int nb_slices;      ///< independent ones
-    int st_bits;        ///< bits of the short-term set in each slice, as found
-    int32_t poc;        ///< POC as the RPSClock counts it
+    int nb_slices;        ///< its independent slice segments
+    int st_bits;          ///< bits of the short-term set in each slice, as found
+    int32_t poc;          ///< POC as the RPSClock counts it
     HEVCShortTermSet st;
     HEVCLongTermSet lt;
     int32_t lt_poc[HEVC_MAX_SET_ENTRIES];
-    int nb_lists;       ///< of the first slice that has list modification syntax
+    int nb_lists;         ///< lists of the first slice that has list modification syntax
     RPSReorder reorder;
 } RPSRecord;
 
-/** The weightiest of any number of values, in bounded memory. */
+/** Counts weighted values in bounded memory, and keeps the heaviest. */
 typedef struct RPSTally {
     size_t value_size, key_size; ///< values are told apart by their first key_size bytes
     int capacity, nb;
@@ -63,6 +65,7 @@ void ff_hevc_rps_tick(RPSClock *clock, const HEVCSlice *slice);
 
 uint32_t ff_hevc_rps_crc(const uint8_t *data, int size);
 
+/** Describe a picture, which has this POC by the RPSClock. */
 void ff_hevc_rps_make_record(RPSRecord *record, const HEVCPicture *pic, int64_t poc);
 
 /** Count the lists in a slice's ref_pic_lists_modification(); 0 if it has none. */
@@ -75,6 +78,8 @@ void ff_hevc_rps_list_sizes(int *sizes, const HEVCSlice *slice, int list);
 void ff_hevc_rps_find_reorder(RPSReorder *reorder, const HEVCSlice *slice);
 
 int ff_hevc_rps_tally_init(RPSTally *t, size_t value_size, size_t key_size, int capacity);
+
+/** Add to the weight of a value. A new one may push out the lightest. */
 void ff_hevc_rps_tally_add(RPSTally *t, const void *value, int64_t weight);
 void ff_hevc_rps_tally_free(RPSTally *t);
 
