@@ -1,5 +1,5 @@
 /*
- * How an HEVC picture stands to the pictures before it
+ * HEVC: telling a loss, a join or a repeat from the pictures before it
  *
  * This file is part of FFmpeg.
  *
@@ -62,23 +62,24 @@ typedef struct HEVCFingerprint {
 typedef struct HEVCArrival {
     int64_t poc;
     int nal_type;
-    int output;         ///< pic_output_flag
-    int new_sps;
+    int output;      ///< pic_output_flag
+    int new_sps;     ///< it activates another SPS
     int max_sub_layers;
-    int max_reorder;
+    int max_reorder; ///< sps_max_num_reorder_pics of the highest sub-layer
     int log2_max_poc_lsb;
 
     HEVCFingerprint fingerprint;
-    int64_t pts;        ///< or AV_NOPTS_VALUE. Only this can show that an IDR picture repeats.
-    int64_t duration;   ///< if set, a step of about this much is no time of its own
-    int discarded;      ///< its packet has AV_PKT_FLAG_DISCARD
-    int lacks_start;    ///< its first slice segment is missing, so decoders leave it out
-    int can_shift;      ///< the caller can act on HEVC_FOLLOWS_OUTAGE
+    int64_t pts;      ///< its PTS or AV_NOPTS_VALUE; only this shows that an IDR picture repeats
+    int64_t duration; ///< its packet's duration or 0; a step of this much is no time of its own
+    int discarded;    ///< its packet has AV_PKT_FLAG_DISCARD
+    int lacks_start;  ///< its first slice segment is missing, so decoders leave it out
+    int can_shift;    ///< the caller can act on HEVC_FOLLOWS_OUTAGE
 
-    const int32_t *st_delta;
-    const struct HEVCLongTermMatch *lt; ///< only poc and msb_present are read
+    const int32_t *st_delta;   ///< POC deltas of the short-term entries
+    /** The long-term entries; only poc and msb_present are read. */
+    const struct HEVCLongTermMatch *lt;
     int nb_st, nb_lt;
-    uint32_t st_used, lt_used;
+    uint32_t st_used, lt_used; ///< bit i: the picture uses entry i
 
     /** The reference pictures, with the absent ones that the last set named. */
     const struct HEVCMarkedPicture *marked;
@@ -87,33 +88,35 @@ typedef struct HEVCArrival {
 
 #define HEVC_HISTORY_SIZE 257
 
-/** A zeroed history is at the start of a stream. It holds no pointers. */
+/**
+ * What is remembered of the recent pictures. Zeroed at the start of a stream. It holds no pointers.
+ */
 typedef struct HEVCHistory {
-    int64_t count;     ///< of the pictures, which are numbered from 1
-    int64_t first;     ///< number of the first in this sequence; 0 before it
-    int64_t discarded; ///< of the last whose packet was to be discarded
+    int64_t count;     ///< pictures so far, which are numbered from 1
+    int64_t first;     ///< number of the first picture of this sequence; 0 before it
+    int64_t discarded; ///< number of the last picture with AV_PKT_FLAG_DISCARD
     int64_t gap;       ///< number of the last picture that followed a gap
     int64_t last_irap; ///< number of the last IRAP picture
 
-    enum HEVCContinuity last; ///< the last verdict
-    int poc_shift;            ///< for HEVC_FOLLOWS_OUTAGE, a multiple of the LSB range
+    enum HEVCContinuity last;   ///< the last verdict
+    int poc_shift;              ///< the LSB wraps that an outage has hidden, in POCs
     HEVCPocClock clock;
-    int64_t last_poc, last_pts;
-    int has_clock;       ///< timestamps have differed
-    int64_t nb_repeats;  ///< repeats since the last picture that was none
-    int replays;         ///< this sequence began as a copy of an earlier picture
-    int joined;          ///< the last IRAP picture started over
-    int omits_msb;       ///< long-term entries have lacked an MSB that 7.4.7.1 demands
+    int64_t last_poc, last_pts; ///< POC and PTS of the last picture
+    int has_clock;              ///< timestamps have differed
+    int64_t nb_repeats;         ///< repeats since the last picture that was none
+    int replays;                ///< this sequence began as a copy of an earlier picture
+    int joined;                 ///< the last IRAP picture started over
+    int omits_msb;              ///< long-term entries have lacked an MSB that 7.4.7.1 demands
 
     int64_t previous_first;    ///< number of the first picture of the sequence before, or 0
     int64_t previous_last_poc; ///< POC of the previous sequence's last picture
-    int began_with_idr;        ///< this sequence
+    int began_with_idr;        ///< this sequence began with an IDR picture
     int64_t idr_period;        ///< the most POCs that have lain between two IDR pictures
 
     /* POCs of pictures that are output */
     int64_t lowest, highest;
-    int64_t first_poc; ///< if that picture is an IRAP picture
-    int64_t floor;     ///< no later picture can be below it
+    int64_t first_poc; ///< POC of the IRAP picture that began the sequence, or INT64_MIN
+    int64_t floor;     ///< no later picture can have a lower POC
     int64_t block_min; ///< lowest POC of the last block_size pictures
     int block_size;
 

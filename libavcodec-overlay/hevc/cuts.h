@@ -37,16 +37,18 @@
 
 /** The decoder's option "cuts"; doc/decoders.texi has its format. */
 typedef struct HEVCCuts {
-    char *text;
+    char *text; ///< the lines about the current packet
     unsigned capacity;
-    int length; ///< negative after an allocation has failed
+    int length; ///< bytes of text; negative after an allocation has failed
 
     int unit_offset;     ///< where the current NAL unit starts in its packet
     const uint8_t *rbsp; ///< the unescaped bytes of that unit
 } HEVCCuts;
 
+/** Empty the text for a new packet. */
 void ff_hevc_cuts_start_packet(HEVCCuts *c);
 
+/** Add the line that opens a slice segment. */
 void ff_hevc_cuts_start_segment(HEVCCuts *c, const HEVCPPS *pps, int ctb_addr_ts, int dependent);
 
 /**
@@ -81,11 +83,13 @@ void ff_hevc_cuts_add_motion(HEVCCuts *c, const struct HEVCFrame *frame, const H
 /* Whether an address in tile scan starts a tile (6.5.1). Here and below, the end of the picture
  * counts as a start. */
 
+/** Whether an address in tile scan starts a tile (6.5.1), or is the end of the picture. */
 static inline int hevc_starts_tile(const HEVCPPS *pps, int addr)
 {
     return !addr || addr == pps->sps->ctb_size || pps->tile_id[addr] != pps->tile_id[addr - 1];
 }
 
+/** Whether an address in tile scan starts a CTU row of a tile, or is the end of the picture. */
 static inline int hevc_starts_row(const HEVCPPS *pps, int addr)
 {
     int width = pps->sps->ctb_width;
@@ -95,6 +99,7 @@ static inline int hevc_starts_row(const HEVCPPS *pps, int addr)
     return pps->ctb_addr_ts_to_rs[addr] / width != pps->ctb_addr_ts_to_rs[addr - 1] / width;
 }
 
+/** Whether an address in tile scan has an entry point, or is the end of the picture. */
 static inline int hevc_starts_substream(const HEVCPPS *pps, int addr)
 {
     return pps->entropy_coding_sync_enabled_flag ? hevc_starts_row(pps, addr)

@@ -33,10 +33,11 @@ typedef struct HEVCArea {
     int x, y, width, height;
 } HEVCArea;
 
+/** A damaged picture, and the pictures that it is compared with. */
 typedef struct HEVCScene {
     const HEVCPPS *pps;
     const AVFrame *picture;
-    const AVFrame *recent[HEVC_NB_RECENT]; ///< complete and of the same SPS, the nearest first
+    const AVFrame *recent[HEVC_NB_RECENT]; ///< complete pictures of that SPS, the nearest first
     int nb_recent;
 } HEVCScene;
 

@@ -1,5 +1,5 @@
 /*
- * HEVC: inventing a CTU
+ * HEVC: inventing the samples and the motion of a lost CTU
  *
  * This file is part of FFmpeg.
  *
@@ -38,7 +38,7 @@ void ff_hevc_export_fill_motion(HEVCCuts *cuts, const HEVCConcealer *c);
 /** Tell the option "cuts" the colours that would be carried downward from the CTUs ahead of end. */
 void ff_hevc_export_fill_colours(HEVCCuts *cuts, const HEVCConcealer *c, int end);
 
-/** Undo what its parsing has told the loop filters and its neighbours. */
+/** Clear what the parsing of a damaged CTU has left for the loop filters and its neighbours. */
 void ff_hevc_forget_ctu(HEVCContext *s, const HEVCConcealer *c, int addr);
 
 #endif /* AVCODEC_HEVC_FILL_H */

@@ -23,13 +23,13 @@
 
 #include <stdint.h>
 
-/** A zeroed clock knows nothing. */
+/** An estimate of the timestamp ticks for each POC. Zeroed at the start. */
 typedef struct HEVCPocClock {
-    int is_set;       ///< poc and pts describe a picture of the current sequence
+    int is_set;               ///< poc and pts describe a picture of the current sequence
     int64_t poc, pts;
     double nb_pocs, nb_ticks; ///< the sums of the steps between pictures, which give the rate
-    int nb_steps;
-    int nb_uneven;    ///< steps that were over half a POC off that rate
+    int nb_steps;             ///< steps from one picture to the next that were counted
+    int nb_uneven;            ///< steps that were over half a POC off that rate
 } HEVCPocClock;
 
 /**

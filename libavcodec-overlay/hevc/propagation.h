@@ -29,7 +29,9 @@ struct HEVCContext;
 struct HEVCFrame;
 struct HEVCPPS;
 
-/** D.3.8: from the picture with POC end on, none depends on a picture ahead of start. */
+/**
+ * An intra refresh (D.3.8): from the POC end on, no picture depends on one ahead of the POC start.
+ */
 typedef struct HEVCRefresh {
     int is_set;
     int64_t start, end;

@@ -32,10 +32,10 @@
 
 /** Picture numbers, which may wrap around. */
 typedef struct Counters {
-    atomic_uint latest;         ///< that has begun
-    atomic_uint last_damaged;
-    atomic_uint last_announced; ///< that a flag of the container may be meant for
-    atomic_uint last_doubted;   ///< in which earlier damage makes more likely
+    atomic_uint latest;         ///< the last picture that has begun
+    atomic_uint last_damaged;   ///< the last picture with damage
+    atomic_uint last_announced; ///< the last that a packet's flag may be meant for
+    atomic_uint last_doubted;   ///< the last in which earlier damage makes more likely
 } Counters;
 
 static Counters *counters_of(const HEVCRowWait *w)

@@ -30,7 +30,7 @@
  */
 typedef struct HEVCRowWait {
     AVBufferRef *shared; ///< counters that all frame threads of a decoder use
-    unsigned number;     ///< of this thread's picture, in decoding order
+    unsigned number;     ///< this thread's picture, counted in decoding order
     int is_announced;    ///< the container has told of damage in or just ahead of this picture
 } HEVCRowWait;
 

@@ -40,13 +40,14 @@ typedef struct Header {
     int poc_lsb; ///< 0 if the header has none
 } Header;
 
+/** A NAL unit of the packet, while the units are sorted. */
 typedef struct Unit {
-    int index;   ///< its place in the order of arrival
-    int address; ///< in tile scan, if it is a segment that may be the picture's
+    int index;        ///< its place in the order of arrival
+    int address;      ///< slice_segment_address in tile scan, NEXT_LAYER or AT_END
     uint8_t is_above; ///< it is a segment of a higher layer
     uint8_t dependent;
-    uint8_t foreign;
-    uint8_t surplus;
+    uint8_t foreign;  ///< it is a segment of another picture
+    uint8_t surplus;  ///< it is to be left out
 } Unit;
 
 /* 7.3.6.1, up to slice_pic_order_cnt_lsb */
