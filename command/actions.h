@@ -21,8 +21,13 @@
 
 #include "common/options.h"
 
+/** Check files and folders, and print the findings. */
 enum Status check(const Options *options, char **names, int nb_names);
+
+/** Write a mended copy of one file. */
 enum Status repair(const Options *options, const char *in, const char *out);
+
+/** Mirror the files of a folder that need a repair. */
 enum Status repair_folder(const Options *options, const char *in, const char *out);
 
 /** What has become of a file. */
@@ -30,16 +35,16 @@ enum Outcome {
     OUTCOME_REPAIRED,
     OUTCOME_STILL_BROKEN, ///< OUT has findings
     OUTCOME_FAILED,
-    OUTCOME_CLEAN,        ///< and so not copied
+    OUTCOME_CLEAN,        ///< it has no findings, and is not copied
     OUTCOME_NOT_MENDED,   ///< it has findings, none of which the options mend
-    OUTCOME_DONE_BEFORE,
+    OUTCOME_DONE_BEFORE,  ///< an earlier run has written its OUT
     OUTCOME_SKIPPED,      ///< it has no HEVC
     NB_OUTCOMES
 };
 
 typedef struct OutcomeInfo {
     const char *name;  ///< the outcome's name in JSON
-    const char *words; ///< in the count of a folder's files
+    const char *words; ///< how the count of a folder's files names it
     enum Status status;
 } OutcomeInfo;
 

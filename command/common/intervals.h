@@ -35,7 +35,7 @@ int64_t median_of(int64_t *values, int count);
  */
 int64_t duration_from_intervals(int64_t *intervals, int count);
 
-/** Estimate that duration from the times or the POCs of pictures, in any order. As above. */
+/** Estimate the duration of one picture from times or POCs in any order, which are overwritten. */
 int64_t duration_from_times(int64_t *times, int count);
 
 #endif /* COMMAND_COMMON_INTERVALS_H */

@@ -27,9 +27,9 @@
 
 /** What a demuxer or muxer has said, if its opaque field points here. */
 typedef struct Messages {
-    char error[REASON_SIZE]; ///< the first
+    char error[REASON_SIZE]; ///< the first error message
     int nb_errors;
-    int saw_corrupt_packet;
+    int saw_corrupt_packet;  ///< a demuxer has warned of a corrupt packet
 } Messages;
 
 /** Whether a decoder has logged an error. Its context's opaque points here. */

@@ -42,20 +42,24 @@ enum {
     NAL_DOLBY_RPU  = 62,
 };
 
+/** A position among the NAL units of a packet or of extradata. */
 typedef struct NalReader {
     const uint8_t *pos, *end;
-    const uint8_t *run_end; ///< of the units with start codes between them that pos lies in
-    int length_size; ///< 0 for start codes
+    const uint8_t *run_end;      ///< the end of what the current length field covers; else end
+    int length_size;             ///< bytes of a length field; 0 for start codes
     int arrays_left, units_left; ///< counts in an hvcC; elsewhere units_left is negative
 
     /* The current unit. */
     const uint8_t *data;
     int size, type, layer;
 
-    int odd; ///< some length so far was 0, or too large
+    int odd; ///< some length field so far was 0, or too large
 } NalReader;
 
+/** Start reading the NAL units of a packet. @param length_size 0 for start codes */
 NalReader nals_of_packet(const uint8_t *data, int size, int length_size);
+
+/** Start reading the NAL units of an hvcC, or of extradata with start codes. */
 NalReader nals_of_extradata(const uint8_t *data, int size);
 
 /** Get the size of the length fields in the packets that go with extradata; 0 for start codes. */

@@ -19,11 +19,13 @@
 #ifndef COMMAND_COMMON_OPTIONS_H
 #define COMMAND_COMMON_OPTIONS_H
 
+/** One flag for each option of the command line. */
 typedef struct Options {
     int json, decode;
     int conceal, drop_damaged, drop_tracks, overwrite, strict;
 } Options;
 
+/** The exit statuses. */
 enum Status {
     STATUS_CLEAN,
     STATUS_FINDINGS,

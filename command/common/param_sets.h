@@ -29,6 +29,7 @@
 #define FIRST_PPS_SLOT 32
 #define NB_SET_SLOTS   96
 
+/** One parameter set. */
 typedef struct Set {
     uint8_t *data;   ///< the unit, or NULL
     int size;

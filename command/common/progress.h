@@ -26,12 +26,15 @@ void progress_start(int64_t total);
 
 /* Set the words beside the bar. Any thread may call this and the functions below. */
 void progress_label(const char *label);
+
+/** Move the bar on by bytes that have been read. */
 void progress_add(int64_t bytes);
 
 /** Take the bar off the screen, and keep it off until progress_unhide(). */
 void progress_hide(void);
 void progress_unhide(void);
 
+/** Take the bar off the screen for good. */
 void progress_end(void);
 
 /** Leave the bar to the parent process. Call it in a child. */

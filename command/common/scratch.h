@@ -26,8 +26,10 @@ typedef struct Scratch {
     char path[32]; ///< the name by which FFmpeg can open it
 } Scratch;
 
+/** Get the folder in which scratch files are made. */
 const char *scratch_folder(void);
 
+/** Create a scratch file. */
 int scratch_open(Scratch *scratch);
 
 /** Close a scratch file. It may be zeroed, and is so afterwards. */

@@ -27,9 +27,9 @@
 
 /** What a pass wants of damaged pictures. */
 enum KeepMode {
-    KEEP_NONE,
+    KEEP_NONE,  ///< nothing
     KEEP_WHOLE, ///< only those that turn out to be intact, beside the remains of others
-    KEEP_PARTS,
+    KEEP_PARTS, ///< all that is intact of each
 };
 
 /**
@@ -42,13 +42,13 @@ typedef struct HintFinder {
     int is_thorough;    ///< it may decode healthy pictures, rather than do without them
     Lookahead ahead;
 
-    AVPacket **waiting; ///< since the last damage, but no further back than decoding needs
+    AVPacket **waiting; ///< packets to decode before the next damaged one
     int nb_waiting;
     int64_t waiting_bytes;
-    int last_key;         ///< index in waiting of the last key picture
-    int lacks_refs;       ///< since the last key picture, some went undecoded
-    int64_t pos;          ///< the last that is known, in the file
-    int padding;          ///< the most zero bytes that have followed an intact slice
+    int last_key;       ///< index in waiting of the last key picture
+    int lacks_refs;     ///< some pictures since the last key picture went undecoded
+    int64_t pos;        ///< the last known file position of a packet
+    int padding;        ///< the most zero bytes that have followed an intact slice
     PictureGaps gaps;
 
     Decoder decoder;

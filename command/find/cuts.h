@@ -21,6 +21,7 @@
 
 #include <libavutil/bprint.h>
 
+/** A line "ctu" of the option: how a slice can be ended after that CTU. See doc/decoders.texi. */
 typedef struct Ctu {
     int column, row;
     int bits, addend, may_end, ends_substream;
@@ -31,18 +32,19 @@ typedef struct Triple {
     int value[3];
 } Triple;
 
+/** A slice segment of a damaged picture. */
 typedef struct Segment {
-    int offset;          ///< of its unit, in what the decoder was given
-    int size;            ///< bytes of that NAL unit
-    int ends_at_damage;  ///< the unit was cut off where its damage is known to begin
-    int start;           ///< address of its first CTU in tile scan
+    int offset;         ///< where its NAL unit lies in what the decoder was given
+    int size;           ///< bytes of that NAL unit
+    int ends_at_damage; ///< the unit was cut off where its damage is known to begin
+    int start;          ///< address of its first CTU in tile scan
     int dependent;
-    int has_end;         ///< its code has ended properly, whatever follows
-    int is_whole;
+    int has_end;        ///< its code has ended properly, whatever follows
+    int is_whole;       ///< its data also ends where its code does
     const Ctu *ctus;
-    int nb_ctus;         ///< CTUs that the decoder has come through, intact or not
-    int nb_guessed;      ///< CTUs that look intact to it; INT_MAX if it has no doubt
-    int nb_kept;
+    int nb_ctus;        ///< CTUs that the decoder has come through, intact or not
+    int nb_guessed;     ///< CTUs that look intact to the decoder; INT_MAX if it has no doubt
+    int nb_kept;        ///< CTUs that stay
 } Segment;
 
 /** The slice segments of a picture, as the decoder's option "cuts" tells them. */
@@ -51,9 +53,9 @@ typedef struct Cuts {
     int nb_segments;
     Ctu *ctus;
     int nb_ctus;
-    Triple *motions;       ///< of a fill: a number of blocks, and their velocity
+    Triple *motions;       ///< runs of blocks of a fill: their number, and their velocity
     int nb_motions;
-    Triple *colours;       ///< of a fill: Y, Cb and Cr for each 32 columns
+    Triple *colours;       ///< Y, Cb and Cr for each 32 columns of a fill
     int nb_colours;
     int ctb_size, nb_ctbs; ///< width of a CTB, and their number in the picture
     int is_new_scene;      ///< no recent picture resembles it

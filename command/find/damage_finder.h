@@ -31,25 +31,26 @@
 typedef struct Sample {
     AVPacket *pkt;
     int wanted;  ///< it is to be decoded
-    int verdict;
+    int verdict; ///< a Verdict, or an error
     int has_gap; ///< the counters of transport packets jump inside one of its slices
 
-    int length_size;
-    int nb_sets; ///< the packets of parameter sets up to its own
+    int length_size; ///< bytes of its length fields; 0 for start codes
+    int nb_sets;     ///< packets of parameter sets that a decoder needs first
 } Sample;
 
+/** Decodes the packets of one track that are in doubt, or all of them. */
 typedef struct DamageFinder {
     struct DamageFinder *next; ///< for the caller, as are the fields down to next_pictures
     int stream;
-    int64_t nb_given;
-    int next_mark, next_loss;
+    int64_t nb_given;          ///< packets that the caller has handed out
+    int next_mark, next_loss;  ///< where the search in the two lists of Marks goes on
     HintFinder hint_finder;
     NextPictures next_pictures;
 
     int is_thorough;       ///< every packet is wanted
-    enum DecoderMode mode; ///< of the decoders
-    int gaps_confirmed;    ///< decoding has shown such a gap to be a loss
-    int gaps_refuted;      ///< decoding has shown such a gap to be harmless
+    enum DecoderMode mode; ///< how the decoders work
+    int gaps_confirmed;    ///< decoding has shown a jump of the counters to be a loss
+    int gaps_refuted;      ///< decoding has shown such a jump to be harmless
     int doubts;            ///< how many more packets are wanted
     int unsupported;       ///< the last SPS has a profile that FFmpeg cannot decode
     int length_size;
@@ -77,7 +78,10 @@ int damage_finder_admit(DamageFinder *f, Sample *sample, Sample *previous);
 /** Set the verdicts of these samples, on all cores. */
 int damage_finder_run(DamageFinder *f, Sample **samples, int nb_samples);
 
-/** Bound the queue of parameter sets. Call it only while no sample waits but the last, which may be NULL. */
+/**
+ * Bound the queue of parameter sets. Call it only while no sample waits but the last, which may be
+ * NULL.
+ */
 int damage_finder_settle(DamageFinder *f, Sample *last);
 
 void damage_finder_free(DamageFinder *f);

@@ -36,8 +36,8 @@ enum Verdict {
 enum DecoderMode {
     BASE_ALONE,  ///< each packet by itself, as slice data can be parsed without its references
     ALL_ALONE,   ///< like BASE_ALONE, with every layer
-    IN_SEQUENCE, ///< true pictures, as hashes need
-    FOR_CUTS,    ///< the same, going on after errors and telling where slices can be cut
+    IN_SEQUENCE, ///< all packets in order, which gives the true samples for hashes
+    FOR_CUTS,    ///< in order too, going on after errors and telling where slices can be cut
 };
 
 /** How far a picture that differs from its hash is to blame itself. */
@@ -56,12 +56,12 @@ typedef struct Decoder {
     int nb_sets;              ///< for the caller: how many packets of parameter sets it has had
 
     /* In sequence */
-    AVFrame *current;         ///< the base layer's picture of the last packet
-    int width, height;
-    int hashes_work;          ///< one has matched. Some encoders get all wrong, as x265 its CRC.
+    AVFrame *current;  ///< the base layer's picture of the last packet
+    int width, height; ///< coded size of that picture
+    int hashes_work;   ///< a hash has matched. Some encoders get all wrong, as x265 its CRC.
     enum HashTrust trust;
-    int is_damaged;           ///< set by the caller: the next picture may be left incomplete
-    const AVFrame *background; ///< the same: what shows in its gaps; may be NULL
+    int is_damaged;    ///< set by the caller: the next picture may be left incomplete
+    const AVFrame *background; ///< set by the caller: what shows in its gaps; may be NULL
 } Decoder;
 
 int decoder_open(Decoder *d, enum DecoderMode mode);

@@ -1,5 +1,5 @@
 /*
- * The units of a packet as the decoder gets them
+ * Choosing and cutting the NAL units that the decoder gets of a packet
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -26,17 +26,18 @@
 
 typedef struct DecoderInput {
     /* Set by the caller. */
-    int wants_cuts;
+    int wants_cuts;       ///< the decoder is to tell where the slices can be cut
     int is_alone;         ///< the decoder does not have the pictures before it
     int padding;          ///< the most zeros that have followed an intact slice
-    const Losses *losses; ///< set for a damaged packet
+    const Losses *losses; ///< where a damaged packet has lost bytes; else NULL
 
-    AVPacket *units;
-    Segment *slices;      ///< of a damaged packet, with their offsets and sizes
+    AVPacket *units; ///< the chosen units, with start codes
+    Segment *slices; ///< offset and size of each slice of a damaged packet
     int nb_slices;
-    int nb_hashes;
+    int nb_hashes;   ///< picture hashes in the packet
 } DecoderInput;
 
+/** Count the zero bytes at the end of the current unit. */
 int count_trailing_zeros(const NalReader *unit);
 
 /**

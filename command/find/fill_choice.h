@@ -23,6 +23,7 @@
 
 #include "cuts.h"
 
+/** A damaged picture, with what the choice of its fill depends on. */
 typedef struct Scene {
     const AVFrame *picture;
     const AVFrame *last; ///< the picture before, if it has that size and format

@@ -19,24 +19,26 @@
 #ifndef COMMAND_FIND_FINDING_KINDS_H
 #define COMMAND_FIND_FINDING_KINDS_H
 
-/** One row for each. A record of the filters is of the first kind that matches it. */
+/**
+ * A kind of finding, and its words. A record of the filters is of the first kind that matches it.
+ */
 typedef struct Kind {
     const char *type;         ///< the value of "type" in its records
     const char *field;        ///< if set, the record must have it, and not as 0 or null
     const char *values;       ///< if set, that field must be one of these
 
-    int is_finding;
-    int one_picture;          ///< a record is about one, and does not count them
-    int harms;                ///< its pictures are not as they were recorded
-    int hides_others;         ///< what is found within its packets means nothing
-    int takes_dropping;       ///< a repair without options leaves it
+    int is_finding;     ///< it makes the exit status 1
+    int one_picture;    ///< each record is about one picture, and has no count
+    int harms;          ///< its pictures are not as they were recorded
+    int hides_others;   ///< what is found within its packets means nothing
+    int takes_dropping; ///< a repair without options leaves it
 
     /* A line is: [count] one or many, the times, the pictures, their effect, any advice. */
     const char *one;
-    const char *many;         ///< without it, there is no count
-    const char *effect;       ///< without it, the pictures are not told
-    const char *advice;       ///< if set for a finding, no repair mends it
-    const char *remedy;       ///< of a flaw of the container: what a repair says it has done
+    const char *many;   ///< the plural of one; without it, there is no count
+    const char *effect; ///< what the pictures would show; without it, they are not told
+    const char *advice; ///< if set for a finding, no repair mends it
+    const char *remedy; ///< for a flaw of the container: what a repair says it has done
 } Kind;
 
 #define MAX_KINDS 32

@@ -24,11 +24,11 @@
 #include "common/nal.h"
 
 typedef struct PictureHash {
-    int size; ///< 0 if there is none
+    int size; ///< bytes of payload; 0 if there is no hash
     uint8_t payload[1 + 3 * 16];
 } PictureHash;
 
-/** Whether the current unit starts with one for the base layer. */
+/** Whether the current unit starts with a picture hash for the base layer. */
 int has_hash(const NalReader *unit);
 
 /** Read the picture hash from the current NAL unit, if that has one. */

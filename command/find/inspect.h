@@ -23,26 +23,30 @@
 
 #include "damage_finder.h"
 
+/** Which pictures a pass decodes in search of damage. */
 enum Depth {
     FOLLOW_UP, ///< decode the pictures that the demuxer or the framing casts doubt on
     DECODE_ALL,
     REPLAY,    ///< an earlier pass has found the damage
 };
 
-/** Packets of the HEVC tracks, in the order of the file. */
+/**
+ * What earlier passes have found out about packets of the HEVC tracks, in the order of the file.
+ */
 typedef struct Marks {
     struct Mark {
         int stream;
-        int64_t packet; ///< its number among the packets of the stream
-        int verdict;    ///< a Verdict, in the list of damaged packets
+        int64_t packet;      ///< its number among the packets of the stream
+        int verdict;         ///< a Verdict, in the list of damaged packets
         AVDictionary *hints; ///< see hint_finder_take()
     } *list;
     int nb;
-    int have_hints; ///< some pass has looked for that
-    struct Mark *losses; ///< the packets ahead of which the last such pass has put stand-ins
+    int have_hints;          ///< some pass has found the hints of the damaged packets
+    struct Mark *losses;     ///< the packets ahead of which that pass has put stand-ins
     int nb_losses;
 } Marks;
 
+/** Mark a packet as damaged. */
 int marks_add(Marks *marks, int stream, int64_t packet, int verdict);
 
 /**
@@ -52,6 +56,7 @@ int marks_add(Marks *marks, int stream, int64_t packet, int verdict);
  */
 int marks_verdict(const Marks *marks, int *next, int stream, int64_t packet);
 
+/** Note that stand-ins go ahead of a packet. */
 int marks_add_loss(Marks *marks, int stream, int64_t packet);
 
 void marks_free(Marks *marks);
@@ -69,11 +74,11 @@ typedef struct Inspector {
     DamageFinder *finders; ///< one for each HEVC track
     Sample samples[MAX_BATCH];
     int nb_samples;
-    int nb_ready;        ///< samples that have their verdicts
-    int nb_given;        ///< samples that the caller has had
-    int ended;
-    int64_t nb_decoded;
-    int unsupported; ///< some picture was wanted, but FFmpeg cannot decode it
+    int nb_ready;          ///< samples that have their verdicts
+    int nb_given;          ///< samples that the caller has had
+    int ended;             ///< the input has no more packets
+    int64_t nb_decoded;    ///< packets that were decoded in search of damage
+    int unsupported;       ///< some picture was wanted, but FFmpeg cannot decode it
 } Inspector;
 
 /** Read the next packet, flagged if it is damaged. @return 1, 0 at the end, or an error */

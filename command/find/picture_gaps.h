@@ -24,18 +24,18 @@
 
 #define GAP_REACH 24 // pictures on either side that are looked at
 
-/** A picture, in decoding order. */
+/** Where a picture lies in output order. */
 typedef struct PicturePlace {
     int64_t pts;
-    int64_t poc; ///< counted on from any value
-    int period;  ///< rises at each IDR picture
+    int64_t poc; ///< its POC, plus an unknown multiple of the LSB range
+    int period;  ///< the number of IDR pictures so far
 } PicturePlace;
 
 /** The POCs and times of a track's recent pictures. Zeroed at the start. */
 typedef struct PictureGaps {
     ParamSets sets;
     int length_size;
-    PicturePlace past[GAP_REACH]; ///< the last is the current picture
+    PicturePlace past[GAP_REACH]; ///< in decoding order, up to the current picture
     int nb_past;
 } PictureGaps;
 

@@ -23,15 +23,16 @@
 
 #include "pts_table.h"
 
+/** Follows the packets of one track. A run is the pictures from one key picture to the next. */
 typedef struct Playback {
-    int keeps_times, keeps_sources; ///< set by the caller
+    int keeps_times, keeps_sources; ///< set by the caller: fill times, and its sources
     PictureReader reader;
-    Picture picture; ///< what the parser tells of the last packet
+    Picture picture;                ///< what the parser tells of the last packet
     int64_t nb_packets;
 
     int run;                     ///< numbers the runs of pictures whose POCs can be compared
     int after_loss;              ///< the current run has no key picture
-    int key_poc;                 ///< of the key picture that has begun this run, if one has
+    int key_poc;                 ///< POC of the first picture of this run
     int recent[MAX_REORDER + 1]; ///< the highest POCs of this run, in order
     int nb_recent;
 

@@ -21,13 +21,13 @@
 
 #include "read/flaw.h"
 
-/** One packet. */
+/** The time and the POC of one packet. */
 typedef struct PtsEntry {
     int64_t pts;
     int poc;
-    signed run           : 24; ///< its pictures are shown after those before it, by their POCs
+    signed run           : 24; ///< pictures whose POCs can be compared have the same
     unsigned is_invented : 1; ///< it was not in the input
-    unsigned is_picture  : 1; ///< and one that is shown, so that it has a place in the order
+    unsigned is_picture  : 1; ///< it is a picture that is shown, and so has a place in output order
     unsigned is_timed    : 1; ///< it has come with a PTS
     unsigned may_hide    : 1; ///< its time may mean nothing
     unsigned after_loss  : 1; ///< its run has no key picture
@@ -42,10 +42,10 @@ typedef struct PtsEntry {
 typedef struct PtsTable {
     PtsEntry *entries;
     int nb_entries;
-    int *sources; ///< for each, see number_of_packet(); may be NULL
+    int *sources;  ///< for each entry, the number_of_packet() in IN; may be NULL
     int nb_sources;
-    Flaw order;  ///< pictures whose times run against their POCs
-    Flaw outliers;
+    Flaw order;    ///< pictures whose times run against their POCs
+    Flaw outliers; ///< pictures whose time alone is wrong
 } PtsTable;
 
 /** Pictures in output order. */

@@ -28,24 +28,24 @@
 
 /** One line of the report. */
 typedef struct Record {
-    const Kind *kind; ///< NULL if it is of none, like a summary
-    int track;        ///< counts the HEVC tracks from 0
+    const Kind *kind;      ///< NULL for a record of no kind, such as a summary
+    int track;             ///< counts the HEVC tracks from 0
     int layer;
     int64_t packet, last_packet;
-    int64_t pts;      ///< or AV_NOPTS_VALUE
+    int64_t pts;           ///< or AV_NOPTS_VALUE
     int64_t pictures, stand_ins;
     int64_t partial, kept; ///< partly invented pictures, and their mean share in percent
-    int64_t duration; ///< length of a gap
+    int64_t duration;      ///< length of a gap
 } Record;
 
 /** What the records of one track add up to. */
 typedef struct Summary {
-    int complete; ///< hevc_mend has written its summary
-    int found;    ///< there is a finding
+    int complete;    ///< hevc_mend has written its summary
+    int found;       ///< there is a finding
     int needs_remux; ///< the container has a flaw
     int has_gap;     ///< one of the flaws is an unreadable part
     int encrypted;
-    int64_t delay; ///< by which stand-ins have pushed the later timestamps back
+    int64_t delay;   ///< ticks by which stand-ins have delayed the later timestamps
 
     /* Of hevc_mend */
     int64_t pictures, joins, misread, mismatches, dropped, stand_ins, unchecked_layers;
@@ -54,13 +54,13 @@ typedef struct Summary {
 
     /* Of hevc_poc_msb */
     int64_t repaired, widened;
-    int needs_more_than_flags;
-    int can_widen;
+    int needs_more_than_flags; ///< some entry takes an extra PPS or a wider LSB
+    int can_widen;             ///< all of the track can follow a wider LSB
 } Summary;
 
 /** Packets of a track that some record names. */
 typedef struct Run {
-    int record;
+    int record; ///< index of that record
     int64_t first, last;
 } Run;
 

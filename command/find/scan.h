@@ -25,41 +25,43 @@
 #include "playback.h"
 #include "report.h"
 
+/** An HEVC track on its way through the filters. */
 typedef struct Track {
     int stream;
     AVRational time_base;
     AVBSFContext *filters;
-    int64_t nb_read;    ///< packets that went into them
-    int64_t nb_written; ///< packets that came out of them
+    int64_t nb_read;    ///< packets that went into the filters
+    int64_t nb_written; ///< packets that came out
     Playback playback;  ///< follows the packets that came out
-    Playback arrivals;  ///< of those that went in, if the scan follows them
-    int touched;        ///< one of them is not as it went in
+    Playback arrivals;  ///< follows those that went in, where their times are needed
+    int touched;        ///< the filters have changed some packet
 } Track;
 
+/** The settings and the results of one pass. */
 typedef struct Scan {
     /* Set by the caller. */
-    const char *mend;  ///< options of hevc_mend; NULL for no filter at all
-    const char *msb;   ///< options of hevc_poc_msb
-    const char **ways; ///< in place of those, for each track; may be NULL
+    const char *mend;        ///< options of hevc_mend; NULL for no filter at all
+    const char *msb;         ///< options of hevc_poc_msb
+    const char **ways;       ///< for each track, options in place of msb; may be NULL
     int nb_ways;
-    Report *trial;     ///< if set, gets the report of a dry run with a wider LSB
-    Report *outcome;   ///< if set, gets that of hevc_mend on what comes out
+    Report *trial;           ///< if set, gets the report of a dry run with a wider LSB
+    Report *outcome;         ///< if set, gets the report of hevc_mend on what comes out
     /** Takes each packet that comes out, and those of the other streams. May be NULL. */
     int (*sink)(void *opaque, AVPacket *pkt);
     void *opaque;
     enum Depth depth;
-    Marks *marks;      ///< the damaged packets; read in a replay, else written; may be NULL
+    Marks *marks;            ///< the damaged packets; read in a replay, else written; may be NULL
     enum KeepMode keep_mode; ///< what hevc_mend is told to keep of damaged pictures
-    int moves_stand_ins;     ///< an earlier scan has found where they go
-    int plans_times;   ///< the PTS tables are to outlive the run
-    int ignores_times; ///< none is needed
+    int moves_stand_ins;     ///< find the motion of the stand-ins, which an earlier scan has placed
+    int plans_times;         ///< the PTS tables are to outlive the run
+    int ignores_times;       ///< no PTS table is needed
 
     Report report;
-    Track *tracks; ///< in the order of the report's track numbers
+    Track *tracks;             ///< in the order of the report's track numbers
     int nb_tracks;
-    int unsupported;    ///< some picture was to be decoded, but FFmpeg cannot
-    int64_t nb_decoded; ///< packets that were decoded in search of damage
-    char trouble[REASON_SIZE];
+    int unsupported;           ///< some picture was to be decoded, but FFmpeg cannot
+    int64_t nb_decoded;        ///< packets that were decoded in search of damage
+    char trouble[REASON_SIZE]; ///< why the file could not be read to its end; else empty
 } Scan;
 
 /** The settings of a check, which changes nothing. */
