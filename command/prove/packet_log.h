@@ -28,38 +28,39 @@
 
 /** A picture of an HEVC track, or a packet of any other. */
 typedef struct Note {
-    int64_t pts;      ///< as in the file, before any clock has moved it
-    int packet;       ///< see number_of_packet()
-    unsigned content    : CONTENT_BITS; ///< of HEVC, a checksum of its pixels or 0; else the size
+    int64_t pts;                        ///< as in the file, before any clock has moved it
+    int packet;                         ///< see number_of_packet()
+    unsigned content    : CONTENT_BITS; ///< for HEVC, a checksum of its pixels or 0; else its size
     unsigned is_hidden  : 1;
-    unsigned is_key     : 1; ///< an IRAP picture
+    unsigned is_key     : 1;            ///< an IRAP picture
     unsigned is_cra     : 1;
     unsigned is_rasl    : 1;
-    unsigned after_end  : 1; ///< an end of sequence has come since the picture before
-    unsigned stands_in  : 1; ///< it is marked as a stand-in
-    unsigned is_partial : 1; ///< it is marked as partly invented
+    unsigned after_end  : 1;            ///< an end of sequence has come since the picture before
+    unsigned stands_in  : 1;            ///< it is marked as a stand-in
+    unsigned is_partial : 1;            ///< it is marked as partly invented
 } Note;
 
-/** The parameter sets of the pictures from one on. */
+/** The parameter sets that the pictures use, from one on. */
 typedef struct Setting {
-    int first;           ///< note
+    int first;           ///< index of that picture's note
     int arrival;         ///< the packet that has brought the newest of them
-    uint32_t digests[3]; ///< of the VPS, the SPS and the PPS; all 0 if its header is unreadable
-    int poc_bits;
+    uint32_t digests[3]; ///< checksums of the VPS, SPS and PPS; all 0 if its header is unreadable
+    int poc_bits;        ///< width of the POC LSB
 } Setting;
 
 /** What a seek may find in one slot for a parameter set. */
 typedef struct SlotHistory {
-    int arrival;        ///< the packet that has last changed it
-    uint8_t is_fresh;   ///< it has come since the last key picture began
-    uint8_t is_relied_on; ///< some picture has used it when it had not
-    uint8_t varies;     ///< packets have brought one that the extradata does not have
+    int arrival;          ///< the packet that has last changed it
+    uint8_t is_fresh;     ///< the set has come since the last key picture began
+    uint8_t is_relied_on; ///< some picture has used it although it was not fresh
+    uint8_t varies;       ///< packets have brought one that the extradata does not have
 } SlotHistory;
 
+/** The notes of one track. */
 typedef struct TrackLog {
     Note *notes;
     int nb_notes;
-    uint32_t *places; ///< of the first of each NOTES_A_PLACE notes, among the packets of all tracks
+    uint32_t *places;     ///< for every NOTES_A_PLACE notes, the packets of all tracks so far
     int nb_places;
     int64_t nb_misframed; ///< packets that hold no one picture, or start inside an audio frame
 

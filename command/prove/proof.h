@@ -24,27 +24,27 @@
 #include "packet_log.h"
 
 /**
- * The writer only says which packet of IN each one of OUT is meant to be. All else comes from
- * the ledgers, and from what the user is told.
+ * The evidence about one track. The writer only says which packet of IN each one of OUT is meant to
+ * be. All else comes from the packet logs, and from what the user is told.
  */
 typedef struct TrackProof {
     const Plan *plan;
-    const AVStream *from, *to; ///< NULL if the track is not copied
+    const AVStream *from, *to;    ///< the stream in IN and in OUT; NULL if it is not copied
     const OutputStream *os;
     const TrackLog *in, *out;
     double in_length, out_length; ///< lengths of the track in seconds
-    double origin;                ///< that the reader has taken off the times of OUT, in seconds
+    double origin;                ///< seconds that the reader has taken off the times of OUT
     char name[REASON_SIZE];
-    int is_passed;             ///< its transport packets were passed on
+    int is_passed;                ///< its transport packets were passed on
 
-    int *matches;   ///< for each note of IN, the index of that in OUT; else -1
-    int64_t *times; ///< in place of those, for PCM: its time in OUT, or AV_NOPTS_VALUE
+    int *matches;   ///< for each note of IN, the index of its note in OUT; else -1
+    int64_t *times; ///< for each note of PCM in IN, its time in OUT; else NULL
 
     /* What the report says of an HEVC track */
     Summary told;
-    uint8_t *harmed;      ///< for each packet of IN: it is damaged, dropped or concealed
+    uint8_t *harmed;  ///< for each packet of IN: it is damaged, dropped or concealed
     int nb_packets;
-    int is_reordered;     ///< its times were dealt out anew
+    int is_reordered; ///< its times were sorted by the POCs
 } TrackProof;
 
 /** Say why OUT is not written. @return AVERROR_EXIT */

@@ -172,7 +172,7 @@ static int64_t max_drift(const AVStream *st)
     return av_rescale_q(MAX_DRIFT, (AVRational) { 1, 1 }, st->time_base);
 }
 
-/* Queue all frames that wait, so much later. */
+/* Queue all frames that wait, with a shift added to their times. */
 static int release(AudioFramer *f, int64_t shift, Queue *out)
 {
     int ret = f->held->size ? queue_push(&f->untimed, f->held) : 0;

@@ -29,20 +29,20 @@
  * doubt. Zeroed at the start.
  */
 typedef struct AudioFramer {
-    AVPacket *held;
+    AVPacket *held;          ///< the last whole frame
     AVPacket *rest;          ///< the start of a frame that a later packet may complete
     AVCodecContext *decoder; ///< tests the frames that are in doubt
     uint32_t format;         ///< what the headers of the track have in common; 0 if unknown
     int nb_substreams;       ///< syncframes in one frame of the track; 0 if unknown
-    int64_t end;             ///< of the last frame, in the time base of the track
+    int64_t end;             ///< where the last frame ends, in the track's time base
     int64_t duration;        ///< length of a frame, in the track's time base
-    int is_untimed;           ///< no timestamp has come since a break
-    int64_t lag;             ///< the frames since then are at least so early
-    Queue untimed;            ///< the frames since then, but for the held one
+    int is_untimed;          ///< no timestamp has come since the last break in the data
+    int64_t lag;             ///< ticks by which the frames since then are early, at least
+    Queue untimed;           ///< the frames since then, but for the held one
 
-    int64_t nb_breaks;
-    int64_t nb_bytes;        ///< bytes that were left out
-    int in_break;
+    int64_t nb_breaks; ///< places at which the data was broken
+    int64_t nb_bytes;  ///< bytes that were left out
+    int in_break;      ///< no whole frame has come since the last of those
 } AudioFramer;
 
 /**
@@ -50,9 +50,9 @@ typedef struct AudioFramer {
  * Zeroed at the start.
  */
 typedef struct FormatHistory {
-    int64_t last, settled;
-    int nb_alike;    ///< packets in a row that have had the last
-    int has_changed; ///< most containers state it only once, and so cannot hold the track
+    int64_t last, settled; ///< the format of the last packet, and the last that has lasted
+    int nb_alike;          ///< packets in a row that have had the last format
+    int has_changed;       ///< the format has changed, which most containers cannot hold
 } FormatHistory;
 
 /** Take note of a packet's format. Call it for every packet of a track, in order. */
@@ -61,7 +61,9 @@ void follow_format(FormatHistory *h, const AVStream *st, const AVPacket *pkt);
 /** Whether these bytes start an E-AC-3 substream that belongs to the syncframe before it. */
 int is_dependent_substream(const AVStream *st, const uint8_t *data, int size);
 
-/** Whether the muxers insist on its headers, and a parser has cut it by lengths alone. */
+/**
+ * Whether a track is audio that a parser has cut by lengths alone, and whose headers muxers check.
+ */
 int needs_audio_framer(const AVFormatContext *format, const AVStream *st);
 
 /** Take a packet over, and queue the frames that are whole. */

@@ -24,7 +24,7 @@
 /* ISO/IEC 14496-12, 4.2. The boxes that matter here begin with a version and flags. */
 typedef struct Box {
     int fd;
-    int64_t start, end; ///< of its contents; both 0 if there is no such box
+    int64_t start, end; ///< file positions of its contents; both 0 if there is no such box
 } Box;
 
 /** Read a big-endian number from a box; 0 beyond its end. */

@@ -28,7 +28,7 @@
 /* A screen recorder or a camera that idles may send nothing for so long. */
 #define MAX_STILL (90LL * AV_TIME_BASE)
 
-/** One track, in the packets that follow a step of some track. */
+/** What the look-ahead has seen of one track, after a step in the times of some track. */
 typedef struct Preview {
     DtsPredictor predictor;
     int has_jumped;
@@ -38,7 +38,7 @@ typedef struct Preview {
     int64_t old_end; ///< where its last picture or audio ends, with the offset that it had
 } Preview;
 
-/** What all tracks do there. */
+/** What all tracks of a program do at such a step. */
 typedef struct Outlook {
     int some_jump;   ///< some of the other tracks jump too
     int some_run_on; ///< some of the other tracks run on
@@ -85,13 +85,14 @@ int64_t clock_latest(const Clock *c, int stream)
     return now + FFMAX(MAX_STEP_FORWARD, MAX_REORDER * FFMIN(s->predictor.longest, MAX_STILL));
 }
 
-/* Near the limits, the same jump may be a plain step for one track and not for another. */
+/* Whether a track's step is a jump. Near the limits, one like the first track's step counts too. */
 static int is_jump(int64_t step, int64_t duration, int64_t first_step)
 {
     return !is_plain_step(step) || (FFABS(step) > 2 * duration && FFABS(step - first_step) < MAX_LAG &&
                                     (step < 0) == (first_step < 0));
 }
 
+/* Move a preview past a packet, which may be the first after the track's jump. */
 static void preview_packet(Preview *s, const StreamClock *clock, const AVStream *st,
                          const AVPacket *pkt, int jumps)
 {
@@ -110,6 +111,7 @@ static void preview_packet(Preview *s, const StreamClock *clock, const AVStream 
     dts_predictor_advance(&s->predictor, st, pkt);
 }
 
+/* Follow all tracks through the packets ahead, until the first has run on for a while. */
 static void preview_tracks(Preview *previews, const Clock *c, const AVPacket *first, int64_t first_step)
 {
     const Preview *own = &previews[first->stream_index];
@@ -133,6 +135,7 @@ static void preview_tracks(Preview *previews, const Clock *c, const AVPacket *fi
     }
 }
 
+/* Find out whether the other tracks jump along with the one that has made a step. */
 static int look_ahead(Outlook *outlook, const Clock *c, const AVPacket *pkt, int64_t step)
 {
     const AVStream *st = c->format->streams[pkt->stream_index];

@@ -1,5 +1,5 @@
 /*
- * Timestamps as a player has them
+ * Closing the jumps of a recording's clock, as a player does
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -25,7 +25,7 @@
 typedef struct Move {
     int stream;
     int64_t packet;
-    int64_t offset; ///< in AV_TIME_BASE, as all times here
+    int64_t offset; ///< added to its times, in AV_TIME_BASE as all times here
     int is_alone;   ///< the track has stepped back while others ran on
 } Move;
 
@@ -33,23 +33,26 @@ typedef struct Move {
 typedef struct Restart {
     int program;     ///< see clock_of_stream()
     int stream;      ///< the stream that has met it first
-    int64_t pos;     ///< in the file, of that stream's first packet after it
+    int64_t pos;     ///< file position of that stream's first packet after the jump
     int64_t landing; ///< the DTS of that packet, without any offset
     int64_t length;  ///< length of the jump; negative if it goes back
     int64_t offset;  ///< added to the program's times from here on
 } Restart;
 
+/** The times of one track. */
 typedef struct StreamClock {
     int program;    ///< see clock_of_stream()
     DtsPredictor predictor;
     DtsOutliers outliers;
-    int64_t offset;
-    int jumps;      ///< of its program, that this track has followed
-    int64_t pos;    ///< in the file, of its last packet that has one
-    int steps_back; ///< on its own
+    int64_t offset; ///< added to its times now
+    int jumps;      ///< restarts of its program that it has followed
+    int64_t pos;    ///< file position of its last packet that has one
+    int steps_back; ///< steps back that it has made alone
 } StreamClock;
 
-/** Broadcast formats may restart their clock, as where two files were appended. */
+/**
+ * The clocks of all tracks. Broadcast formats may restart theirs, as where two files were appended.
+ */
 typedef struct Clock {
     /* Set by the caller. */
     const AVFormatContext *format;

@@ -25,16 +25,16 @@
 /** The outliers of one track so far. Zeroed at the start. */
 typedef struct DtsOutliers {
     int nb_left;   ///< packets that have their time from the same spoilt timestamp
-    int64_t shift; ///< that takes them back, in the time base of the track
+    int64_t shift; ///< what puts them back, in the time base of the track
     Flaw found;
-    int *packets;  ///< that were put back; see number_of_packet()
+    int *packets;  ///< the number_of_packet() of each that was put back
     int nb_packets;
 } DtsOutliers;
 
 /** What is known around a packet. */
 typedef struct Surroundings {
     const AVFormatContext *format;
-    const DtsPredictor *predictor; ///< its track's, as it was ahead of the packet
+    const DtsPredictor *predictor; ///< that of the packet's track, as it was ahead of the packet
     Lookahead ahead;
 } Surroundings;
 

@@ -33,12 +33,12 @@
 typedef struct DtsPredictor {
     int started;
     int64_t last;     ///< the last DTS
-    int64_t next;     ///< the one that is due
+    int64_t next;     ///< the DTS that is due next
     int64_t end;      ///< where the latest picture or audio since the last jump ends
     int64_t duration; ///< the length of one packet
-    int64_t interval; ///< between the last two packets of video
+    int64_t interval; ///< the DTS step between the last two packets of video
     int64_t longest;  ///< the longest interval so far
-    int nb_since;     ///< packets from that with the last DTS on
+    int nb_since;     ///< packets since the last DTS, the one that had it included
 } DtsPredictor;
 
 /** A view of the packets that follow the current one in the file. */
@@ -65,6 +65,7 @@ int64_t time_of(const AVStream *st, const AVPacket *pkt);
 /** Get how much later than predicted a packet comes; 0 if that is not known. */
 int64_t dts_predictor_step(const DtsPredictor *p, const AVStream *st, const AVPacket *pkt);
 
+/** Move the prediction past a packet. */
 void dts_predictor_advance(DtsPredictor *p, const AVStream *st, const AVPacket *pkt);
 
 /** Whether a track may take this step without a jump of its clock. */
@@ -73,6 +74,7 @@ static inline int is_plain_step(int64_t step)
     return step >= -MAX_STEP_BACK && step <= MAX_STEP_FORWARD;
 }
 
+/** Add an offset to the timestamps that a packet has. */
 void shift_packet(AVPacket *pkt, int64_t offset);
 
 #endif /* COMMAND_READ_DTS_PREDICTOR_H */

@@ -21,13 +21,14 @@
 
 #include <libavformat/avformat.h>
 
+/** A sample as the demuxer gives it when it follows the edit list. */
 typedef struct EditedSample {
     int64_t pos, dts;
     int hidden;
 } EditedSample;
 
 typedef struct TrackEdits {
-    EditedSample *samples; ///< by position; one that is shown comes before its hidden copies
+    EditedSample *samples; ///< sorted by position; one that is shown precedes its hidden copies
     int nb_samples;
     int64_t offset;        ///< the player's time minus the stored one
 } TrackEdits;
@@ -36,7 +37,7 @@ typedef struct Edits {
     TrackEdits *tracks; ///< NULL if the demuxer gives each sample once anyway
     unsigned nb_tracks;
     int several;        ///< some track has more than one edit
-    int shuffles;       ///< and shows a sample twice, or out of the stored order
+    int shuffles;       ///< some track shows a sample twice, or out of the stored order
 } Edits;
 
 /** Whether the demuxer, in following the edit list, skips or repeats samples of the track. */

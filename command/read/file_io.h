@@ -21,6 +21,7 @@
 
 #include <libavformat/avio.h>
 
+/** A file behind an AVIOContext, whose bytes a callback may change. */
 typedef struct FileIO {
     /**
      * Set by the caller. May change the bytes that were read at pos.
@@ -32,7 +33,7 @@ typedef struct FileIO {
 
     AVIOContext *io;
     int fd;
-    int64_t pos;
+    int64_t pos;       ///< file position of the next read
     int64_t run_start; ///< where the reading has begun since the last seek
 } FileIO;
 

@@ -25,7 +25,7 @@
 typedef struct Flaw {
     int64_t count;
     int64_t packet, pts; ///< where it was first seen
-    int64_t duration;    ///< of all that is missing, in the time base of the track
+    int64_t duration;    ///< length of all that is missing, in the time base of the track
 } Flaw;
 
 /**
@@ -43,6 +43,7 @@ static inline void set_number_of_packet(AVPacket *pkt, int64_t number)
     pkt->opaque = (void *)(intptr_t)(number + 1);
 }
 
+/** Count one more occurrence of a flaw, and keep the place of the first. */
 static inline void flaw_note(Flaw *flaw, int64_t packet, int64_t pts)
 {
     if (flaw->count++)

@@ -30,41 +30,44 @@
 #include "reframe.h"
 #include "repeats.h"
 
+/** What a file is read for. */
 enum Purpose {
     FOR_CHECK,  ///< only HEVC tracks matter
-    FOR_VERIFY, ///< all packets do, and the parameters that only decoders can find
-    FOR_COPY,   ///< likewise, and audio frames have to be whole
+    FOR_VERIFY, ///< all packets matter, and the parameters that only decoders can find
+    FOR_COPY,   ///< as for FOR_VERIFY, and audio frames have to be whole
 };
 
+/** What has been read of one track. */
 typedef struct InputStream {
     int64_t nb_packets; ///< packets that the demuxer has given
     int64_t nb_bytes;   ///< bytes in those packets
     int64_t nb_framed;  ///< pictures or frames that were made of them
-    int64_t origin;     ///< taken off its timestamps, in AV_TIME_BASE: the start of its program
+    int64_t origin;     ///< the start of its program in AV_TIME_BASE, which is taken off its times
     Reframer reframer;
     AudioFramer audio;
     FormatHistory format;
-    int64_t start, end; ///< of the packets given out and not hidden, in AV_TIME_BASE; or both 0
+    int64_t start, end; ///< ends of what was given out and is shown, in AV_TIME_BASE; or both 0
     int nb_errors;      ///< errors of the demuxer, up to its last packet
-    int nb_delimiters;  ///< that its last picture has had
+    int nb_delimiters;  ///< access unit delimiters ahead of its last picture
 } InputStream;
 
+/** An open recording, which gives one picture or audio frame in each packet. */
 typedef struct Input {
     const AVInputFormat *demuxer; ///< may be set although the file does not open
     AVFormatContext *format;
     AVIOContext *io;
     RepeatFilter *repeats; ///< reads a transport stream
-    Mp4Layout layout;      ///< describes an MP4 file
-    int nb_holes_passed;   ///< holes of the layout that lie behind
-    int is_filtered;       ///< repeats or layout owns io
+    Mp4Layout layout; ///< describes an MP4 file
+    int nb_holes_passed; ///< holes of the layout that lie behind
+    int is_filtered;  ///< repeats or layout owns io
     const char *path;
     enum Purpose purpose;
     char extension[EXTENSION_SIZE];
     int64_t size;
-    int unfinished; ///< its writer has not come back to fill in the duration and the index
-    int64_t origin; ///< the start of the file, in AV_TIME_BASE
-    int keeps_clock; ///< may be set ahead of the first packet: no origin is taken off any time
-    int keeps_frames; ///< may be set too: broken audio is handed out as the demuxer gives it
+    int unfinished;   ///< its writer has not come back to fill in the duration and the index
+    int64_t origin;   ///< the start of the file, in AV_TIME_BASE
+    int keeps_clock;  ///< may be set ahead of the first packet: no origin is taken off any time
+    int keeps_frames; ///< may be set then too: broken audio is handed out as the demuxer gives it
 
     /** May be set: sees each packet once it is framed, with the times that the file has. */
     int (*on_packet)(void *opaque, const AVStream *st, const AVPacket *pkt);
@@ -73,18 +76,18 @@ typedef struct Input {
     Edits edits;
     Clock clock;
     AVPacket *demuxed; ///< the packet on its way to the queue
-    Queue ahead;       ///< framed, and not given out yet
+    Queue ahead;       ///< packets that are framed, and not given out yet
     InputStream *streams;
     unsigned nb_streams;
 
-    int64_t counted;   ///< bytes, for the progress bar
-    int64_t last_byte; ///< the end of the last packet
-    int64_t last_time; ///< the same in AV_TIME_BASE, from the file's own zero
+    int64_t counted;       ///< bytes that the progress bar has been told of
+    int64_t last_byte;     ///< file position of the end of the last packet
+    int64_t last_time;     ///< the latest end of a packet in AV_TIME_BASE, from the file's own zero
     int64_t nb_packets;
     int ended;
     Messages messages;
-    int64_t complained_at;     ///< nb_packets at the first error
-    int probe_complained;      ///< so that the place of an error is not known
+    int64_t complained_at; ///< nb_packets at the first error
+    int probe_complained;  ///< an error came during the probe, so its place is not known
     char trouble[REASON_SIZE]; ///< why the file cannot be read, or not to its end
 } Input;
 
@@ -117,11 +120,13 @@ int64_t input_count_unread(const Input *in);
 
 void input_close(Input *in);
 
+/** Whether the demuxer is one of a list. @param demuxers separated by commas */
 static inline int input_is(const Input *in, const char *demuxers)
 {
     return in->demuxer && is_one_of(in->demuxer->name, demuxers);
 }
 
+/** Count the packets that the demuxer has given of a stream. */
 static inline int64_t input_count(const Input *in, unsigned stream)
 {
     return stream < in->nb_streams ? in->streams[stream].nb_packets : 0;

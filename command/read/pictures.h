@@ -25,12 +25,13 @@
 #define MAX_REORDER 16
 
 typedef struct Picture {
-    int type;         ///< of its first slice; -1 if the packet has none
-    int is_known;     ///< its header could be read, so that the rest holds
+    int type;         ///< NAL unit type of its first slice; -1 if the packet has none
+    int is_known;     ///< its header could be read, so that the fields below hold
     int poc;
     int needs_others; ///< it predicts, and is no recovery point
 } Picture;
 
+/** Runs libavcodec's parser on the headers of one track. */
 typedef struct PictureReader {
     AVCodecParserContext *parser;
     AVCodecContext *context;

@@ -31,7 +31,7 @@
  * start.
  */
 typedef struct Reframer {
-    AVPacket *held;
+    AVPacket *held;     ///< the last sample, if is_holding is set
     int is_holding;
     int length_size;
     ParamSets sets;
@@ -39,11 +39,11 @@ typedef struct Reframer {
     int64_t end;        ///< where the latest picture so far ends
     int64_t duration;   ///< length of a picture, as last known
 
-    Flaw start_codes; ///< samples that have those in place of length fields
+    Flaw start_codes; ///< samples that have start codes in place of length fields
     Flaw split;       ///< samples that continue the picture of the one before
     Flaw shared;      ///< pictures that follow another in its sample
     Flaw late_end;    ///< ends of sequence that follow the first units of the next picture
-    Flaw gap;         ///< places at which the demuxer has lost its way, and pictures with it
+    Flaw gap;         ///< places at which the demuxer has skipped unreadable data with pictures
 } Reframer;
 
 /**

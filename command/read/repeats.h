@@ -32,6 +32,7 @@ typedef struct RepeatFilter RepeatFilter;
  */
 int repeats_open(RepeatFilter **filter, const char *path, const uint8_t *pids);
 
+/** Get the context from which the filtered bytes are read. */
 AVIOContext *repeats_io(const RepeatFilter *f);
 
 /** Count the packets of a PID that were repeats; 0 without a filter. */

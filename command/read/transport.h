@@ -26,6 +26,7 @@
 /** Get the size of a transport packet with its framing: 188, 192 or 204 bytes. */
 int transport_packet_size(const Input *in);
 
+/** The places at which a packet has lost bytes. */
 typedef struct Losses {
     int offsets[MAX_LOSSES]; ///< the first byte after each loss, rising
     int nb;

@@ -26,14 +26,14 @@
 
 typedef struct TsReader {
     RepeatFilter *filter;
-    int size;       ///< of a packet with its framing: 188, 192 or 204 bytes
-    int prefix;     ///< the bytes of that ahead of the sync byte
+    int size;   ///< bytes of a packet with its framing: 188, 192 or 204
+    int prefix; ///< the bytes of that ahead of the sync byte
 
     uint8_t *ts_packet;  ///< the sync byte of the current packet; NULL at the end of the file
     int64_t pos;         ///< where its framing starts in the file
 
     uint8_t buffer[TS_READER_BUFFER];
-    int start, end; ///< of the bytes from pos on. At the end, they are less than a packet.
+    int start, end; ///< the unread part of buffer, which begins at pos
 } TsReader;
 
 /**

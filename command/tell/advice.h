@@ -23,8 +23,8 @@
 #include "find/scan.h"
 
 typedef struct Advice {
-    int is_plain;              ///< a repair without options works
-    char text[2 * COMPLAINT_SIZE]; ///< else what does, or that nothing does
+    int is_plain;                  ///< a repair without options works
+    char text[2 * COMPLAINT_SIZE]; ///< otherwise, the words for what works, or that nothing does
 } Advice;
 
 /**

@@ -25,15 +25,15 @@
 typedef struct RepairResult {
     const char *in, *out; ///< out is NULL if there is no such file
     enum Status status;
-    const char *outcome;         ///< one word
-    const char *reason;          ///< why the repair has failed
+    const char *outcome;  ///< one word
+    const char *reason;   ///< why the repair has failed
     const FirstPass *first_pass; ///< NULL unless this run has written OUT
-    const Scan *copy;            ///< whose report tells the changes; NULL for a copy of the bytes
+    const Scan *copy;     ///< the scan that reports the changes; NULL for a copy of the bytes
     const Lengths *lengths;
     const Warnings *warnings;
 } RepairResult;
 
-/** Print one line. docs/hevc-refs.md has its fields. */
+/** Print the record of one file. docs/hevc-refs.md has its fields. */
 void print_repair_json(const RepairResult *r);
 
 #endif /* COMMAND_TELL_REPAIR_JSON_H */

@@ -25,13 +25,13 @@
 
 typedef struct FirstPass {
     /* May be set by the caller. */
-    const char *extension; ///< in place of that of IN's name
+    const char *extension; ///< the extension to assume in place of IN's
     Marks *known;          ///< the damaged packets, if an earlier pass has found them
     Report *outcome;       ///< if set, gets the report of hevc_mend on what comes out
     int hides_progress;    ///< its reading is no part of the work that the bar measures
 
     Plan plan;
-    Input input;       ///< read to its end
+    Input input;       ///< IN, read to its end
     Scan scan;
     Report trial;      ///< the report of a dry run with a wider LSB
     Marks marks;       ///< the damaged packets of the input

@@ -290,7 +290,7 @@ int framing_apply(Framing *f, AVPacket *pkt, int is_last)
         return ret;
     is_key      = pkt->flags & AV_PKT_FLAG_KEY || is_irap(r.head.type);
     r.adds_sets = (f->due || (f->repeats && is_key)) && lacks_sets(f, &r.head);
-    /* A parser gives an end of sequence to the next picture, and its timestamp might go astray. */
+    /* A parser gives an end of sequence to the next picture, whose timestamp might then be lost. */
     end             = f->start_codes && f->in_length_size && !is_last ? find_end(r.head.slices) : 0;
     r.passes_end_on = !!end;
 

@@ -24,6 +24,9 @@
 
 #include "common/param_sets.h"
 
+/**
+ * Frames the packets of one track for a container. In the comments below, "its" is the container's.
+ */
 typedef struct Framing {
     /* Set by the caller. */
     int start_codes;   ///< the container wants start codes
@@ -35,10 +38,10 @@ typedef struct Framing {
 
     int in_length_size, out_length_size; ///< 0 for start codes
     ParamSets sets;
-    uint8_t *extradata; ///< the one in force
+    uint8_t *extradata; ///< the extradata in force
     int extradata_size;
     int due;            ///< the next packet gets all sets
-    int pending_end;    ///< the type of an end of sequence that it gets too, or 0
+    int pending_end;    ///< NAL unit type of an end of sequence for the next packet, or 0
 } Framing;
 
 /**
@@ -63,6 +66,8 @@ void framing_free(Framing *f);
 
 /* Whether a packet of any codec brings extradata that differs from the known. */
 int brings_other_extradata(const AVPacket *pkt, const uint8_t *known, int known_size);
+
+/** Remove AV_PKT_DATA_NEW_EXTRADATA from a packet. */
 void remove_new_extradata(AVPacket *pkt);
 
 #endif /* COMMAND_WRITE_FRAMING_H */

@@ -32,8 +32,10 @@ typedef struct HiddenPackets {
     int nb_omitted;
 } HiddenPackets;
 
+/** Take note of the next packet of a track. @param type as in PacketRole */
 int hidden_add(HiddenPackets *h, const AVPacket *pkt, int type);
 
+/** Mark all packets as part of the copy. */
 void hidden_omit_none(HiddenPackets *h);
 
 /**

@@ -25,7 +25,7 @@
 typedef struct Stamps {
     int started;
     int64_t last_dts, last_duration;
-    int64_t lateness; ///< of video: how far all DTS must move back for none to follow its PTS
+    int64_t lateness; ///< for video: how far all DTS must move back for none to follow its PTS
     int audio_has_gaps;
     int follows_gap;  ///< the last packet is audio that does not follow on
 } Stamps;

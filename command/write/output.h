@@ -28,22 +28,23 @@
 
 /** Where a packet of the result has come from. */
 typedef struct Written {
-    int source;             ///< see number_of_packet()
-    unsigned amount   : 24; ///< of HEVC, the pictures that start in it; else its bytes
+    int source;             ///< its number_of_packet() in IN
+    unsigned amount   : 24; ///< for HEVC, the pictures that start in it; else its bytes
     unsigned damaged  : 1;
 } Written;
 
+/** What has been written of one track. */
 typedef struct OutputStream {
-    AVStream *st; ///< of the muxer; NULL without one, or if it is not copied
+    AVStream *st;          ///< the muxer's stream; NULL without a muxer, or if it is not copied
     Framing framing;
-    AVPacket *omitted; ///< the last one that has brought new extradata, until that is written
+    AVPacket *omitted;     ///< the last omitted packet with new extradata, until that is written
     Stamps stamps;
     Silence silence;
-    int64_t nb_given; ///< packets, whether written or not
-    int64_t last_dts; ///< in the muxer's time base
+    int64_t nb_given;      ///< packets that have come, whether written or not
+    int64_t last_dts;      ///< the last DTS, in the muxer's time base
     int starts_late;       ///< in MP4, its first PTS is above 0
     int64_t last_shown;    ///< the latest PTS, in the input's time base
-    int64_t *hidden_times; ///< likewise, the time of each hidden packet
+    int64_t *hidden_times; ///< the PTS of each hidden packet, in that time base too
     int nb_hidden;
     Written *written;
     int nb_written;
@@ -71,6 +72,7 @@ int output_start_framing(const Output *out, int stream, AVCodecParameters *par);
 /** Write a packet to an Output. This serves as Scan.sink. */
 int output_write(void *output, AVPacket *pkt);
 
+/** Write what remains, and close the file. */
 int output_finish(Output *out);
 void output_close(Output *out);
 

@@ -28,8 +28,8 @@ typedef struct SetUsage {
     ParamSets sets;
     int length_size;
     int started;
-    int has_own;    ///< they bring sets that the extradata in force lacks
-    int is_unusual; ///< a second layer, broken lengths or no extradata, which no strict tag fits
+    int has_own;    ///< packets bring sets that the extradata in force lacks
+    int is_unusual; ///< it has a second layer, broken lengths or no extradata, so hvc1 does not fit
 } SetUsage;
 
 /** Take note of a packet's parameter sets. Call it for every packet of the track, in order. */

@@ -31,19 +31,20 @@
 #define MP4_MUXERS        "mp4,mov,3gp,3g2,ipod,psp,f4v,ismv"
 #define START_CODE_MUXERS "hevc,mpegts,vob,mpeg,dvd,avi,asf"
 
+/** What the first pass has found out about one track, and what the copy does with it. */
 typedef struct StreamPlan {
-    int copied; ///< from its packets. The writer of a transport stream passes on all others.
+    int copied;        ///< it is written from its packets; a transport stream passes all others on
     int64_t nb_packets;
     AVPacket *first;   ///< its first packet, to try the container with
     Stamps stamps;
-    int64_t *shifts;   ///< of HEVC: what is added to the PTS of each packet; at first its DTS
+    int64_t *shifts;   ///< for HEVC: what is added to the PTS of each packet; at first its DTS
     int nb_shifts;
-    int *outliers;       ///< of HEVC: the packets of IN that the finding "stray_time" counts
+    int *outliers;     ///< for HEVC: the packets of IN that the finding "stray_time" counts
     int nb_outliers;
     int64_t earliest;  ///< the first time at which something is shown; INT64_MAX if none is
     int has_key;
     HiddenPackets hidden;
-    SetUsage usage;    ///< for an HEVC track
+    SetUsage usage;    ///< for HEVC: which parameter sets its packets bring
     int has_extra_pps; ///< hevc_poc_msb has given it an extra PPS
     int changes_sets;  ///< its extradata changes in mid-stream
 } StreamPlan;
@@ -55,15 +56,15 @@ typedef struct Plan {
     const AVOutputFormat *muxer; ///< NULL if FFmpeg has none
     char extension[EXTENSION_SIZE];
     int keeps_bytes;             ///< FFmpeg cannot write IN's format, and OUT is named like it
-    int same_container;          ///< as the input's, so that a copy of the bytes would do
+    int same_container;          ///< OUT has IN's container, so that a copy of the bytes would do
     int keeps_ts_packets;        ///< both are transport streams, so that no muxer is needed
     TsPlan *ts;                  ///< the plan of a copy that keeps transport packets
 
     StreamPlan *streams;
     unsigned nb_streams;
-    unsigned nb_probed;          ///< of those streams, the ones that the input has when opened
-    int64_t delay;               ///< added to the times of all tracks, in AV_TIME_BASE
-    int free_form_tags;          ///< MP4 has those only in a layout without room for cover art
+    unsigned nb_probed; ///< of those streams, the ones that the input has when opened
+    int64_t delay;      ///< added to the times of all tracks, in AV_TIME_BASE
+    int free_form_tags; ///< MP4 is to hold any tag, in a layout without room for cover art
 
     char dropped[2 * REASON_SIZE]; ///< the tracks that --drop-tracks leaves out, in words
 
@@ -76,7 +77,7 @@ typedef struct Plan {
 /** Get the size of OUT's transport packets if it can keep those of IN, or else 0. */
 int ts_packet_size(const Plan *plan, const Input *in);
 
-/** By the name of OUT. */
+/** Choose the muxer by the name of OUT. */
 void plan_container(Plan *plan, const Input *in, const char *out);
 
 /** Tell that a track is left out, as --drop-tracks allows. */
@@ -96,6 +97,7 @@ static inline int has_long_transport_packets(const char *extension)
     return is_one_of(extension, "m2ts,mts");
 }
 
+/** Whether OUT's muxer is one of a list. @param muxers separated by commas */
 static inline int container_is(const Plan *plan, const char *muxers)
 {
     return plan->muxer && is_one_of(plan->muxer->name, muxers);

@@ -26,7 +26,7 @@ typedef struct TimeSeries {
     int started;
     int64_t last;   ///< its last time, as in the input
     int nb_passed;  ///< the restarts of the plan ahead of this index lie behind it
-    int64_t offset;
+    int64_t offset; ///< added to its times now
 } TimeSeries;
 
 /** How far each PID and program has come among the restarts. Zeroed at the start. */

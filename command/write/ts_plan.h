@@ -30,10 +30,10 @@ typedef struct TsRestart {
 } TsRestart;
 
 typedef struct TsPlan {
-    int in_size, out_size;          ///< bytes of a transport packet with its framing
-    uint8_t is_track[NB_PIDS];      ///< the demuxer has a stream for it
-    uint8_t is_rewritten[NB_PIDS];  ///< its packets are written anew; all others are passed on
-    int16_t program[NB_PIDS];       ///< whose clock it has, see clock_of_stream(); -1 for none
+    int in_size, out_size;         ///< bytes of a transport packet with its framing
+    uint8_t is_track[NB_PIDS];     ///< for each PID: the demuxer has a stream for it
+    uint8_t is_rewritten[NB_PIDS]; ///< for each PID: it is written anew, and not passed on
+    int16_t program[NB_PIDS];      ///< for each PID: its clock_of_stream(), or -1
     TsRestart *restarts;
     int nb_restarts;
 } TsPlan;
