@@ -40,7 +40,7 @@ enum SliceType { SLICE_B, SLICE_P, SLICE_I };
 
 enum SecondLayer { NO_LAYER, STEREO_LAYER, ALPHA_LAYER };
 
-/** A short-term ref holds a POC delta, a long-term one the intended POC. */
+/** One entry of an RPS. A short-term one holds a POC delta, a long-term one the intended POC. */
 typedef struct Ref {
     int poc;
     int used;
@@ -66,12 +66,13 @@ typedef struct Config {
     int base_sets_only;
 } Config;
 
+/** What a picture's line says. See the attributes in description.c. */
 typedef struct Picture {
     int type, slice_type, poc, tid, layer, pps;
-    int active;                 ///< entries in each list; 0 for all
+    int active;               ///< entries in each list; 0 for all
     int hidden, lost, copy, extra_pps, reset;
-    int intra, drop, cut;       ///< 1 + the index of a slice segment, or 0
-    int late, twice, deliver;   ///< likewise; see the attributes in description.c
+    int intra, drop, cut;     ///< 1 + the index of a slice segment, or 0
+    int late, twice, deliver; ///< 1 + the index of a slice segment, or 0
     RefList st, lt, list[2];
 } Picture;
 
@@ -82,6 +83,7 @@ enum Harm {
     DAMAGED,
 };
 
+/** A picture as a decoder should reconstruct it. */
 typedef struct Frame {
     int poc, layer, sequence, shown;
     int packet; ///< counts the pictures that are written
@@ -90,6 +92,7 @@ typedef struct Frame {
     uint8_t *plane[3];
 } Frame;
 
+/** A bit buffer that grows. */
 typedef struct Bits {
     uint8_t *data;
     size_t count, room;
@@ -110,19 +113,20 @@ typedef struct Slice {
 
 #define MAX_AGAIN 8
 
+/** The state of the generator. */
 typedef struct Stream {
     Config config;
     FILE *out;
-    int writing;
-    int data_only; ///< leave the slice segment headers out
+    int writing;            ///< units go out, as they do outside "skip" and "start"
+    int data_only;          ///< leave the slice segment headers out
     int sets_due;
     int sequence, sequence_due, skip_rasl;
     Frame *frames;
     int nb_frames, nb_packets;
-    int first_of_part; ///< earlier frames are lost to a cut
+    int first_of_part;      ///< earlier frames are lost to a cut
     Bits recent[MAX_AGAIN]; ///< a ring of the last units
     int nb_units;
-    Bits delayed; ///< a slice segment that is still on its way
+    Bits delayed;           ///< a slice segment that is still on its way
 } Stream;
 
 /* bits.c */

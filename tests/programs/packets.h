@@ -28,17 +28,19 @@
 #include <libavcodec/defs.h>
 
 typedef struct Unit {
-    const uint8_t *start; ///< of its start code, zero_byte included
+    const uint8_t *start; ///< its start code, zero_byte included
     const uint8_t *data;
     int size;
 } Unit;
 
+/** An Annex B file, split into NAL units. */
 typedef struct Units {
     uint8_t *file;
     Unit *unit;           ///< one more marks the end of the file
     int nb;
 } Units;
 
+/** How NAL units are put into packets. */
 typedef struct NalFraming {
     int length_size;      ///< 0 for Annex B
     int extradata;        ///< the first parameter sets are in the extradata
@@ -59,10 +61,11 @@ _Noreturn void die(const char *message);
 void read_units(Units *units, const char *path);
 void free_units(Units *units);
 
+/** Group the units into packets, and make the codec parameters for them. */
 void make_packets(Packets *packets, const Units *units, const NalFraming *framing);
 void free_packets(Packets *packets);
 
-/** Write as Annex B. */
+/** Write the data of a packet as Annex B. */
 void write_payload(FILE *out, const uint8_t *data, int size, int length_size);
 void write_hvcc(FILE *out, const uint8_t *data, int size);
 

@@ -47,12 +47,12 @@ typedef struct Part {
 
 /** What pictures and frames of audio have in common. */
 typedef struct Item {
-    int64_t time;   ///< at which it was recorded
-    int64_t pts, dts; ///< as stored
-    int epoch;      ///< rises at a restart of the clock, and at an edit
-    int is_lost;    ///< wholly or in part
-    int is_hidden;
-    int is_absent;  ///< from the file
+    int64_t time;     ///< when it was recorded
+    int64_t pts, dts; ///< its timestamps as stored
+    int epoch;        ///< rises at a restart of the clock, and at an edit
+    int is_lost;      ///< it is lost, wholly or in part
+    int is_hidden;    ///< an edit list hides it
+    int is_absent;    ///< the file does not have it at all
 } Item;
 
 typedef struct Picture {
@@ -61,8 +61,8 @@ typedef struct Picture {
     int nb_slices;
     int type, part;
     int shown;       ///< its place in output order
-    int brings_sets; ///< in band
-    int follows_end; ///< of a sequence
+    int brings_sets; ///< it has its parameter sets in band
+    int follows_end; ///< an end of sequence precedes it
     int is_vital;    ///< without it, no repair could be expected
     int is_untimed;
 } Picture;
@@ -95,8 +95,10 @@ typedef struct Turn {
     Frame *frame;
 } Turn;
 
-/* The traits come as arguments, NAME=VALUE. */
+/** Get the value of a trait. The traits come as arguments, NAME=VALUE. */
 const char *trait(const char *name);
+
+/** Whether a trait has this value. */
 int is(const char *name, const char *value);
 
 /** @return a seeded number from 0 to count - 1 */
@@ -121,7 +123,7 @@ void put_picture(Bytes *b, const Recording *r, const Picture *p, int length_size
 
 void put_hvcc(Bytes *b, const Part *part);
 
-/** @return the count. Those that are absent have no turn. */
+/** List the pictures and frames in the order of the file, but for absent ones. @return the count */
 int list_turns(Turn *turns, Recording *r);
 
 /** A sample of MP4 or Matroska. */
@@ -138,7 +140,7 @@ int list_samples(Sample *samples, Recording *r);
 void write_matroska(Bytes *file, Recording *r);
 void write_mp4(Bytes *file, Recording *r);
 
-/** A transport or a program stream. Notes what its losses take. */
+/** Write a transport or a program stream, and note what its losses take. */
 void write_mpeg(Bytes *file, Recording *r);
 
 #endif /* TESTS_PROGRAMS_MIXER_MIXER_H */
