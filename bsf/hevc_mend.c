@@ -116,7 +116,8 @@ static int put_stand_ins_first(HEVCMendContext *s, AVPacket *pkt)
     }
     /* They use its parameter sets. */
     ret = ff_hevc_mend_take(&s->carry, pkt, length_size,
-                            m->orphans.brings_parameter_sets ? HEVC_TAKE_HEAD : HEVC_TAKE_SIDE_DATA);
+                            m->orphans.brings_parameter_sets ? HEVC_TAKE_HEAD
+                                                             : HEVC_TAKE_SIDE_DATA);
     if (ret >= 0)
         ret = ff_hevc_mend_give(&s->carry, m->queue[0], length_size);
     if (ret < 0)

@@ -55,6 +55,7 @@ static int start_picture(HEVCPocMsbContext *s, const HEVCPicture *pic, const HEV
 {
     HEVCMsbVerdict verdicts[HEVC_MAX_SET_ENTRIES];
     int ret = ff_hevc_extra_pps_restore(&s->repair.extra_pps, &pic->slices[0]);
+    int can_widen;
 
     s->repair.active  = 0;
     s->repair.widened = pic != found;
@@ -65,8 +66,8 @@ static int start_picture(HEVCPocMsbContext *s, const HEVCPicture *pic, const HEV
     if (ret < 0 || (!s->repair.widened && (pic->tracked.skipped || !pic->head->lt.nb)))
         return ret;
 
-    s->repair.extra_pps.advice = pic->head->sps->log2_max_poc_lsb < MAX_LSB_BITS && !s->widener.declined ?
-                                 " lsb_bits=16 avoids this." : "";
+    can_widen = pic->head->sps->log2_max_poc_lsb < MAX_LSB_BITS && !s->widener.declined;
+    s->repair.extra_pps.advice = can_widen ? " lsb_bits=16 avoids this." : "";
     ret = ff_hevc_msb_repair(&s->repair, pic, s->rules.mode, verdicts);
     if (ret < 0)
         return ret;
@@ -198,13 +199,17 @@ static const AVOption hevc_poc_msb_options[] = {
     { "extra_pps", "Where to put a PPS that allows list modification",
         OFFSET(repair.extra_pps.place), AV_OPT_TYPE_INT, { .i64 = HEVC_EXTRA_PPS_AUTO },
         HEVC_EXTRA_PPS_AUTO, HEVC_EXTRA_PPS_NEVER, FLAGS, .unit = "extra_pps" },
-    CHOICE("auto",      "in band, unless the muxer would strip it", HEVC_EXTRA_PPS_AUTO,      "extra_pps"),
-    CHOICE("inband",    "with each picture that needs it",          HEVC_EXTRA_PPS_INBAND,    "extra_pps"),
-    CHOICE("extradata", "in the extradata, needed or not",          HEVC_EXTRA_PPS_EXTRADATA, "extra_pps"),
-    CHOICE("never",     "leave such entries unrepaired",            HEVC_EXTRA_PPS_NEVER,     "extra_pps"),
+    CHOICE("auto",      "in band, unless the muxer would strip it",
+        HEVC_EXTRA_PPS_AUTO, "extra_pps"),
+    CHOICE("inband",    "with each picture that needs it",
+        HEVC_EXTRA_PPS_INBAND, "extra_pps"),
+    CHOICE("extradata", "in the extradata, needed or not",
+        HEVC_EXTRA_PPS_EXTRADATA, "extra_pps"),
+    CHOICE("never",     "leave such entries unrepaired",
+        HEVC_EXTRA_PPS_NEVER, "extra_pps"),
 
-    { "lsb_bits", "Widen the POC LSB to this many bits; 0 leaves it alone", OFFSET(widener.lsb_bits),
-        AV_OPT_TYPE_INT, { .i64 = 0 }, 0, MAX_LSB_BITS, FLAGS },
+    { "lsb_bits", "Widen the POC LSB to this many bits; 0 leaves it alone",
+        OFFSET(widener.lsb_bits), AV_OPT_TYPE_INT, { .i64 = 0 }, 0, MAX_LSB_BITS, FLAGS },
 
     HEVC_AUDIT_OPTIONS,
     { NULL }

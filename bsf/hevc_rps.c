@@ -131,7 +131,8 @@ static av_cold int hevc_rps_init(AVBSFContext *bsf)
 
     ret = ff_hevc_filter_init(bsf, &ops);
     if (ret >= 0 && s->pass)
-        ret = ff_hevc_rps_log_open(&s->log, s->passlogfile ? s->passlogfile : "hevc_rps.log", s->pass);
+        ret = ff_hevc_rps_log_open(&s->log, s->passlogfile ? s->passlogfile : "hevc_rps.log",
+                                   s->pass);
     if (ret >= 0 && s->impl->init)
         ret = s->impl->init(s);
     return ret < 0 ? ret : ff_hevc_filter_start(bsf);

@@ -135,7 +135,8 @@ int ff_hevc_filter_packet(AVBSFContext *bsf, AVPacket *pkt)
     if (f->json.unflushed && ff_hevc_json_flush(&f->json) < 0)
         f->editor.late_error = AVERROR(EIO);
     if (f->strict && f->fault) {
-        ff_hevc_editor_log(&f->editor, AV_LOG_ERROR, &f->logged_faults, "%s (strict=1).", f->ops->fault);
+        ff_hevc_editor_log(&f->editor, AV_LOG_ERROR, &f->logged_faults, "%s (strict=1).",
+                           f->ops->fault);
         f->editor.late_error = AVERROR_INVALIDDATA;
     }
 

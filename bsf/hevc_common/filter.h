@@ -89,7 +89,8 @@ void ff_hevc_end_summary(HEVCFilter *f);
 #define HEVC_FILTER_FLAGS (AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_BSF_PARAM)
 
 #define HEVC_CHOICE(name, help, value, group) \
-    { name, help, 0, AV_OPT_TYPE_CONST, { .i64 = value }, .flags = HEVC_FILTER_FLAGS, .unit = group }
+    { name, help, 0, AV_OPT_TYPE_CONST, { .i64 = value }, \
+        .flags = HEVC_FILTER_FLAGS, .unit = group }
 
 #define HEVC_AUDIT_OPTIONS                                                                      \
     { "dry_run", "Report, but change nothing", offsetof(HEVCFilter, dry_run),                   \
@@ -97,6 +98,7 @@ void ff_hevc_end_summary(HEVCFilter *f);
     { "strict", "Return an error for what stays wrong", offsetof(HEVCFilter, strict),           \
         AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, HEVC_FILTER_FLAGS },                              \
     { "stats_file", "Write a JSON Lines report to this file, - for standard output",            \
-        offsetof(HEVCFilter, stats_file), AV_OPT_TYPE_STRING, { .str = NULL }, 0, 0, HEVC_FILTER_FLAGS }
+        offsetof(HEVCFilter, stats_file), AV_OPT_TYPE_STRING, { .str = NULL }, 0, 0,            \
+        HEVC_FILTER_FLAGS }
 
 #endif /* AVCODEC_BSF_HEVC_COMMON_FILTER_H */

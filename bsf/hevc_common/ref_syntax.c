@@ -180,7 +180,8 @@ void ff_hevc_refit_candidates(HEVCLongTermSet *set, const HEVCLongTermTable *tab
 {
     /* The header's fields move, which a lone candidate does not bear. */
     for (int i = 0; i < set->nb_sps; i++) {
-        int idx = hevc_has_lone_candidate(table) ? -1 : ff_hevc_find_candidate(table, &set->entry[i]);
+        int idx = hevc_has_lone_candidate(table) ? -1
+                                                 : ff_hevc_find_candidate(table, &set->entry[i]);
 
         if (idx < 0)
             set->nb_sps = i;

@@ -108,7 +108,8 @@ static int64_t coded_poc(const HEVCSlice *slice, int64_t poc, int i)
 
     if (!entry->msb_present)
         return entry->lsb;
-    return entry->lsb + poc - slice->poc_lsb - ((int64_t)entry->cycle << slice->sps->log2_max_poc_lsb);
+    return entry->lsb + poc - slice->poc_lsb -
+           ((int64_t)entry->cycle << slice->sps->log2_max_poc_lsb);
 }
 
 void ff_hevc_list_long_term(const HEVCSlice *slice, int64_t poc, HEVCLongTermMatch *match)
@@ -296,8 +297,8 @@ void ff_hevc_track_picture(HEVCRefTracker layers[2], HEVCTrackedPicture *pic,
     pic->new_sps      = t->sps_serial != sps_serial;
     pic->new_sequence = !t->started || pic->new_sps || slice->poc_reset ||
                         (hevc_is_irap(type) && type != HEVC_NAL_CRA_NUT);
-    pic->poc          = pic->new_sequence ? slice->poc_lsb
-                                          : ff_hevc_derive_poc(slice->sps, t->prev_tid0, slice->poc_lsb);
+    pic->poc          = pic->new_sequence ? slice->poc_lsb :
+                        ff_hevc_derive_poc(slice->sps, t->prev_tid0, slice->poc_lsb);
     pic->st_absent    = pic->st_unseen = 0;
     pic->skipped      = !pic->new_sequence && t->skip_rasl && hevc_is_rasl(type);
     pic->continuity   = HEVC_CONTINUES;

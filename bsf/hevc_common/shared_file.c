@@ -49,8 +49,8 @@ static int is_same_file(const char *a, const char *b)
 
     if (!strcmp(a, b))
         return 1;
-    return strcmp(a, "-") && strcmp(b, "-") && !stat(a, &first) && !stat(b, &second) && first.st_ino &&
-           first.st_ino == second.st_ino && first.st_dev == second.st_dev;
+    return strcmp(a, "-") && strcmp(b, "-") && !stat(a, &first) && !stat(b, &second) &&
+           first.st_ino && first.st_ino == second.st_ino && first.st_dev == second.st_dev;
 }
 
 static FILE *find_stream(const char *path)

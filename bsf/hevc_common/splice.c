@@ -170,7 +170,8 @@ int ff_hevc_splice_insert(HEVCSplicer *s, const HEVCNal *before,
     int mark = s->nb_edits, ret = 0;
 
     if (before->prefix != before->field)
-        return queue_in_field(s, before, before->prefix, 0, start_code, sizeof(start_code), rbsp, size);
+        return queue_in_field(s, before, before->prefix, 0, start_code, sizeof(start_code), rbsp,
+                              size);
 
     if (before->counter) {
         uint8_t count[2];

@@ -43,7 +43,8 @@ static int reserve(HEVCScratch *scratch, int size)
 
 int ff_hevc_rps_is_packed_sps(const uint8_t *rbsp, int size)
 {
-    return size > FOOTER_SIZE && !memcmp(rbsp + size - sizeof(signature), signature, sizeof(signature));
+    return size > FOOTER_SIZE &&
+           !memcmp(rbsp + size - sizeof(signature), signature, sizeof(signature));
 }
 
 void ff_hevc_rps_inherit(RPSTable *table, const HEVCSPS *sps)
@@ -58,19 +59,22 @@ void ff_hevc_rps_inherit(RPSTable *table, const HEVCSPS *sps)
     }
 }
 
-void ff_hevc_rps_put_sps_table(RPSState *state, HEVCBits *w, const RPSTable *table, const HEVCSPS *sps)
+void ff_hevc_rps_put_sps_table(RPSState *state, HEVCBits *w, const RPSTable *table,
+                               const HEVCSPS *sps)
 {
     RPSTable *own = &state->table;
     int inherits;
 
     state->table_is_stale = 1;
     ff_hevc_rps_inherit(own, sps);
-    inherits = table->nb >= own->nb && !memcmp(table->item, own->item, own->nb * sizeof(*own->item));
+    inherits = table->nb >= own->nb &&
+               !memcmp(table->item, own->item, own->nb * sizeof(*own->item));
     hevc_put_u(w, 1, inherits);
     ff_hevc_rps_put_table(w, table, inherits ? own->nb : 0, sps);
 }
 
-int ff_hevc_rps_pack_sps(RPSState *state, const HEVCSPS *sps, const RPSTable *table, int *table_bits)
+int ff_hevc_rps_pack_sps(RPSState *state, const HEVCSPS *sps, const RPSTable *table,
+                         int *table_bits)
 {
     const HEVCParamStore *params = &state->parser->params;
     int ret = reserve(&state->buffer, params->rbsp_size + RPS_MAX_PAYLOAD + FOOTER_SIZE);
@@ -85,7 +89,8 @@ int ff_hevc_rps_pack_sps(RPSState *state, const HEVCSPS *sps, const RPSTable *ta
     hevc_bits_open(&w, state->buffer.data, params->rbsp_size);
     hevc_put_range(&w, params->rbsp, 0, sps->st_rps_pos);
     hevc_put_ue(&w, 0);
-    hevc_put_range(&w, params->rbsp, sps->lt_rps_pos, hevc_rbsp_bits(params->rbsp, params->rbsp_size));
+    hevc_put_range(&w, params->rbsp, sps->lt_rps_pos,
+                   hevc_rbsp_bits(params->rbsp, params->rbsp_size));
     sps_size = hevc_bits_close(&w);
     if (sps_size < 0)
         return sps_size;

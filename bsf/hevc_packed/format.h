@@ -77,7 +77,8 @@ int ff_hevc_rps_is_packed_sps(const uint8_t *rbsp, int size);
 void ff_hevc_rps_inherit(RPSTable *table, const HEVCSPS *sps);
 
 /** Write the table of an SPS, without the sets that it inherits. */
-void ff_hevc_rps_put_sps_table(RPSState *state, HEVCBits *w, const RPSTable *table, const HEVCSPS *sps);
+void ff_hevc_rps_put_sps_table(RPSState *state, HEVCBits *w, const RPSTable *table,
+                               const HEVCSPS *sps);
 
 /**
  * Pack the SPS that the parser holds into state->buffer.
@@ -85,7 +86,8 @@ void ff_hevc_rps_put_sps_table(RPSState *state, HEVCBits *w, const RPSTable *tab
  * @param table_bits set to the size of the table
  * @return the size or a negative error code
  */
-int ff_hevc_rps_pack_sps(RPSState *state, const HEVCSPS *sps, const RPSTable *table, int *table_bits);
+int ff_hevc_rps_pack_sps(RPSState *state, const HEVCSPS *sps, const RPSTable *table,
+                         int *table_bits);
 
 /**
  * Restore and parse the packed SPS that the parser holds, and take its table.

@@ -81,8 +81,11 @@ int ff_hevc_rps_apply(RPSSet *set, const RPSOp *op)
     }
 
     entry = take_out(set, op->group, op->index);
-    return op->type == RPS_OP_TO_LONG_TERM  ? add_long_term(set, op->base_poc + entry.poc, entry.used)  :
-           op->type == RPS_OP_TO_SHORT_TERM ? add_short_term(set, entry.poc - op->base_poc, entry.used) : 0;
+    if (op->type == RPS_OP_TO_LONG_TERM)
+        return add_long_term(set, op->base_poc + entry.poc, entry.used);
+    if (op->type == RPS_OP_TO_SHORT_TERM)
+        return add_short_term(set, entry.poc - op->base_poc, entry.used);
+    return 0;
 }
 
 int ff_hevc_rps_apply_all(RPSSet *set, const RPSOps *ops)

@@ -136,7 +136,8 @@ static int pack_parameter_set(HEVCRpsContext *s, const HEVCNal *nal, int id)
         return 0;
 
     sps = ff_hevc_get_sps(&params->sets, id);
-    if (s->pass && (ret = ff_hevc_rps_get_plan(s, sps, sizeof(RPSTable), plan_from_log, &table)) < 0)
+    if (s->pass &&
+        (ret = ff_hevc_rps_get_plan(s, sps, sizeof(RPSTable), plan_from_log, &table)) < 0)
         return ret;
     if (!table) {
         ff_hevc_rps_inherit(&p->proposal, sps);
@@ -145,7 +146,8 @@ static int pack_parameter_set(HEVCRpsContext *s, const HEVCNal *nal, int id)
 
     ret = size = ff_hevc_rps_pack_sps(&p->state, sps, table, &table_bits);
     if (ret >= 0)
-        ret = ff_hevc_splice_replace(&s->f.editor.splicer, nal, raw_size, p->state.buffer.data, size);
+        ret = ff_hevc_splice_replace(&s->f.editor.splicer, nal, raw_size, p->state.buffer.data,
+                                     size);
     if (ret < 0)
         return ret == AVERROR(ERANGE) ? 0 : ret;
 
@@ -182,7 +184,8 @@ static void gather_items(HEVCRpsContext *s)
 
 /* Insert a supplement between a unit's prefix and its data, so that removing it is exact even if a
  * parser has given the zero_byte to the packet before. */
-static int insert_supplement(HEVCRpsContext *s, const HEVCNal *before, const uint8_t *rbsp, int size)
+static int insert_supplement(HEVCRpsContext *s, const HEVCNal *before, const uint8_t *rbsp,
+                             int size)
 {
     static const uint8_t start_code[] = { 0, 0, 1 };
     HEVCSplicer *splicer = &s->f.editor.splicer;
@@ -191,7 +194,8 @@ static int insert_supplement(HEVCRpsContext *s, const HEVCNal *before, const uin
     if (before->length_size)
         return ff_hevc_splice_insert(splicer, before, rbsp, size);
     ret = ff_hevc_splice_replace(splicer, before, 0, rbsp, size);
-    return ret < 0 ? ret : ff_hevc_splice_bytes(splicer, before->data, 0, start_code, sizeof(start_code));
+    return ret < 0 ? ret
+                   : ff_hevc_splice_bytes(splicer, before->data, 0, start_code, sizeof(start_code));
 }
 
 static int review_changes(HEVCRpsContext *s, const HEVCSlice *head)
@@ -212,7 +216,8 @@ static int review_changes(HEVCRpsContext *s, const HEVCSlice *head)
 
     ret = size = hevc_bits_close(&w);
     if (ret >= 0)
-        ret = size = ff_hevc_rps_make_supplement(&p->state, &head->nal, nb_changes, p->changes, nb_bits);
+        ret = size = ff_hevc_rps_make_supplement(&p->state, &head->nal, nb_changes, p->changes,
+                                                 nb_bits);
     cost = 8 * (size + (head->nal.length_size ? head->nal.length_size : 3));
     if (ret >= 0 && ff_hevc_rps_total_bits(&p->items, &p->proposal, head->sps) + cost >=
                     ff_hevc_rps_total_bits(&p->items, &p->state.table, head->sps))
@@ -328,7 +333,8 @@ static int pack_slice(HEVCRpsContext *s, const HEVCSlice *slice)
         count_uses(p, slice);
         s->added_bits   += added_bits - RPS_SLICE_FRAMING_BITS;
         s->framing_bits += RPS_SLICE_FRAMING_BITS;
-        return ff_hevc_splice_replace(&s->f.editor.splicer, &slice->nal, slice->raw_size, p->trial.data, size);
+        return ff_hevc_splice_replace(&s->f.editor.splicer, &slice->nal, slice->raw_size,
+                                      p->trial.data, size);
     }
 
     size = ff_hevc_rps_pack_slice(&p->state, &rw, slice, NULL, RPS_FORM_VERBATIM);

@@ -150,8 +150,8 @@ static void price_row(Planner *p, int index)
     RPSChoice choice;
 
     for (int i = 0; i < p->nb_items; i++)
-        p->bits[index < 0 ? RPS_MAX_SETS : index][i] =
-            price_in_table(&choice, hevc_rps_tally_value(p->req->items, i), p->table, index, p->req->sps);
+        p->bits[index < 0 ? RPS_MAX_SETS : index][i] = price_in_table(
+            &choice, hevc_rps_tally_value(p->req->items, i), p->table, index, p->req->sps);
 }
 
 /* Fill p->change to put the candidate at index, and return its size. */
@@ -210,7 +210,8 @@ static void gather_candidates(Planner *p)
         int is_live  = 1;
 
         for (int j = 0; live && j < item.set.nb[RPS_LONG_TERM]; j++)
-            is_live &= ff_hevc_rps_find(live, RPS_LONG_TERM, item.set.entry[RPS_LONG_TERM][j].poc) >= 0;
+            is_live &= ff_hevc_rps_find(live, RPS_LONG_TERM,
+                                        item.set.entry[RPS_LONG_TERM][j].poc) >= 0;
         if (is_live)
             add_candidate(p, &item);
         hevc_rps_drop_long_term(&item.set);
@@ -241,7 +242,8 @@ static int64_t saving(const Planner *p, const Candidate *c, int index)
     for (int i = 0; i < p->nb_items; i++) {
         int without = replaces && p->bits[index][i] == p->best[i] ? p->runner_up[i] : p->best[i];
 
-        saved += p->req->items->weight[i] * (p->best[i] - FFMIN(without, c->bits[i] + ue_bits(index)));
+        saved += p->req->items->weight[i] *
+                 (p->best[i] - FFMIN(without, c->bits[i] + ue_bits(index)));
     }
     return saved;
 }

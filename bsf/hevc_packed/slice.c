@@ -67,11 +67,14 @@ static int read_opening(RPSState *state, const HEVCSlice *slice, GetBitContext *
 {
     int idr = hevc_is_idr(slice->nal.type);
 
-    if (idr ? get_bitsz(gb, sao_flag_count(slice->sps)) || get_se_golomb_long(gb) != REFUSED_QP_DELTA
+    if (idr ? get_bitsz(gb, sao_flag_count(slice->sps)) ||
+                  get_se_golomb_long(gb) != REFUSED_QP_DELTA
             : !get_bits1(gb))
         return AVERROR_INVALIDDATA;
     state->check = get_bits(gb, 8);
-    state->form  = get_bits1(gb) ? RPS_FORM_USUAL : get_bits1(gb) ? RPS_FORM_EXACT : RPS_FORM_VERBATIM;
+    state->form  = get_bits1(gb)   ? RPS_FORM_USUAL
+                   : get_bits1(gb) ? RPS_FORM_EXACT
+                                   : RPS_FORM_VERBATIM;
     return idr && state->form != RPS_FORM_VERBATIM ? AVERROR_INVALIDDATA : 0;
 }
 
@@ -103,7 +106,8 @@ static void put_long_term_escape(HEVCBits *w, const HEVCSlice *slice, const RPSP
     }
 }
 
-static int read_long_term_escape(const RPSState *state, HEVCSlice *slice, GetBitContext *gb, RPSSet *set)
+static int read_long_term_escape(const RPSState *state, HEVCSlice *slice, GetBitContext *gb,
+                                 RPSSet *set)
 {
     HEVCLongTermTable table = hevc_long_term_table(slice->sps);
     HEVCLongTermSet *lt     = &slice->lt;
@@ -117,7 +121,8 @@ static int read_long_term_escape(const RPSState *state, HEVCSlice *slice, GetBit
     lt->nb_sps = nb_sps;
 
     for (int i = 0; i < nb; i++) {
-        RPSOp take = { RPS_OP_REMOVE, RPS_LONG_TERM, get_bitsz(gb, shuffled * hevc_index_bits(nb - i)) };
+        RPSOp take               = { RPS_OP_REMOVE, RPS_LONG_TERM,
+                                     get_bitsz(gb, shuffled * hevc_index_bits(nb - i)) };
         RPSEntry source          = set->entry[RPS_LONG_TERM][take.index];
         HEVCLongTermEntry *entry = &lt->entry[i];
         int64_t cycle = (state->clock.poc >> table.lsb_bits) - (source.poc >> table.lsb_bits);
@@ -127,12 +132,14 @@ static int read_long_term_escape(const RPSState *state, HEVCSlice *slice, GetBit
             .used        = source.used,
             .msb_present = get_bits1(gb),
         };
-        if (ff_hevc_rps_apply(set, &take) < 0 || (entry->msb_present && (cycle < 0 || cycle > INT32_MAX)))
+        if (ff_hevc_rps_apply(set, &take) < 0 ||
+            (entry->msb_present && (cycle < 0 || cycle > INT32_MAX)))
             return AVERROR_INVALIDDATA;
         entry->cycle = entry->msb_present ? cycle : 0;
         if (i < lt->nb_sps)
-            entry->sps_idx = state->form == RPS_FORM_EXACT ? get_bitsz(gb, hevc_index_bits(table.nb))
-                                                           : ff_hevc_find_candidate(&table, entry);
+            entry->sps_idx = state->form == RPS_FORM_EXACT
+                                 ? get_bitsz(gb, hevc_index_bits(table.nb))
+                                 : ff_hevc_find_candidate(&table, entry);
     }
     return 0;
 }
@@ -245,7 +252,8 @@ static int read_packed_lists(void *opaque, HEVCSlice *slice, GetBitContext *gb)
 
         ff_hevc_rps_list_sizes(sizes, slice, l);
         if (ff_hevc_rps_build_list(lists->entry[l], lists->nb_active[l],
-                                   ff_hevc_rps_pick_reorder(&own, state->predefined, nb_lists), l, sizes) < 0)
+                                   ff_hevc_rps_pick_reorder(&own, state->predefined, nb_lists), l,
+                                   sizes) < 0)
             return AVERROR_INVALIDDATA;
         for (int i = 0; i < lists->nb_active[l]; i++)
             lists->modified[l] |= lists->entry[l][i] != i % lists->nb_pictures;

@@ -50,6 +50,7 @@ int ff_hevc_rps_pack_slice(RPSState *state, HEVCRewrite *rw, const HEVCSlice *sl
  * @return the size of rw->result, AVERROR_INVALIDDATA for a damaged packed
  *         slice, or AVERROR(ENOMEM)
  */
-int ff_hevc_rps_unpack_slice(RPSState *state, HEVCRewrite *rw, HEVCSlice *slice, const HEVCNal *nal);
+int ff_hevc_rps_unpack_slice(RPSState *state, HEVCRewrite *rw, HEVCSlice *slice,
+                             const HEVCNal *nal);
 
 #endif /* AVCODEC_BSF_HEVC_PACKED_SLICE_H */

@@ -27,7 +27,8 @@ static int unpack_parameter_set(HEVCRpsContext *s, const HEVCNal *nal)
     RPSState *state        = s->priv;
     int id                 = ff_hevc_params_unescape(params, nal);
 
-    if (id < 0 || nal->type != HEVC_NAL_SPS || !ff_hevc_rps_is_packed_sps(params->rbsp, params->rbsp_size)) {
+    if (id < 0 || nal->type != HEVC_NAL_SPS ||
+        !ff_hevc_rps_is_packed_sps(params->rbsp, params->rbsp_size)) {
         if (id >= 0)
             id = ff_hevc_params_parse(params, nal);
         if (id >= 0 && nal->type == HEVC_NAL_SPS)
@@ -40,8 +41,9 @@ static int unpack_parameter_set(HEVCRpsContext *s, const HEVCNal *nal)
         return ff_hevc_rps_fail(s, id, "the stream is packed in a newer version of the format.");
     if (id == AVERROR_INVALIDDATA)
         return ff_hevc_rps_fail(s, id, "the packed stream is damaged: an SPS cannot be restored.");
-    return id < 0 ? id : ff_hevc_splice_replace(&s->f.editor.splicer, nal, ff_hevc_trimmed_size(nal),
-                                                params->rbsp, params->rbsp_size);
+    return id < 0 ? id
+                  : ff_hevc_splice_replace(&s->f.editor.splicer, nal, ff_hevc_trimmed_size(nal),
+                                           params->rbsp, params->rbsp_size);
 }
 
 static int unpack_supplement(HEVCRpsContext *s, const HEVCNal *nal)

@@ -189,7 +189,8 @@ static void announce_inband(HEVCExtraPPS *x)
                        "the repair needs an extra PPS in band. An MP4 file with the hvc1 tag, "
                        "written now or by a later remux, may lose or ignore it and then shows "
                        "wrong pictures: use -tag:v hev1 there%s.%s",
-                       editor->length_size && !x->out_of_band ? ", or extra_pps=extradata" : "", x->advice);
+                       editor->length_size && !x->out_of_band ? ", or extra_pps=extradata" : "",
+                       x->advice);
 }
 
 int ff_hevc_extra_pps_provide(HEVCExtraPPS *x, const HEVCSlice *slice)

@@ -131,7 +131,8 @@ static int rewrite_picture(HEVCMsbRepair *r, const HEVCPicture *pic)
     if (!pic->continued)
         r->extra_pps_id = -1;
     if (r->extra_pps_id < 0 && needs_extra_pps(r, pic)) {
-        ret = pic->continued ? AVERROR(ENOSPC) : ff_hevc_extra_pps_provide(&r->extra_pps, pic->head);
+        ret = pic->continued ? AVERROR(ENOSPC)
+                             : ff_hevc_extra_pps_provide(&r->extra_pps, pic->head);
         if (ret >= 0) {
             r->extra_pps_id  = ret;
             r->source_pps_id = pic->head->pps_id;
@@ -238,7 +239,8 @@ int ff_hevc_msb_repair(HEVCMsbRepair *r, const HEVCPicture *pic,
     find_full_layout(&r->layout, &req, verdicts, mode);
     obstacle  = rewrite_picture(r, pic);
     r->active = !obstacle;
-    if (obstacle == HEVC_OBSTACLE_NO_PPS && find_partial_layout(&r->layout, &req, verdicts, r->widened)) {
+    if (obstacle == HEVC_OBSTACLE_NO_PPS &&
+        find_partial_layout(&r->layout, &req, verdicts, r->widened)) {
         int ret = rewrite_picture(r, pic);
 
         r->active = !ret;

@@ -30,6 +30,8 @@ static const char *const mode_names[] = {
     [HEVC_MSB_ALL]        = "all",
 };
 
+static const char *const markings[] = { "short_term", "long_term" };
+
 static const char *const rule_names[HEVC_NB_RULES] = {
     [HEVC_RULE_SHARED_IN_DPB]     = "shared_in_dpb",
     [HEVC_RULE_SHARED_IN_RPS]     = "shared_in_rps",
@@ -56,7 +58,8 @@ static const struct {
     [HEVC_OBSTACLE_NOT_SEEN] = {
         "not_seen", "its picture was not seen, so the MSB is unknown" },
     [HEVC_OBSTACLE_MSB_ABOVE] = {
-        "msb_above_current", "its picture's MSB is above the current one, which the flag cannot express", 1 },
+        "msb_above_current",
+        "its picture's MSB is above the current one, which the flag cannot express", 1 },
     [HEVC_OBSTACLE_CYCLE_TOO_LARGE] = {
         "cycle_too_large", "its MSB cycle would overflow in some decoders", 1 },
     [HEVC_OBSTACLE_NO_PPS] = {
@@ -97,11 +100,12 @@ static void write_entry(HEVCFilter *f, const HEVCPicture *pic, int i,
     ff_hevc_json_flag(json, "used", coded->used);
     put_candidates(json, pic, coded->lsb);
     ff_hevc_json_number(json, "chosen", entry->poc, chosen);
-    ff_hevc_json_name(json, "chosen_as", !chosen ? NULL : entry->was_long_term ? "long_term" : "short_term");
+    ff_hevc_json_name(json, "chosen_as", chosen ? markings[!!entry->was_long_term] : NULL);
     ff_hevc_json_name(json, "rule", rule_names[verdict->rule]);
     ff_hevc_json_name(json, "action", by_layout ? action_names[repair->layout.method] :
                                       verdict->obstacle ? "none" : "widen");
-    ff_hevc_json_number(json, "cycle", verdict->cycle, by_layout && repair->layout.flagged >> i & 1);
+    ff_hevc_json_number(json, "cycle", verdict->cycle,
+                        by_layout && repair->layout.flagged >> i & 1);
     ff_hevc_json_flag(json, "extra_pps", by_layout && repair->extra_pps_id >= 0);
     ff_hevc_json_name(json, "reason", obstacles[verdict->obstacle].name);
     ff_hevc_json_end(json);

@@ -133,7 +133,7 @@ static void remember_long_term(HEVCMsbRules *rules, const HEVCPicture *pic)
 int ff_hevc_msb_apply_rules(HEVCMsbRules *rules, const HEVCPicture *pic, HEVCMsbVerdict *verdicts)
 {
     const HEVCSlice *head = pic->head;
-    int keeps_history     = rules->mode >= HEVC_MSB_RESILIENT && head->lt.nb && !pic->tracked.skipped;
+    int keeps_history = rules->mode >= HEVC_MSB_RESILIENT && head->lt.nb && !pic->tracked.skipped;
 
     /* A new number empties the history at no cost. */
     rules->sequence[head->layer] += pic->tracked.new_sequence;

@@ -73,7 +73,8 @@ static int write_sps(HEVCWidener *w, const HEVCNal *nal, const HEVCSPS *sps)
     hevc_put_ue(&bits, w->lsb_bits - 4);
     hevc_put_range(&bits, params->rbsp, sps->poc_lsb_pos + old_width.count, sps->lt_rps_pos);
     ff_hevc_put_candidates(&bits, &table);
-    hevc_put_range(&bits, params->rbsp, sps->rps_end_pos, hevc_rbsp_bits(params->rbsp, params->rbsp_size));
+    hevc_put_range(&bits, params->rbsp, sps->rps_end_pos,
+                   hevc_rbsp_bits(params->rbsp, params->rbsp_size));
 
     size = hevc_bits_close(&bits);
     return size < 0 ? size : ff_hevc_splice_replace(&w->filter->editor.splicer, nal,
@@ -108,8 +109,10 @@ static int widen_sps(HEVCWidener *w, const HEVCNal *nal, int id)
     if ((obstacle = find_sps_obstacle(w, nal, sps)))
         meet_obstacle(w, nal->layer_id, obstacle);
     if (w->declined && !editor->reading_ahead && !w->logged)
-        ff_hevc_editor_log(editor, AV_LOG_WARNING, &w->logged, "the POC LSB stays as it is, as not "
-                           "all of the stream could follow (%s). Flags are still set.", w->declined);
+        ff_hevc_editor_log(editor, AV_LOG_WARNING, &w->logged,
+                           "the POC LSB stays as it is, as not "
+                           "all of the stream could follow (%s). Flags are still set.",
+                           w->declined);
     if (obstacle || w->declined || editor->reading_ahead)
         return 0;
 
@@ -232,7 +235,8 @@ static void widen_rps(HEVCWidener *w, const HEVCPicture *pic)
     const HEVCSlice *head   = pic->head;
     const HEVCSPS *sps      = w->sps[head->pps->sps_id];
     HEVCLongTermTable table = hevc_long_term_table(sps);
-    int64_t poc = head->layer ? ff_hevc_derive_poc(head->sps, w->base_poc, head->poc_lsb) : pic->tracked.poc;
+    int64_t poc = head->layer ? ff_hevc_derive_poc(head->sps, w->base_poc, head->poc_lsb)
+                              : pic->tracked.poc;
 
     w->base_poc  = poc;
     w->poc_lsb   = hevc_lsb_of(sps, poc);
@@ -246,7 +250,7 @@ static void widen_rps(HEVCWidener *w, const HEVCPicture *pic)
         *entry             = head->lt.entry[i];
         entry->lsb         = hevc_lsb_of(sps, target);
         entry->msb_present = entry->msb_present && shares_lsb(sps, pic, i);
-        entry->cycle       = entry->msb_present ? (poc >> w->lsb_bits) - (target >> w->lsb_bits) : 0;
+        entry->cycle = entry->msb_present ? (poc >> w->lsb_bits) - (target >> w->lsb_bits) : 0;
     }
     ff_hevc_refit_candidates(&w->lt, &table);
 }
@@ -291,7 +295,8 @@ int ff_hevc_widen_picture(HEVCWidener *w, const HEVCPicture *pic, const HEVCPict
         /* An IDR picture without the field has the LSB 0 at any width. */
         if (hevc_section_bits(&slices[i], HEVC_SECTION_POC_LSB))
             slices[i].poc_lsb = w->poc_lsb;
-        memcpy(&slices[i].lt, &w->lt, offsetof(HEVCLongTermSet, entry) + w->lt.nb * sizeof(*w->lt.entry));
+        memcpy(&slices[i].lt, &w->lt,
+               offsetof(HEVCLongTermSet, entry) + w->lt.nb * sizeof(*w->lt.entry));
     }
 
     w->picture.slices    = slices;

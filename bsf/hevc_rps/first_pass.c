@@ -32,7 +32,8 @@ static void note_sps(HEVCRpsContext *s, enum RPSLogLine type, const HEVCSPS *sps
     ff_hevc_rps_log_write(&s->log, type, &record);
 }
 
-static void first_pass_obstacle(HEVCRpsContext *s, const HEVCSPS *sps, int layer_id, const char *reason)
+static void first_pass_obstacle(HEVCRpsContext *s, const HEVCSPS *sps, int layer_id,
+                                const char *reason)
 {
     FirstPass *p = s->priv;
 

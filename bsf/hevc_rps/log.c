@@ -122,7 +122,8 @@ void ff_hevc_rps_log_write(RPSLog *log, enum RPSLogLine type, const RPSRecord *r
 
 av_cold void ff_hevc_rps_log_finish(RPSLog *log)
 {
-    if (ferror(log->file) || fprintf(log->file, "%s\n", keywords[RPS_LOG_END]) < 0 || fflush(log->file))
+    if (ferror(log->file) || fprintf(log->file, "%s\n", keywords[RPS_LOG_END]) < 0 ||
+        fflush(log->file))
         av_log(log->logctx, AV_LOG_ERROR, "Writing the log '%s' failed.\n", log->path);
 }
 
@@ -277,7 +278,8 @@ int ff_hevc_rps_log_statistics(RPSLog *log, const HEVCSPS *sps, RPSStatistics *s
         statistics->nb_repeats      += type == RPS_LOG_SPS;
         statistics->nb_key_pictures += record.irap;
         statistics->keep            |= type >= RPS_LOG_KEEP;
-        if (type == RPS_LOG_PICTURE && record.nb_slices && ff_hevc_short_term_is_regular(&record.st))
+        if (type == RPS_LOG_PICTURE && record.nb_slices &&
+            ff_hevc_short_term_is_regular(&record.st))
             visit(opaque, &record);
     }
     if (statistics->nb_repeats)

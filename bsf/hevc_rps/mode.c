@@ -41,7 +41,8 @@ int ff_hevc_rps_get_plan(HEVCRpsContext *s, const HEVCSPS *sps, size_t size,
 
     *plan = NULL;
     for (int i = 0; i < s->nb_plans; i++)
-        if (s->plans[i].sps_size == sps->data_size && !memcmp(s->plans[i].sps, sps->data, sps->data_size))
+        if (s->plans[i].sps_size == sps->data_size &&
+            !memcmp(s->plans[i].sps, sps->data, sps->data_size))
             *plan = s->plans[i].plan;
     if (*plan || s->nb_plans == RPS_MAX_PLANS)
         return 0;
@@ -81,7 +82,8 @@ int ff_hevc_rps_commit(HEVCRpsContext *s, HEVCRewrite *rw)
     if (ret >= 0 && ff_hevc_escapes_to(rw->result, ret, &slice->nal, slice->raw_size))
         return 0;
     if (ret >= 0)
-        ret = ff_hevc_splice_replace(&s->f.editor.splicer, &slice->nal, slice->raw_size, rw->result, ret);
+        ret = ff_hevc_splice_replace(&s->f.editor.splicer, &slice->nal, slice->raw_size, rw->result,
+                                     ret);
     if (ret < 0)
         return ret;
     s->added_bits += added;

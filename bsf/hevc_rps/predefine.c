@@ -96,7 +96,8 @@ static int64_t short_term_bits(const HEVCShortTermTable *table, const Usage *usa
 /* Take sets by the bits that they cost explicitly, and stop at the best count. */
 static void plan_short_term(Plan *plan, const Usage *usage, const HEVCSPS *sps)
 {
-    int64_t least = usage->st_bits + usage->statistics.nb_repeats * (sps->lt_rps_pos - sps->st_rps_pos);
+    int64_t least = usage->st_bits +
+                    usage->statistics.nb_repeats * (sps->lt_rps_pos - sps->st_rps_pos);
     int64_t saving[TALLY_SIZE]; // -1 once in the table
     HEVCShortTermTable *table = &plan->st;
     int best_count = 0;
@@ -118,7 +119,8 @@ static void plan_short_term(Plan *plan, const Usage *usage, const HEVCSPS *sps)
         for (int i = 1; i < usage->st.nb; i++)
             if (saving[i] > saving[next])
                 next = i;
-        memcpy(&table->set[table->nb++], hevc_rps_tally_value(&usage->st, next), sizeof(*table->set));
+        memcpy(&table->set[table->nb++], hevc_rps_tally_value(&usage->st, next),
+               sizeof(*table->set));
         saving[next] = -1;
     }
     table->nb = best_count;
@@ -202,15 +204,23 @@ static void plan_long_term(Plan *plan, const Usage *usage, const HEVCSPS *sps)
     }
 }
 
+static int init_tally(RPSTally *tally, size_t value_size)
+{
+    return ff_hevc_rps_tally_init(tally, value_size, value_size, TALLY_SIZE);
+}
+
 static int make_plan(HEVCRpsContext *s, const HEVCSPS *sps, void *plan)
 {
     Predefine *p = s->priv;
     Usage usage  = { 0 };
     int ret;
 
-    if ((ret = ff_hevc_rps_tally_init(&usage.st, sizeof(HEVCShortTermSet), sizeof(HEVCShortTermSet), TALLY_SIZE)) >= 0 &&
-        (ret = ff_hevc_rps_tally_init(&usage.lt, sizeof(HEVCLongTermSet), sizeof(HEVCLongTermSet), TALLY_SIZE)) >= 0 &&
-        (ret = ff_hevc_rps_tally_init(&usage.lsbs, sizeof(uint32_t), sizeof(uint32_t), TALLY_SIZE)) >= 0)
+    ret = init_tally(&usage.st, sizeof(HEVCShortTermSet));
+    if (ret >= 0)
+        ret = init_tally(&usage.lt, sizeof(HEVCLongTermSet));
+    if (ret >= 0)
+        ret = init_tally(&usage.lsbs, sizeof(uint32_t));
+    if (ret >= 0)
         ret = ff_hevc_rps_log_statistics(&s->log, sps, &usage.statistics, count_picture, &usage);
 
     if (ret >= 0 && usage.statistics.keep) {
@@ -218,7 +228,8 @@ static int make_plan(HEVCRpsContext *s, const HEVCSPS *sps, void *plan)
     } else if (ret >= 0 && usage.nb_slices) {
         /* A copy to Annex B sends the SPS again with each key picture. */
         if (s->f.editor.length_size)
-            usage.statistics.nb_repeats = FFMAX(usage.statistics.nb_repeats, usage.statistics.nb_key_pictures);
+            usage.statistics.nb_repeats = FFMAX(usage.statistics.nb_repeats,
+                                                usage.statistics.nb_key_pictures);
         plan_short_term(plan, &usage, sps);
         if (sps->long_term_ref_pics_present)
             plan_long_term(plan, &usage, sps);
@@ -251,11 +262,13 @@ static int rewrite_sps(HEVCRpsContext *s, const HEVCNal *nal, const HEVCSPS *sps
         hevc_put_range(&w, params->rbsp, sps->lt_rps_pos, sps->rps_end_pos);
     if (hevc_rps_is_stored(s))
         s->added_bits += w.count - sps->rps_end_pos;
-    hevc_put_range(&w, params->rbsp, sps->rps_end_pos, hevc_rbsp_bits(params->rbsp, params->rbsp_size));
+    hevc_put_range(&w, params->rbsp, sps->rps_end_pos,
+                   hevc_rbsp_bits(params->rbsp, params->rbsp_size));
 
     size = hevc_bits_close(&w);
-    return size < 0 ? size : ff_hevc_splice_replace(&s->f.editor.splicer, nal, ff_hevc_trimmed_size(nal),
-                                                    p->sps.data, size);
+    return size < 0 ? size
+                    : ff_hevc_splice_replace(&s->f.editor.splicer, nal, ff_hevc_trimmed_size(nal),
+                                             p->sps.data, size);
 }
 
 /* Fail on a slice that the log has ruled out, as the log cannot be this stream's. */
@@ -266,7 +279,8 @@ static int cannot_follow(HEVCRpsContext *s)
 }
 
 /* Tell why an SPS must stay, when the cause comes by. The log says only that it must. */
-static void predefine_obstacle(HEVCRpsContext *s, const HEVCSPS *sps, int layer_id, const char *reason)
+static void predefine_obstacle(HEVCRpsContext *s, const HEVCSPS *sps, int layer_id,
+                               const char *reason)
 {
     Predefine *p = s->priv;
 

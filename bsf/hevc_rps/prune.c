@@ -116,7 +116,8 @@ static int prune_picture(HEVCRpsContext *s, const HEVCPicture *pic)
     ff_hevc_import_short_term_table(&p->table, pic->head->sps);
     for (int i = 0; ret >= 0 && i < pic->nb_slices; i++)
         if (hevc_carries_rps(&pic->slices[i]))
-            ret = rewrite_slice(s, &pic->slices[i], new_st ? &st : NULL, new_lt ? &layout.set : NULL);
+            ret = rewrite_slice(s, &pic->slices[i], new_st ? &st : NULL,
+                                new_lt ? &layout.set : NULL);
     if (ret != AVERROR(ERANGE))
         return ret;
 

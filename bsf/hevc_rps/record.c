@@ -89,8 +89,8 @@ void ff_hevc_rps_make_record(RPSRecord *record, const HEVCPicture *pic, int64_t 
     int lsb_bits          = head->sps->log2_max_poc_lsb;
 
     memset(record, 0, sizeof(*record));
-    record->fingerprint = ff_hevc_rps_crc(head->nal.data,
-                                          FFMIN(ff_hevc_trimmed_size(&head->nal), FINGERPRINT_SIZE));
+    record->fingerprint = ff_hevc_rps_crc(
+        head->nal.data, FFMIN(ff_hevc_trimmed_size(&head->nal), FINGERPRINT_SIZE));
     record->sps_crc     = ff_hevc_rps_crc(head->sps->data, head->sps->data_size);
     record->layer       = head->layer;
     record->irap        = hevc_is_irap(head->nal.type);
@@ -112,7 +112,8 @@ void ff_hevc_rps_make_record(RPSRecord *record, const HEVCPicture *pic, int64_t 
 
         /* Any MSB would do for an LSB-only entry; the true one changes least. */
         if (entry->msb_present)
-            record->lt_poc[i] = poc - head->poc_lsb - ((int64_t)entry->cycle << lsb_bits) + entry->lsb;
+            record->lt_poc[i] = poc - head->poc_lsb - ((int64_t)entry->cycle << lsb_bits) +
+                                entry->lsb;
         else if (!pic->tracked.skipped && hevc_msb_is_known(pic->tracked.lt[i].poc))
             record->lt_poc[i] = poc - pic->tracked.poc + pic->tracked.lt[i].poc;
         else
@@ -165,7 +166,8 @@ void ff_hevc_rps_tally_add(RPSTally *t, const void *value, int64_t weight)
     /* Passing equal weights keeps a newcomer from being the next to go. */
     for (to = from; to && t->weight[to - 1] <= weight; to--)
         t->weight[to] = t->weight[to - 1];
-    memmove(hevc_rps_tally_value(t, to + 1), hevc_rps_tally_value(t, to), (from - to) * t->value_size);
+    memmove(hevc_rps_tally_value(t, to + 1), hevc_rps_tally_value(t, to),
+            (from - to) * t->value_size);
     memcpy(hevc_rps_tally_value(t, to), value, t->value_size);
     t->weight[to] = weight;
 }

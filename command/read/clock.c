@@ -88,8 +88,9 @@ int64_t clock_latest(const Clock *c, int stream)
 /* Whether a track's step is a jump. Near the limits, one like the first track's step counts too. */
 static int is_jump(int64_t step, int64_t duration, int64_t first_step)
 {
-    return !is_plain_step(step) || (FFABS(step) > 2 * duration && FFABS(step - first_step) < MAX_LAG &&
-                                    (step < 0) == (first_step < 0));
+    int is_like_first = FFABS(step - first_step) < MAX_LAG && (step < 0) == (first_step < 0);
+
+    return !is_plain_step(step) || (FFABS(step) > 2 * duration && is_like_first);
 }
 
 /* Move a preview past a packet, which may be the first after the track's jump. */
@@ -112,7 +113,8 @@ static void preview_packet(Preview *s, const StreamClock *clock, const AVStream 
 }
 
 /* Follow all tracks through the packets ahead, until the first has run on for a while. */
-static void preview_tracks(Preview *previews, const Clock *c, const AVPacket *first, int64_t first_step)
+static void preview_tracks(Preview *previews, const Clock *c, const AVPacket *first,
+                           int64_t first_step)
 {
     const Preview *own = &previews[first->stream_index];
     const AVPacket *pkt;
@@ -280,7 +282,9 @@ int clock_follow(Clock *c, AVPacket *pkt)
         ret        = set_offset(c, pkt, program_clock(c, s).offset, 0);
     }
     if (ret >= 0 && is_continuous(st)) {
-        ret = dts_outliers_mend(&s->outliers, &(Surroundings) { c->format, &s->predictor, c->ahead }, pkt);
+        Surroundings around = { c->format, &s->predictor, c->ahead };
+
+        ret = dts_outliers_mend(&s->outliers, &around, pkt);
         if (ret >= 0 && may_jump && pkt->dts != AV_NOPTS_VALUE)
             ret = follow_jumps(c, pkt);
         dts_predictor_advance(&s->predictor, st, pkt);

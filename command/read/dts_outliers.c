@@ -72,7 +72,8 @@ static int comes_back(int64_t step, int64_t back, int64_t duration)
 
 /* Whether a track's first timestamp is an outlier. Nothing precedes it, so another track has to
  * tell. */
-static int starts_with_outlier(const Surroundings *around, const AVPacket *first, const Excursion *e)
+static int starts_with_outlier(const Surroundings *around, const AVPacket *first,
+                               const Excursion *e)
 {
     const AVStream *own = around->format->streams[first->stream_index];
     const AVPacket *pkt;

@@ -272,8 +272,8 @@ static void warn_of_clock(const Plan *plan, const Input *in, Warnings *warnings)
         /* For HEVC, that is a finding. */
         if (nb_outliers && !is_hevc(in->format->streams[i]))
             note_change(warnings, "the spoilt timestamp%s of %"PRId64" packet%s of %s, now in "
-                        "line with the others", plural(nb_outliers), nb_outliers, plural(nb_outliers),
-                        name);
+                        "line with the others", plural(nb_outliers), nb_outliers,
+                        plural(nb_outliers), name);
     }
 }
 

@@ -59,7 +59,8 @@ static int omit_hidden(Plan *plan, const Input *in, const AVStream *st, Warnings
         return 0;
     if (in->edits.several)
         return note_rejection(plan, SEVERAL_EDITS);
-    return note_rejection(plan, "the input has an edit list that hides pictures which the shown ones "
+    return note_rejection(plan,
+                          "the input has an edit list that hides pictures which the shown ones "
                           "need" CANNOT_EDIT);
 }
 

@@ -295,7 +295,7 @@ int muxer_write(Output *out, AVPacket *pkt)
     if (ret < 0)
         return ret;
     av_packet_rescale_ts(pkt, from->time_base, os->st->time_base);
-    /* The MP4 muxer starts its edit too early if a second DTS is not above 0, though the PTS are. */
+    /* The MP4 muxer starts its edit too early if a second DTS is not above 0, unlike the PTS. */
     if (os->last_dts == INT64_MIN)
         os->starts_late = container_is(out->plan, MP4_MUXERS) && pkt->pts > 0;
     else if (os->starts_late && pkt->pts > 0)

@@ -31,8 +31,9 @@ static int sample_size(const AVCodecParameters *par)
 {
     int bits = av_get_exact_bits_per_sample(par->codec_id);
 
-    return par->codec_type == AVMEDIA_TYPE_AUDIO && bits >= 8 ? bits / 8 * par->ch_layout.nb_channels
-                                                              : 0;
+    return par->codec_type == AVMEDIA_TYPE_AUDIO && bits >= 8
+               ? bits / 8 * par->ch_layout.nb_channels
+               : 0;
 }
 
 int pcm_byte_rate(const AVCodecParameters *par)

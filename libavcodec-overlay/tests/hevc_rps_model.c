@@ -196,7 +196,8 @@ static void test_lists(void)
                                        { { RPS_FROM_FAR, 1 } } } };
     uint8_t list[6];
 
-    CHECK(ff_hevc_rps_build_list(list, 6, &reorder, 0, sizes) >= 0 && !memcmp(list, "\3\1\0\2\0\1", 6));
+    CHECK(ff_hevc_rps_build_list(list, 6, &reorder, 0, sizes) >= 0 &&
+          !memcmp(list, "\3\1\0\2\0\1", 6));
     CHECK(ff_hevc_rps_build_list(list, 1, &reorder, 0, sizes) >= 0 && list[0] == 3);
     CHECK(ff_hevc_rps_build_list(list, 4, &reorder, 1, sizes) < 0);
 }

@@ -63,7 +63,8 @@ static void inherit_from_set(const Stream *s, const Picture *pic, const RefList 
 {
     for (int i = 0; i < set->nb; i++)
         for (int j = s->nb_frames - 2; j >= 0 && set->ref[i].used; j--)
-            if (s->frames[j].layer == pic->layer && s->frames[j].poc == base_poc + set->ref[i].poc) {
+            if (s->frames[j].layer == pic->layer &&
+                s->frames[j].poc == base_poc + set->ref[i].poc) {
                 inherit_harm(s, &s->frames[j], SET_HARMED);
                 break;
             }

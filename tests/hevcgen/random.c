@@ -207,7 +207,8 @@ static void print_picture(Random *r, const char *kind, int poc, int tid, int old
             break;
     }
 
-    printf("%s %d %s tid=%d lost=%d", kind, poc, !nb_used ? "I" : percent(r, 50) ? "P" : "B", tid, lost);
+    printf("%s %d %s tid=%d lost=%d", kind, poc, !nb_used ? "I" : percent(r, 50) ? "P" : "B",
+           tid, lost);
     print_refs(" st=", &st);
     print_refs(" lt=", &lt);
     print_lists(r, nb_used);

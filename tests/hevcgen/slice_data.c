@@ -194,7 +194,8 @@ static void fill_block(Cabac *cabac, const Slice *slice, Frame *frame, uint32_t 
             int at = origin + pos / size * stride + pos % size;
 
             if (ref) {
-                frame->plane[plane][at] = clip(ref->plane[plane][at] + (plane ? 0 : offset), 0, 255);
+                frame->plane[plane][at] = clip(ref->plane[plane][at] + (plane ? 0 : offset), 0,
+                                               255);
             } else {
                 int coded = pcm_sample(c, id, plane, ctb, pos) >> dropped;
 

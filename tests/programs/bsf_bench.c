@@ -44,7 +44,7 @@ static const char usage[] =
     "       bsf_bench command COMMAND...\n"
     "           for each, CPU microseconds, then for each, context switches\n"
     "       bsf_bench scan SIZE\n"
-    "           CPU nanoseconds for SIZE random bytes: memchr, the scan, the scan without assembly\n";
+    "           CPU nanoseconds for SIZE random bytes: memchr, the scan, the scan in plain C\n";
 
 static double own_time(void)
 {
@@ -90,7 +90,8 @@ static double time_scan(int contestant, const uint8_t *data, int size)
 
     av_force_cpu_flags(contestant == 2 ? 0 : -1);
     for (int i = 0; i < loops; i++)
-        if (contestant ? ff_hevc_find_start_code(data, data + size) < data + size : !!find_byte(data, 0xFF, size))
+        if (contestant ? ff_hevc_find_start_code(data, data + size) < data + size
+                       : !!find_byte(data, 0xFF, size))
             die("the scan found what is not there");
     return (own_time() - start) / loops;
 }
@@ -154,15 +155,17 @@ int main(int argc, char **argv)
     av_log_set_level(AV_LOG_ERROR);
     if (alone) {
         read_units(&units, argv[3]);
-        make_packets(&packets, &units, &(NalFraming) { .length_size = atoi(argv[2]), .extradata = 1 });
+        make_packets(&packets, &units,
+                     &(NalFraming) { .length_size = atoi(argv[2]), .extradata = 1 });
     }
 
     for (int turn = 0; turn < ROUNDS * nb; turn++) {
         int i = turn % nb;
         double used = 0;
 
-        times[i][turn / nb] = alone ? time_filter(argv[first + i], &packets, atoi(argv[4]), &used) :
-                              noise ? time_scan(i, noise, scan) : time_command(argv[first + i], &used);
+        times[i][turn / nb] = alone   ? time_filter(argv[first + i], &packets, atoi(argv[4]), &used)
+                              : noise ? time_scan(i, noise, scan)
+                                      : time_command(argv[first + i], &used);
         if (used > most[i])
             most[i] = used;
     }

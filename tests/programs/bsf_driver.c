@@ -93,8 +93,8 @@ static void compare_slice_data(const Units *units, const char *path)
 
     read_units(&data, path);
     while ((slice = next_slice(units, &i), wanted = next_slice(&data, &j)) && slice)
-        if (slice->size < wanted->size ||
-            memcmp(slice->data + slice->size - (wanted->size - 2), wanted->data + 2, wanted->size - 2))
+        if (slice->size < wanted->size || memcmp(slice->data + slice->size - (wanted->size - 2),
+                                                 wanted->data + 2, wanted->size - 2))
             die("the slice data differs");
     if (slice || wanted)
         die("the number of slices differs");

@@ -75,7 +75,8 @@ void read_units(Units *units, const char *path)
             for (last->size = p - last->data; last->size && !last->data[last->size - 1]; )
                 last->size--;
         }
-        checked(av_dynarray2_add((void **)&units->unit, &units->nb, sizeof(unit), (uint8_t *)&unit));
+        checked(
+            av_dynarray2_add((void **)&units->unit, &units->nb, sizeof(unit), (uint8_t *)&unit));
     }
     units->nb--;
 }
@@ -123,7 +124,8 @@ static uint8_t *make_extradata(const Unit *units, int nb, int length_size, int *
         append_unit(pkt, &units[i], length_size ? 2 : 0);
     }
     *size = pkt->size;
-    data  = pkt->size ? checked(av_memdup(pkt->data, pkt->size + AV_INPUT_BUFFER_PADDING_SIZE)) : NULL;
+    data  = pkt->size ? checked(av_memdup(pkt->data, pkt->size + AV_INPUT_BUFFER_PADDING_SIZE))
+                      : NULL;
     av_packet_free(&pkt);
     return data;
 }

@@ -37,10 +37,12 @@ static long nb_units, nb_nested;
 static int split(H2645Packet *pkt, const uint8_t *data, int size, int length_size)
 {
 #if LIBAVCODEC_VERSION_MAJOR < 61
-    return ff_h2645_packet_split(pkt, data, size, NULL, !!length_size, length_size, AV_CODEC_ID_HEVC, 1, 0);
+    return ff_h2645_packet_split(pkt, data, size, NULL, !!length_size, length_size,
+                                 AV_CODEC_ID_HEVC, 1, 0);
 #else
     return ff_h2645_packet_split(pkt, data, size, NULL, length_size, AV_CODEC_ID_HEVC,
-                                 H2645_FLAG_SMALL_PADDING | (length_size ? H2645_FLAG_IS_NALFF : 0));
+                                 H2645_FLAG_SMALL_PADDING |
+                                     (length_size ? H2645_FLAG_IS_NALFF : 0));
 #endif
 }
 
@@ -110,7 +112,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 #else
 
-/* Runs of plain bytes, long enough for the vector code, between clusters of the bytes that matter. */
+/* Runs of plain bytes, long enough for the vector code, between the bytes that matter. */
 static int make_packet(uint8_t *data, AVLFG *lfg, int length_size)
 {
     static const uint8_t special[] = { 0, 0, 0, 0, 0, 1, 1, 1, 2, 3, 0x40, 0x7F, 0xF9 };
@@ -118,12 +120,14 @@ static int make_packet(uint8_t *data, AVLFG *lfg, int length_size)
 
     for (int fields = 1 + av_lfg_get(lfg) % 3; fields; fields--) {
         int start = size + length_size;
-        int end   = start + 1 + av_lfg_get(lfg) % (length_size == 1 || av_lfg_get(lfg) & 1 ? 40 : 1500);
+        int end = start + 1 +
+                  av_lfg_get(lfg) % (length_size == 1 || av_lfg_get(lfg) & 1 ? 40 : 1500);
 
         for (; size < start; size++)
             data[size] = (end - start) >> 8 * (start - 1 - size);
         while (size < end) {
-            for (int run = av_lfg_get(lfg) % 8 ? 0 : av_lfg_get(lfg) % 600; run && size < end; run--)
+            for (int run = av_lfg_get(lfg) % 8 ? 0 : av_lfg_get(lfg) % 600; run && size < end;
+                 run--)
                 data[size++] = 1 + av_lfg_get(lfg) % 255;
             for (int run = 1 + av_lfg_get(lfg) % 6; run && size < end; run--)
                 data[size++] = special[av_lfg_get(lfg) % sizeof(special)];
@@ -143,7 +147,8 @@ int main(void)
         av_force_cpu_flags(i & 1 ? 0 : -1);
         compare(data, make_packet(data, &lfg, i % 5), i % 5);
     }
-    printf("%ld units agree, %ld of them after a start code under a length field\n", nb_units, nb_nested);
+    printf("%ld units agree, %ld of them after a start code under a length field\n", nb_units,
+           nb_nested);
     return !nb_nested;
 }
 

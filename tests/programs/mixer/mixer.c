@@ -229,8 +229,8 @@ static void print_truth(const Recording *r)
                            is_harmed || p->shown < harmed_below ? "harmed" : "good";
     }
     for (int i = 0; i < r->nb_pictures; i++)
-        printf("picture %.4f %d %s %s\n", (double)shown[i]->item.time / SECOND, shown[i]->item.epoch,
-               states[i], shown[i]->type >= NAL_IDR_W_RADL ? "key" : "-");
+        printf("picture %.4f %d %s %s\n", (double)shown[i]->item.time / SECOND,
+               shown[i]->item.epoch, states[i], shown[i]->type >= NAL_IDR_W_RADL ? "key" : "-");
     for (const Frame *f = r->frames; f < r->frames + r->nb_frames; f++)
         printf("audio %.4f %d %s -\n", (double)f->item.time / SECOND, f->item.epoch,
                f->item.is_hidden ? "hidden" : f->item.is_lost ? "harmed" :

@@ -171,7 +171,8 @@ static void put_ts_packets(Writer *w, Packet *p)
         Bytes ts_packet;
 
         size = FFMIN((int)p->bytes.size - pos, TS_SIZE - 4);
-        ts_packet = make_ts_packet(w, p->picture ? VIDEO_PID : AUDIO_PID, !pos, p->bytes.data + pos, size);
+        ts_packet = make_ts_packet(w, p->picture ? VIDEO_PID : AUDIO_PID, !pos, p->bytes.data + pos,
+                                   size);
         if (in_loss && !(p->picture && p->picture->is_vital))
             note_loss(p, pos, pos + size);
         else

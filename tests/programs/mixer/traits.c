@@ -108,7 +108,8 @@ static void take_pictures(Recording *r)
 static void from_time_on(Recording *r, int64_t start, int64_t offset, int epochs)
 {
     for (int i = 0; i < r->nb_pictures + r->nb_frames; i++) {
-        Item *item = i < r->nb_pictures ? &r->pictures[i].item : &r->frames[i - r->nb_pictures].item;
+        Item *item = i < r->nb_pictures ? &r->pictures[i].item
+                                        : &r->frames[i - r->nb_pictures].item;
 
         if (item->time < start)
             continue;
@@ -140,7 +141,8 @@ static void hide(Recording *r, int64_t start, int64_t end)
     /* A frame on an edge is neither. */
     for (Frame *f = r->frames; f < r->frames + r->nb_frames; f++) {
         f->item.is_lost   |= f->item.time + r->frame_time > start && f->item.time < end;
-        f->item.is_hidden |= f->item.time >= start + SECOND / 10 && f->item.time < end - SECOND / 10;
+        f->item.is_hidden |= f->item.time >= start + SECOND / 10 &&
+                             f->item.time < end - SECOND / 10;
     }
 }
 
