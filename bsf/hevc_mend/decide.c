@@ -271,6 +271,9 @@ static void decide_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCP
     if (is_base && is_intact && hevc_mend_can_conceal(s) && !follows_cut(s, d, pic))
         is_intact = conceal(s, d, pic);
     placed |= d->nb_stand_ins > 0;
+    /* Only dropped pictures have released the one with its POC, so decoders would refuse it. */
+    if (is_base && ff_hevc_mend_holds_poc(refs, pic->tracked.poc + d->view.offset))
+        is_intact = 0;
     if (is_intact && placed && make_ordinary(s, d, pic))
         return;
 

@@ -157,6 +157,17 @@ void ff_hevc_mend_look(HEVCMendView *view, const HEVCMendRefs *refs, const HEVCP
     view->listed = view->harmed || view->concealed ? ff_hevc_mend_listed(pic) : 0;
 }
 
+int ff_hevc_mend_holds_poc(const HEVCMendRefs *refs, int64_t new_poc)
+{
+    for (const HEVCMendRef *ref = refs->ref; ref < refs->ref + refs->nb; ref++) {
+        int is_held = ref->marking != HEVC_MARKED_UNUSED && ref->state != HEVC_REF_STALE;
+
+        if (is_held && !ref->stands_in && ref->new_poc == new_poc)
+            return 1;
+    }
+    return 0;
+}
+
 void ff_hevc_mend_forget(HEVCMendRefs *refs)
 {
     for (int i = 0; i < refs->nb; i++)

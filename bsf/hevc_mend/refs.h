@@ -156,6 +156,9 @@ uint64_t ff_hevc_mend_listed(const HEVCPicture *pic);
 void ff_hevc_mend_look(HEVCMendView *view, const HEVCMendRefs *refs, const HEVCPicture *pic,
                        int64_t offset);
 
+/** Whether decoders of the output hold a recorded reference of this sequence with that POC. */
+int ff_hevc_mend_holds_poc(const HEVCMendRefs *refs, int64_t new_poc);
+
 /** Forget the references, so that no later entry matches any picture so far. */
 void ff_hevc_mend_forget(HEVCMendRefs *refs);
 
