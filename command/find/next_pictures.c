@@ -26,7 +26,11 @@
 
 static int add_picture(NextPictures *n, const AVPacket *pkt)
 {
-    return pictures_read(&n->reader, pkt, &n->pictures[n->nb_pictures++]);
+    TimedPicture *picture = &n->pictures[n->nb_pictures++];
+
+    picture->pts = pkt->pts;
+    picture->dts = pkt->dts;
+    return pictures_read(&n->reader, pkt, &picture->header);
 }
 
 /* Parse the packets of a stream that have come into reach. */
@@ -48,17 +52,37 @@ static int read_ahead(NextPictures *n, int stream, Lookahead ahead)
     return ret;
 }
 
-/* List the POC differences up to the next IDR or BLA picture, where the POCs start anew (8.3.1). */
+/* Whether the times of two pictures run against their POCs, as where an IDR picture is lost. */
+static int times_contradict(const TimedPicture *a, const TimedPicture *b)
+{
+    if (a->pts == AV_NOPTS_VALUE || b->pts == AV_NOPTS_VALUE)
+        return 0;
+    return b->pts > a->pts && b->header.poc < a->header.poc;
+}
+
+/* Whether the container says that a picture is decoded after another. */
+static int is_sent_after(const TimedPicture *a, const TimedPicture *b)
+{
+    return b->pts != AV_NOPTS_VALUE && b->dts > a->dts;
+}
+
+/* List the POC differences up to the next IDR or BLA picture, where the POCs start anew (8.3.1).
+ * Where they seem to have done so without one, only pictures that the times show as late count. */
 static int write_entry(const NextPictures *n, AVDictionary **hints)
 {
-    const Picture *current = n->pictures;
+    const TimedPicture *current = n->pictures;
     char text[NB_NEXT_PICTURES * sizeof(" -4294967296")] = "";
+    int is_doubtful = 0;
 
-    for (const Picture *next = current + 1; next < n->pictures + n->nb_pictures; next++) {
-        if (is_irap(next->type) && next->type != NAL_CRA)
+    for (const TimedPicture *next = current + 1; next < n->pictures + n->nb_pictures; next++) {
+        if (is_irap(next->header.type) && next->header.type != NAL_CRA)
             break;
-        if (current->is_known && next->is_known)
-            av_strlcatf(text, sizeof(text), " %"PRId64, (int64_t)next->poc - current->poc);
+        if (!current->header.is_known || !next->header.is_known)
+            continue;
+        is_doubtful |= times_contradict(current, next);
+        if (!is_doubtful || !is_sent_after(current, next))
+            av_strlcatf(text, sizeof(text), " %"PRId64,
+                        (int64_t)next->header.poc - current->header.poc);
     }
     return *text ? av_dict_set(hints, "hevc_mend.next", text, 0) : 0;
 }

@@ -26,10 +26,16 @@
 
 #define NB_NEXT_PICTURES 16
 
+/** The header and the times of one packet. */
+typedef struct TimedPicture {
+    Picture header;
+    int64_t pts, dts;
+} TimedPicture;
+
 /** Parses the headers of a track some packets ahead of its reader. Zeroed at the start. */
 typedef struct NextPictures {
     PictureReader reader;
-    Picture pictures[1 + NB_NEXT_PICTURES]; ///< of the current packet, and of those after it
+    TimedPicture pictures[1 + NB_NEXT_PICTURES]; ///< the current one, and those after it
     int nb_pictures;
 } NextPictures;
 
