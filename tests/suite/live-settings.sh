@@ -53,18 +53,26 @@ count_waits() {
     grep -c 'Threads waited' log || :
 }
 
+# waits_between LEAST MOST FILE
+waits_between() {
+    count_waits "$3" >waits
+    cat waits
+    [ "$(cat waits)" -ge "$1" ]
+    [ "$(cat waits)" -le "$2" ]
+}
+
 few_waits() {
     use_one_slice
     stock -v error -stream_loop 7 -i "$tmp/one-slice.mp4" -c copy long.ts
-    same "$(count_waits long.ts)" 0
+    waits_between 0 0 long.ts
     "$bin/ffprobe" -v error -show_entries packet=pos -of csv=p=0 long.ts |
         awk -F , '$1 != "" && n++ % 100 == 10 { print $1 + 376 }' | sort -rn >places
     while read -r place; do
         spoil long.ts "$place" 188 </dev/null
     done <places
     stock -v fatal -i long.ts -c copy long.hevc
-    count_waits long.ts | awk '{ print; exit $1 < 4 || $1 > 12 }'
-    count_waits long.hevc | awk '{ print; exit $1 < 4 || $1 > 40 }'
+    waits_between 4 12 long.ts
+    waits_between 4 40 long.hevc
 }
 check 'of 400 pictures with four losses, few wait for whole slices' few_waits
 

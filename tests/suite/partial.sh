@@ -207,7 +207,7 @@ scene_cut() {
     agree out.ts
     errors "$recordings/scene-cut.ts" >before
     errors out.ts >after
-    decibels 13 before after | awk '{ print; exit !($2 > $1) }'
+    decibels 13 before after | awk '{ print; gains = $2 > $1 } END { exit !gains }'
     same "$("$bin/ffprobe" -v error -select_streams v -show_entries packet=flags -of csv=p=0 \
         out.ts | sed -n '/./p' | sed -n 26p | cut -c 1)" K
 }
@@ -262,7 +262,8 @@ key_slice() {
     filter 'noise=drop=eq(n\,25),hevc_mend=conceal=1' "$mixed/key-slice.mkv" stand-in.mkv
     errors stand-in.mkv >before
     errors out.mkv >after
-    decibels 25 before after | awk '{ print; exit !($1 > 30 && $2 > $1 + 2) }'
+    decibels 25 before after |
+        awk '{ print; gains = $1 > 30 && $2 > $1 + 2 } END { exit !gains }'
 }
 
 # stays_intact FILE PICTURE: with either option, it is as FFmpeg shows it of the input.

@@ -46,7 +46,8 @@ higher_pps() {
         'pps weights=1' 'pic 3 P st=-1 tid=1'
     edit_bytes 's/\(.* 00 00 01 44\) 01/\1 02/' <in.hevc >lossy.hevc
     driver hevc_mend=conceal=1 lossy.hevc >out.hevc
-    units out.hevc | awk '$3 == 34 { pps = $5 } $3 < 32 && $5 < pps { exit 1 }'
+    units out.hevc |
+        awk '$3 == 34 { pps = $5 } $3 < 32 && $5 < pps { low++ } END { exit !NR || low }'
     plays "$(intended)" out.hevc stock hm
 }
 check 'it uses no PPS of a higher sub-layer' higher_pps

@@ -123,7 +123,9 @@ mixture() {
         number=$((number + 1))
     done
     [ -z "$subtitles" ] || keeps_track "in.$in" "out.$out" s:0
-    [ "$(chapters "in.$in")" = "$(chapters "out.$out")" ] || has 'not kept: .*chapter' report
+    chapters "in.$in" >in.chapters
+    chapters "out.$out" >out.chapters
+    cmp -s in.chapters out.chapters || has 'not kept: .*chapter' report
 }
 
 for seed in $(seeds 40); do

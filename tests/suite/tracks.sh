@@ -60,6 +60,8 @@ keeps_track() {
         END { if (!NR) exit 1 }'
 }
 
+# chapters FILE: the start and the title of each. It fails if the file cannot be read.
 chapters() {
+    stock_probe -show_entries format=nb_streams "$1" >/dev/null || return
     stock_probe -show_entries chapter=start_time:chapter_tags=title "$1" || :
 }
