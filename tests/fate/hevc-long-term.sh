@@ -20,7 +20,8 @@ hevc_pictures(){
     log="${outdir}/${test}.log"
     cleanfiles="$cleanfiles $log"
     # shellcheck disable=SC2046
-    sum=$(ffmpeg -v repeat+warning $(hevc_note input) -f hevc -i "$(target_path "$1")" $(hevc_note decode) \
+    sum=$(ffmpeg -v repeat+warning $(hevc_note input) -f hevc -i "$(target_path "$1")" \
+        $(hevc_note decode) \
                  -fps_mode passthrough -f rawvideo md5: 2>"$log") || { cat "$log" >&2; return 1; }
     [ -n "$(hevc_note concealed)" ] || echo "pictures $sum"
     sed -n -e 's/.*\(Could not find ref.*\)/\1/p' -e 's/.*\(POC .* has an ambiguous[^.]*\).*/\1/p' \

@@ -5,5 +5,6 @@
 hevc_repair(){
     hevc_report hevc_poc_msb "$1" || return
     hevc_generate repaired "$1" && cmp "$generated" "$filtered" &&
-        hevc_filter "$filtered" "hevc_poc_msb${options:+=$options}" twice && cmp "$generated" "$filtered"
+        hevc_filter "$filtered" "hevc_poc_msb${options:+=$options}" twice &&
+        cmp "$generated" "$filtered"
 }

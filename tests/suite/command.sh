@@ -178,7 +178,7 @@ never_overwrites() {
 }
 check 'repair never overwrites IN, nor OUT unless told to' never_overwrites
 
-# A file size limit stands in for a full disk: in a remux, in a copy of the bytes, and in the report.
+# A file size limit stands in for a full disk: in a remux, a copy of the bytes, and the report.
 full_disk() {
     in_file highest-poc in.mp4
     refs repair in.mp4 clean.mp4

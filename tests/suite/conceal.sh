@@ -57,7 +57,8 @@ conceals() {
     fails grep -i 'monoton\|Invalid DTS' log
     agreed out.mp4
 
-    # Only a CRA picture that has lost its whole set is taken for a join, and loses its RASL pictures.
+    # Only a CRA picture that has lost its whole set is taken for a join, and loses its RASL
+    # pictures.
     same "$(summary dropped)" "$(jq -s '[.[] | select(.type == "join").dropped] | add // 0' \
         report.json)"
     checksums unpatched out.mp4 >concealed

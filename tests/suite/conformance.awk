@@ -22,7 +22,9 @@ function store_set(index_,    n, i, side, delta, from, shift, j, held) {
                 set[index_, n++] = shift + (i < set_size[from] ? set[from, i] : 0)
         for (i = 1; i < n; i++)
             for (j = i; j && rank(set[index_, j]) < rank(set[index_, j - 1]); j--) {
-                held = set[index_, j]; set[index_, j] = set[index_, j - 1]; set[index_, j - 1] = held
+                held               = set[index_, j]
+                set[index_, j]     = set[index_, j - 1]
+                set[index_, j - 1] = held
             }
     } else {
         for (side = 0; side < 2; side++) {

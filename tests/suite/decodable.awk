@@ -42,7 +42,8 @@ function read_field(name, value,    step) {
         add_reference(before)
     if (name == "used_by_curr_pic_s1_flag" && value)
         add_reference(after)
-    # The sources have one long-term picture at a time, which is new if the last picture has its LSB.
+    # The sources have one long-term picture at a time, which is new if the last picture has its
+    # LSB.
     if (name == "poc_lsb_lt") {
         if (poc == 1 || long_term % period != value)
             long_term = poc - 1

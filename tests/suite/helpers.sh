@@ -125,7 +125,8 @@ refs() {
     "${refs_bin:-$bin}/hevc-refs" "$@"
 }
 
-# timed RAW OUT [OUTPUT OPTION]...: at 25 pictures a second. 5.1 has a wrong TB, later series a wrong DURATION.
+# timed RAW OUT [OUTPUT OPTION]...: at 25 pictures a second. 5.1 has a wrong TB, later series a
+# wrong DURATION.
 timed() {
     filter "setts=ts=$(ffmpeg_that gives-setts-a-time-base && echo 'round(N/25/TB)' ||
         echo 'N*DURATION')" "$@"

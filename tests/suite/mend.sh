@@ -9,7 +9,8 @@ shows() {
         fails grep '^\[hevc' decoder.log
     done
     wanted_sum=$(pictures stock "$1")
-    # A copy to Annex B gives each key picture the sets of the hvcC, which fit only one of two encodes.
+    # A copy to Annex B gives each key picture the sets of the hvcC, which fit only one of two
+    # encodes.
     case $1 in *.mp4|*.mkv) [ ! -f two-encodes ] || return 0 ;; esac
     filter null "$1" raw.hevc
     plays "$wanted_sum" raw.hevc hm

@@ -17,7 +17,7 @@ list_decodable() {
     awk -f "$root/tests/suite/decodable.awk" trace arrivals sent "$network_source.crc" >decodable
 }
 
-# keeps WANTED FOUND: the frames of one list are in the other, but for those that were right by luck.
+# keeps WANTED FOUND: the frames of one list are in the other, but for those right by luck.
 keeps() {
     comm -23 "$1" "$2" >missed
     [ -s missed ] || return 0

@@ -61,7 +61,8 @@ extra_pps_in_extradata() {
     describe 'set long_term=0' 'idr 0 I'
     driver -i -e -c hvc1 hevc_poc_msb in.hevc >out.hevc
 }
-check 'the extradata gains an extra PPS only where the tag and the SPS call for one' extra_pps_in_extradata
+check 'the extradata gains an extra PPS only where the tag and the SPS call for one' \
+    extra_pps_in_extradata
 
 # After the flush, POC 0 and 16 are pictures that were not seen.
 flush_forgets() {

@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2154
-# Real damage: the decoder and hevc_mend are never worse than the unpatched decoder on the untouched input.
+# Joins and losses as real tools make them. The decoder and hevc_mend are never worse than the
+# unpatched decoder on the untouched input.
 # builds: unpatched
 
 # no_worse RIGHT WRONG IN-ALL REPEATS DECODER FILE [INPUT OPTION]...: it shows at least RIGHT right
@@ -36,7 +37,8 @@ holds_up() {
     cat result
     read -r right wrong repeats <result
     shown_right=$right
-    # Older decoders show damaged pictures. One may be right by luck, and a "Duplicate POC" hides one.
+    # Older decoders show damaged pictures. One may be right by luck, and a "Duplicate POC" hides
+    # one.
     duplicates=$(grep -c 'Duplicate POC' decoder.log || :)
     ffmpeg_that drops-damaged-pictures ||
         right=$((right - 1)) wrong=$((wrong + (duplicates ? duplicates : 1)))
@@ -75,7 +77,8 @@ lacking_layer() {
 }
 check 'a slice of a layer that its VPS lacks' lacking_layer
 
-# seam_case FILE RIGHT: so many right pictures and no other, decoded or mended. Older decoders show what is damaged.
+# seam_case FILE RIGHT: so many right pictures and no other, decoded or mended. Older decoders show
+# what is damaged.
 seam_case() {
     damaged=$seam_cases/$1 right=$2 wrong=0
     cp "$seam_cases/source/$1.txt" source.crc

@@ -16,7 +16,8 @@ function send(i) {
 
 END {
     for (events = 1 + draw(3); events; events--)
-        run[keys && !draw(3) ? key[draw(keys)] - draw(2) : 2 + draw(count - 1)] = draw(3) ? 1 : 1 + draw(how == "drop" ? 12 : 3)
+        run[keys && !draw(3) ? key[draw(keys)] - draw(2) : 2 + draw(count - 1)] = \
+            draw(3) ? 1 : 1 + draw(how == "drop" ? 12 : 3)
 
     for (i = 1; i <= count; i += size) {
         size = i in run ? run[i] : 1

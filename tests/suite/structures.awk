@@ -22,7 +22,8 @@ function parts(    bits, gop, first, count, after, k, poc) {
     for (k = 1; k <= part; k++) {
         do {
             first = draw(8) + (k > 1)
-        } while (k > 1 && ((first * gop - after) % 2 ^ bits == 0 || (first * gop < after && (first + 2) * gop >= after)))
+        } while (k > 1 && ((first * gop - after) % 2 ^ bits == 0 ||
+                           (first * gop < after && (first + 2) * gop >= after)))
         count = 1 + draw(3)
         after = (first + count) * gop
     }
@@ -44,7 +45,8 @@ function camera(    every, poc, lt, lost) {
         if (poc % 40 == 1)
             lt = poc - 1
         lost = poc % 40 > 1 && !draw(12)
-        print "pic", poc, "P", (poc % every && poc % 40 > 1 ? "st=-1" : ""), "lt=" lt (poc % 40 ? "" : "m"), "lost=" lost
+        print "pic", poc, "P", (poc % every && poc % 40 > 1 ? "st=-1" : ""),
+              "lt=" lt (poc % 40 ? "" : "m"), "lost=" lost
     }
 }
 
@@ -110,7 +112,8 @@ function layers(    poc, leading) {
 function above(    step, poc, last) {
     step = 2 ^ (1 + draw(2))
     last = 16 * (1 + draw(3))
-    print "set pcm_bits=3 reorder=1 list_mod=" draw(2), "slices=" 1 + draw(3), "weights=" draw(2), "\nidr 0 I"
+    print "set pcm_bits=3 reorder=1 list_mod=" draw(2), "slices=" 1 + draw(3),
+          "weights=" draw(2), "\nidr 0 I"
     for (poc = step; poc <= last; poc += step) {
         print "pic", poc, "P lt=" (poc > step ? poc - step "m," : "") "0m"
         print "pic", poc - 1, draw(2) ? "P" : "B", "lt=" (poc % 16 ? poc ",0m" : "0m," poc)

@@ -46,7 +46,8 @@ holds() {
 draw_traits() {
     in=$(pick ts ts m2ts mkv mkv mp4 mp4)
     out=$(pick "$in" "$in" ts mkv mp4)
-    pace=$(pick plain plain stills) programs=1 subtitles='' has_chapters=no fragments=no audio_codecs=''
+    pace=$(pick plain plain stills) programs=1 subtitles='' has_chapters=no fragments=no \
+        audio_codecs=''
     for _ in $(seq "$(draw 4)"); do
         codec=$(pick aac ac3 eac3 opus latm truehd switch)
         ! holds "$in" "$codec" || audio_codecs="$audio_codecs $codec"
@@ -100,7 +101,8 @@ mixture() {
     seed_with "$1"
     draw 2 >/dev/null
     draw_traits
-    echo "in=$in out=$out pace=$pace programs=$programs fragments=$fragments:$audio_codecs $subtitles"
+    echo "in=$in out=$out pace=$pace programs=$programs fragments=$fragments:" \
+        "$audio_codecs $subtitles"
     build
     status=0
     refs repair "$(pick --conceal --drop-damaged)" "in.$in" "out.$out" >report 2>log || status=$?

@@ -52,7 +52,8 @@ for seed in $(seeds 5); do
     check "an MSB above the current one, seed $seed" msb_above "$seed"
 done
 
-# Packet 41 is a CRA picture. Each start after it, or after the end of sequence, gives the same pictures.
+# Packet 41 is a CRA picture. Each start after it, or after the end of sequence, gives the same
+# pictures.
 random_access() {
     describe 'set width=6 height=4 pcm_bits=3' 'idr 0 I' 'pic 1..40 P lt=0m' set 'cra 41 I lt=0um' \
         'pic 42..57 P lt=41' 'pic 58 P lt=41,57' eos 'cra 70 I' 'pic 71..86 P lt=70' \
