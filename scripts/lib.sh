@@ -107,8 +107,8 @@ series_files() {
 # that no core is left with one of them at the end.
 # shellcheck disable=SC2034
 library_suites='samples properties conceal slice-data mend sanitizers fate widen real-joins damage
-                recovery stand-ins rps decoders rps-limits framing hardware packet-formats limits audit
-                reference live live-settings network network-cases crashes'
+                recovery stand-ins rps decoders rps-limits framing hardware packet-formats limits
+                audit reference live live-settings network network-cases crashes'
 # shellcheck disable=SC2034
 other_suites='packaging wrapper partial advice manual command-sanitized command containers playback
               mixed mixtures track-mixtures archive proof harmless'

@@ -11,9 +11,9 @@ say includes
 (cd "$root" && awk -f scripts/command-layers.awk command/*.[ch] command/*/*.[ch])
 
 say 'long lines'
-(cd "$root" && find bsf command libavcodec-overlay tests -name '*.[ch]' -exec cat {} +) |
-    awk 'length > 100 { long++ } END { exit 200 * long >= NR }' ||
-    die '0.5% of the lines of C, or more, pass 100 columns'
+(cd "$root" && find bsf command libavcodec-overlay player tests -name '*.[ch]' -exec \
+    awk 'length > 100 { print FILENAME ":" FNR; long++ } END { exit long > 0 }' {} +) ||
+    die 'these lines of C pass 100 columns'
 
 "$root/scripts/packages.sh" lint
 "$root/scripts/build.sh" "$base" default
