@@ -1,5 +1,5 @@
 /*
- * What every HEVC header filter is built on
+ * The context, options and packet loop that the HEVC header filters share
  *
  * This file is part of FFmpeg.
  *
@@ -97,7 +97,7 @@ static void note_unread_packet(HEVCFilter *f)
     f->fault = 1;
 }
 
-/* An audit that has read nothing has not passed. */
+/* Get the result at the end of the stream. With strict=1, having read no picture is an error. */
 static int end_stream(HEVCFilter *f)
 {
     if (f->ended || f->reader.nb_pictures || !f->strict)

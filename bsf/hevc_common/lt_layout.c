@@ -71,7 +71,7 @@ static void set_flag(HEVCLayout *layout, const HEVCLayoutRequest *req, int pos)
     layout->flagged                   |= 1U << source;
 }
 
-/* LSB-only entries with one LSB take their pictures in turn, so must not swap. */
+/* Whether LSB-only entries with one LSB keep their order, in which they take their pictures. */
 static int keeps_turns(const HEVCLayout *layout)
 {
     const HEVCLongTermEntry *entry = layout->set.entry;
@@ -119,7 +119,8 @@ static void place(HEVCLayout *layout, const HEVCLayoutRequest *req, int source, 
         set_flag(layout, req, pos);
 }
 
-/* Flagged entries go next to each other, by rising cycle; others go last. */
+/* Insert an entry into a layout. Flagged entries go next to each other, by rising cycle; others go
+ * last. */
 static void place_sorted(HEVCLayout *layout, const HEVCLayoutRequest *req, int source)
 {
     const HEVCLongTermEntry *entry = &req->set->entry[source];
@@ -175,7 +176,8 @@ static int arrange(HEVCLayout *layout, const HEVCLayoutRequest *req,
     return complete(layout, req);
 }
 
-/* Used entries keep their order if the SPS group takes the first few of them. */
+/* Try layouts that move entries between the SPS and the slice group. Used entries keep their order
+ * if the SPS group takes the first few of them. */
 static int regroup(HEVCLayout *layout, const HEVCLayoutRequest *req,
                    uint32_t in_sps, uint32_t unused)
 {

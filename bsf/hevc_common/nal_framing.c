@@ -89,7 +89,7 @@ static int open_field_in_hvcc(HEVCNalReader *r)
     return open_field(r);
 }
 
-/* r->pos is at a start code, or else at the end of a field. */
+/* Read the bounds of the next unit. r->pos is at a start code, or else at the end of a field. */
 static int next_unit(HEVCNalReader *r, HEVCNal *nal)
 {
     if (r->pos < r->field_end) {

@@ -1,5 +1,5 @@
 /*
- * Groups HEVC slice segments into tracked pictures
+ * Grouping HEVC slice segments into pictures, with their POCs and references
  *
  * This file is part of FFmpeg.
  *
@@ -118,8 +118,8 @@ static void note_unreadable(HEVCPictureReader *r, const HEVCSlice *slice)
                        name, slice->nal.layer_id, ff_hevc_slice_problem(slice));
 }
 
-/* A layer exists if the VPS declares it. Otherwise the NAL unit header is damaged, and the
- * slice counts as one of the base layer. */
+/* Take note of a slice of a layer that is not decoded. A layer exists if the VPS declares it.
+ * Otherwise the NAL unit header is damaged, and the slice counts as one of the base layer. */
 static void note_other_layer(HEVCPictureReader *r, HEVCSlice *slice)
 {
     if (ff_hevc_params_declare_layer(&r->parser.params, slice->nal.layer_id)) {

@@ -41,7 +41,8 @@
  */
 ptrdiff_t ff_hevc_skip_blocks_avx2(const uint8_t *p, ptrdiff_t size);
 
-/* Slice data has fewer ones than zeros, and memchr() uses vector instructions. */
+/* Find a start code by its last byte: slice data has fewer ones than zeros, and memchr() is
+ * fast. */
 static const uint8_t *search(const uint8_t *p, const uint8_t *end)
 {
     for (ptrdiff_t i = 2; i < end - p; i++) {

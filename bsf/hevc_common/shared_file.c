@@ -1,5 +1,5 @@
 /*
- * Files that the filters of several tracks name alike
+ * One report or log file that the filters of several tracks write to
  *
  * This file is part of FFmpeg.
  *

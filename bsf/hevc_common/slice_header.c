@@ -41,7 +41,7 @@ static void skip_ue(GetBitContext *gb, int count)
         get_ue_golomb_long(gb);
 }
 
-/* Sections are read in order, and one that is never reached is empty at bit 0. */
+/* Note the bit at which a section starts. One that is never reached stays empty at bit 0. */
 static void start_section(HEVCSlice *slice, int section, const GetBitContext *gb)
 {
     slice->section[section].start = slice->section[section].end = get_bits_count(gb);
@@ -244,7 +244,7 @@ static int read_independent_fields(HEVCSliceParser *p, HEVCSlice *slice, GetBitC
     return 0;
 }
 
-/* Running into the end tells the caller that a larger window may help. */
+/* Skip bits, or else to the end, which tells the caller that a larger window may help. */
 static int skip_payload(GetBitContext *gb, int64_t bits)
 {
     int fits = bits <= get_bits_left(gb);

@@ -92,7 +92,8 @@ static int find_source(const Trial *t, const HEVCStandIn *s)
     return best;
 }
 
-/* 7-52 wants the cycles to rise. A picture with a higher MSB goes first, by its LSB alone. */
+/* Add a long-term entry, keeping the cycles rising (7-52). A picture with a higher MSB goes first,
+ * by its LSB alone. */
 static void add_long_term(HEVCLongTermSet *set, const HEVCSPS *sps, int64_t poc, int64_t target,
                           int used)
 {
@@ -109,7 +110,7 @@ static void add_long_term(HEVCLongTermSet *set, const HEVCSPS *sps, int64_t poc,
     };
 }
 
-/* Name all that decoders are to hold on to. Returns whether the syntax can. */
+/* Give a stand-in an RPS that names all held references. Returns whether the syntax can code it. */
 static int build_rps(HEVCStandIn *s, const Trial *t, int source)
 {
     s->st = (HEVCShortTermSet) { 0 };
@@ -194,7 +195,8 @@ static int add_stand_in(Trial *t, HEVCStandIn *s)
     return 1;
 }
 
-/* Set the POCs, in rising order, which needs the least reordering. Returns the count, or -1. */
+/* List the POCs of the stand-ins in rising order, which needs the least reordering. Returns their
+ * number, or -1 if there are too many. */
 static int list_lost(HEVCStandIn *list, const Trial *t, const Request *r, int64_t offset)
 {
     uint64_t used = hevc_used_entries(r->pic->head);

@@ -82,8 +82,9 @@ static void assign_fault(const HEVCMendStream *s, HEVCMendDecision *d, const HEV
         d->action = HEVC_MEND_DROP;
 }
 
-/* An RPS may name pictures of a sub-layer that was dropped, but then its picture is of a lower
- * one, or is where the higher one resumes. Nor does any picture use them. */
+/* Whether the pictures that an RPS names in vain were lost, and not dropped with a sub-layer. Only
+ * a lower sub-layer names dropped ones, or the picture at which theirs resumes, and none uses
+ * them. */
 static int proves_loss(const HEVCPicture *pic, const HEVCMendView *view)
 {
     int type    = pic->head->nal.type;
@@ -144,7 +145,8 @@ static int conceal(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pi
     return ff_hevc_timeline_admits(timeline, poc, hevc_max_reorder(pic->head->sps));
 }
 
-/* Screen content coding lets a picture refer to itself, which our stand-ins do not provide for. */
+/* Whether a picture's stream can have no stand-ins: its profile is intra only, or screen content
+ * coding lets a picture refer to itself. */
 static int rules_out_copies(const HEVCPicture *pic)
 {
     return pic->head->pps->pps_curr_pic_ref_enabled_flag || !hevc_allows_inter(pic->head->sps);
@@ -199,8 +201,8 @@ static void keep_reference(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPic
     refs->ref[refs->nb - 1].was_intra = hevc_mend_fills(d) && !ff_hevc_mend_inter_slice(pic);
 }
 
-/* A key picture has only I slices, so its gaps can be copied only if it becomes an ordinary one.
- * Returns whether it has. */
+/* Make a damaged key picture an inter picture, so that its gaps can be copied from an earlier one.
+ * Returns whether that was done. */
 static int make_ordinary(HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     int type      = pic->head->nal.type;

@@ -309,7 +309,7 @@ static int read_prefix_sei(HEVCMender *m, const HEVCNal *nal)
     return ret;
 }
 
-/* Such as the checksum of a picture, which goes with it. */
+/* Remove a suffix SEI unit, such as a picture hash, if its picture is dropped. */
 static int read_suffix_sei(HEVCMender *m, const HEVCNal *nal)
 {
     int ret = ff_hevc_reader_deliver(&m->filter->reader);

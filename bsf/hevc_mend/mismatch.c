@@ -34,8 +34,9 @@ void ff_hevc_mismatch_add(HEVCMismatch *m, const HEVCStretch *picture)
     group->explained     |= picture->explained;
 }
 
-/* Under the wrong sets, many headers still parse by chance. But noise hardly ever hits a quarter
- * of them, or the data of nine pictures in ten. */
+/* Whether the current group does not fit its parameter sets. Under the wrong sets, many headers
+ * still parse by chance. But noise hardly ever hits a quarter of them, or the data of nine pictures
+ * in ten. */
 static int is_mismatched(const HEVCMismatch *m)
 {
     const HEVCStretch *group = &m->group;

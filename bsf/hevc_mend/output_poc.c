@@ -64,8 +64,9 @@ static int bridge_gap(const HEVCMendRefs *refs, const HEVCPicture *pic, int64_t 
     return poc <= reach;
 }
 
-/* FFmpeg 7.1 to 9.0 take a BLA picture with the POC of a reference for a duplicate.
- * After a seek they have other MSBs than we do, so only the LSB counts. */
+/* Whether a reference has the LSB of a POC. FFmpeg 7.1 to 9.0 take a BLA picture with the POC of a
+ * reference for a duplicate. After a seek they have other MSBs than we do, so only the LSB
+ * counts. */
 static int lsb_is_taken(const HEVCMendStream *s, const HEVCPicture *pic, int64_t poc)
 {
     const HEVCMendRefs *refs  = &s->refs[0];
@@ -102,7 +103,7 @@ static int find_free_offset(const HEVCMendStream *s, const HEVCPicture *pic, int
     return -1;
 }
 
-/* An offset at which deployed decoders take the picture as a BLA picture; 0 if possible. */
+/* Find a POC offset at which deployed decoders accept the picture as BLA; 0 if possible. */
 static int offset_for_bla(const HEVCMendStream *s, const HEVCPicture *pic)
 {
     int offset;
@@ -116,7 +117,8 @@ static int offset_for_bla(const HEVCMendStream *s, const HEVCPicture *pic)
     return FFMAX(offset, 0);
 }
 
-/* Many tools stumble over a BLA picture, so it is the last resort. Returns the offset. */
+/* Choose how a join is marked, and return the POC offset. Many tools stumble over a BLA picture, so
+ * that is the last resort. */
 static int64_t mend_join(const HEVCMendStream *s, HEVCMendDecision *d, const HEVCPicture *pic)
 {
     int may_continue = hevc_mend_may_renumber(s) && !pic->tracked.new_sps;

@@ -59,7 +59,7 @@ static int start_header(const Patcher *p, HEVCRewrite *rw, const HEVCSlice *slic
     return 0;
 }
 
-/* What all slices of a picture share (7.4.7.1), up to slice_temporal_mvp_enabled_flag. */
+/* Write what all slices of a picture share (7.4.7.1), up to slice_temporal_mvp_enabled_flag. */
 static void put_picture_fields(const Patcher *p, HEVCRewrite *rw)
 {
     const HEVCSlice *slice = rw->slice;
@@ -295,7 +295,8 @@ int ff_hevc_write_partial_picture(AVPacket *slices, HEVCPictureReader *reader,
     return ret < 0 ? ret : fill_gap(&p, end, p.fill.sps->ctb_size);
 }
 
-/* What follows the slices may be the remains of the next picture, or a hash that no longer fits. */
+/* Whether a unit behind the slices stays when those are replaced. Others may be the remains of the
+ * next picture, or a hash that no longer fits. */
 static int outlives_slices(const HEVCNal *nal)
 {
     if (nal->layer_id || nal->temporal_id || nal->cut_short)

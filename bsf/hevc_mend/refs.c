@@ -193,7 +193,8 @@ void ff_hevc_mend_heal(HEVCMendRefs *refs)
             refs->ref[i].state = HEVC_REF_INTACT;
 }
 
-/* A picture that arrives late releases those that overtook it, but they wait for output. */
+/* Whether a reference has overtaken the picture with new_poc. It then waits for output, even if
+ * that picture releases it. */
 static int waits_for_output(const HEVCMendRef *ref, int64_t new_poc)
 {
     return ref->new_poc > new_poc && ref->state != HEVC_REF_STALE &&

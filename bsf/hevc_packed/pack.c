@@ -78,7 +78,8 @@ static int64_t bits_with(Pack *p, const RPSTable *table, const RPSPlanRequest *r
     return req->nb_repeats * w.count + ff_hevc_rps_total_bits(req->items, table, req->sps);
 }
 
-/* Inherited sets cost nothing, but push up the indices of better ones. */
+/* Plan the table of an SPS with and without its own sets, and take the cheaper. Inherited sets cost
+ * nothing, but push up the indices of better ones. */
 static int plan_table(Pack *p, RPSTable *table, const RPSPlanRequest *req)
 {
     int ret;
@@ -368,7 +369,7 @@ static int pack_picture(HEVCRpsContext *s, const HEVCPicture *pic)
     return ret;
 }
 
-/* Unpacking would take a supplement of the input for one of ours. */
+/* Pack one NAL unit. A supplement in the input is an error, as unpacking would take it for ours. */
 static int pack_unit(HEVCRpsContext *s, const HEVCNal *nal)
 {
     HEVCParamStore *params = &s->f.reader.parser.params;

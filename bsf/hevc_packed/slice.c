@@ -48,8 +48,9 @@ static int verbatim_check(const HEVCNal *nal, int offset)
     return check_of(nal->data + offset, av_clip(size, 0, VERBATIM_CHECK_SIZE));
 }
 
-/* Decoders refuse the slice here: outside IDR pictures, this bit is
- * short_term_ref_pic_set_sps_flag, and the packed SPS has no sets. */
+/* Write the bits that mark a packed slice, its check and its form. Decoders refuse the slice here:
+ * outside IDR pictures, this bit is short_term_ref_pic_set_sps_flag, and the packed SPS has no
+ * sets. */
 static void put_opening(HEVCBits *w, const HEVCSlice *slice, int check, enum RPSForm form)
 {
     if (hevc_is_idr(slice->nal.type)) {

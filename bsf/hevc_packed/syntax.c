@@ -99,7 +99,7 @@ int ff_hevc_rps_read_set(GetBitContext *gb, RPSSet *set, const HEVCSPS *sps)
     return 0;
 }
 
-/* ref_pic_set_subgroup, positive_st_subgroup_flag, or neither */
+/* Count an operation's bits of ref_pic_set_subgroup or positive_st_subgroup_flag. */
 static int group_bits(enum RPSOpType type, const HEVCSPS *sps)
 {
     if (type == RPS_OP_REMOVE || type == RPS_OP_INVERT)

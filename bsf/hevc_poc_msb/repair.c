@@ -1,5 +1,5 @@
 /*
- * Rewrites an HEVC picture with the MSB flags that it needs
+ * Rewriting an HEVC picture with the MSB flags that it needs
  *
  * This file is part of FFmpeg.
  *

@@ -31,8 +31,9 @@ static int rps_shares_lsb(const HEVCLongTermSet *set, int index)
     return 0;
 }
 
-/* FFmpeg makes up a frame for an absent short-term picture before it looks for
- * the long-term ones. A picture that is present would be a second candidate. */
+/* Whether a short-term entry has the LSB of a long-term one. FFmpeg makes up a frame for an absent
+ * short-term picture before it looks for the long-term ones. A picture that is present would be a
+ * second candidate. */
 static int absent_picture_shares_lsb(const HEVCPicture *pic, int index)
 {
     const HEVCShortTermSet *st = &pic->head->st;
@@ -80,8 +81,9 @@ static enum HEVCMsbRule find_rule(const HEVCMsbRules *rules, const HEVCPicture *
     return HEVC_RULE_NONE;
 }
 
-/* Entries with one LSB take their pictures in turn. If one of the pictures was
- * not seen, a decoder deals them out differently, so none can be vouched for. */
+/* Whether the pictures of all LSB-only entries with this entry's LSB have come. Entries with one
+ * LSB take their pictures in turn. If one of the pictures was not seen, a decoder deals them out
+ * differently, so none can be vouched for. */
 static int is_seen(const HEVCPicture *pic, int index)
 {
     const HEVCLongTermSet *set = &pic->head->lt;

@@ -1,5 +1,5 @@
 /*
- * Gives an HEVC stream a wider POC LSB
+ * Giving an HEVC stream a wider POC LSB
  *
  * This file is part of FFmpeg.
  *
@@ -46,7 +46,8 @@ void ff_hevc_widen_fail(HEVCWidener *w, int layer_id, const char *reason)
     ff_hevc_json_end(&f->json);
 }
 
-/* Something cannot be converted. Until an SPS has changed, that only calls the widening off. */
+/* Handle a unit that cannot be converted: call the widening off, or fail once an SPS has
+ * changed. */
 static void meet_obstacle(HEVCWidener *w, int layer_id, const char *reason)
 {
     if (w->started)
@@ -205,7 +206,7 @@ static void check_slice(HEVCWidener *w, const HEVCSlice *slice)
         ff_hevc_widen_fail(w, layer_id, "header_extension");
 }
 
-/* A picture whose MSB is unknown is put below every POC of the sequence. */
+/* Get a POC with its MSB. One whose MSB is unknown is put below every POC of the sequence. */
 static int64_t full_poc(const HEVCPicture *pic, int64_t poc)
 {
     const HEVCSPS *sps = pic->head->sps;

@@ -37,7 +37,8 @@ static int prune_short_term(HEVCShortTermSet *pruned, const HEVCPicture *pic)
     return gone && ff_hevc_remove_short_term(pruned, set, gone);
 }
 
-/* A decoder that lacks the picture may match the LSB to another, and keep that. */
+/* Whether a long-term entry can match no picture that is there. A decoder that lacks the picture
+ * may match the LSB to another, and keep that. */
 static int matches_nothing(const HEVCPicture *pic, int index)
 {
     const HEVCLongTermEntry *entry = &pic->head->lt.entry[index];
@@ -50,7 +51,8 @@ static int matches_nothing(const HEVCPicture *pic, int index)
     return pic->tracked.lt[index].presence == HEVC_PICTURE_ABSENT;
 }
 
-/* A gap at the first slice-coded entry misleads FFmpeg; the others only Chromium. */
+/* Whether the first slice-coded entry is a gap, which misleads FFmpeg. Others mislead only
+ * Chromium. */
 static int starts_with_gap(const HEVCLongTermSet *set)
 {
     return (uint64_t)ff_hevc_find_gaps(set) >> set->nb_sps & 1;

@@ -1,5 +1,5 @@
 /*
- * What the caller says can be kept of a damaged picture
+ * Reading the hints that a caller attaches to a packet for hevc_mend
  *
  * This file is part of FFmpeg.
  *
@@ -143,7 +143,8 @@ static int count_share(const HEVCConcealHints *s)
     return nb_kept == total ? 100 : av_clip(100LL * nb_kept / total, 1, 99);
 }
 
-/* Another layer predicts from this picture, and screen content has other syntax. */
+/* Whether the gaps of a picture can be filled. Not so if another layer predicts from it, or with
+ * screen content, which has other syntax. */
 static int can_complete(const HEVCConcealHints *s)
 {
     const HEVCSlice *model = s->model;

@@ -1,5 +1,5 @@
 /*
- * The units that a stream sends beside the slices of each picture
+ * The delimiter, picture timing and Dolby Vision RPU that a stand-in needs
  *
  * This file is part of FFmpeg.
  *
@@ -145,7 +145,7 @@ static void write_times(HEVCTiming *timing, const HEVCTiming *model, Layout layo
     timing->size = model->size;
 }
 
-/* Table D.2: the field that is output before or after one. A frame stays as it is. */
+/* Get the pic_struct of the field before or after one (Table D.2). A frame stays as it is. */
 static int other_field(int pic_struct)
 {
     static const uint8_t others[16] = {

@@ -198,7 +198,8 @@ int ff_hevc_append_share_mark(AVPacket *pkt, int share, int temporal_id, int len
                        length_size);
 }
 
-/* A stand-in looks like the picture before it, so that one's metadata fits. */
+/* Append the last picture's Dolby Vision RPU, which fits as the stand-in looks like that
+ * picture. */
 static int append_rpu(AVPacket *pkt, const HEVCStandIn *s, const HEVCStandInStyle *style)
 {
     const HEVCExtras *extras = style->extras;

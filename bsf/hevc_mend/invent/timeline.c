@@ -135,7 +135,7 @@ HEVCGap ff_hevc_timeline_open_gap(HEVCTimeline *t, int64_t poc, const HEVCPlace 
     return gap;
 }
 
-/* time + ticks * steps / in_steps */
+/* Compute time + ticks * steps / in_steps, without overflow. */
 static int64_t advance(int64_t time, int64_t ticks, int64_t steps, int64_t in_steps)
 {
     int64_t distance = av_rescale(ticks, FFABS(steps), in_steps);
