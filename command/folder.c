@@ -83,6 +83,7 @@ static void count_file(Folder *f, const Entry *entry, enum Outcome outcome)
     progress_add(entry->size);
 }
 
+/* Repair the file of a worker, in its own process, and exit with the outcome. */
 static av_noreturn void work(const Folder *f, const Worker *w)
 {
     const char *below = w->entry->name + strlen(f->in);
@@ -121,6 +122,7 @@ static void start_worker(Folder *f, Worker *w, const Entry *entry)
     scratch_close(&w->err);
 }
 
+/* Print what a worker has written to a scratch file, and close that. */
 static void replay(Scratch *scratch, FILE *to)
 {
     rewind(scratch->file);
@@ -208,7 +210,7 @@ static int is_inside(const char *inner, const char *outer)
     return av_strstart(inner, outer, &rest) && (!*rest || *rest == '/' || !strcmp(outer, "/"));
 }
 
-/* A file of one must never be taken for, or be replaced by, a file of the other. */
+/* Make OUT_FOLDER, unless either folder lies inside the other, where it could take its files. */
 static int make_out_folder(const char *in, const char *out)
 {
     struct stat info;

@@ -237,8 +237,8 @@ static int is_none_of_our_business(const char *path)
     return !is_ours;
 }
 
-/* OUT gets its name only when it is complete, and has the time of IN. Some file systems count
- * that in steps of two seconds. */
+/* Whether an earlier run has written OUT. OUT gets its name only when it is complete, and has the
+ * time of IN. Some file systems count that in steps of two seconds. */
 static int is_done(const Repair *r)
 {
     struct stat in, out;

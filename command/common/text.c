@@ -31,7 +31,7 @@ static int is_control(int32_t code)
     return code < ' ' || (code >= 0x7F && code <= 0x9F);
 }
 
-/* Moves on by one character, or by a byte that is not UTF-8 and then stands for itself. */
+/* Read one character, or a byte that is not UTF-8 and then stands for itself. */
 static int32_t read_character(const uint8_t **pos, const uint8_t *end, int *is_utf8)
 {
     const uint8_t *start = *pos;

@@ -107,7 +107,8 @@ static int release_waiting(HintFinder *s, const AVStream *st, int count, int wit
     return ret;
 }
 
-/* A damaged key picture is compared with the pictures before it, and RASL pictures need those. */
+/* Hold a packet back, in case later damage needs it decoded. A damaged key picture is compared with
+ * the pictures before it, and RASL pictures need those. */
 static int add_waiting(HintFinder *s, const AVStream *st, const AVPacket *pkt)
 {
     int is_key  = pkt->flags & AV_PKT_FLAG_KEY;
@@ -230,7 +231,7 @@ static int write_hints(AVDictionary **hints, const HintFinder *s, const Scene *s
     return ret;
 }
 
-/* A burst may take a picture's own hash, and leave that of a later one. */
+/* Whether a picture's hash may be that of a later one, as after a burst that has taken its own. */
 static int may_have_foreign_hash(const HintFinder *s, const DecoderInput *input, int stream)
 {
     return input->nb_hashes != 1 || input->losses->nb ||

@@ -57,7 +57,8 @@ static int parse_triple(Triple **list, int *count, char *numbers)
     return ARRAY_ADD(*list, *count, triple);
 }
 
-/* A segment that the decoder has refused has a guess too, but no line of its own. */
+/* Parse a line "guess". A segment that the decoder has refused has a guess too, but no line of its
+ * own. */
 static void parse_guess(Cuts *cuts, char *numbers)
 {
     Segment *last = cuts->nb_segments ? &cuts->segments[cuts->nb_segments - 1] : NULL;

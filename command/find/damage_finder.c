@@ -114,7 +114,7 @@ int damage_finder_init(DamageFinder *f, const AVStream *st, int thorough, int do
     return take_extradata(f, st->codecpar->extradata, st->codecpar->extradata_size);
 }
 
-/* A sample that has lost all its slices, but not all its bytes. No decoder objects to those. */
+/* Whether a sample has lost all its slices, but not all its bytes. No decoder objects to those. */
 static int is_remnant(NalReader units)
 {
     int broken = 0;

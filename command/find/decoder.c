@@ -24,7 +24,7 @@
 #include "decoder.h"
 #include "hash.h"
 
-/* What the decoder leaves out must be the same in every run. */
+/* Fill a new frame, so that what the decoder leaves out is the same in every run. */
 static void paint_background(const Decoder *d, AVFrame *frame)
 {
     if (frames_are_alike(d->background, frame) && av_frame_copy(frame, d->background) >= 0)

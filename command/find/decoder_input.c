@@ -1,5 +1,5 @@
 /*
- * The units of a packet as the decoder gets them
+ * Choosing and cutting the NAL units that the decoder gets of a packet
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -61,7 +61,8 @@ static NalReader without_padding(const DecoderInput *input, NalReader unit)
     return unit;
 }
 
-/* Decoders read zeros behind a slice that is cut short. With these, ours tells how far. */
+/* Append the zeros that decoders read behind a slice that is cut short, so that ours tells how far
+ * it has read. */
 static int append_zeros(AVPacket *units)
 {
     static const uint8_t zeros_and_stop_bit[] = { 0, 0, 3, 0, 0, 0x80 };

@@ -109,7 +109,8 @@ static Sample *find_previous(Inspector *n, const Sample *sample)
     return NULL;
 }
 
-/* Some muxers cannot count. But on a bad link, proving every loss would cost a decode. */
+/* Take a jump of the continuity counter for damage, once decoding has confirmed one and refuted
+ * none. Some muxers cannot count, but on a bad link, proving every loss would cost a decode. */
 static void weigh_gap(const Inspector *n, const DamageFinder *f, Sample *sample)
 {
     sample->has_gap = has_gap_in_slice(n->input, sample->pkt);

@@ -41,7 +41,8 @@ static int fits_run(const Playback *p, int poc)
     return p->nb_recent < MAX_REORDER || poc > p->recent[0];
 }
 
-/* A lost key picture makes the POCs start anew, which looks like disorder until they repeat. */
+/* Start a new run at a key picture, or at a POC that does not fit the last. A lost key picture
+ * makes the POCs start anew, which looks like disorder until they repeat. */
 static void follow_runs(Playback *p, int poc)
 {
     int is_key = p->picture.type >= NAL_FIRST_IRAP;

@@ -168,7 +168,8 @@ static int follows_burst(const PtsCheck *c, int packet)
     return gap > LEAST_UNSORTED_GAP && nb_places > before.count + after.count;
 }
 
-/* Runs are only ever compared for equality, so a new one may take any free number. */
+/* Start a new run after each burst. Runs are only compared for equality, so any free number will
+ * do. */
 static void split_at_bursts(const PtsCheck *c)
 {
     PtsEntry *entries = c->t->entries;
@@ -251,7 +252,8 @@ static void find_outliers(PtsCheck *c, int64_t latest)
     c->all.count = count;
 }
 
-/* Around a lost key picture, the POCs prove nothing. */
+/* Note the pictures of one run whose times are out of order. Around a lost key picture, the POCs
+ * prove nothing. */
 static void judge_run(const PtsCheck *c, int first, int end)
 {
     PtsEntry *const *shown = c->all.shown;

@@ -46,7 +46,8 @@ static char *cut_at(char *text, const char *ends)
     return text;
 }
 
-/* Arrays hold only numbers, so each quote after a value opens the next key. */
+/* Split a JSON record into keys and values. Arrays hold only numbers, so each quote after a value
+ * opens the next key. */
 static void split_fields(Fields *fields, char *text)
 {
     fields->nb = 0;

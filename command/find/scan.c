@@ -122,7 +122,7 @@ static int finds_stand_ins(const Scan *scan)
     return scan->keep_mode == KEEP_PARTS && !scan->moves_stand_ins;
 }
 
-/* An empty packet stands for the end of the track. */
+/* Pass a packet through the filters to the sink. An empty one stands for the end of the track. */
 static int filter_packet(const Scan *scan, Track *track, AVPacket *pkt)
 {
     /* While the trial holds on to a packet, no edit can be made in place and go unseen. */
@@ -210,7 +210,8 @@ static int64_t count_repeats(const Input *in)
     return count;
 }
 
-/* A hole between fragments counts even if the times do not show what it has taken. */
+/* Get the unreadable parts of a track. A hole between fragments counts even if no time is
+ * missing. */
 static Flaw find_gaps(const Input *in, const Reframer *r, int number)
 {
     if (r->gap.count || number)

@@ -33,7 +33,7 @@ typedef struct Widenings {
     int nb;
 } Widenings;
 
-/* Notes rise, and so does the index. */
+/* Get the parameter sets of a note's picture. *index moves on, so ask for rising notes. */
 static const Setting *find_setting(const TrackLog *t, int *index, int note)
 {
     while (*index + 1 < t->nb_settings && t->settings[*index + 1].first <= note)
@@ -107,7 +107,7 @@ static int starts_sequence(const Note *note)
     return note->is_key && !note->is_cra;
 }
 
-/* An end of sequence outlives the pictures that are left out. */
+/* Check that sequences start at the same pictures. An end of sequence outlives dropped ones. */
 static int prove_sequences(const TrackProof *p)
 {
     int in_ends = 0, last_match = -1, last_packet = 0;

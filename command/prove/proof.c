@@ -54,7 +54,8 @@ static int harms_track(const Record *record, int track)
     return record->track == track && record->kind && record->kind->harms;
 }
 
-/* An intra refresh ends a span, but need not make its pictures exact (D.3.8). */
+/* Count all pictures from a harmed one to the next key picture as harmed. An intra refresh ends a
+ * span, but need not make its pictures exact (D.3.8). */
 static void extend_to_key_pictures(TrackProof *p)
 {
     int lasts = 0;
@@ -164,7 +165,8 @@ static int match_samples(TrackProof *p, int64_t bytes_a_second)
     return 0;
 }
 
-/* A muxer may add packets, as that of MP4 does between subtitles. */
+/* Match packets by their order, passing over those that a muxer has added, as that of MP4 does
+ * between subtitles. */
 static void match_packets(TrackProof *p)
 {
     int surplus = p->out->nb_notes - p->os->nb_written;

@@ -100,7 +100,7 @@ static double find_shift(const Timing *t)
     return count ? median_of(shifts, count) / 1e9 : NAN;
 }
 
-/* Pictures come in any order, so this is the middle one of their distances from the nearest. */
+/* Estimate the time between pictures, as the median of their distances from the nearest one. */
 static double find_step(const Timing *t)
 {
     int64_t steps[NB_PROBES];
@@ -138,7 +138,7 @@ static Vicinity find_vicinity(const Timing *t, int note)
     return v;
 }
 
-/* Putting times in order takes no picture further than reordering can. */
+/* Whether sorting the times explains a picture's move. It goes no further than reordering can. */
 static int is_put_in_order(const Timing *t, int note, double move)
 {
     Vicinity v;
@@ -312,7 +312,8 @@ static int prove_restart(const Timing *timings, int count, const Clock *clock, c
     return 0;
 }
 
-/* Best is video that keeps all its times, and worst one that does not. */
+/* Rank a track as the one that the others are timed against. Best is video that keeps all its
+ * times, and worst one that does not. */
 static int rank_as_reference(const Timing *t)
 {
     if (!t->p || isnan(find_shift(t)))

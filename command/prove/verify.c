@@ -41,7 +41,7 @@ typedef struct Verifier {
     TrackProof *proofs;   ///< one for each stream of IN
 } Verifier;
 
-/* Players show only one of two pictures with the same time. */
+/* Whether a stand-in has the time of another picture. Players would show only one of the two. */
 static int stand_in_shares_time(const TrackLog *t)
 {
     for (int i = 0; i < t->nb_notes; i++) {

@@ -102,7 +102,7 @@ static Frame read_frame(const AVStream *st, const uint8_t *data, int size)
     return frame;
 }
 
-/* E-AC-3 may have several frames to a packet. */
+/* Whether a packet consists of whole frames. E-AC-3 may have several. */
 static int is_whole(const AVStream *st, const AVPacket *pkt)
 {
     int pos = 0, size;
@@ -267,8 +267,8 @@ static int hides_frame(const AudioFramer *f, const Search *s, int pos, int size)
     return 0;
 }
 
-/* A frame counts if another follows it, or else if it decodes. What may be the start of one is
- * kept for the next packet. */
+/* Find and queue the frames in broken data. A frame counts if another follows it, or else if it
+ * decodes. What may be the start of one is kept for the next packet. */
 static int find_frames(AudioFramer *f, const Search *s, Queue *out)
 {
     int pos = 0, ret = 0;

@@ -1,5 +1,5 @@
 /*
- * Timestamps as a player has them
+ * Closing the jumps of a recording's clock, as a player does
  *
  * This program is free software; you can redistribute it and/or
  * modify it under the terms of the GNU Lesser General Public
@@ -185,7 +185,7 @@ static int set_offset(Clock *c, const AVPacket *pkt, int64_t offset, int is_alon
     return ARRAY_ADD(c->moves, c->nb_moves, move);
 }
 
-/* Another track has met a jump first. Whether this packet comes after it too. */
+/* Whether a packet lies behind a jump that another track has met first. */
 static int follows_known_jump(const Clock *c, const StreamClock *s, int64_t time, int64_t step)
 {
     /* A parser holds the last picture before a pause for as long as that lasts. */

@@ -90,7 +90,8 @@ static int starts_with_outlier(const Surroundings *around, const AVPacket *first
     return 0;
 }
 
-/* Pictures that have only a PTS step to and fro by their nature. */
+/* Get the least DTS step that is suspect. Pictures with only a PTS step to and fro by their
+ * nature. */
 static int64_t least_step(const Surroundings *around, const AVStream *st, const AVPacket *pkt)
 {
     if (is_video(st) && pkt->dts == pkt->pts)

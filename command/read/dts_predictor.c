@@ -75,7 +75,8 @@ int64_t dts_predictor_step(const DtsPredictor *p, const AVStream *st, const AVPa
     return time - p->next;
 }
 
-/* A picture's duration is often a guess. Of two intervals, at least one spans no loss. */
+/* Update the duration of a packet, which demuxers often guess. Of two intervals, at least one spans
+ * no loss. */
 static void learn_duration(DtsPredictor *p, const AVStream *st, const AVPacket *pkt)
 {
     int64_t interval = p->started ? (time_of(st, pkt) - p->last) / p->nb_since : 0;

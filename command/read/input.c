@@ -38,14 +38,15 @@
 #define PLAYLISTS           "hls,dash,concat,imf,sdp"
 #define PROGRESS_STEP       (1 << 20)
 
-/* A playlist names other files, which are checked for themselves. */
+/* Keep a demuxer from opening the files that a playlist names. Those are checked for themselves. */
 static int refuse_to_open(AVFormatContext *s, AVIOContext **pb, const char *url, int flags,
                           AVDictionary **options)
 {
     return AVERROR(EPERM);
 }
 
-/* Two demuxers misread some damage, so they read through a filter of ours. */
+/* Let the demuxers of MP4 and MPEG-TS read through a filter of ours, as they misread some
+ * damage. */
 static int filter_bytes(Input *in)
 {
     int ret;
@@ -229,7 +230,8 @@ static int lacks_picture_size(const AVFormatContext *format)
     return 0;
 }
 
-/* A muxer needs the size, and the first SPS of a capture may lie beyond FFmpeg's usual probe. */
+/* Probe further if the picture size, which a muxer needs, is unknown. The first SPS of a capture
+ * may lie beyond FFmpeg's usual probe. */
 int input_open(Input *in, const char *path, const char *extension, enum Purpose purpose)
 {
     int ret = open_and_probe(in, path, extension, purpose, 0);
@@ -340,7 +342,8 @@ static int read_packet(Input *in, AVPacket *pkt)
     return ret;
 }
 
-/* An error that the probe has met lies where the demuxer has passed over more than headers. */
+/* Whether the probe's error lies ahead of a packet: the demuxer has passed over more than
+ * headers. */
 static int meets_error_of_probe(const Input *in, const AVPacket *pkt)
 {
     if (!in->probe_complained || !in->nb_packets || !input_is(in, "matroska,flv"))

@@ -121,7 +121,8 @@ static int has_only_zeros(int fd, ByteRange range)
     return 1;
 }
 
-/* A file may be cut short inside its last box, or end with room that was set aside. */
+/* Whether a range behind a bad box header is a hole. A file may be cut short inside its last box,
+ * or end with room that was set aside. */
 static int is_hole(const Box *file, const BoxHeader *h, ByteRange range)
 {
     if (range.end - range.start < LARGE_HEADER_SIZE)
@@ -213,7 +214,8 @@ static int list_samples(ByteRange **samples, const AVFormatContext *format)
     return nb;
 }
 
-/* Some writers leave the header of a box between two chunks. */
+/* Count the bytes between two samples, unless they are zeros or few. Some writers leave the header
+ * of a box between two chunks. */
 static int64_t count_gap(const Mp4Layout *layout, ByteRange gap)
 {
     if (gap.end - gap.start <= LARGE_HEADER_SIZE || has_only_zeros(layout->file.fd, gap))

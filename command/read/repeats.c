@@ -61,7 +61,8 @@ static int repeats_last(const RepeatFilter *f, const LastTsPacket *last, const u
     return ts_packet_repeats(earlier, ts_packet);
 }
 
-/* What precedes the first PES header of a PID is the end of something that the file lacks. */
+/* Count the bytes of a transport packet that a PES packet carries. What precedes the first PES
+ * header of a PID is the end of something that the file lacks. */
 static int count_pes_payload(const uint8_t *ts_packet, int has_begun)
 {
     int start = ts_packet_payload(ts_packet);

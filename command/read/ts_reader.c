@@ -38,7 +38,7 @@ static int refill(TsReader *r)
     return 0;
 }
 
-/* Once the reader has lost its place, it takes two sync bytes in a row to find it again. */
+/* Move to the next sync byte. Once the reader has lost its place, that takes two in a row. */
 static int find_packet(TsReader *r, int is_due)
 {
     for (;; is_due = 0, r->start++, r->pos++) {

@@ -172,7 +172,7 @@ static void find_last_finding(Printer *p)
     }
 }
 
-/* Users know a track by its stream index. */
+/* Print a JSON record with its file, and with the stream index, by which users know a track. */
 static void print_record(void *opaque, const Record *record, const char *text)
 {
     const Printer *p = opaque;

@@ -106,7 +106,8 @@ static int check_track(const FirstPass *s, const char *name, int number)
     return 0;
 }
 
-/* Flags if they are enough, else a wider LSB if all can follow it, and an extra PPS only then. */
+/* Choose the options of hevc_poc_msb: flags if they are enough, else a wider LSB if all can follow
+ * it, and an extra PPS only then. */
 static const char *choose_way(const FirstPass *s, int number)
 {
     if (!scan_summary(&s->scan, number)->needs_more_than_flags)
@@ -233,7 +234,8 @@ int first_pass_copies_bytes(const FirstPass *s)
     return same_format && !s->changes && !*s->scan.trouble;
 }
 
-/* FFmpeg has no parameters for a track that its probe has not reached. */
+/* Refuse or drop the tracks that FFmpeg's probe has not reached, as it has no parameters for
+ * them. */
 static int check_late_tracks(FirstPass *s, Warnings *warnings)
 {
     char name[REASON_SIZE];
@@ -321,7 +323,8 @@ static void warn_of_input(const FirstPass *s, Warnings *warnings)
     }
 }
 
-/* A track that needs nothing, or that cannot be read, is passed on like any other PID. */
+/* Choose the PIDs that are written anew. A track that needs nothing, or that cannot be read, is
+ * passed on like any other PID. */
 static int plan_ts_packets(FirstPass *s)
 {
     Plan *plan = &s->plan;

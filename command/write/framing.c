@@ -40,7 +40,7 @@ static int append_bytes_as_unit(const Framing *f, AVPacket *pkt, const uint8_t *
     return append_nal(pkt, &unit, f->out_length_size);
 }
 
-/* Beside the sets, an hvcC may hold SEI messages that are true of the whole stream. */
+/* Whether a unit of an hvcC is an SEI message, which is true of the whole stream. */
 static int is_message_of_header(const Framing *f, const NalReader *unit)
 {
     return f->in_length_size && !is_parameter_set(unit->type);
@@ -186,8 +186,8 @@ typedef struct Rebuilding {
     int passes_end_on; ///< one that follows its slices goes to the next packet
 } Rebuilding;
 
-/* Decoders take an end of sequence for that of the packet before only if nothing precedes it.
- * Then comes the delimiter (7.4.2.4.4). */
+/* Append the units that must open a packet. Decoders take an end of sequence for that of the packet
+ * before only if nothing precedes it. Then comes the delimiter (7.4.2.4.4). */
 static int append_opening(const Framing *f, AVPacket *to, const AVPacket *pkt, const Head *head)
 {
     const uint8_t end[]       = { f->pending_end << 1, 1 };
@@ -207,7 +207,8 @@ static int append_opening(const Framing *f, AVPacket *to, const AVPacket *pkt, c
     return ret;
 }
 
-/* FFmpeg's parser would start a new packet at such a message, and so cut the second layer off. */
+/* Whether an SEI unit lies ahead of a second layer. FFmpeg's parser would start a new packet there,
+ * and so cut that layer off. */
 static int splits_layers(const Framing *f, const NalReader *unit)
 {
     NalReader next = *unit;

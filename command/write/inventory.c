@@ -108,7 +108,7 @@ int copy_tags(AVDictionary **dst, const AVDictionary *src)
     return ret;
 }
 
-/* What muxers write afresh, or what says nothing. */
+/* Whether a tag is one that muxers write afresh, or that says nothing. */
 static int is_trivial(const AVDictionaryEntry *tag)
 {
     static const struct {

@@ -273,7 +273,8 @@ int muxer_open(Output *out, const Scan *scan)
     return ret < 0 ? ret : write_header(out);
 }
 
-/* Even at its least size, a PES packet takes several small frames, which then have no gaps. */
+/* End the PES packet ahead of a gap in audio. Even at its least size, it takes several small
+ * frames, which then have no gaps. */
 static int end_pes_packet(const Output *out, const OutputStream *os, const AVPacket *next)
 {
     int ret;
@@ -310,7 +311,7 @@ int muxer_write(Output *out, AVPacket *pkt)
     return av_interleaved_write_frame(out->format, pkt);
 }
 
-/* FFmpeg does not recognise a transport stream of only a few packets. */
+/* Pad a transport stream of only a few packets, which FFmpeg would not recognise. */
 static void add_null_packets(const Output *out)
 {
     /* ISO/IEC 13818-1, 2.4.3.3, behind the timestamp that a long packet starts with */

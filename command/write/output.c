@@ -98,7 +98,7 @@ static int add_silence(Output *out, OutputStream *os, const AVStream *from, cons
     return ret;
 }
 
-/* Later packets may need the extradata or the parameter sets that it brings. */
+/* Leave a hidden packet out, but keep its extradata and parameter sets for later ones. */
 static int omit(OutputStream *os, const AVStream *from, AVPacket *pkt)
 {
     size_t size;

@@ -46,7 +46,7 @@ static const AVOutputFormat *muxer_for(const char *extension)
     return av_guess_format(NULL, name, NULL);
 }
 
-/* An extension such as .bin or .heic says nothing that a muxer could act on. */
+/* Whether a muxer writes video to one file. Those for extensions such as .bin or .heic do not. */
 static int writes_video_file(const AVOutputFormat *muxer)
 {
     return muxer && muxer->video_codec != AV_CODEC_ID_NONE && !(muxer->flags & AVFMT_NOFILE);

@@ -234,7 +234,7 @@ static int is_time_shared(const PtsTable *t, int index, int64_t leeway)
     return 0;
 }
 
-/* A picture that has come late keeps its time, though its stand-in has got that too. */
+/* Move each stand-in off the time of another picture, such as one that has come late. */
 static void separate_stand_ins(PtsTable *t, int64_t duration)
 {
     int64_t step = FFMAX(duration / 16, 1);

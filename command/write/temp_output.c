@@ -96,7 +96,7 @@ const char *temp_output_create(const char *out)
     return path;
 }
 
-/* Either write each block of from, or compare it. */
+/* Copy one file to another, or compare the two. */
 static int run_through(FILE *from, FILE *to, int compare)
 {
     static char block[BLOCK_SIZE], other[BLOCK_SIZE];
