@@ -1,5 +1,5 @@
 /*
- * How an HEVC picture stands to the pictures before it
+ * HEVC: telling a loss, a join or a repeat from the pictures before it
  *
  * This file is part of FFmpeg.
  *
@@ -102,7 +102,7 @@ static int slot_of(const HEVCHistory *h, int64_t poc)
     return (uint32_t)poc % FF_ARRAY_ELEMS(h->past);
 }
 
-/* A picture of this sequence that has arrived, whether or not it is still a reference. */
+/* Find the picture of this sequence with a POC, whether or not it is still a reference. */
 static const PastPicture *find_past(const HEVCHistory *h, int64_t poc)
 {
     const PastPicture *past = &h->past[slot_of(h, poc)];
@@ -119,7 +119,8 @@ static int is_whole_copy_of(const HEVCArrival *pic, const PastPicture *same_poc)
     return same_poc && same_poc->fingerprint.all == pic->fingerprint.all;
 }
 
-/* A network repeats packets, not pictures, so either of the two may lack a part. */
+/* Whether a picture begins as same_poc does. A network repeats packets, not pictures, so either of
+ * the two may lack a part. */
 static int is_copy_of(const HEVCArrival *pic, const PastPicture *same_poc)
 {
     if (!same_poc || same_poc->fingerprint.opening != pic->fingerprint.opening)
@@ -130,7 +131,7 @@ static int is_copy_of(const HEVCArrival *pic, const PastPicture *same_poc)
     return pic->pts != AV_NOPTS_VALUE && pic->pts == same_poc->pts;
 }
 
-/* A copy that is shorter than the picture brings nothing new, however far back that lies. */
+/* Whether a picture is a shorter copy of same_poc. It brings nothing new, however old that is. */
 static int is_part_of(const HEVCArrival *pic, const PastPicture *same_poc)
 {
     return is_copy_of(pic, same_poc) && pic->fingerprint.size < same_poc->fingerprint.size;
@@ -175,7 +176,8 @@ static const HEVCMarkedPicture *find_short_term(const HEVCArrival *pic, int i)
     return found && !found->long_term ? found : NULL;
 }
 
-/* An absent picture is marked too, once an RPS has named it. Only a history tells it apart. */
+/* Whether a reference has never arrived. An absent picture is marked too, once an RPS has named it,
+ * so only a history tells it apart. */
 static int is_missing(const HEVCMarkedPicture *ref, const HEVCHistory *h)
 {
     return !ref || (h && !find_past(h, ref->poc));
@@ -216,8 +218,8 @@ static int is_below_reference(const HEVCHistory *h, const HEVCArrival *pic)
     return 0;
 }
 
-/* A network or a cut may bring the last few pictures again. What goes further back, or
- * goes back again and again, is meant to play again. */
+/* Whether a copy goes back only a few pictures, as a network or a cut may. What goes further back,
+ * or goes back again and again, is meant to play again. */
 static int is_short_overlap(const HEVCHistory *h, const PastPicture *same_poc)
 {
     int64_t length = h->count - same_poc->number + 1;
@@ -308,7 +310,8 @@ static int leaps_to_start(const HEVCHistory *h, const HEVCArrival *pic)
     return fits_sequence_start(pic) && lacks_needed_msb(pic);
 }
 
-/* A picture that is merely late has a POC that was left free. */
+/* Whether a picture's POC was used before, or is too low for reordering. One that is merely late
+ * has a POC that was left free. */
 static int steps_back(const HEVCHistory *h, const HEVCArrival *pic, const PastPicture *same_poc)
 {
     int is_remembered = pic->poc > h->lowest && pic->poc + HEVC_HISTORY_SIZE > h->highest;
@@ -442,7 +445,8 @@ static int follows_outage(HEVCHistory *h, const HEVCArrival *pic, int breaks)
     return recovers_with_shift(pic, shift);
 }
 
-/* A network may deliver the last pictures of a sequence after the first of the next. */
+/* Classify a picture as one of the sequence before, whose last pictures a network may deliver late.
+ * Returns HEVC_CONTINUES if it is none. */
 static enum HEVCContinuity classify_in_previous(const HEVCHistory *h, const HEVCArrival *pic)
 {
     int distance = sign_extend(pic->poc - h->previous_last_poc, pic->log2_max_poc_lsb);
@@ -502,7 +506,8 @@ static enum HEVCContinuity classify_non_irap(HEVCHistory *h, const HEVCArrival *
     return classify_new(h, pic, same_poc, lacks);
 }
 
-/* A still scene may well be the same IDR picture many times, but not at the same time. */
+/* Tell a repeated IDR or BLA picture from a new one. A still scene may well be the same picture
+ * many times, but not at the same time. */
 static enum HEVCContinuity classify_idr_or_bla(const HEVCHistory *h, const HEVCArrival *pic,
                                                const PastPicture *same_poc)
 {

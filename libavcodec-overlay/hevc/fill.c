@@ -1,5 +1,5 @@
 /*
- * HEVC: inventing a CTU
+ * HEVC: inventing the samples and the motion of a lost CTU
  *
  * This file is part of FFmpeg.
  *

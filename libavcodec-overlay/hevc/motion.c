@@ -74,6 +74,7 @@ static int64_t find_vector(Mv *mv, const HEVCFrame *frame, const HEVCPPS *pps, i
     return longest;
 }
 
+/* Collect the velocities at a square of points, step samples apart and reach steps around x, y. */
 static void probe(Probes *p, const HEVCFrame *frame, const HEVCPPS *pps, int x, int y,
                   int step, int reach, int end)
 {

@@ -87,7 +87,7 @@ static int is_slice(const H2645NAL *nal)
            (nal->type >= HEVC_NAL_BLA_W_LP && nal->type <= HEVC_NAL_CRA_NUT);
 }
 
-/* Zeros after a unit depend on how it is carried. */
+/* Get the size of a unit without the zeros after it, which depend on how it is carried. */
 static int size_without_zeros(const H2645NAL *nal)
 {
     int size = nal->raw_size;

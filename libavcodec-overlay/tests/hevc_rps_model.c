@@ -35,7 +35,7 @@ static void check(int ok, const char *what, int line)
     failures += !ok;
 }
 
-/* "-1 -3u | 2 | 40": the three subgroups as they stand, u for unused. */
+/* Make a set from a text such as "-1 -3u | 2 | 40": the three subgroups, with u for unused. */
 static RPSSet set_of(const char *text)
 {
     RPSSet set = { 0 };
@@ -62,7 +62,7 @@ static int is_set(const RPSSet *set, const char *text)
     return !memcmp(set, &expected, sizeof(expected));
 }
 
-/* NULL expects a refusal. */
+/* Whether an operation turns one set into another, or is refused if after is NULL. */
 static int gives(const char *before, RPSOp op, const char *after)
 {
     RPSSet set = set_of(before);
