@@ -150,7 +150,7 @@ static void read_refs(RefList *list, const char *text)
     }
 }
 
-/* The order of 7.4.8: negative deltas first, and the nearest first. */
+/* Compare two entries by the order of 7.4.8: negative deltas first, and the nearest first. */
 static int set_order(const void *a, const void *b)
 {
     int x = ((const Ref *)a)->poc, y = ((const Ref *)b)->poc;

@@ -28,7 +28,7 @@ static size_t plane_size(const Frame *frame, int plane)
     return (size_t)frame->width * frame->height >> 2 * !!plane;
 }
 
-/* The description states each POC in full, so no decoder's rule is needed. */
+/* Find a frame by its POC. The description states each in full, so no decoder's rule is needed. */
 static const Frame *find_frame(const Stream *s, int layer, int poc)
 {
     for (int i = s->nb_frames - 1; i >= 0; i--)
@@ -58,7 +58,8 @@ static void inherit_harm(const Stream *s, const Frame *ref, enum Harm most)
         frame->harm = harm;
 }
 
-/* A set may name pictures that the description never had. */
+/* Give a picture the harm of those that its set uses. A set may name pictures that the description
+ * never had. */
 static void inherit_from_set(const Stream *s, const Picture *pic, const RefList *set, int base_poc)
 {
     for (int i = 0; i < set->nb; i++)

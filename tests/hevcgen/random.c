@@ -88,7 +88,7 @@ static void print_settings(Random *r)
     puts(percent(r, 50) ? " sps_st=-1 sps_st=-1,-2 sps_st=-1,1,-3u" : "");
 }
 
-/* The rule of docs/decoder.md, stated a second time. */
+/* Rank a candidate by the rule of docs/decoder.md, which is stated here a second time. */
 static int rank(const Kept *picture, int named)
 {
     return !named << 24 | picture->long_term << 22 | picture->poc;
@@ -128,7 +128,7 @@ static void swap(Ref *a, Ref *b)
     *b = held;
 }
 
-/* Any order and grouping, except that flagged entries cannot get younger. */
+/* Draw the order, flags and grouping of long-term entries. Flagged ones cannot get younger. */
 static void shuffle_long_term(Random *r, RefList *lt, int flag_chance)
 {
     int nb_sps = 0;
@@ -166,8 +166,8 @@ static void print_lists(Random *r, int nb_used)
     }
 }
 
-/* Pictures below oldest are released. Those up to settled may become long-term:
- * no later picture precedes them, so the flag can always name them. */
+/* Draw and print the line of one picture. Pictures below oldest are released. Those up to settled
+ * may become long-term: no later picture precedes them, so the flag can always name them. */
 static void print_picture(Random *r, const char *kind, int poc, int tid, int oldest, int settled)
 {
     int intra = !strcmp(kind, "cra") || !strcmp(kind, "idr");

@@ -149,7 +149,7 @@ static void put_bypass(Cabac *c, int bin)
     shift_out(c, 512);
 }
 
-/* A 1 ends the arithmetic code at a byte boundary. */
+/* Write a terminating bin. A 1 ends the arithmetic code at a byte boundary. */
 static void put_terminate(Cabac *c, int bin)
 {
     c->range -= 2;
@@ -166,8 +166,8 @@ static void put_terminate(Cabac *c, int bin)
     }
 }
 
-/* Each picture has its own colour and stripes. The first samples of a block
- * imitate start codes, to need escapes. */
+/* Choose the value of a sample. Each picture has its own colour and stripes. The first samples of a
+ * block imitate start codes, to need escapes. */
 static int pcm_sample(const Config *c, uint32_t id, int plane, int ctb, int pos)
 {
     if (c->noise)
@@ -206,7 +206,7 @@ static void fill_block(Cabac *cabac, const Slice *slice, Frame *frame, uint32_t 
     }
 }
 
-/* All motion vectors are zero, so every predictor is too. */
+/* Write a block that copies a reference. All motion vectors are zero, so every predictor is too. */
 static void put_copy(Cabac *c, const Slice *slice, int list, int index)
 {
     put_bin(c, PART_MODE, 1);
@@ -227,8 +227,8 @@ static void put_copy(Cabac *c, const Slice *slice, int list, int index)
     put_bin(c, ROOT_CBF, 0);
 }
 
-/* A third of the blocks are new, which tells each picture from its references.
- * The others walk through the final lists. */
+/* Write one block. A third of the blocks are new, which tells each picture from its references. The
+ * others walk through the final lists. */
 static void put_block(Cabac *c, const Slice *slice, Frame *frame, uint32_t id, int ctb)
 {
     int is_copy = slice->pic->copy && slice->pic->drop == slice->index + 1;

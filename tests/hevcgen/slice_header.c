@@ -22,7 +22,7 @@
 
 #include "hevcgen.h"
 
-/* So low that deblocking, where a slice turns it on, changes no sample. */
+/* Choose a QP so low that deblocking, where a slice turns it on, changes no sample. */
 int slice_qp(const Slice *slice)
 {
     return 2 + (slice->pic->poc & 3);
@@ -33,13 +33,13 @@ int cabac_init_flag(const Slice *slice)
     return slice->config->options && slice->pic->poc & 2;
 }
 
-/* Depends on the place in the final list, so it shows if a weight strays. */
+/* Choose a weight's offset by its place in the final list, so that a wrong place shows. */
 int luma_offset(const Slice *slice, int list, int i)
 {
     return slice->config->weights && i % 3 != 2 && i < 8 ? (list ? -1 : 1) * (i + 1) : 0;
 }
 
-/* With the luma flags, within the 24 that 7.4.7.3 allows. */
+/* Choose the chroma flags so that, with the luma flags, they are within the 24 of 7.4.7.3. */
 static int chroma_weight_flag(int i)
 {
     return i & 1 && i < 6;

@@ -81,7 +81,8 @@ static double time_command(const char *command, double *switches)
     return spent;
 }
 
-/* memchr() looks for a byte that is not there, so it runs at the speed of the memory. */
+/* Time one way of scanning. memchr() looks for a byte that is not there, so it runs at the speed of
+ * the memory. */
 static double time_scan(int contestant, const uint8_t *data, int size)
 {
     void *(*volatile find_byte)(const void *, int, size_t) = memchr;

@@ -45,7 +45,7 @@ static const char usage[] =
     "  -z N  write the input as a seed for target_bsf_fuzzer, with flags N\n"
     "  -d    only check that the slices of INPUT end as those of the file FILTERS\n";
 
-/* With filler data under a 4-byte length. Its pages are never touched. */
+/* Grow a packet to the largest size, with filler data whose pages are never touched. */
 static void grow_to_limit(AVPacket *pkt)
 {
     int size = pkt->size, added = INT_MAX - AV_INPUT_BUFFER_PADDING_SIZE - 1 - size;
@@ -56,7 +56,7 @@ static void grow_to_limit(AVPacket *pkt)
     AV_WB16(pkt->data + size + 4, 38 << 9 | 1);
 }
 
-/* See tools/target_bsf_fuzzer.c for the layout. */
+/* Write the packets as an input for tools/target_bsf_fuzzer.c. */
 static void write_seed(const Packets *packets, int flags)
 {
     uint8_t settings[1024] = { 0 };

@@ -80,7 +80,8 @@ int __wrap_posix_memalign(void **p, size_t alignment, size_t size)
     return fails() ? ENOMEM : __real_posix_memalign(p, alignment, size);
 }
 
-/* These allocate only when a buffer must grow. With other input, any call could. */
+/* Fail an av_fast_*() call if it is due. Here those seldom allocate, but with other input any
+ * could. */
 static int fails_to_grow(void *p, unsigned *size)
 {
     if (!fails())

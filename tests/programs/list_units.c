@@ -45,7 +45,7 @@ static long find_bytes(const uint8_t *unit, size_t length, const uint8_t *data, 
     return -1;
 }
 
-/* Returns its size. */
+/* Print the line of a NAL unit, and return its size. */
 static size_t print_unit(const uint8_t *data, size_t start, size_t end)
 {
     const uint8_t *unit = data + start;

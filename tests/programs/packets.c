@@ -109,7 +109,7 @@ static void append_unit(AVPacket *pkt, const Unit *unit, int length_size)
     append(pkt, unit->data, unit->size);
 }
 
-/* With one array for each unit, if the framing needs an hvcC. */
+/* Make extradata of some units; in an hvcC, with one array for each. */
 static uint8_t *make_extradata(const Unit *units, int nb, int length_size, int *size)
 {
     uint8_t header[HVCC_HEADER] = { 1, [21] = 0xFC | (length_size - 1), nb };
@@ -207,7 +207,7 @@ void free_packets(Packets *packets)
     avcodec_parameters_free(&packets->par);
 }
 
-/* Returns the bytes taken. The unit may be cut short. */
+/* Write a unit with a start code, and return the bytes that it took. It may be cut short. */
 static int write_unit(FILE *out, const uint8_t *data, int size, int length_size)
 {
     uint32_t length = 0;

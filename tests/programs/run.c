@@ -55,7 +55,7 @@ static void write_packet(const Run *run, const AVPacket *in, const AVPacket *out
     write_payload(run->out, out->data, out->size, run->length_size);
 }
 
-/* Returns whether the payload changed. */
+/* Filter one packet, and return whether its payload changed. */
 static int filter_packet(Run *run, AVBSFContext *bsf, const AVPacket *in)
 {
     AVPacket *pkt = av_packet_clone(in);

@@ -46,7 +46,8 @@ static int split(H2645Packet *pkt, const uint8_t *data, int size, int length_siz
 #endif
 }
 
-/* The splitter keeps trailing zeros, and may end a unit at the forbidden 00 00 02. */
+/* Whether both have found the same unit. The splitter keeps trailing zeros, and may end a unit at
+ * the forbidden 00 00 02. */
 static int is_same_unit(const H2645NAL *theirs, const HEVCNal *ours)
 {
     int size = theirs->raw_size;
@@ -60,7 +61,8 @@ static int is_same_unit(const H2645NAL *theirs, const HEVCNal *ours)
     return size == ff_hevc_trimmed_size(ours);
 }
 
-/* Of a packet that the splitter refuses, the decoder reads nothing, and we what we can. */
+/* Split a packet in both ways, and abort if they differ. Of a packet that the splitter refuses, the
+ * decoder reads nothing, and we what we can. */
 static void compare(const uint8_t *bytes, int size, int length_size)
 {
     uint8_t *data   = av_mallocz(size + AV_INPUT_BUFFER_PADDING_SIZE);
@@ -112,7 +114,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 #else
 
-/* Runs of plain bytes, long enough for the vector code, between the bytes that matter. */
+/* Make a random packet: runs of plain bytes, long enough for the vector code, between the bytes
+ * that matter. */
 static int make_packet(uint8_t *data, AVLFG *lfg, int length_size)
 {
     static const uint8_t special[] = { 0, 0, 0, 0, 0, 1, 1, 1, 2, 3, 0x40, 0x7F, 0xF9 };

@@ -105,7 +105,7 @@ static void damage_unit(Run *run, Units *units, Unit *unit, const NalFraming *fr
     av_free(intact);
 }
 
-/* The units in it have had their turn; this is for the frame around them. */
+/* Damage each pair of bytes of the extradata, and cut it at each, to test the hvcC's own fields. */
 static void damage_extradata(Run *run)
 {
     AVCodecParameters *par = run->packets.par;

@@ -27,7 +27,7 @@ static void put_id(Bytes *b, uint32_t id)
     put_number(b, id, 1 + (id > 0xFF) + (id > 0xFFFF) + (id > 0xFFFFFF));
 }
 
-/* Returns where its contents start. */
+/* Start an element, and return where its contents begin. */
 static size_t open_element(Bytes *b, uint32_t id)
 {
     put_id(b, id);
@@ -105,7 +105,7 @@ static void put_audio_track(Bytes *b)
     close_element(b, track);
 }
 
-/* Each block has a cluster of its own, so that its time may be any. */
+/* Write a sample in a cluster of its own, so that its time may be any. */
 static void put_block(Bytes *b, const Sample *s)
 {
     int64_t time   = (s->pts + MILLISECOND / 2) / MILLISECOND;

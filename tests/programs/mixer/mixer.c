@@ -195,7 +195,7 @@ static Bytes write_raw(const Recording *r, int with_losses)
     return file;
 }
 
-/* The last two good pictures ahead of a key picture may still wait for output there. */
+/* Give a state to the last two good pictures ahead of a key picture, which may wait for output. */
 static void mark_waiting(const char **states, int key, const char *state)
 {
     for (int i = key - 1, left = 2; i >= 0 && left; i--)
@@ -205,7 +205,8 @@ static void mark_waiting(const char **states, int key, const char *state)
         }
 }
 
-/* A loss harms all up to the next key picture, and the leading pictures of that. */
+/* Print the state of each picture and frame. A loss harms all up to the next key picture, and the
+ * leading pictures of that. */
 static void print_truth(const Recording *r)
 {
     static const char *states[MAX_PICTURES];

@@ -45,7 +45,7 @@ static void put_zeros(Bytes *b, int count)
         put_number(b, 0, 1);
 }
 
-/* A box of version 0 that starts with a count. */
+/* Start a box of version 0 that begins with a count. */
 static size_t open_table(Bytes *b, const char *type, int count)
 {
     size_t start = open_box(b, type);
@@ -95,7 +95,7 @@ static void put_audio_entry(Bytes *b, const Track *t)
     close_box(b, entry);
 }
 
-/* For PCM, a chunk has as many samples as ticks. */
+/* Count the samples of a chunk. For PCM, it has as many as ticks. */
 static int count_in_chunk(const Track *t, int i)
 {
     return t->is_pcm ? t->samples[i]->data.size / 2 : 1;
@@ -176,7 +176,7 @@ static void put_sample_table(Bytes *b, const Track *t, const Recording *r)
     close_box(b, table);
 }
 
-/* The times of a track start at its first DTS. */
+/* Write the edit list of a track, whose times start at its first DTS. */
 static void put_edits(Bytes *b, const Track *t, const Recording *r, int64_t end)
 {
     const Edit whole  = { 0, end };

@@ -85,7 +85,8 @@ static int follows_on(const Recording *r, const Frame *f)
            f->item.epoch == f[-1].item.epoch;
 }
 
-/* Frames share a packet unless something lies between them. The first has the time of all. */
+/* Group the pictures and frames into PES packets. Frames share a packet unless something lies
+ * between them. The first has the time of all. */
 static int list_packets(Packet *packets, Recording *r)
 {
     static Turn turns[MAX_PICTURES + MAX_FRAMES + 1];
@@ -113,7 +114,7 @@ static void put_crc(Bytes *b, size_t start)
     put_number(b, av_bswap32(crc), 4);
 }
 
-/* Returns the transport packet, with so many bytes of payload. */
+/* Make a transport packet with so many bytes of payload. */
 static Bytes make_ts_packet(Writer *w, int pid, int starts, const uint8_t *data, int size)
 {
     int stuffing = TS_SIZE - 4 - size;
@@ -151,7 +152,7 @@ static void put_tables(Writer *w)
     put_section(w, MAP_PID, &map);
 }
 
-/* The bytes from start to end do not arrive. */
+/* Mark what is lost with the bytes of a PES packet from start to end. */
 static void note_loss(Packet *p, int start, int end)
 {
     int pos = p->header_size;
@@ -182,8 +183,8 @@ static void put_ts_packets(Writer *w, Packet *p)
     }
 }
 
-/* What has lost its header hangs on the packet before it, or is passed over. The audio after a
- * break has a time only if an intact packet follows on. */
+/* Mark what else a loss harms. What has lost its header hangs on the packet before it, or is passed
+ * over. The audio after a break has a time only if an intact packet follows on. */
 static void spread_loss(Packet *p, const Packet *end, const Recording *r)
 {
     int nb_followers = 0, has_anchor = 1;
@@ -229,7 +230,7 @@ static void write_transport_stream(Bytes *file, Recording *r, Packet *packets, i
             spread_loss(p, packets + count, r);
 }
 
-/* As cameras write it: a map of the streams, and a pack for each packet. */
+/* Write MPEG-PS as cameras do: a map of the streams, and a pack for each packet. */
 static void write_program_stream(Bytes *file, const Packet *packets, int count)
 {
     for (int i = 0; i < count; i++) {

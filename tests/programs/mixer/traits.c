@@ -35,7 +35,7 @@ static Picture *start_of_part(Recording *r, int part)
     return p;
 }
 
-/* One that lies well inside the recording. */
+/* Draw a picture that lies well inside the recording. */
 static Picture *draw_picture(Recording *r)
 {
     return &r->pictures[8 + draw(r->nb_pictures - 16)];
@@ -146,7 +146,8 @@ static void hide(Recording *r, int64_t start, int64_t end)
     }
 }
 
-/* Only MP4 can hide pictures that shown ones need, and only at the start. */
+/* Draw the edits of the recording. Only MP4 can hide pictures that shown ones need, and only at the
+ * start. */
 static void edit(Recording *r)
 {
     Picture *resumes = draw_key(r, NAL_IDR_N_LP);
@@ -197,7 +198,8 @@ static void spoil_time(Recording *r)
     }
 }
 
-/* In a stream, most pictures may lack a time. Elsewhere, they then share a sample. */
+/* Take the times of some pictures away. In a stream, most pictures may lack a time. Elsewhere, they
+ * then share a sample. */
 static void leave_out_times(Recording *r)
 {
     int in_stream = is("in", "ts") || is("in", "vob");

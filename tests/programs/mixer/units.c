@@ -130,7 +130,7 @@ static Sample sample_of(const Recording *r, const Picture *p)
     };
 }
 
-/* Each slice has a time of its own, a millisecond after that before. */
+/* Make a sample of each slice, a millisecond after the one before. */
 static int add_slices(Sample *samples, const Recording *r, const Picture *p)
 {
     for (int i = 0; i < p->nb_slices; i++) {
