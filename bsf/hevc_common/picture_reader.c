@@ -85,6 +85,14 @@ static int is_same_picture(const HEVCPictureReader *r, const HEVCSlice *slice)
            slice->nal.type == r->first.nal.type && slice->layer == r->first.layer;
 }
 
+/* Whether a dependent segment is not of the open picture, as it has another type (7.4.2.2). */
+static int is_foreign_dependent(const HEVCPictureReader *r, const HEVCSlice *slice)
+{
+    if (!r->open || slice->status != HEVC_SLICE_PARSED || !slice->dependent)
+        return 0;
+    return slice->layer == r->first.layer && slice->nal.type != r->first.nal.type;
+}
+
 /* 7.4.7.1: the slices of a picture agree in their SPS and sets. */
 static int has_same_rps(const HEVCPictureReader *r, const HEVCSlice *slice)
 {
@@ -155,6 +163,8 @@ static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
 
     if (slice->status == HEVC_SLICE_OTHER_LAYER)
         note_other_layer(r, slice);
+    if (is_foreign_dependent(r, slice))
+        slice->status = HEVC_SLICE_STRAY;
 
     starts_picture = slice->first || (r->open && slice->nal.layer_id != r->first.nal.layer_id);
     /* 7.4.2.4.4. Some muxers put a delimiter inside a picture, so a readable header counts more. */
