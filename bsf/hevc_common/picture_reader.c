@@ -138,6 +138,20 @@ static void note_other_layer(HEVCPictureReader *r, HEVCSlice *slice)
     }
 }
 
+/* Take the gathered slices for the remains of a picture without its first one, if they are only
+ * dependent segments between a delimiter and a later slice of such a picture. */
+static void disown_dependents(HEVCPictureReader *r)
+{
+    if (r->head || !r->group_is_delimited)
+        return;
+    for (HEVCSlice *slice = r->slices; slice < r->slices + r->current.nb_slices; slice++) {
+        if (slice->status != HEVC_SLICE_PARSED)
+            continue;
+        slice->status = HEVC_SLICE_STRAY;
+        note_unreadable(r, slice);
+    }
+}
+
 static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
 {
     HEVCPicture *pic = &r->current;
@@ -169,10 +183,13 @@ static int read_slice(HEVCPictureReader *r, const HEVCNal *nal)
     starts_picture = slice->first || (r->open && slice->nal.layer_id != r->first.nal.layer_id);
     /* 7.4.2.4.4. Some muxers put a delimiter inside a picture, so a readable header counts more. */
     starts_picture |= r->delimited && hevc_is_unreadable(slice);
-    r->delimited    = 0;
+    if (!pic->nb_slices)
+        r->group_is_delimited = r->delimited;
+    r->delimited = 0;
     if (hevc_carries_rps(slice) && !slice->first) {
         if (!is_same_picture(r, slice)) {
             track_picture(r);
+            disown_dependents(r);
             starts_picture = ff_hevc_tracker_accepts(&r->tracker[slice->layer], slice);
         }
         if (!starts_picture && !(is_same_picture(r, slice) && has_same_rps(r, slice)))

@@ -57,6 +57,7 @@ typedef struct HEVCPictureReader {
     HEVCPicture current;
     int open;        ///< the picture of the slice first may go on
     int delimited;   ///< a delimiter has come since the last slice
+    int group_is_delimited; ///< a delimiter has come just ahead of the current group
     int untracked;   ///< the tracker has yet to get the current picture
     HEVCSlice first; ///< the first parsed slice of the current picture
     uint64_t sps_serial;
