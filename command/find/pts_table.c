@@ -318,6 +318,24 @@ int pts_table_judge(PtsTable *t, int64_t latest)
     return ret;
 }
 
+int pts_table_has_flaws(const PtsTable *t)
+{
+    PtsTable file = { .nb_entries = t->nb_entries };
+    int ret;
+
+    file.entries = av_memdup(t->entries, t->nb_entries * sizeof(*t->entries));
+    if (!file.entries)
+        return AVERROR(ENOMEM);
+    /* In the file, each picture has a time, and a stand-in is a picture like any other. */
+    for (PtsEntry *m = file.entries; m < file.entries + file.nb_entries; m++) {
+        m->is_timed    = 1;
+        m->is_invented = 0;
+    }
+    ret = pts_table_judge(&file, INT64_MAX);
+    pts_table_free(&file);
+    return ret < 0 ? ret : file.order.count || file.outliers.count;
+}
+
 void pts_table_free(PtsTable *t)
 {
     av_freep(&t->entries);

@@ -67,6 +67,9 @@ int output_order_poc_step(const OutputOrder *s);
  */
 int pts_table_judge(PtsTable *t, int64_t latest);
 
+/** Whether a check of a file with the times of this table would find any wrong; or an error. */
+int pts_table_has_flaws(const PtsTable *t);
+
 void pts_table_free(PtsTable *t);
 
 #endif /* COMMAND_FIND_PTS_TABLE_H */

@@ -42,6 +42,8 @@ typedef struct File {
 
 static int leaves_findings(const FirstPass *s)
 {
+    if (s->plan.leaves_wrong_times && !first_pass_copies_bytes(s))
+        return 1;
     for (int i = 0; i < s->scan.nb_tracks; i++)
         if (s->outcome->summaries[i].found)
             return 1;

@@ -64,6 +64,7 @@ typedef struct Plan {
     unsigned nb_streams;
     unsigned nb_probed; ///< of those streams, the ones that the input has when opened
     int64_t delay;      ///< added to the times of all tracks, in AV_TIME_BASE
+    int leaves_wrong_times;      ///< some HEVC track has them even after its retiming
     int free_form_tags; ///< MP4 is to hold any tag, in a layout without room for cover art
 
     char dropped[2 * REASON_SIZE]; ///< the tracks that --drop-tracks leaves out, in words

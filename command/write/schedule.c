@@ -96,12 +96,15 @@ int schedule_tracks(Plan *plan, const Input *in, Scan *scan)
     for (Track *t = scan->tracks; ret >= 0 && t < scan->tracks + scan->nb_tracks; t++) {
         if (t->stream >= plan->nb_streams || !plan->streams[t->stream].first)
             continue;
-        ret         = schedule_track(&plan->streams[t->stream], in->format->streams[t->stream], t);
+        ret = schedule_track(&plan->streams[t->stream], in->format->streams[t->stream], t);
         has_outliers |= t->playback.times.outliers.count > 0;
+        if (ret >= 0 && !in->edits.several && !container_is(plan, "hevc"))
+            ret = pts_table_has_flaws(&t->playback.times);
+        plan->leaves_wrong_times |= ret > 0;
     }
     for (unsigned i = 0; i < plan->nb_streams; i++)
         has_outliers |= clock_of(&in->clock, i)->outliers.found.count > 0;
     if (has_outliers)
         plan->delay = find_delay(plan, in);
-    return ret;
+    return FFMIN(ret, 0);
 }
