@@ -78,6 +78,8 @@ pin 'a picture is right once an earlier one is gone' 137 595 907
 pin 'pictures from far back come again' 307
 pin 'a first slice comes after the rest of its picture' 421
 pin 'a late picture has the time of another' 785
+pin 'the stand-ins find no times between their neighbours' 1185
+pin 'a dependent segment is left of a lost picture' 1087 1181
 
 # second_layer_alone LAYER [OPTION]: the sixth picture of a second view (1) or of alpha (2) loses
 # a transport packet. Debian's FFmpeg shows the base layer alone.
