@@ -478,6 +478,15 @@ static enum HEVCContinuity classify_new(HEVCHistory *h, const HEVCArrival *pic,
     return follows_outage(h, pic, 1) ? HEVC_FOLLOWS_OUTAGE : HEVC_STARTS_OVER;
 }
 
+/* Whether a trailing picture comes after a recent CRA picture that it precedes (7.4.2.2), while an
+ * RPS still names it as absent. Its own RPS would release that CRA picture. */
+static int trails_behind_cra(const HEVCHistory *h, const HEVCArrival *pic)
+{
+    if (h->last_irap <= h->first || h->count - h->last_irap >= MAX_DELAY)
+        return 0;
+    return is_trailing(pic) && pic->poc < h->irap_poc && own_poc_is_marked(pic);
+}
+
 static enum HEVCContinuity classify_non_irap(HEVCHistory *h, const HEVCArrival *pic,
                                              const PastPicture *same_poc)
 {
@@ -503,6 +512,8 @@ static enum HEVCContinuity classify_non_irap(HEVCHistory *h, const HEVCArrival *
         return HEVC_CLASHES;
     if (h->joined && is_rasl(pic) && lacks_reference(pic, h))
         return HEVC_ORPHANED;
+    if (lacks && !same_poc && trails_behind_cra(h, pic))
+        return HEVC_COMES_TOO_LATE;
     return classify_new(h, pic, same_poc, lacks);
 }
 
@@ -581,6 +592,7 @@ static void remember(HEVCHistory *h, const HEVCArrival *pic, const PastPicture *
 
     if (is_irap(pic)) {
         h->last_irap = h->count;
+        h->irap_poc  = pic->poc;
         h->joined    = h->last == HEVC_STARTS_OVER;
     } else if (is_trailing(pic)) {
         /* A RASL picture after this one belongs to a CRA picture that was lost. */

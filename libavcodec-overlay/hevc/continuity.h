@@ -36,7 +36,7 @@ enum HEVCContinuity {
     HEVC_REPEATS,
     /** It has the POC of the picture before it, but other bytes. One of them is spoilt. */
     HEVC_CLASHES,
-    /** It belongs to the end of the sequence before this one, whose references are gone. */
+    /** It belongs ahead of the last key picture, and its references are gone. */
     HEVC_COMES_TOO_LATE,
     /**
      * So many pictures are lost that 8.3.1 has missed a wrap of the LSB. The long-term pictures
@@ -97,6 +97,7 @@ typedef struct HEVCHistory {
     int64_t discarded; ///< number of the last picture with AV_PKT_FLAG_DISCARD
     int64_t gap;       ///< number of the last picture that followed a gap
     int64_t last_irap; ///< number of the last IRAP picture
+    int64_t irap_poc;  ///< POC of that picture
 
     enum HEVCContinuity last;   ///< the last verdict
     int poc_shift;              ///< the LSB wraps that an outage has hidden, in POCs

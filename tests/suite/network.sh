@@ -77,6 +77,7 @@ pin 'a picture overtakes its reference' 129 743 901 963
 pin 'a picture is right once an earlier one is gone' 137 595 907
 pin 'pictures from far back come again' 307
 pin 'a first slice comes after the rest of its picture' 421
+pin 'a late picture would release the CRA picture ahead of it' 2241
 pin 'a late picture has the time of another' 785
 pin 'the stand-ins find no times between their neighbours' 1185
 pin 'a dependent segment is left of a lost picture' 1087 1181
