@@ -20,6 +20,6 @@
 #define COMMAND_COMMON_VERSION_H
 
 /* The version rises with each change that users notice. make dist reads it here. */
-#define PROJECT_VERSION "1.2"
+#define PROJECT_VERSION "1.3"
 
 #endif /* COMMAND_COMMON_VERSION_H */
