@@ -26,7 +26,8 @@ one_program_restarts() {
     transport_lines out.ts | grep '^ 47 .2 ' | cmp second.lines -
     for track in 0 1; do
         stock_probe -select_streams "$track" -show_entries packet=dts_time out.ts |
-            awk -F , 'NR > 1 && ($1 <= last || $1 > last + 0.2) { exit 1 } { last = $1 }'
+            awk -F , 'NR > 1 && ($1 <= last || $1 > last + 0.2) { wrong++ } { last = $1 }
+                      END { exit !NR || wrong }'
     done
     refs repair --conceal in.ts out.mkv
     same "$(stock_probe -show_entries stream=start_time out.mkv | cut -c 1-3 |

@@ -298,13 +298,13 @@ mse_between() {
 long_group_sample() {
     refs repair --conceal "$mixed/long-group.ts" out.ts
     echo "$(mse_between out.ts 698 699) $(mse_between out.ts 699 700)" |
-        awk '{ print; exit !($2 < 2 * $1 + 10) }'
+        awk '{ print; exit !(NF == 2 && $2 < 2 * $1 + 10) }'
 }
 
 checkerboard() {
     from_mixed checkerboard.ts
     echo "$(mse_between out.ts 5 6) $(mse_between out.ts 6 7)" |
-        awk '{ print; exit !($2 < 1.2 * $1) }'
+        awk '{ print; exit !(NF == 2 && $2 < 1.2 * $1) }'
 }
 
 intra_only() {
