@@ -101,7 +101,7 @@ build() {
     tr '\n' '\0' <parts | xargs -0 "$bin/mixer" "$@" "frames=$frames" >told
     { grep ^picture told | paste -d ' ' - picture.names; grep ^audio told |
         paste -d ' ' - names; } |
-        grep '^[ps]' >truth
+        grep -E '^(picture|audio) ' >truth
 }
 
 # play PLAYER FILE [INPUT OPTION]...: a line for each picture that it shows, and for each frame of
