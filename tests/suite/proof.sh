@@ -106,13 +106,13 @@ any_jump_restarts() {
 check 'sound-gap.ts and video-gap.ts' any_jump_restarts
 
 no_outliers() {
-    spoilt find/pts_table.c 's/^        find_outliers(j, latest);//'
+    spoilt find/pts_table.c 's/^        find_outliers(c, latest);//'
     refuses 'would move' "$mixed/bad-time.ts" out.mkv
 }
 check bad-time.ts no_outliers
 
 no_bursts() {
-    spoilt find/pts_table.c 's/^    split_at_bursts(j);//; s/^        find_outliers(j, latest);//
+    spoilt find/pts_table.c 's/^    split_at_bursts(c);//; s/^        find_outliers(c, latest);//
                              s/order.count == 1/order.count == 0/'
     refuses 'would move' "$mixed/burst-over-key.mkv" out.mkv
 }
