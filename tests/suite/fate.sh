@@ -92,6 +92,12 @@ EOF
 }
 check 'each stage applies' stages_apply
 
+# own_options SOURCE: what the Makefile of ./tree adds to CPPFLAGS for that file alone.
+own_options() {
+    object=${1#libavcodec/}
+    sed -n "s|.*(SUBDIR)${object%.c}[.]o.*: CPPFLAGS += ||p" tree/libavcodec/Makefile
+}
+
 # A maintainer bisects, so the decoder has to compile after each patch.
 each_patch_compiles() {
     new_tree tree
@@ -105,9 +111,9 @@ each_patch_compiles() {
         done <paths
         patched_files "$root/patches/$series/$name" >>paths
         grep '^libavcodec/hevc.*\.c$' paths | while read -r path; do
-            # shellcheck disable=SC2086 # a list of options
+            # shellcheck disable=SC2046,SC2086 # lists of options
             cc -std=c17 -fsyntax-only -Werror=implicit-function-declaration -DHAVE_AV_CONFIG_H \
-                $options -Itree -Itree/libavcodec -I"$bin" "tree/$path"
+                $options $(own_options "$path") -Itree -Itree/libavcodec -I"$bin" "tree/$path"
         done
     done
 }
