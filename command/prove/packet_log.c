@@ -75,9 +75,20 @@ static int note_picture(TrackLog *t, const NalReader *slice, Note note)
     return ret < 0 ? ret : ARRAY_ADD(t->notes, t->nb_notes, note);
 }
 
+/* Whether a packet is the rest of an access unit. FFmpeg's parser before 7.1 starts one at a second
+ * layer, and a late slice of the base layer may then lie in it. */
+static int opens_with_second_layer(NalReader units)
+{
+    while (next_nal(&units))
+        if (units.type < NAL_VPS)
+            return units.layer > 0;
+    return 0;
+}
+
 static int note_units(TrackLog *t, const AVPacket *pkt, Note note)
 {
-    NalReader units = nals_of_packet(pkt->data, pkt->size, t->length_size);
+    const NalReader whole = nals_of_packet(pkt->data, pkt->size, t->length_size);
+    NalReader units       = whole;
     int nb_slices = 0, nb_starts = 0, ret = 0;
 
     if (pkt->flags & AV_PKT_FLAG_KEY || is_irap(first_slice_type(units)))
@@ -96,7 +107,9 @@ static int note_units(TrackLog *t, const AVPacket *pkt, Note note)
         note.pts = AV_NOPTS_VALUE;
         nb_starts++;
     }
-    t->nb_misframed += nb_slices && nb_starts != 1;
+    if (nb_slices && !nb_starts)
+        t->nb_misframed += !opens_with_second_layer(whole);
+    t->nb_misframed += nb_starts > 1;
     return ret;
 }
 
