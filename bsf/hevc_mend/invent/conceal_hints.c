@@ -61,6 +61,19 @@ static const HEVCSlice *find_segment(const HEVCPicture *pic, const HEVCSlice *fr
     return NULL;
 }
 
+/* Whether a cut needs bytes behind the intact ones. Zeros do not count: a decoder reads those
+ * behind the end of a unit anyway, and some muxers store them. */
+static int needs_damaged_bytes(const HEVCKeptSegment *kept)
+{
+    const HEVCNal *nal = &kept->slice->nal;
+    int end            = ff_hevc_raw_size(nal, (kept->bits + 7) / 8);
+
+    for (int i = kept->size; i < end; i++)
+        if (nal->data[i])
+            return 1;
+    return 0;
+}
+
 static int is_possible(const HEVCKeptSegment *kept, const HEVCKeptSegment *last)
 {
     const HEVCSlice *slice = kept->slice;
@@ -74,7 +87,7 @@ static int is_possible(const HEVCKeptSegment *kept, const HEVCKeptSegment *last)
         return 0;
     if (kept->bits && (kept->bits <= (slice->end | 7) + 1 || kept->bits > 8 * padded_size))
         return 0;
-    if (ff_hevc_raw_size(&slice->nal, (kept->bits + 7) / 8) > kept->size)
+    if (needs_damaged_bytes(kept))
         return 0;
     if (slice->dependent)
         return last && last->end == kept->start && !last->bits;
