@@ -18,7 +18,7 @@ references_are_constructed() {
 part_of_make_fate() {
     fate "$bin" fate-list >list
     for reference in $(series_files "$series" | grep ^tests/ref/); do
-        case $reference in *-two-layers) ffmpeg_that decodes-second-view || continue ;; esac
+        series_runs "$reference" || continue
         has "^fate-${reference##*/}\$" list
     done
 }

@@ -42,6 +42,11 @@ ffmpeg_that() {
     [ "$(echo "$series" | tr -d .)" -ge "$(echo "$first_release_with" | tr -d .)" ]
 }
 
+# series_runs REFERENCE: whether this series runs the FATE test of a reference that it installs.
+series_runs() {
+    case $1 in *-two-layers) ffmpeg_that decodes-second-view ;; esac
+}
+
 same() {
     [ "$1" = "$2" ] || { echo "expected '$2', got '$1'"; return 1; }
 }

@@ -71,7 +71,7 @@ core_alone() {
         --enable-encoder=rawvideo --enable-muxer=hevc,rawvideo --enable-protocol=file,md5
     fate out fate-hevc-poc-msb >log
     for reference in tree/tests/ref/fate/hevc-long-term-* tree/tests/ref/fate/hevc-poc-msb-*; do
-        case $reference in *-two-layers) ffmpeg_that decodes-second-view || continue ;; esac
+        series_runs "$reference" || continue
         has "TEST *${reference##*/}\$" log
     done
     fails grep -a 'detect_joins\|hevc_mend' out/ffmpeg
